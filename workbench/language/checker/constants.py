@@ -1,0 +1,110 @@
+"""Computes constants and bounds, turning what goes wrong into diagnostics."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+from workbench.language import build, limits
+from workbench.language.checker.scope import Scope
+from workbench.language.chosen import ChosenGroup, Lifting
+from workbench.language.diagnostics import Rejection
+from workbench.language.effects import Effects
+from workbench.language.limits import LimitExceeded
+from workbench.language.model import Calculator, EvaluationError
+from workbench.language.source import Span
+from workbench.language.traversal import free_variables, walk
+from workbench.language.tree import (
+    Apply,
+    Binder,
+    Choose,
+    Expr,
+    Fold,
+    Literal,
+    Op,
+    Variable,
+)
+from workbench.language.types import IntType, Type, Value, interval
+
+
+class Constants:
+    def __init__(self, scope: Scope, calculator: Calculator) -> None:
+        self._scope = scope
+        self._calculator = calculator
+
+    def bound(self, expression: Expr) -> int:
+        """The one value of an integer expression."""
+        if variables := free_variables(expression):
+            message = f"a bound must be constant, but `{variables[0].name}` has no fixed value"
+            raise Rejection(expression.span, message)
+        self.refuse_chosen(expression, "a bound")
+        values = self._values(expression, "this bound")
+        if len(values) > 1:
+            raise Rejection(expression.span, "a bound must have one value, but this has several")
+        bound: int = values[0]
+        if bound.bit_length() > limits.BOUND_BITS:
+            message = f"this bound is past the limit of 2^{limits.BOUND_BITS}"
+            raise Rejection(expression.span, message)
+        return bound
+
+    def refuse_chosen(self, expression: Expr, what: str) -> None:
+        if groups := Lifting(self._scope.model.chosen).groups_used_by([expression]):
+            name = groups[0].variables[0].name
+            message = f"{what} can't depend on `{name}`, which is chosen among several values"
+            raise Rejection(expression.span, message)
+
+    def define(self, name: str, span: Span, expression: Expr) -> Expr:
+        """What the constant's name stands for: a literal, or a variable if it is chosen."""
+        chosen = self._scope.model.chosen
+        lifting = Lifting(chosen)
+        groups = lifting.groups_used_by([expression])
+        earlier = tuple(variable for group in groups for variable in group.variables)
+        if groups:
+            together = build.apply(Op.TUPLE, *map(build.ref, earlier), lifting.rewrite(expression))
+            ranges = tuple(range for group in groups for range in group.ranges())
+            binder = Binder(ranges, build.conjunction(group.constraint() for group in groups))
+            valuations = self._values(Choose(together.type, span, binder, together), f"`{name}`")
+        else:
+            valuations = [(value,) for value in self._values(expression, f"`{name}`")]
+        values = list({valuation[-1] for valuation in valuations})
+        type = expression.type
+        if isinstance(type, IntType):
+            type = interval(min(values), max(values))
+        if len(values) == 1:
+            return Literal(type, span, values[0], name)
+        if len(valuations) > limits.CHOSEN_VALUES:
+            message = f"`{name}` may take more values than the limit of {limits.CHOSEN_VALUES:,}"
+            raise Rejection(span, message)
+        variable = Variable(name, type, span)
+        chosen[:] = [group for group in chosen if group not in groups]
+        chosen.append(ChosenGroup((*earlier, variable), frozenset(valuations)))
+        return build.ref(variable)
+
+    def is_inhabited(self, type: Type, span: Span) -> bool:
+        some = build.quantified(Fold.EXISTS, build.over(Variable("value", type)), build.TRUE, span)
+        return self._values(some, "this type") == [True]
+
+    def first_members(self, type: Type, how_many: int, span: Span) -> list[Value]:
+        with _reporting(span, "this type"):
+            return list(islice(self._calculator.members(type), how_many))
+
+    def _values(self, expression: Expr, what: str) -> list[Value]:
+        type = expression.type
+        if (
+            isinstance(type, IntType)
+            and type.low == type.high
+            and all(isinstance(node, Literal | Apply) for node in walk(expression))
+            and Effects().is_pure(expression)
+        ):
+            return [type.low]  # interval analysis has done the work
+        with _reporting(expression.span, what):
+            return self._calculator.values(expression)
+
+
+@contextmanager
+def _reporting(span: Span, what: str) -> Iterator[None]:
+    try:
+        yield
+    except EvaluationError as error:
+        raise Rejection(span, f"{what} can't be computed: {error.message}") from None
+    except LimitExceeded as error:
+        raise Rejection(span, f"{what} can't be computed: {error}") from None

@@ -1,0 +1,326 @@
+"""Untyped expressions to typed ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from workbench.language import build, tree, types
+from workbench.language.build import apply
+from workbench.language.checker import operators
+from workbench.language.checker.constants import Constants
+from workbench.language.checker.operators import common_type, expect, narrowed
+from workbench.language.checker.scope import Scope
+from workbench.language.checker.type_syntax import TypeResolver, distinct_names
+from workbench.language.diagnostics import suggestion
+from workbench.language.model import Calculator
+from workbench.language.source import Span
+from workbench.language.syntax import Syntax
+from workbench.language.tree import Binder, Expr, Fault, FaultKind, Fold, Op, Pattern, Variable
+from workbench.language.types import (
+    BOOL,
+    UNIT,
+    BoolType,
+    Constructor,
+    Datatype,
+    IntType,
+    MapType,
+    SetType,
+    TermType,
+    TupleType,
+    Type,
+)
+
+_Body = TypeVar("_Body")
+
+
+class ExpressionChecker:
+    """Has a method `_check_KIND` for each kind of expression in the grammar."""
+
+    def __init__(self, scope: Scope, calculator: Calculator) -> None:
+        self.scope = scope
+        self.constants = Constants(scope, calculator)
+        self.types = TypeResolver(scope, self.constants, self.integer)
+
+    def check(self, node: Syntax) -> Expr:
+        checked: Expr = getattr(self, "_check_" + node.kind)(node, self.scope.span(node))
+        return checked
+
+    def formula(self, node: Syntax) -> Expr:
+        return self._of_kind(node, BoolType)
+
+    def integer(self, node: Syntax) -> Expr:
+        return self._of_kind(node, IntType)
+
+    def measure(self, clause: Syntax) -> tree.Measure:
+        parts = tuple(map(self.integer, clause.parts))
+        return tree.Measure(Span(parts[0].span.start, parts[-1].span.end), parts)
+
+    def binder(self, node: Syntax) -> Binder:
+        """Adds the variables to the current scope."""
+        ranges: list[tree.Range] = []
+        for part in node.parts:
+            if part.kind != "range":
+                return Binder(tuple(ranges), self.formula(part))
+            name, domain = part.parts
+            if domain.kind == "type":
+                ranges.append(tree.Range(self.scope.bind(name, self.types.resolve(domain))))
+            else:
+                over = self.check(domain)
+                element = expect(over, SetType).element
+                ranges.append(tree.Range(self.scope.bind(name, element), over))
+        return Binder(tuple(ranges))
+
+    def selector(self, node: Syntax) -> Expr | str:
+        return self.check(node.parts[0]) if node.word == "[" else node.parts[0].word
+
+    def cases(
+        self, subject: Expr, nodes: Sequence[Syntax], check_body: Callable[[Syntax], _Body]
+    ) -> tuple[list[tuple[Pattern, _Body]], list[_Body]]:
+        """The cases that can be reached, and the bodies of all."""
+        type = expect(subject, TermType)
+        open_constructors = set(type.constructors())
+        reachable, bodies = [], []
+        for node in nodes:
+            with self.scope.nested():
+                pattern = self._pattern(node.parts[0], type)
+                bodies.append(check_body(node.parts[1]))
+            fitting = open_constructors & {pattern.constructor}
+            if fitting or (pattern.constructor is None and open_constructors):
+                reachable.append((pattern, bodies[-1]))
+                open_constructors -= fitting or open_constructors.copy()
+        return reachable, bodies
+
+    def asserting(self, condition: Expr, body: Expr, span: Span) -> Expr:
+        fault = Fault(FaultKind.ASSERTION, condition.span, "the assertion is false")
+        return tree.Assert(body.type, span, condition, fault, body)
+
+    def printing(self, nodes: Sequence[Syntax], body: Callable[[], Expr], span: Span) -> Expr:
+        has_template = nodes[0].kind == "string"
+        values = tuple(map(self.check, nodes[has_template:]))
+        result = body()
+        template = nodes[0].word[1:-1] if has_template else None
+        return tree.Print(result.type, span, template, values, result)
+
+    def checking(self, node: Syntax, span: Span) -> Expr:
+        name = node.parts[0]
+        candidates = self.scope.overloads(name)
+        arguments = self._of_kind(node.parts[1], SetType) if node.parts[1:] else None
+        if arguments:
+            candidates = [
+                (operation, declaration)
+                for operation, declaration in candidates
+                if operators.set_of_arguments(arguments, [p.type for p in operation.parameters])
+            ]
+        if len(candidates) != 1:
+            self.scope.stop_if_broken(name)
+            problem = "is overloaded: say which with a set of arguments"
+            problem = "doesn't take the elements of this set" if arguments else problem
+            self.scope.reject(node, f"`{name.word}` {problem}")
+        self.scope.use(name, candidates[0][1])
+        return tree.Check(BOOL, span, candidates[0][0], arguments)
+
+    def _of_kind(self, node: Syntax, kind: type[Type]) -> Expr:
+        value = self.check(node)
+        expect(value, kind)
+        return value
+
+    def _all(self, nodes: Sequence[Syntax]) -> list[Expr]:
+        return [self.check(node) for node in nodes]
+
+    def _check_name(self, node: Syntax, span: Span) -> Expr:
+        return self.scope.value(node)
+
+    def _check_number(self, node: Syntax, span: Span) -> Expr:
+        return build.number(int(node.word), span)
+
+    def _check_truth(self, node: Syntax, span: Span) -> Expr:
+        return tree.Literal(BOOL, span, node.word == "⊤")
+
+    def _check_unit(self, node: Syntax, span: Span) -> Expr:
+        return tree.Literal(UNIT, span, ())
+
+    def _check_group(self, node: Syntax, span: Span) -> Expr:
+        return self.check(node.parts[0])
+
+    def _check_unary(self, node: Syntax, span: Span) -> Expr:
+        return operators.unary(node.word, self.check(node.parts[0]), span)
+
+    def _check_factorial(self, node: Syntax, span: Span) -> Expr:
+        return operators.unary("!", self.check(node.parts[0]), span)
+
+    def _check_binary(self, node: Syntax, span: Span) -> Expr:
+        return operators.binary(node.word, self._all(node.parts), span)
+
+    def _check_selection(self, node: Syntax, span: Span) -> Expr:
+        return operators.select(self.check(node.parts[0]), self.selector(node.parts[1]), span)
+
+    def _check_update(self, node: Syntax, span: Span) -> Expr:
+        subject, selector, value = node.parts
+        return operators.update(
+            self.check(subject), self.selector(selector), self.check(value), span
+        )
+
+    def _check_empty_set(self, node: Syntax, span: Span) -> Expr:
+        return tree.Literal(SetType(self.types.resolve(node.parts[0])), span, frozenset())
+
+    def _check_set(self, node: Syntax, span: Span) -> Expr:
+        elements = self._all(node.parts)
+        return tree.Apply(SetType(common_type(elements)), span, Op.SET, tuple(elements))
+
+    def _check_size(self, node: Syntax, span: Span) -> Expr:
+        return apply(Op.SIZE, self._of_kind(node.parts[0], SetType), span=span)
+
+    def _check_subsets(self, node: Syntax, span: Span) -> Expr:
+        if len(node.parts) > 3:
+            self.scope.reject(node, "`Set` takes a set and at most two sizes")
+        whole = self._of_kind(node.parts[0], SetType)
+        return apply(Op.SUBSETS, whole, *map(self.integer, node.parts[1:]), span=span)
+
+    def _check_tuple(self, node: Syntax, span: Span) -> Expr:
+        return apply(Op.TUPLE, *self._all(node.parts), span=span)
+
+    def _check_record(self, node: Syntax, span: Span) -> Expr:
+        names = distinct_names(self.scope, node.parts, "field")
+        values = tuple(self.check(part.parts[1]) for part in node.parts)
+        return tree.Apply(TupleType(tuple(v.type for v in values), names), span, Op.TUPLE, values)
+
+    def _check_fill(self, node: Syntax, span: Span) -> Expr:
+        type = self.types.resolve(node.parts[0])
+        assert isinstance(type, MapType)
+        cell = narrowed(self.check(node.parts[1]), type.cell, "the value for each cell")
+        return tree.Apply(type, span, Op.FILL, (cell,))
+
+    def _check_call(self, node: Syntax, span: Span) -> Expr:
+        name = node.parts[0]
+        candidates = self.scope.overloads(name)
+        arguments = self._all(node.parts[1:])
+        given = TupleType(tuple(argument.type for argument in arguments))
+        fitting = [
+            (operation, declaration)
+            for operation, declaration in candidates
+            if types.compatible(given, TupleType(tuple(p.type for p in operation.parameters)))
+        ]
+        if not fitting:
+            self.scope.stop_if_broken(name)
+            if len(candidates) > 1:
+                self.scope.reject(node, f"no `{name.word}` takes arguments of these types")
+        operation, declaration = (fitting or candidates)[0]
+        self.scope.use(name, declaration)
+        self._count_arguments(node, name.word, len(operation.parameters), len(arguments))
+        checked = (
+            narrowed(argument, parameter.type, f"the argument `{parameter.name}` of `{name.word}`")
+            for argument, parameter in zip(arguments, operation.parameters, strict=True)
+        )
+        return build.call(operation, checked, span)
+
+    def _count_arguments(self, node: Syntax, name: str, wanted: int, given: int) -> None:
+        if wanted != given:
+            plural = "" if wanted == 1 else "s"
+            self.scope.reject(node, f"`{name}` takes {wanted} argument{plural}, but gets {given}")
+
+    def _constructor(self, type: TermType, name: Syntax) -> Constructor:
+        by_name = {constructor.name: constructor for constructor in type.datatype.constructors}
+        if name.word not in by_name:
+            problem = f"`{type.datatype.name}` has no constructor `{name.word}`"
+            self.scope.reject(name, problem + suggestion(name.word, by_name))
+        return by_name[name.word]
+
+    def _check_construct(self, node: Syntax, span: Span) -> Expr:
+        owner = self.scope.type(node.parts[0])
+        if not isinstance(owner, TermType):
+            self.scope.reject(node, f"`{node.parts[0].word}` is not an `enumtype` or `rectype`")
+        constructor = self._constructor(owner, node.parts[1])
+        given = self._all(node.parts[2:])
+        self._count_arguments(node, constructor.name, len(constructor.arguments), len(given))
+        arguments, height = [], min(len(given), 1)
+        for value, wanted in zip(given, constructor.arguments, strict=True):
+            if isinstance(wanted, Datatype):
+                operators.expect_like(value, TermType(wanted, 0))
+                height = max(height, 1 + expect(value, TermType).height)
+                arguments.append(value)
+            else:
+                arguments.append(narrowed(value, wanted, f"an argument of `{constructor.name}`"))
+        type = TermType(owner.datatype, height)
+        return tree.Construct(type, span, constructor, tuple(arguments))
+
+    def _pattern(self, node: Syntax, type: TermType) -> Pattern:
+        if not node.parts:
+            return Pattern(None)
+        constructor, names = self._constructor(type, node.parts[0]), node.parts[1:]
+        self._count_arguments(node, constructor.name, len(constructor.arguments), len(names))
+        distinct_names(self.scope, names, "variable")
+        variables = []
+        for name, actual in zip(
+            names, constructor.argument_types(max(type.height, 1)), strict=True
+        ):
+            if not types.compatible(self.types.resolve(name.parts[1]), actual):
+                message = f"this argument of `{constructor.name}` is {types.describe(actual)}"
+                self.scope.reject(name.parts[1], message)
+            variables.append(self.scope.bind(name.parts[0], actual))
+        return Pattern(constructor, tuple(variables))
+
+    def _check_match(self, node: Syntax, span: Span) -> Expr:
+        subject = self.check(node.parts[0])
+        reachable, bodies = self.cases(subject, node.parts[1:], self.check)
+        cases = tuple(tree.Case(pattern, body) for pattern, body in reachable)
+        return tree.Match(common_type(bodies), span, subject, cases)
+
+    def _fold(self, fold: Fold, binder: Syntax, body: Callable[[], Expr], span: Span) -> Expr:
+        with self.scope.nested():
+            return build.quantified(fold, self.binder(binder), body(), span)
+
+    def _check_quantifier(self, node: Syntax, span: Span) -> Expr:
+        return self._fold(Fold(node.word), node.parts[0], lambda: self.formula(node.parts[1]), span)
+
+    def _check_fold(self, node: Syntax, span: Span) -> Expr:
+        return self._fold(Fold(node.word), node.parts[0], lambda: self.integer(node.parts[1]), span)
+
+    def _check_count(self, node: Syntax, span: Span) -> Expr:
+        return self._fold(Fold.SUM, node.parts[0], lambda: build.number(1), span)
+
+    def _check_set_builder(self, node: Syntax, span: Span) -> Expr:
+        return self._fold(Fold.SET, node.parts[1], lambda: self.check(node.parts[0]), span)
+
+    def _check_choose(self, node: Syntax, span: Span) -> Expr:
+        with self.scope.nested():
+            binder = self.binder(node.parts[0])
+            body = self.check(node.parts[1]) if node.parts[1:] else build.bundle(binder.variables)
+        if len(node.parts) < 3:
+            return tree.Choose(body.type, span, binder, body)
+        otherwise = self.check(node.parts[2])
+        return tree.Choose(common_type([body, otherwise]), span, binder, body, otherwise)
+
+    def _check_conditional(self, node: Syntax, span: Span) -> Expr:
+        condition, branches = self.formula(node.parts[0]), self._all(node.parts[1:])
+        return tree.If(common_type(branches), span, condition, *branches)
+
+    def _check_let(self, node: Syntax, span: Span) -> Expr:
+        definitions = node.parts[:-1]
+        at_once = node.word == "letpar"
+        if at_once:
+            distinct_names(self.scope, definitions, "variable")
+        values = [self.check(definition.parts[1]) for definition in definitions if at_once]
+        variables: list[Variable] = []
+        with self.scope.nested():
+            for index, definition in enumerate(definitions):
+                if not at_once:
+                    values.append(self.check(definition.parts[1]))
+                variables.append(self.scope.bind(definition.parts[0], values[index].type))
+            result = self.check(node.parts[-1])
+        for variable, value in zip(reversed(variables), reversed(values), strict=True):
+            result = build.let(variable, value, result, Span(variable.span.start, span.end))
+        return replace(result, span=span)
+
+    def _check_assertion(self, node: Syntax, span: Span) -> Expr:
+        return self.asserting(self.formula(node.parts[0]), self.check(node.parts[1]), span)
+
+    def _check_print_value(self, node: Syntax, span: Span) -> Expr:
+        return build.sharing(
+            [self.check(node.parts[0])],
+            lambda values: tree.Print(values[0].type, span, None, (values[0],), values[0]),
+        )
+
+    def _check_print_in(self, node: Syntax, span: Span) -> Expr:
+        return self.printing(node.parts[:-1], lambda: self.check(node.parts[-1]), span)
+
+    _check_check = checking

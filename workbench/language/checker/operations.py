@@ -1,0 +1,112 @@
+"""Declarations of functions, predicates, procedures and theorems."""
+
+from collections.abc import Sequence
+from typing import Literal, cast
+
+from workbench.language import build, types
+from workbench.language.checker.commands import CommandChecker
+from workbench.language.checker.expressions import ExpressionChecker
+from workbench.language.checker.operators import narrowed
+from workbench.language.checker.type_syntax import distinct_names
+from workbench.language.syntax import Syntax
+from workbench.language.traversal import substitute
+from workbench.language.tree import (
+    Always,
+    Choose,
+    Expr,
+    Fail,
+    Fault,
+    FaultKind,
+    Operation,
+    Variable,
+)
+from workbench.language.types import BOOL, TupleType
+
+
+def declare_operation(checker: ExpressionChecker, node: Syntax) -> None:
+    scope = checker.scope
+    name, parameter_list, *rest = node.parts
+    distinct_names(scope, parameter_list.parts, "parameter")
+    parameters = tuple(
+        Variable(p.parts[0].word, checker.types.resolve(p.parts[1]), scope.span(p.parts[0]))
+        for p in parameter_list.parts
+    )
+    result_type = checker.types.resolve(rest.pop(0)) if rest[0].kind == "type" else BOOL
+    clauses, body = rest[0].parts, rest[1] if rest[1:] else None
+    span = scope.span(name)
+    missing = Fault(FaultKind.UNDEFINED_OPERATION, span, f"`{name.word}` is never defined")
+    kind = cast(Literal["fun", "pred", "proc", "theorem"], node.word)
+    result = Variable("result", result_type, span)
+    operation = Operation(
+        name.word, kind, span, parameters, result, Fail(result_type, span, missing)
+    )
+    is_definition = bool(body or clauses)
+    operation = _register(checker, name, operation, is_definition)
+    if not is_definition:
+        return
+    with scope.nested(parameters):
+        modular = _add_clauses(checker, operation, clauses)
+        if body is None:
+            operation.body = operation.contract = _by_contract(operation)
+        else:
+            operation.contract = _by_contract(operation) if modular else None
+            operation.body = _body(checker, operation, body)
+
+
+def _register(
+    checker: ExpressionChecker, name: Syntax, new: Operation, is_definition: bool
+) -> Operation:
+    """The operation to fill in: `new`, or the one that a forward declaration made."""
+    scope, model = checker.scope, checker.scope.model
+    overloads = model.names.operations.setdefault(name.word, [])
+    for earlier, declaration in overloads:
+        if not types.compatible(_signature(earlier), _signature(new)):
+            continue
+        line, _ = model.source.position(declaration.span.start)
+        if earlier in model.operations or not is_definition:
+            scope.reject(name, f"`{name.word}` is already declared for these types, in line {line}")
+        heading = (new.kind, _signature(new), new.result.type)
+        if (earlier.kind, _signature(earlier), earlier.result.type) != heading:
+            scope.reject(name, f"`{name.word}` differs from its forward declaration in line {line}")
+        earlier.span, earlier.parameters, earlier.result = new.span, new.parameters, new.result
+        declaration.definition = scope.declaration
+        new = earlier
+        break
+    else:
+        overloads.append((new, scope.declaration))
+    if is_definition:
+        model.operations[new] = scope.declaration
+    return new
+
+
+def _signature(operation: Operation) -> TupleType:
+    return TupleType(tuple(parameter.type for parameter in operation.parameters))
+
+
+def _add_clauses(
+    checker: ExpressionChecker, operation: Operation, clauses: Sequence[Syntax]
+) -> bool:
+    """Returns whether one of them is `modular`."""
+    for clause in clauses:
+        if clause.word == "requires":
+            operation.requires += (checker.formula(clause.parts[0]),)
+        elif clause.word == "decreases":
+            operation.measures += (checker.measure(clause),)
+        elif clause.word == "ensures":
+            with checker.scope.nested([operation.result]):
+                operation.ensures += (checker.formula(clause.parts[0]),)
+    return any(clause.word == "modular" for clause in clauses)
+
+
+def _by_contract(operation: Operation) -> Expr:
+    chosen = Variable("result", operation.result.type, operation.span)
+    renaming = {operation.result: build.ref(chosen)}
+    holds = [Always(BOOL, f.span, substitute(f, renaming)) for f in operation.ensures]
+    binder = build.over(chosen, filter=build.conjunction(holds) if holds else None)
+    return Choose(chosen.type, operation.span, binder, build.ref(chosen))
+
+
+def _body(checker: ExpressionChecker, operation: Operation, node: Syntax) -> Expr:
+    if node.kind == "procedure_body":
+        return CommandChecker(checker).procedure_body(node, operation.name, operation.result.type)
+    return narrowed(checker.check(node), operation.result.type, f"the result of `{operation.name}`")

@@ -1,0 +1,133 @@
+"""What names mean at one place in one declaration."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NoReturn, TypeVar
+
+from workbench.language import build
+from workbench.language.diagnostics import Rejection, suggestion
+from workbench.language.model import Declaration, Model
+from workbench.language.source import Span
+from workbench.language.syntax import Syntax
+from workbench.language.tree import Assert, Expr, Fault, FaultKind, Operation, Variable
+from workbench.language.types import BOOL, TermType, Type
+
+_Meaning = TypeVar("_Meaning")
+
+
+class AlreadyReported(Exception):
+    """The declaration uses a name whose own declaration has an error."""
+
+
+class Scope:
+    def __init__(self, model: Model, declaration: Declaration) -> None:
+        self.model = model
+        self.declaration = declaration
+        self.variables: dict[str, Variable] = {}
+        self.unassigned: dict[Variable, Variable] = {}
+        """The variables that may have no value yet, each with the flag that says if it has."""
+        self.withheld: dict[str, str] = {}
+        """Names that a user may expect here, with why they aren't available."""
+        self.read: set[Variable] = set()
+
+    def span(self, node: Syntax) -> Span:
+        base = self.declaration.span.start
+        return Span(base + node.start, base + node.end)
+
+    def reject(self, node: Syntax, message: str) -> NoReturn:
+        raise Rejection(self.span(node), message)
+
+    @contextmanager
+    def nested(self, variables: Iterable[Variable] = ()) -> Iterator[None]:
+        outer = self.variables
+        self.variables = outer | {variable.name: variable for variable in variables}
+        try:
+            yield
+        finally:
+            self.variables = outer
+
+    def bind(self, name: Syntax, type: Type, mutable: bool = False) -> Variable:
+        variable = Variable(name.word, type, self.span(name), mutable)
+        self.variables[name.word] = variable
+        return variable
+
+    def add(
+        self, space: dict[str, tuple[_Meaning, Declaration]], name: Syntax, meaning: _Meaning
+    ) -> None:
+        """Declare a type or a value at the top level."""
+        if name.word in space:
+            line, _ = self.model.source.position(space[name.word][1].span.start)
+            self.reject(name, f"`{name.word}` is already declared, in line {line}")
+        space[name.word] = meaning, self.declaration
+
+    def new_flag(self, variable: Variable) -> Variable:
+        flag = Variable(f"{variable.name}_assigned", BOOL, variable.span, mutable=True)
+        self.unassigned[variable] = flag
+        return flag
+
+    def value(self, name: Syntax) -> Expr:
+        span = self.span(name)
+        if variable := self.variables.get(name.word):
+            self.model.definitions.append((span, variable.span))
+            self.read.add(variable)
+            if flag := self.unassigned.get(variable):
+                message = f"`{variable.name}` is used before it has a value"
+                fault = Fault(FaultKind.UNASSIGNED, span, message)
+                return Assert(
+                    variable.type, span, build.ref(flag), fault, build.ref(variable, span)
+                )
+            return build.ref(variable, span)
+        names = self.model.names
+        if name.word not in names.values:
+            self._unknown(name, "name", [*self.variables, *names.values])
+        meaning, declaration = names.values[name.word]
+        self.use(name, declaration)
+        return replace(meaning, span=span)
+
+    def type(self, name: Syntax) -> Type:
+        if name.word not in self.model.names.types:
+            self._unknown(name, "type", [*self.model.names.types, "Bool"])
+        type, declaration = self.model.names.types[name.word]
+        self.use(name, declaration)
+        return type
+
+    def overloads(self, name: Syntax) -> list[tuple[Operation, Declaration]]:
+        if name.word not in self.model.names.operations:
+            self._unknown(name, "name", self.model.names.operations)
+        return self.model.names.operations[name.word]
+
+    def use(self, name: Syntax, declaration: Declaration) -> None:
+        self.model.definitions.append((self.span(name), declaration.name_span))
+        if declaration is not self.declaration:
+            self.declaration.uses[declaration] = None
+
+    def stop_if_broken(self, name: Syntax) -> None:
+        if name.word in self.model.names.broken:
+            raise AlreadyReported
+
+    def _unknown(self, name: Syntax, what: str, known: Iterable[str]) -> NoReturn:
+        self.stop_if_broken(name)
+        self.reject(name, f"unknown {what} `{name.word}`{self._hint(name, what, known)}")
+
+    def _hint(self, name: Syntax, what: str, known: Iterable[str]) -> str:
+        word, names = name.word, self.model.names
+        if what == "name":
+            if word in self.withheld:
+                return f"; {self.withheld[word]}"
+            for type, _ in names.types.values():
+                if isinstance(type, TermType) and any(
+                    constructor.name == word for constructor in type.datatype.constructors
+                ):
+                    return f"; did you mean `{type.datatype.name}!{word}`?"
+            if word in names.operations:
+                return f"; the operation is called with parentheses, as `{word}(…)`"
+            if word in names.values or word in self.variables:
+                return "; it is a value, and takes no arguments"
+            if word == "not":
+                return "; negation is `¬` or `~`"
+            if word == "result":
+                return "; it has a meaning only in `ensures`"
+        if word in names.later:
+            return "; it is declared further down, and must come before its use"
+        return suggestion(word, known)

@@ -1,0 +1,119 @@
+"""What must hold for a partial operator to have a value, as ordinary formulas."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from workbench.language import build, types
+from workbench.language.build import FALSE, TRUE, apply, number
+from workbench.language.intervals import bounds
+from workbench.language.tree import (
+    Apply,
+    Expr,
+    Fault,
+    FaultKind,
+    Fold,
+    Match,
+    Narrow,
+    Op,
+    Switch,
+    Variable,
+)
+from workbench.language.types import IntType, MapType, SetType, TermType, TupleType, Type
+
+
+class Requirement(NamedTuple):
+    condition: Expr
+    fault: Fault
+
+
+def requirements(node: Apply | Narrow, operands: Sequence[Expr]) -> list[Requirement]:
+    """What `node` asks of its operands, less what their types prove.
+
+    `operands` stand for the node's own. They may be repeated, so they must make no choice.
+    """
+
+    def need(condition: Expr, kind: FaultKind, message: str, *shown: Expr) -> list[Requirement]:
+        if build.is_literal(condition, True):
+            return []
+        return [Requirement(condition, Fault(kind, node.span, message, shown))]
+
+    def natural(operand: Expr, role: str) -> list[Requirement]:
+        message = f"the {role} {{0}} is negative"
+        return need(at_least(operand, 0), FaultKind.NEGATIVE, message, operand)
+
+    if isinstance(node, Narrow):
+        message = f"{node.role} is {{0}}, which is not of type {spelt_out(node.type)}"
+        return need(membership(operands[0], node.type), FaultKind.TYPE, message, operands[0])
+    match node.op:
+        case Op.DIV | Op.MOD if bounds(operands[1]).low <= 0 <= bounds(operands[1]).high:
+            return need(apply(Op.NE, operands[1], number(0)), FaultKind.DIVISOR, "division by zero")
+        case Op.POW:
+            return natural(operands[0], "base") + natural(operands[1], "exponent")
+        case Op.FACTORIAL:
+            return natural(operands[0], "operand of `!`")
+        case Op.INDEX | Op.STORE:
+            subject, key = operands[0].type, operands[1]
+            assert isinstance(subject, MapType)
+            keys = subject.keys
+            if isinstance(keys, range):
+                message = f"the index {{0}} is outside {keys.start}..{keys.stop - 1}"
+            else:
+                message = f"the key {{0}} is not of type {subject.key}"
+            return need(
+                membership(key, subject.key) if keys else FALSE, FaultKind.INDEX, message, key
+            )
+    return []
+
+
+def spelt_out(type: Type) -> str:
+    """A type's name, and its bounds if it is a named interval."""
+    if type.name and isinstance(type, IntType) and not type.conditions:
+        return f"{type.name} = {IntType(type.low, type.high)}"
+    return str(type)
+
+
+def at_least(value: Expr, low: int) -> Expr:
+    return TRUE if bounds(value).low >= low else apply(Op.LE, number(low), value)
+
+
+def at_most(value: Expr, high: int) -> Expr:
+    return TRUE if bounds(value).high <= high else apply(Op.LE, value, number(high))
+
+
+def membership(value: Expr, type: Type) -> Expr:
+    """A formula that says `value`, which makes no choice, is of `type`."""
+    if types.contains(type, value.type):
+        return TRUE
+    missing = [c for c in type.conditions if c not in value.type.conditions]
+    tests = (build.call(c, [build.retype(value, c.parameters[0].type)]) for c in missing)
+    return build.conjunction([_within_bounds(value, type.unconditional()), *tests])
+
+
+def _within_bounds(value: Expr, type: Type) -> Expr:
+    if types.contains(type, value.type):
+        return TRUE
+    match type, value.type:
+        case IntType(), _:
+            return build.conjunction([at_least(value, type.low), at_most(value, type.high)])
+        case SetType(IntType(low, high, conditions=())), _ if high - low < 4096:
+            return apply(Op.SUBSET, value, apply(Op.INTERVAL, number(low), number(high)))
+        case SetType(), SetType(element):
+            item = Variable("element", element)
+            test = membership(build.ref(item), type.element)
+            return build.quantified(Fold.FORALL, build.over(item, value), test)
+        case TupleType(), _:
+            items = enumerate(type.items)
+            return build.conjunction(membership(build.field(value, i), item) for i, item in items)
+        case MapType(), MapType() as actual if type.keys:
+            key = Variable("key", actual.key)
+            test = membership(apply(Op.INDEX, value, build.ref(key)), type.cell)
+            return build.quantified(Fold.FORALL, build.over(key), test)
+        case TermType(), _:
+            return apply(Op.FITS_HEIGHT, value, number(type.height))
+    return TRUE
+
+
+def is_exhaustive(match: Match | Switch) -> bool:
+    assert isinstance(match.subject.type, TermType)
+    covered = {case.pattern.constructor for case in match.cases}
+    return None in covered or covered.issuperset(match.subject.type.constructors())

@@ -1,0 +1,62 @@
+"""What is wrong with a text, as data, and how it is shown."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from workbench.language.source import Source, Span, printable
+
+Severity = Literal["error", "warning", "note"]
+_CONTEXT = 70  # characters shown on each side of the place
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    severity: Severity
+    span: Span
+    message: str
+
+    def render(self, source: Source, path: str) -> str:
+        """The place, the message, the line and a caret under it; safe for a terminal."""
+        line, column = source.position(self.span.start)
+        heading = printable(f"{path}:{line}:{column}: {self.severity}: {self.message}")
+        if not source.text.strip():
+            return heading
+        return f"{heading}\n{underlined(source, self.span)}"
+
+
+class Rejection(Exception):
+    """Ends the work on one declaration."""
+
+    def __init__(self, span: Span, message: str) -> None:
+        super().__init__(span, message)
+        self.diagnostic = Diagnostic("error", span, message)
+
+
+def underlined(source: Source, span: Span) -> str:
+    """The first line of `span` with its number, and carets below."""
+    from rich.cells import cell_len  # slow to import, and most runs have nothing to show
+
+    number, column = source.position(span.start)
+    line = printable(source.line(number))
+    before, rest = line[: column - 1], line[column - 1 :]
+    if len(before) > _CONTEXT:
+        before = "…" + before[-_CONTEXT:]
+    if len(rest) > _CONTEXT:
+        rest = rest[:_CONTEXT] + "…"
+    marked = rest[: span.end - span.start]
+    indent = cell_len(before.expandtabs(4))
+    carets = "^" * max(1, cell_len((before + marked).expandtabs(4)) - indent)
+    shown = (before + rest).expandtabs(4)
+    return f"{number:5} | {shown}\n      | {' ' * indent}{carets}"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """`; did you mean …?` for the known name that is closest to a misspelt one, or nothing."""
+    candidates = list(known)
+    letters = sorted(name.lower())
+    close = [other for other in candidates if other.lower() == name.lower()]
+    close = close or [other for other in candidates if sorted(other.lower()) == letters]
+    close = close or difflib.get_close_matches(name, candidates, n=1)
+    return f"; did you mean `{close[0]}`?" if close else ""

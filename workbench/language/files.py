@@ -1,0 +1,103 @@
+"""Reading a model however it was saved, and writing it back in the same form."""
+
+import codecs
+import re
+import stat
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workbench.language import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_LEGACY = "cp1252"
+# Windows reads the five bytes that the code page leaves out as control characters.
+_LEGACY_TABLE = "".join(bytes([b]).decode(_LEGACY, "ignore") or chr(b) for b in range(256))
+_LEGACY_BYTES = codecs.charmap_build(_LEGACY_TABLE)
+_STRAY_BYTES = {0xDC00 + b: _LEGACY_TABLE[b] for b in range(128, 256)}
+
+
+class UnreadableFile(Exception):
+    """The message names the cause, but not the path."""
+
+
+@dataclass(frozen=True)
+class FileForm:
+    """How a text is laid out as bytes."""
+
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    newline: str = "\n"
+
+    def holding(self, text: str) -> "FileForm":
+        """This form, or UTF-8 if `text` has characters that this one lacks."""
+        if self.encoding == _LEGACY and not set(text) <= set(_LEGACY_TABLE):
+            return replace(self, encoding="utf-8")
+        return self
+
+    def encode(self, text: str) -> bytes:
+        text = text.replace("\n", self.newline)
+        if self.encoding == _LEGACY:
+            return codecs.charmap_encode(text, "strict", _LEGACY_BYTES)[0]
+        return self.mark + text.encode(self.encoding)
+
+
+def read_model(path: Path) -> tuple[str, FileForm]:
+    """The file's text, with line feeds for line ends, and the form that it had."""
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise UnreadableFile("this is a folder, not a model file")
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise UnreadableFile("there is no such file") from None
+    except OSError as error:
+        raise UnreadableFile(f"the file can't be read: {error.strerror}") from None
+    if len(data) > limits.FILE_BYTES:
+        raise UnreadableFile(f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MB")
+    return decode(data)
+
+
+def decode(data: bytes) -> tuple[str, FileForm]:
+    mark, encoding = next(((m, e) for m, e in _MARKS if data.startswith(m)), (b"", ""))
+    data = data[len(mark) :]
+    encoding = encoding or _unmarked_encoding(data)
+    if encoding == "utf-8":
+        text, encoding = _decode_utf8_or_legacy(data, may_be_legacy=not mark)
+    else:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            raise UnreadableFile(f"this is a binary file, or damaged {encoding} text") from None
+    if "\0" in text:
+        raise UnreadableFile("this is a binary file, not text")
+    pairs = text.count("\r\n")
+    counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
+    newline = max(counts, key=counts.__getitem__)
+    return with_line_feeds(text), FileForm(encoding, mark, newline)
+
+
+def with_line_feeds(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    """UTF-16 without a mark shows by the zero half of each ASCII character."""
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) // 4 > 2 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def _decode_utf8_or_legacy(data: bytes, may_be_legacy: bool) -> tuple[str, str]:
+    text = data.decode("utf-8", "surrogateescape")
+    if not re.search("[\udc80-\udcff]", text):
+        return text, "utf-8"
+    has_utf8 = re.search("[^\x00-\x7f\udc80-\udcff]", text)
+    return text.translate(_STRAY_BYTES), "utf-8" if has_utf8 or not may_be_legacy else _LEGACY

@@ -1,0 +1,150 @@
+"""Interval analysis: the type that holds every result of an operator, given its operands' types.
+
+Only results without an error count, so `x/y` ignores `y = 0`.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from math import factorial, prod
+
+from workbench.language.tree import Apply, Binder, Expr, Fold, Literal, Op
+from workbench.language.types import (
+    ANY_INT,
+    BOOL,
+    HUGE,
+    IntType,
+    MapType,
+    SetType,
+    TupleType,
+    Type,
+    capped_power,
+    count,
+    interval,
+    join,
+)
+
+_ARITHMETIC = frozenset((Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.MOD, Op.POW, Op.FACTORIAL)) | {
+    Op.RANGE_SUM,
+    Op.RANGE_PRODUCT,
+}
+_LARGEST_BOUNDED_FACTORIAL = 1_000
+
+
+def bounds(expression: Expr) -> IntType:
+    assert isinstance(expression.type, IntType)
+    return expression.type
+
+
+def element(expression: Expr) -> Type:
+    assert isinstance(expression.type, SetType)
+    return expression.type.element
+
+
+def result_type(op: Op, operands: Sequence[Expr]) -> Type:
+    """For every operator but `FILL` and `RETYPE`, whose type is given."""
+    if op in _ARITHMETIC:
+        return _arithmetic(op, bounds(operands[0]), bounds(operands[-1]))
+    first = operands[0]
+    match op:
+        case Op.SIZE:
+            return interval(0, largest_size(first))
+        case Op.SET:
+            return SetType(reduce(join, (operand.type for operand in operands)))
+        case Op.INTERVAL:
+            return SetType(interval(bounds(first).low, bounds(operands[1]).high))
+        case Op.UNION:
+            return SetType(join(element(first), element(operands[1])))
+        case Op.INTERSECTION | Op.DIFFERENCE:
+            return SetType(element(first))
+        case Op.CARTESIAN:
+            return SetType(TupleType(tuple(map(element, operands))))
+        case Op.BIG_UNION | Op.BIG_INTERSECTION:
+            inner = element(first)
+            assert isinstance(inner, SetType)
+            return SetType(inner.element)
+        case Op.SUBSETS:
+            return SetType(SetType(element(first)))
+        case Op.TUPLE:
+            return TupleType(tuple(operand.type for operand in operands))
+        case Op.INDEX | Op.STORE:
+            subject = first.type
+            assert isinstance(subject, MapType)
+            if op is Op.INDEX:
+                return subject.cell
+            cell = subject.cell if subject.declared else join(subject.cell, operands[2].type)
+            return MapType(subject.key, cell, subject.keys, subject.declared)
+    return BOOL
+
+
+def fold_type(fold: Fold, binder: Binder, body: Expr) -> Type:
+    if fold in (Fold.FORALL, Fold.EXISTS):
+        return BOOL
+    if fold is Fold.SET:
+        return SetType(body.type)
+    term = bounds(body)
+    if fold in (Fold.MIN, Fold.MAX):
+        return IntType(term.low, term.high)
+    return (_sum if fold is Fold.SUM else _product)(term, instances(binder))
+
+
+def instances(binder: Binder) -> int:
+    """An upper bound on the combinations of values that a binder goes through."""
+    sizes = (largest_size(r.over) if r.over else count(r.variable.type) for r in binder.ranges)
+    return min(prod(sizes), HUGE)
+
+
+def largest_size(collection: Expr) -> int:
+    """An upper bound on the size of a set."""
+    possible = count(element(collection))
+    if isinstance(collection, Literal):
+        return len(collection.value)
+    if isinstance(collection, Apply) and collection.op is Op.SET:
+        return min(possible, len(collection.operands))
+    return possible
+
+
+def _arithmetic(op: Op, a: IntType, b: IntType) -> IntType:
+    if op is Op.MOD:
+        largest = max(-b.low, b.high) - 1 if b.bounded else HUGE
+        return interval(max(min(a.low, 0), -largest), min(max(a.high, 0), largest))
+    if not (a.bounded and b.bounded):
+        return ANY_INT
+    match op:
+        case Op.NEG:
+            return interval(-a.high, -a.low)
+        case Op.ADD:
+            return interval(a.low + b.low, a.high + b.high)
+        case Op.SUB:
+            return interval(a.low - b.high, a.high - b.low)
+        case Op.MUL:
+            return _hull([x * y for x in (a.low, a.high) for y in (b.low, b.high)])
+        case Op.DIV:
+            divisors = [y for y in (b.low, -1, 1, b.high) if y and b.low <= y <= b.high]
+            return _hull([quotient(x, y) for x in (a.low, a.high) for y in divisors] or [0])
+        case Op.POW:
+            bases, exponents = ((max(t.low, 0), max(t.high, 0)) for t in (a, b))
+            return _hull([capped_power(x, y) for x in bases for y in exponents])
+        case Op.FACTORIAL:
+            ends = (min(max(n, 0), _LARGEST_BOUNDED_FACTORIAL) for n in (a.low, a.high))
+            return _hull([factorial(n) for n in ends])
+    terms, how_many = interval(a.low, b.high), max(b.high - a.low + 1, 0)
+    return (_sum if op is Op.RANGE_SUM else _product)(terms, how_many)
+
+
+def quotient(dividend: int, divisor: int) -> int:
+    """Division that truncates toward zero."""
+    magnitude = abs(dividend) // abs(divisor)
+    return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
+
+
+def _hull(values: list[int]) -> IntType:
+    return interval(min(values), max(values))
+
+
+def _sum(term: IntType, how_many: int) -> IntType:
+    return interval(min(term.low, 0) * how_many, max(term.high, 0) * how_many)
+
+
+def _product(factor: IntType, how_many: int) -> IntType:
+    largest = capped_power(max(-factor.low, factor.high, 1), how_many)
+    return interval(-largest if factor.low < 0 else min(factor.low, 1), largest)

@@ -1,0 +1,73 @@
+"""A checked model, for one setting of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from workbench.language.chosen import ChosenGroup
+from workbench.language.diagnostics import Diagnostic
+from workbench.language.source import Source, Span
+from workbench.language.tree import Expr, Operation
+from workbench.language.types import Type, Value
+
+
+class EvaluationError(Exception):
+    """Evaluation stopped with one of the language's errors."""
+
+    def __init__(self, span: Span, message: str) -> None:
+        super().__init__(span, message)
+        self.span = span
+        self.message = message
+
+
+class Calculator(Protocol):
+    """Computes constants and bounds for the checker; may raise `LimitExceeded` too."""
+
+    def values(self, expression: Expr) -> list[Value]:
+        """The values of a closed expression under all choices, or `EvaluationError`."""
+
+    def members(self, type: Type) -> Iterable[Value]:
+        """The values of a type, in order."""
+
+
+@dataclass(eq=False)
+class Declaration:
+    span: Span
+    name_span: Span
+    own_digest: bytes
+    uses: dict[Declaration, None] = field(default_factory=dict)  # a set that keeps its order
+    definition: Declaration | None = None  # of a forward declaration
+    digest: bytes = b""
+    """Changes exactly when this declaration's tokens, or those of one that it depends on, or a
+    parameter that it depends on, change."""
+
+
+@dataclass
+class Names:
+    """The three name spaces of the top level, each name with where it was declared."""
+
+    types: dict[str, tuple[Type, Declaration]] = field(default_factory=dict)
+    values: dict[str, tuple[Expr, Declaration]] = field(default_factory=dict)
+    operations: dict[str, list[tuple[Operation, Declaration]]] = field(default_factory=dict)
+    broken: set[str] = field(default_factory=set)  # their errors have been reported
+    later: set[str] = field(default_factory=set)  # declared below the declaration being checked
+
+
+@dataclass
+class Model:
+    source: Source
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    parameters: dict[str, int] = field(default_factory=dict)
+    declarations: list[Declaration] = field(default_factory=list)
+    operations: dict[Operation, Declaration] = field(default_factory=dict)
+    """Those that are defined, in the order of their definitions."""
+    chosen: list[ChosenGroup] = field(default_factory=list)
+    names: Names = field(default_factory=Names)
+    definitions: list[tuple[Span, Span]] = field(default_factory=list)
+    """For each use of a name, its span and the span of the name where it is declared."""
+
+    @property
+    def rejected(self) -> bool:
+        return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)

@@ -1,0 +1,102 @@
+"""The LALR parser that Lark makes of the grammar, and questions to its tables."""
+
+import os
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import lark
+from lark.parsers.lalr_analysis import Shift
+from platformdirs import user_cache_path
+
+from workbench.language.precedence import group
+from workbench.language.syntax import Syntax
+
+END = "$END"
+_LEAVES = {"NAME": "name", "TARGET": "name", "NUMBER": "number", "STRING": "string"}
+
+
+class _Builder(lark.Transformer[lark.Token, Syntax]):
+    def expr(self, children: list[Any]) -> Syntax:
+        return group([_leaf(c) if isinstance(c, lark.Token) else c for c in children])
+
+    def __default__(self, data: str, children: list[Any], meta: object) -> Any:
+        if data.startswith("_"):  # Lark splices these into their parent
+            return lark.Tree(data, children)
+        parts, start, end = [], -1, -1
+        for child in children:
+            if isinstance(child, lark.Token):
+                first, last = child.start_pos or 0, child.end_pos or 0
+                if child.type in _LEAVES:
+                    parts.append(_leaf(child))
+            else:
+                first, last = child.start, child.end
+                parts.append(child)
+            start, end = first if start < 0 else start, max(end, last)
+        word = children[0].value if children and isinstance(children[0], lark.Token) else ""
+        return Syntax(str(data), word, parts, start, end)
+
+
+def _leaf(token: lark.Token) -> Syntax:
+    return Syntax(_LEAVES[token.type], token.value, (), token.start_pos or 0, token.end_pos or 0)
+
+
+class Tables:
+    """Terminals go by a token's kind, or by the name that the grammar declares for a role."""
+
+    def __init__(self) -> None:
+        self._lark = lark.Lark(
+            Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8"),
+            parser="lalr",
+            lexer="basic",
+            transformer=_Builder(),
+            keep_all_tokens=True,
+            maybe_placeholders=False,
+            cache=_private_cache_file() or False,
+        )
+        self._names = {terminal.pattern.value: terminal.name for terminal in self._lark.terminals}
+        configuration = self._lark.parse_interactive("").parser_state.parse_conf
+        self._states = configuration.states
+        self.start: tuple[int, ...] = (configuration.start_state,)
+        self._end_state = configuration.end_state
+
+    def advance(self, stack: tuple[int, ...], terminal: str) -> tuple[int, ...] | None:
+        """The parser's states after `terminal`, or None if it can't come next."""
+        name, states = self._names.get(terminal, terminal), self._states
+        while entry := states[stack[-1]].get(name):
+            action, argument = entry
+            if action is Shift:
+                return (*stack, argument)
+            stack = stack[: len(stack) - len(argument.expansion)]
+            stack = (*stack, states[stack[-1]][argument.origin.name][1])
+            if terminal == END and stack[-1] == self._end_state:
+                return stack
+        return None
+
+    def build(self, terminals: Iterable[tuple[str, str, int, int]]) -> Syntax:
+        """The tree of (terminal, word, start, end) items that are known to parse."""
+        parser = self._lark.parse_interactive("")
+        for terminal, word, start, end in terminals:
+            name = self._names.get(terminal, terminal)
+            parser.feed_token(lark.Token(name, word, start, end_pos=end))
+        tree: Syntax = parser.feed_token(lark.Token(END, ""))
+        return tree
+
+
+@cache
+def tables() -> Tables:
+    return Tables()
+
+
+def _private_cache_file() -> str | None:
+    """Lark unpickles its cache, so only a folder that no one else can write to will do."""
+    try:
+        folder = user_cache_path("riscal-tui")
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+    except (OSError, RuntimeError):
+        return None
+    if status.st_uid != os.getuid() or status.st_mode & 0o077:
+        return None
+    return str(folder / "grammar.cache")

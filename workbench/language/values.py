@@ -1,0 +1,165 @@
+"""The order of values, going through a type, and values as RISCAL text.
+
+All engines use this one order: false before true, numbers ascending, tuples, maps and terms by
+their first difference, and sets as binary numbers in which each possible element is a digit.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import product
+from typing import Any
+
+from workbench.language.types import (
+    BoolType,
+    IntType,
+    MapType,
+    SetType,
+    TermType,
+    TupleType,
+    Type,
+    Value,
+    count,
+)
+
+Members = Callable[[Type], Iterable[Value]]
+"""Gives the values of a subtype in order. That takes evaluation, so callers supply it."""
+
+_KEPT_IN_MEMORY = 2**14
+
+
+def order_key(value: Value) -> Any:
+    if isinstance(value, frozenset):
+        return sorted(map(order_key, value), reverse=True)
+    if isinstance(value, tuple):
+        return [order_key(part) for part in value]
+    return value
+
+
+def ascending(values: Iterable[Value]) -> list[Value]:
+    return sorted(values, key=order_key)
+
+
+def enumerate_values(type: Type, members: Members) -> Iterable[Value]:
+    """All values of a type, in order, made as they are asked for."""
+    if type.conditions:
+        return members(type)
+    match type:
+        case IntType():
+            return range(type.low, type.high + 1)
+        case SetType():
+            return subsets(enumerate_values(type.element, members))
+        case TupleType():
+            return _combinations(type.items, members)
+        case MapType():
+            return _combinations((type.cell,) * len(type.keys), members)
+        case TermType():
+            return (
+                (constructor.tag, *arguments)
+                for constructor in type.constructors()
+                for arguments in _combinations(constructor.argument_types(type.height), members)
+            )
+    return (False, True)
+
+
+def subsets(elements: Iterable[Value]) -> Iterator[frozenset[Value]]:
+    """All subsets of ascending `elements`, in order."""
+    seen: list[Value] = []
+    low: list[frozenset[Value]] = [frozenset()]
+    yield low[0]
+    for element in elements:
+        if len(low) < 1024:
+            added = [subset | {element} for subset in low]
+            yield from added
+            low += added
+        else:
+            for high in subsets(seen):
+                yield from map((high | {element}).union, low)
+            seen.append(element)
+
+
+def _combinations(types: Sequence[Type], members: Members) -> Iterator[tuple[Value, ...]]:
+    distinct = set(types)
+    if all(count(type) <= _KEPT_IN_MEMORY for type in distinct):
+        lists = {type: tuple(enumerate_values(type, members)) for type in distinct}
+        return product(*(lists[type] for type in types))
+    return (
+        (first, *rest)
+        for first in enumerate_values(types[0], members)
+        for rest in _combinations(types[1:], members)
+    )
+
+
+def height(term: Value, type: TermType) -> int:
+    constructor = type.datatype.constructors[term[0]]
+    if not constructor.arguments:
+        return 0
+    typed = zip(term[1:], constructor.arguments, strict=True)
+    return 1 + max(
+        (height(value, TermType(of, 0)) for value, of in typed if not isinstance(of, Type)),
+        default=0,
+    )
+
+
+def show(value: Value, type: Type) -> str:
+    """RISCAL text that evaluates to `value`."""
+    match type:
+        case BoolType():
+            return "true" if value else "false"
+        case SetType():
+            if not value:
+                return f"∅[{_spelt(type.element)}]"
+            return "{" + ",".join(show(item, type.element) for item in ascending(value)) + "}"
+        case TupleType():
+            items = list(map(show, value, type.items))
+            if type.fields:
+                items = [f"{name}:{item}" for name, item in zip(type.fields, items, strict=True)]
+            return f"⟨{','.join(items)}⟩" if items else "()"
+        case MapType():
+            return _show_map(value, type)
+        case TermType():
+            constructor = type.datatype.constructors[value[0]]
+            arguments = ",".join(map(show, value[1:], constructor.argument_types(type.height)))
+            return f"{type.datatype.name}!{constructor.name}" + (arguments and f"({arguments})")
+    return str(Decimal(value))  # `str` refuses very long numbers
+
+
+def show_briefly(value: Value, type: Type) -> str:
+    """Like `show`, but for reading only: an array is `[1,2,3]`, and an empty set `{}`."""
+    match type:
+        case SetType():
+            return "{" + ",".join(show_briefly(v, type.element) for v in ascending(value)) + "}"
+        case TupleType() if type.items:
+            labels = [f"{name}:" for name in type.fields or ()] or [""] * len(value)
+            items = map(show_briefly, value, type.items)
+            return f"⟨{','.join(a + b for a, b in zip(labels, items, strict=True))}⟩"
+        case MapType():
+            cells = [show_briefly(cell, type.cell) for cell in value]
+            if type.keys != range(len(cells)):
+                keyed = zip(type.keys, cells, strict=True)
+                cells = [f"{show_briefly(key, type.key)}→{cell}" for key, cell in keyed]
+            return f"[{','.join(cells)}]"
+    return show(value, type)
+
+
+def _show_map(cells: tuple[Value, ...], type: MapType) -> str:
+    if not cells:
+        return f"Array[0,{type.cell}](choose x:{type.cell})"
+    commonest = Counter(cells).most_common(1)[0][0]
+    updates = (
+        f" with [{show(key, type.key)}] = {_as_operand(cell, type.cell)}"
+        for key, cell in zip(type.keys, cells, strict=True)
+        if cell != commonest
+    )
+    shape = MapType(type.key, type.cell, type.keys)
+    return f"{shape}({show(commonest, type.cell)}){''.join(updates)}"
+
+
+def _as_operand(value: Value, type: Type) -> str:
+    return f"({show(value, type)})" if isinstance(type, MapType) else show(value, type)
+
+
+def _spelt(type: Type) -> str:
+    """Any compatible type will do for an empty set, and `ℤ` without bounds can't be written."""
+    return re.sub(r"ℤ(?!\[)", "ℕ[0]", str(type))
