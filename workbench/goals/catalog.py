@@ -1,0 +1,58 @@
+"""Everything that can be checked in a model, by name."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from workbench.goals.goal import Goal, closed
+from workbench.goals.operations import operation_goal
+from workbench.language.model import Declaration, Model
+from workbench.language.tree import Operation
+
+
+@dataclass(eq=False)
+class Subject:
+    """An operation or theorem. Its goals are made when they are first asked for."""
+
+    name: str  # with its parameter types, if it is overloaded
+    operation: Operation
+    declaration: Declaration
+    model: Model
+
+    @property
+    def checked_by_default(self) -> bool:
+        return self.operation.kind in ("theorem", "proc") or bool(self.operation.ensures)
+
+    @cached_property
+    def goal(self) -> Goal:
+        return closed(operation_goal(self.operation, self.name), self.model)
+
+    @cached_property
+    def verification(self) -> list[Goal]:
+        """Its conditions, and then its advice."""
+        return []
+
+    @cached_property
+    def vacuity(self) -> list[Goal]:
+        """For a theorem: advice whose failure means that it is valid for want of any case."""
+        return []
+
+
+def subjects(model: Model) -> list[Subject]:
+    """In the order of the text."""
+    uses = Counter(operation.name for operation in model.operations)
+    return [
+        Subject(
+            _signature(operation) if uses[operation.name] > 1 else operation.name,
+            operation,
+            declaration,
+            model,
+        )
+        for operation, declaration in model.operations.items()
+    ]
+
+
+def _signature(operation: Operation) -> str:
+    if operation.bare:
+        return operation.name
+    return f"{operation.name}({','.join(str(p.type) for p in operation.parameters)})"

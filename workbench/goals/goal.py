@@ -1,0 +1,85 @@
+"""One thing to decide, in the one form that every engine takes, and what comes of it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from workbench.language import build
+from workbench.language.chosen import Lifting
+from workbench.language.model import Model
+from workbench.language.source import Span
+from workbench.language.traversal import map_children
+from workbench.language.tree import Expr, Range, Variable
+from workbench.language.types import Value
+
+Kind = Literal["theorem", "operation", "condition", "advice"]
+Verdict = Literal["valid", "invalid", "timeout", "unknown", "unsupported", "crashed"]
+
+
+@dataclass(frozen=True, eq=False)
+class Assume:
+    """Goes on only if the formula is true under all choices."""
+
+    formula: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Define:
+    """Names a value, for each choice that it makes."""
+
+    variable: Variable
+    value: Expr
+
+
+Step = Range | Assume | Define
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Valid if, for every way through the steps and under all choices, nothing stops with an
+    error and the claim is true. The set of a `Range` step makes no choice."""
+
+    name: str
+    kind: Kind
+    span: Span  # the source that it speaks of
+    steps: tuple[Step, ...]
+    claim: Expr
+    label: str  # what it says, in plain words
+    if_false: str  # the message for a false claim
+    parent: str | None = None
+
+    @property
+    def inputs(self) -> tuple[Variable, ...]:
+        """What a counterexample gives values for."""
+        return tuple(step.variable for step in self.steps if isinstance(step, Range))
+
+    def expressions(self) -> list[Expr]:
+        return [*(e for step in self.steps if (e := step_expression(step))), self.claim]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: Verdict
+    message: str = ""
+    place: Span | None = None  # of the error, if evaluation stopped with one
+    inputs: tuple[Value, ...] | None = None  # the counterexample, in the order of `Goal.inputs`
+
+
+def step_expression(step: Step) -> Expr | None:
+    if isinstance(step, Range):
+        return step.over
+    return step.formula if isinstance(step, Assume) else step.value
+
+
+def closed(goal: Goal, model: Model) -> Goal:
+    """The goal with the chosen constants that it depends on as its first inputs."""
+    lifting = Lifting(model.chosen)
+    groups = lifting.groups_used_by(goal.expressions())
+    if not groups:
+        return goal
+    steps: list[Step] = []
+    for group in groups:
+        steps += group.ranges()
+        if not build.is_literal(constraint := group.constraint(), True):
+            steps.append(Assume(constraint))
+    steps += [map_children(step, lifting.rewrite) for step in goal.steps]
+    return replace(goal, steps=tuple(steps), claim=lifting.rewrite(goal.claim))
