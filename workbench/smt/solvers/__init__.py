@@ -1,0 +1,1 @@
+"""The solvers. Each has a module whose `run` answers SMT-LIB commands on standard output."""
