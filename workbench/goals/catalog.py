@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from workbench.goals.advice import advice, vacuity
+from workbench.goals.conditions import conditions
 from workbench.goals.goal import Goal, closed
 from workbench.goals.operations import operation_goal
 from workbench.language.model import Declaration, Model
@@ -30,12 +32,13 @@ class Subject:
     @cached_property
     def verification(self) -> list[Goal]:
         """Its conditions, and then its advice."""
-        return []
+        goals = conditions(self.operation, self.name, self.model)
+        return [closed(goal, self.model) for goal in goals + advice(self.operation, self.name)]
 
     @cached_property
     def vacuity(self) -> list[Goal]:
         """For a theorem: advice whose failure means that it is valid for want of any case."""
-        return []
+        return [closed(goal, self.model) for goal in vacuity(self.operation, self.name)]
 
 
 def subjects(model: Model) -> list[Subject]:

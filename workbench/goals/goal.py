@@ -46,6 +46,7 @@ class Goal:
     label: str  # what it says, in plain words
     if_false: str  # the message for a false claim
     parent: str | None = None
+    constants: tuple[Variable, ...] = ()  # the chosen constants among its inputs
 
     @property
     def inputs(self) -> tuple[Variable, ...]:
@@ -82,4 +83,5 @@ def closed(goal: Goal, model: Model) -> Goal:
         if not build.is_literal(constraint := group.constraint(), True):
             steps.append(Assume(constraint))
     steps += [map_children(step, lifting.rewrite) for step in goal.steps]
-    return replace(goal, steps=tuple(steps), claim=lifting.rewrite(goal.claim))
+    constants = tuple(variable for group in groups for variable in group.variables)
+    return replace(goal, steps=tuple(steps), claim=lifting.rewrite(goal.claim), constants=constants)

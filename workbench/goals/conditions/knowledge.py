@@ -1,0 +1,98 @@
+"""Expressions as a proof sees them: some calls by their contracts only, and no assertions."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from workbench.goals.conditions.path import Bindings, as_type
+from workbench.goals.formulas import all_hold
+from workbench.language import build, tree
+from workbench.language.effects import Effects
+from workbench.language.traversal import map_children
+from workbench.language.tree import Call, Expr, Operation, Variable
+
+
+class Knowledge:
+    """What the proof of one operation knows of those that it calls."""
+
+    def __init__(self, subject: Operation, effects: Effects) -> None:
+        self.cycle = {o for o in effects.reachable(subject) if subject in effects.reachable(o)}
+        """The operations whose calls are recursive."""
+        self._effects = effects
+        self._unfolding: set[Operation] = set()
+        self._twins: dict[Operation, Operation] = {}
+
+    def by_contract(self, operation: Operation) -> bool:
+        """A contract that calls its own operation is unfolded only once."""
+        hidden = operation.kind == "proc" or operation.contract or operation in self.cycle
+        return bool(hidden) and operation not in self._unfolding
+
+    def seen(self, expression: Expr, bindings: Bindings) -> Expr:
+        """What is left out here has a condition of its own."""
+
+        def visit(node: Any) -> Any:
+            match node:
+                case tree.Ref() if node.variable in bindings:
+                    return replace(bindings[node.variable], span=node.span)
+                case tree.Assert() | tree.Print():
+                    return visit(node.body)
+                case Call():
+                    return self.call(map_children(node, visit))
+            return map_children(node, visit)
+
+        result: Expr = visit(expression)
+        return result
+
+    def call(self, call: Call) -> Expr:
+        """For a call whose arguments have been `seen`."""
+        operation = call.operation
+        if operation.kind == "theorem":
+            return replace(build.TRUE, span=call.span)
+        if not self.by_contract(operation):
+            return replace(call, operation=self._by_body(operation))
+
+        def any_result(arguments: list[Expr]) -> Expr:
+            result = Variable(result_name(operation), call.type)
+            promise = self.postcondition(operation, arguments, build.ref(result))
+            binder = build.over(result, filter=promise if operation.ensures else None)
+            return tree.Choose(call.type, call.span, binder, build.ref(result))
+
+        return build.sharing(call.arguments, any_result, "argument")
+
+    def precondition(self, operation: Operation, arguments: Sequence[Expr]) -> Expr:
+        return self._clauses(operation, operation.requires, parameters(operation, arguments))
+
+    def postcondition(self, operation: Operation, arguments: Sequence[Expr], result: Expr) -> Expr:
+        bindings = parameters(operation, arguments) | {operation.result: result}
+        return self._clauses(operation, operation.ensures, bindings)
+
+    def _clauses(self, operation: Operation, clauses: Sequence[Expr], bindings: Bindings) -> Expr:
+        with self._inside_contract(operation):
+            return all_hold([self.seen(clause, bindings) for clause in clauses], self._effects)
+
+    @contextmanager
+    def _inside_contract(self, operation: Operation) -> Iterator[None]:
+        before = self._unfolding
+        self._unfolding = before | {operation}
+        yield
+        self._unfolding = before
+
+    def _by_body(self, operation: Operation) -> Operation:
+        """A function's body doesn't reveal more of a procedure than a direct call would."""
+        reached = self._effects.reachable(operation)
+        if operation in self._unfolding or all(other.kind != "proc" for other in reached):
+            return operation
+        if operation not in self._twins:
+            twin = self._twins[operation] = replace(operation, ensures=())
+            twin.body = self.seen(operation.body, {})
+        return self._twins[operation]
+
+
+def parameters(operation: Operation, arguments: Sequence[Expr]) -> Bindings:
+    """The arguments must make no choice."""
+    return {p: as_type(a, p.type) for p, a in zip(operation.parameters, arguments, strict=True)}
+
+
+def result_name(operation: Operation) -> str:
+    return f"{operation.name}_result"

@@ -1,0 +1,121 @@
+"""The conditions of loops. A loop is known by its invariants and by what it leaves alone."""
+
+from collections.abc import Callable, Collection
+
+from workbench.goals.conditions.expressions import Expressions
+from workbench.goals.conditions.path import Bindings, Path
+from workbench.goals.conditions.topics import Topic
+from workbench.goals.formulas import smaller
+from workbench.language import build, tree
+from workbench.language.source import NOWHERE
+from workbench.language.traversal import assigned_variables, substitute, walk
+from workbench.language.tree import BinderLoop, Command, Expr, Fold, Loop, Op, Variable, While
+
+# Whether a variable has a value can't be said in an invariant, so it is proved along with them.
+_WITH_THE_INVARIANT = {Topic.VARIABLE_ASSIGNED}
+
+
+class Loops:
+    def __init__(
+        self, path: Path, expressions: Expressions, run: Callable[[Command, Bindings], None]
+    ) -> None:
+        self._path = path
+        self._expressions = expressions
+        self._run_command = run
+
+    def run(self, loop: While | BinderLoop, state: Bindings) -> None:
+        """States the loop's conditions, and leaves `state` as any that it may end in."""
+        if isinstance(loop, BinderLoop):
+            state[loop.done] = tree.Literal(loop.done.type, NOWHERE, frozenset())
+        self._establish(Topic.INVARIANT_INITIALLY, loop, state)
+        if isinstance(loop, While):
+            self._while(loop, state)
+        elif loop.entry_only:
+            self._for_each(loop, state)
+        else:
+            self._choose_each(loop, state)
+
+    def _while(self, loop: While, state: Bindings) -> None:
+        measures = self._between_rounds(loop, state)
+        test = self._expressions.test(loop.condition, state)
+        with self._path.aside():
+            self._path.assume(test)
+            self._round(loop, dict(state), measures)
+        self._path.assume(build.negation(test))
+
+    def _choose_each(self, loop: BinderLoop, state: Bindings) -> None:
+        path = self._path
+        state[loop.done] = path.any(loop.done.name, loop.done.type)
+        measures = self._between_rounds(loop, state)
+        found = self._expressions.inhabited(loop.binder, state, loop.span)
+        with path.aside():
+            with path.only():
+                inner = self._expressions.enter(loop.binder, state)
+            self._round(loop, inner, measures)
+        path.assume(build.negation(path.settle(found, "test")))
+
+    def _for_each(self, loop: BinderLoop, state: Bindings) -> None:
+        path, done, entry = self._path, loop.done, dict(state)
+        element = build.bundle(loop.binder.variables)
+        everything = build.quantified(Fold.SET, loop.binder, element, loop.span)
+        values = path.define("values", done.type, self._expressions.whole(everything, state))
+        is_tracked = any(isinstance(n, tree.Ref) and n.variable is done for n in walk(loop))
+        with path.aside():
+            inner = dict(state)
+            if is_tracked:
+                inner[done] = path.any(done.name, done.type, build.apply(Op.SUBSETS, values))
+            measures = self._between_rounds(loop, inner)
+            with path.only():
+                chosen = self._expressions.enter(loop.binder, entry)
+            inner |= {variable: chosen[variable] for variable in loop.binder.variables}
+            if is_tracked:
+                left = build.apply(Op.DIFFERENCE, values, inner[done])
+                path.assume(build.apply(Op.MEMBER, substitute(element, inner), left))
+            self._round(loop, inner, measures)
+        state[done] = values
+        with path.only():
+            self._between_rounds(loop, state)
+
+    def _between_rounds(self, loop: Loop, state: Bindings) -> list[list[Expr]]:
+        """Makes `state` any that the invariants allow, and gives the measures in it."""
+        path, changed, flags = self._path, set(assigned_variables(loop.body)), _flags(state)
+        for variable in [variable for variable in state if variable in changed]:
+            before, state[variable] = state[variable], path.any(variable.name, variable.type)
+            if variable in flags and not build.is_literal(before, False):
+                path.assume(build.implication(before, state[variable]))
+        for invariant in loop.invariants:
+            with path.branch() as checks, path.only(set(Topic) - _WITH_THE_INVARIANT):
+                formula = self._expressions.whole(invariant, state)
+            if flags.isdisjoint(path.reads(invariant)):
+                path.steps += checks
+            else:
+                path.assume(path.checks_pass(checks))
+            path.assume(formula)
+        return self._expressions.sound_measures(loop.measures, state)
+
+    def _round(self, loop: Loop, state: Bindings, measures: list[list[Expr]]) -> None:
+        path = self._path
+        self._run_command(loop.body, state)
+        if isinstance(loop, BinderLoop):
+            element = substitute(build.bundle(loop.binder.variables), state)
+            grown = build.apply(Op.UNION, state[loop.done], build.apply(Op.SET, element))
+            state[loop.done] = path.define(loop.done.name, loop.done.type, grown, numbered=True)
+        self._establish(Topic.INVARIANT_PRESERVED, loop, state)
+        for measure, before in zip(loop.measures, measures, strict=True):
+            with path.only():
+                after = self._expressions.measure(measure, state)
+            path.claim(Topic.MEASURE_DECREASES, measure.span, smaller(after, before))
+
+    def _establish(self, topic: Topic, loop: Loop, state: Bindings) -> None:
+        """That an invariant has a value is shown once, for every state between rounds."""
+        for invariant in loop.invariants:
+            with self._path.aside():
+                with self._path.only(_WITH_THE_INVARIANT):
+                    claim = self._expressions.whole(invariant, state)
+                self._path.claim(topic, invariant.span, claim)
+
+
+def _flags(variables: Collection[Variable]) -> set[Variable]:
+    """Those that record whether another has a value, and so are never reset."""
+    places = {(f"{variable.name}_assigned", variable.span) for variable in variables}
+    return {variable for variable in variables if (variable.name, variable.span) in places}

@@ -1,0 +1,121 @@
+"""The conditions of one operation: its contract, its body and its recursion."""
+
+from collections import Counter
+
+from workbench.goals.conditions.commands import Commands
+from workbench.goals.conditions.expressions import Expressions
+from workbench.goals.conditions.knowledge import Knowledge, parameters
+from workbench.goals.conditions.path import Bindings, Obligation, Path
+from workbench.goals.conditions.slicing import steps_for
+from workbench.goals.conditions.topics import Topic
+from workbench.goals.formulas import smaller
+from workbench.goals.goal import Goal
+from workbench.language import build
+from workbench.language.model import Model
+from workbench.language.source import printable
+from workbench.language.tree import Call, Choose, Expr, Operation, Range
+
+# The ways through a cycle of mutual recursion grow with the factorial of its size. In a larger
+# one, each call must make the measure smaller than its caller's.
+_LARGEST_FOLLOWED_CYCLE = 4
+_QUOTED_WIDTH = 40
+
+_Measures = list[list[Expr]]
+
+
+def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
+    """In the order of the text, and numbered within each topic."""
+    constants = [variable for group in model.chosen for variable in group.variables]
+    path = Path(variable.name for variable in (*operation.parameters, *constants))
+    _Verifier(operation, path).state_conditions()
+    numbers: Counter[Topic] = Counter()
+    goals = []
+    for obligation in sorted(path.obligations, key=lambda obligation: obligation.span.start):
+        topic, span, known, claim, _ = obligation
+        numbers[topic] += 1
+        own_name, label = f"{name}.{topic.slug}.{numbers[topic]}", _label(obligation, model)
+        steps = steps_for(claim, known, path)
+        goals.append(Goal(own_name, "condition", span, steps, claim, label, topic.if_false, name))
+    return goals
+
+
+def _label(obligation: Obligation, model: Model) -> str:
+    quoted = f"`{printable(model.source.excerpt(obligation.span, _QUOTED_WIDTH))}`"
+    return obligation.topic.label.format(
+        f"{obligation.role}, {quoted}," if obligation.role else quoted
+    )
+
+
+class _Verifier:
+    def __init__(self, operation: Operation, path: Path) -> None:
+        self._operation = operation
+        self._path = path
+        self._knowledge = Knowledge(operation, path.effects)
+        self._expressions = Expressions(path, self._knowledge, self._recursive_call)
+        self._commands = Commands(path, self._expressions)
+        self._enclosing: list[tuple[Operation, _Measures]] = []
+
+    def state_conditions(self) -> None:
+        self._path.steps += map(Range, self._operation.parameters)
+        self._verify(self._operation, {})
+
+    def _verify(self, operation: Operation, arguments: Bindings) -> None:
+        path, expressions = self._path, self._expressions
+        for clause in operation.requires:
+            path.assume(expressions.whole(clause, arguments))
+        measures = expressions.sound_measures(operation.measures, arguments)
+        self._enclosing.append((operation, measures))
+        with path.aside():
+            # Callers try every result against the postcondition, so it must have a value for each.
+            anything = arguments | {operation.result: path.any("result", operation.result.type)}
+            for clause in operation.ensures:
+                path.assume(expressions.whole(clause, anything))
+        if isinstance(operation.body, Choose) and operation.body is operation.contract:
+            binder = operation.body.binder
+            with path.only():
+                possible = expressions.inhabited(binder, arguments, operation.span)
+            path.claim(Topic.CHOICE_POSSIBLE, operation.span, possible)
+        else:
+            self._body_meets_contract(operation, arguments)
+        self._enclosing.pop()
+
+    def _body_meets_contract(self, operation: Operation, arguments: Bindings) -> None:
+        path, value = self._path, self._commands.result(operation.body, arguments)
+        result = path.define("result", operation.result.type, value)
+        for clause in operation.ensures:
+            with path.aside():
+                with path.only():
+                    claim = self._expressions.whole(clause, arguments | {operation.result: result})
+                path.claim(Topic.RESULT_CORRECT, clause.span, claim)
+
+    def _recursive_call(self, call: Call) -> None:
+        """A measure must be smaller than in the enclosing call of the same operation."""
+        path, callee = self._path, call.operation
+        if not (self._enclosing and self._operation.measures and path.wants(Topic.CALL_DECREASES)):
+            return
+        arguments = parameters(callee, call.arguments)
+        with path.aside(), path.only({Topic.CALL_DECREASES}):
+            if callee is self._operation or len(self._knowledge.cycle) > _LARGEST_FOLLOWED_CYCLE:
+                claim = self._descends(callee, arguments, self._enclosing[0][1])
+                path.claim(Topic.CALL_DECREASES, call.span, claim)
+            else:
+                self._follow(callee, arguments)
+
+    def _follow(self, callee: Operation, arguments: Bindings) -> None:
+        """Goes through another operation of the cycle, to where it calls this one again."""
+        open_calls = [measures for operation, measures in self._enclosing if operation is callee]
+        if len(open_calls) > 1:
+            return
+        if open_calls:
+            # One more call, with any arguments that its own measure allows, stands for all others.
+            arguments = {p: self._path.any(p.name, p.type) for p in callee.parameters}
+            self._path.assume(self._knowledge.precondition(callee, list(arguments.values())))
+            self._path.assume(self._descends(callee, arguments, open_calls[0]))
+        self._verify(callee, arguments)
+
+    def _descends(self, callee: Operation, arguments: Bindings, outer: _Measures) -> Expr:
+        if len(callee.measures) != len(outer):
+            return build.FALSE
+        with self._path.only():
+            inner = [self._expressions.measure(measure, arguments) for measure in callee.measures]
+        return build.conjunction(map(smaller, inner, outer))

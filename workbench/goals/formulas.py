@@ -1,0 +1,32 @@
+"""Formulas that conditions, advice and explanations have in common."""
+
+from collections.abc import Iterable, Sequence
+
+from workbench.language import build
+from workbench.language.effects import Effects
+from workbench.language.source import NOWHERE, Span
+from workbench.language.tree import Always, Binder, Expr, Fold, Op, Range
+from workbench.language.types import BOOL
+
+
+def always(formula: Expr, effects: Effects) -> Expr:
+    """A formula without choices that says `formula` is true under all of its own."""
+    return Always(BOOL, formula.span, formula) if effects.chooses(formula) else formula
+
+
+def all_hold(clauses: Iterable[Expr], effects: Effects) -> Expr:
+    return build.conjunction(always(clause, effects) for clause in clauses)
+
+
+def exists(ranges: Iterable[Range], formula: Expr | None, span: Span = NOWHERE) -> Expr:
+    binder, body = Binder(tuple(ranges)), formula or build.TRUE
+    return build.quantified(Fold.EXISTS, binder, body, span) if binder.ranges else body
+
+
+def smaller(new: Sequence[Expr], old: Sequence[Expr]) -> Expr:
+    """Lexicographically, as far as both go. The parts must make no choice."""
+    less = build.apply(Op.LT, new[0], old[0])
+    if len(new) == 1 or len(old) == 1:
+        return less
+    tied = build.conjunction([build.apply(Op.EQ, new[0], old[0]), smaller(new[1:], old[1:])])
+    return build.disjunction([less, tied])
