@@ -6,6 +6,7 @@ from workbench.language import tree
 from workbench.language.definedness import is_exhaustive, requirements
 from workbench.language.traversal import Node, children, clauses, subtype_conditions, walk
 from workbench.language.tree import Fold, Op, Operation
+from workbench.language.types import contains
 
 _CHOOSES, _FAILS, _PRINTS = 1, 2, 4  # never ending counts as failing
 _PARTIAL = frozenset((Op.DIV, Op.MOD, Op.POW, Op.FACTORIAL, Op.INDEX, Op.STORE))
@@ -71,6 +72,9 @@ class Effects:
         match node:
             case tree.Ref() | tree.Literal():
                 return 0
+            case tree.Apply(op=Op.RETYPE):
+                # It relies on a test around it, and so must stay where it is.
+                return inner | (0 if contains(node.type, node.operands[0].type) else _FAILS)
             case tree.Apply():
                 fails = node.op in _PARTIAL and requirements(node, node.operands)
                 return inner | (_FAILS if fails else 0)

@@ -1,0 +1,69 @@
+"""The values of expressions and the members of subtypes."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+from workbench.evaluate.control import Aborted, Host
+from workbench.evaluate.lower.base import Target
+from workbench.evaluate.lower.programs import lower_expression
+from workbench.evaluate.python.compiler import compile_program
+from workbench.language import build
+from workbench.language.definedness import membership
+from workbench.language.model import EvaluationError
+from workbench.language.tree import Expr, Variable
+from workbench.language.types import Type, Value, count
+from workbench.language.values import ascending, enumerate_values
+
+_KEPT_MEMBERS = 2**14
+_NO_BINDINGS: Mapping[Variable, Value] = {}
+
+
+class Evaluator:
+    """`watch` is called every so often, and raises to stop. `output` gets what `print` writes."""
+
+    def __init__(
+        self, watch: Callable[[], None] | None = None, output: Callable[[str], None] | None = None
+    ) -> None:
+        self._watch = watch or (lambda: None)
+        self._host = Host(lambda _: self._watch(), output or (lambda _: None), self.members)
+        self._members: dict[Type, tuple[Value, ...]] = {}
+        self._tests: dict[Type, Callable[..., list[Value]]] = {}
+
+    def compile(
+        self, expression: Expr, variables: Sequence[Variable]
+    ) -> Callable[..., list[Value]]:
+        """A function from the variables' values to all that the expression may have, ascending."""
+        main = compile_program(lower_expression(expression, variables, Target()), self._host)
+
+        def values(*arguments: Value) -> list[Value]:
+            try:
+                return ascending(main(*arguments))
+            except Aborted as aborted:
+                assert aborted.fault is not None
+                raise EvaluationError(aborted.fault.span, aborted.message()) from None
+
+        return values
+
+    def values(
+        self, expression: Expr, bindings: Mapping[Variable, Value] = _NO_BINDINGS
+    ) -> list[Value]:
+        return self.compile(expression, list(bindings))(*bindings.values())
+
+    def members(self, type: Type) -> Iterable[Value]:
+        if not type.conditions:
+            return enumerate_values(type, self.members)
+        if count(type) > _KEPT_MEMBERS:
+            return self._filtered(type)
+        if type not in self._members:
+            self._members[type] = tuple(self._filtered(type))
+        return self._members[type]
+
+    def _filtered(self, type: Type) -> Iterator[Value]:
+        base = type.unconditional()
+        if type not in self._tests:
+            value = Variable("value", base)
+            self._tests[type] = self.compile(membership(build.ref(value), type), [value])
+        test, candidates = self._tests[type], iter(self.members(base))
+        while batch := list(islice(candidates, 64)):
+            self._watch()
+            yield from (candidate for candidate in batch if test(candidate)[0])

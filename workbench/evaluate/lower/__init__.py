@@ -1,0 +1,1 @@
+"""Prepared trees to kernel programs."""

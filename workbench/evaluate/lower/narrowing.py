@@ -1,0 +1,140 @@
+"""Lets a loop go through only the values that its first tests would let pass."""
+
+from collections.abc import Sequence
+
+from workbench.evaluate.facts import Facts
+from workbench.evaluate.prepare.formulas import is_neutral, solution
+from workbench.goals.goal import Assume, Define, Step
+from workbench.language import build
+from workbench.language.build import apply, number, ref
+from workbench.language.definedness import membership
+from workbench.language.intervals import bounds, element
+from workbench.language.traversal import subtype_conditions
+from workbench.language.tree import Apply, Expr, Literal, Op, Range, Ref, Variable
+from workbench.language.types import IntType, SetType, contains, count
+
+_MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
+_AFFORDABLE = 10**6
+_FEW_VALUES = 64
+
+
+def narrowed(steps: Sequence[Step], facts: Facts) -> list[Step]:
+    result: list[Step] = []
+    pending = list(reversed(steps))
+    while pending:
+        step = pending.pop()
+        if not isinstance(step, Range) or not is_neutral(step, facts):
+            result.append(step)
+            continue
+        tests = []
+        while pending and isinstance(test := pending[-1], Assume):
+            tests.append(test.formula)
+            pending.pop()
+        result += _Narrowing(step, facts).steps(tests)
+    return result
+
+
+class _Narrowing:
+    def __init__(self, range: Range, facts: Facts) -> None:
+        self._range = range
+        self._variable = range.variable
+        self._facts = facts
+        self._before: list[Step] = []
+        self._limits: dict[Op, list[Expr]] = {Op.GE: [], Op.LE: []}
+
+    def steps(self, tests: list[Expr]) -> list[Step]:
+        kept: list[Step] = []
+        for index, test in enumerate(tests):
+            # The first test of a type's first value is made whatever happens, errors and all.
+            certain = index == 0 and self._range.over is None
+            if not any(self._limits.values()) and (direct := self._direct(test, certain)):
+                return [*self._before, *direct, *kept, *map(Assume, tests[index + 1 :])]
+            if not self._take_limit(test, certain):
+                kept.append(Assume(test))
+                if not self._facts.is_pure(test):
+                    kept += map(Assume, tests[index + 1 :])
+                    break
+        range = self._limited() if any(self._limits.values()) else self._range
+        return [*self._before, range, *kept]
+
+    def _usable(self, value: Expr, certain: bool) -> bool:
+        facts = self._facts
+        if self._variable in facts.free(value) or not facts.is_steady(value):
+            return False
+        return certain or (facts.is_pure(value) and facts.cost(value) < _AFFORDABLE)
+
+    def _named(self, value: Expr) -> Expr:
+        if isinstance(value, Ref | Literal):
+            return value
+        variable = Variable("limit", value.type)
+        self._before.append(Define(variable, value))
+        return ref(variable)
+
+    def _direct(self, test: Expr, certain: bool) -> list[Step] | None:
+        """Steps for a variable that the test equates with a value, or confines to a set."""
+        variable, type = self._variable, self._variable.type
+        if self._range.over or subtype_conditions(type) or not isinstance(test, Apply):
+            return None
+        value = solution(test, variable, self._facts)
+        if value and self._usable(value, certain):
+            value = self._named(value)
+            return [Assume(membership(value, type)), Define(variable, build.retype(value, type))]
+        first, last = test.operands[0], test.operands[-1]
+        if not self._is_variable(first) or not self._usable(last, certain):
+            return None
+        if test.op is Op.MEMBER and count(type) > _FEW_VALUES and contains(type, element(last)):
+            return [Range(variable, last)]
+        if test.op is Op.SUBSET and isinstance(type, SetType) and contains(type, last.type):
+            return [Range(variable, apply(Op.SUBSETS, last))]
+        return None
+
+    def _is_variable(self, expression: Expr) -> bool:
+        return isinstance(expression, Ref) and expression.variable is self._variable
+
+    def _take_limit(self, test: Expr, certain: bool) -> bool:
+        over = self._range.over
+        is_interval = over is None or (isinstance(over, Apply) and over.op is Op.INTERVAL)
+        type = self._variable.type
+        if not (is_interval and isinstance(type, IntType) and type.bounded):
+            return False
+        if not isinstance(test, Apply) or test.op not in _MIRRORED:
+            return False
+        left, right = test.operands
+        for op, own, other in ((test.op, left, right), (_MIRRORED[test.op], right, left)):
+            offset = self._offset(own)
+            if offset is None or not self._usable(other, certain):
+                continue
+            shift = {Op.LT: -1, Op.GT: 1}.get(op, 0) - offset
+            limit = self._named(apply(Op.ADD, other, number(shift)) if shift else other)
+            if op not in (Op.GT, Op.GE):
+                self._limits[Op.LE].append(limit)
+            if op not in (Op.LT, Op.LE):
+                self._limits[Op.GE].append(limit)
+            return True
+        return False
+
+    def _offset(self, expression: Expr) -> int | None:
+        """The `c` of `variable + c`."""
+        if self._is_variable(expression):
+            return 0
+        if isinstance(expression, Apply) and expression.op in (Op.ADD, Op.SUB):
+            left, right = expression.operands
+            if self._is_variable(left) and isinstance(right, Literal):
+                return int(right.value if expression.op is Op.ADD else -right.value)
+        return None
+
+    def _limited(self) -> Range:
+        type, over = bounds(ref(self._variable)), self._range.over
+        ends = over.operands if isinstance(over, Apply) else (number(type.low), number(type.high))
+        low, high = (self._named(end) for end in ends)
+        for limit in self._limits[Op.GE]:
+            low = self._tighter(low, limit, Op.GT)
+        for limit in self._limits[Op.LE]:
+            high = self._tighter(high, limit, Op.LT)
+        return Range(self._variable, apply(Op.INTERVAL, low, high))
+
+    def _tighter(self, end: Expr, limit: Expr, better: Op) -> Expr:
+        old, new = bounds(end), bounds(limit)
+        if new.low >= old.high if better is Op.GT else new.high <= old.low:
+            return limit
+        return self._named(build.conditional(apply(better, limit, end), limit, end))

@@ -1,0 +1,97 @@
+"""Orders the steps of a search so that each is taken as seldom as its meaning allows.
+
+Here an `Assume` goes on under each choice that makes it true.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from workbench.evaluate.facts import Facts
+from workbench.evaluate.prepare.formulas import may_move_ahead
+from workbench.goals.goal import Assume, Define, Step, step_expression
+from workbench.language import build, tree
+from workbench.language.traversal import bound_variables, map_children
+from workbench.language.tree import Expr, Range, Variable
+
+_CHEAP = 24
+_WORTH_RISKING = 4_000  # a hoisted term may turn out not to be needed
+_INNER = 10**9  # the level of a variable that is bound inside a step
+
+
+def tests_early(steps: Sequence[Step], facts: Facts) -> list[Step]:
+    """Split each test into its conjuncts, and make each as soon as its variables are bound."""
+    planned: list[Step] = []
+    for step in steps:
+        if isinstance(step, Assume):
+            for conjunct in build.junction_operands(step.formula, "∧"):
+                if not build.is_literal(conjunct, True):
+                    planned.insert(_earliest_test(planned, conjunct, facts), Assume(conjunct))
+        elif isinstance(step, Define):
+            planned.insert(_earliest(planned, step.value, facts), step)
+        else:
+            planned.append(step)
+    return planned
+
+
+def _earliest(steps: list[Step], expression: Expr, facts: Facts) -> int:
+    place, passed = len(steps), []
+    for index in reversed(range(len(steps))):
+        step = steps[index]
+        if not isinstance(step, Assume) and step.variable in facts.free(expression):
+            break
+        if isinstance(step, Range):
+            if not may_move_ahead(expression, step, passed, facts):
+                break
+            place = index
+        if inner := step_expression(step):
+            if not facts.is_pure(inner):
+                break
+            passed = [inner]  # all that are passed are pure, so one stands for them
+    return place
+
+
+def _earliest_test(steps: list[Step], formula: Expr, facts: Facts) -> int:
+    """A cheap test also goes ahead of costly ones in the same loop."""
+    place = _earliest(steps, formula, facts)
+    if facts.is_pure(formula) and facts.cost(formula) <= _CHEAP:
+        while place and isinstance(before := steps[place - 1], Assume):
+            if not facts.is_pure(before.formula) or facts.cost(before.formula) <= _CHEAP:
+                break
+            place -= 1
+    return place
+
+
+def terms_hoisted(steps: Sequence[Step], facts: Facts) -> list[Step]:
+    """Name each pure term before the outermost loop that it doesn't depend on."""
+    levels: list[list[Step]] = [[]]
+    level_of: dict[Variable, int] = {}
+
+    def hoist(node: Any) -> Any:
+        if isinstance(node, tree.Ref | tree.Literal | tree.Run | tree.Fail):
+            return node
+        level = max([level_of.get(variable, 0) for variable in facts.free(node)], default=0)
+        worthwhile = level < len(levels) - 1 and not _is_domain_form(node)
+        if worthwhile and facts.cost(node) <= _WORTH_RISKING and facts.is_pure(node):
+            variable = Variable("hoisted", node.type)
+            levels[level].append(Define(variable, node))
+            level_of[variable] = level
+            return build.ref(variable)
+        level_of.update(dict.fromkeys(bound_variables(node), _INNER))
+        if isinstance(node, tree.Assert):  # what its fault shows is seldom needed
+            return replace(node, condition=hoist(node.condition), body=hoist(node.body))
+        return map_children(node, hoist)
+
+    for step in steps:
+        planned = map_children(step, hoist) if len(levels) > 1 else step
+        if isinstance(step, Range):
+            levels.append([])
+        levels[-1].append(planned)
+        if not isinstance(step, Assume):
+            level_of[step.variable] = len(levels) - 1
+    return [step for level in levels for step in level]
+
+
+def _is_domain_form(node: Expr) -> bool:
+    """A loop goes through these without making the set."""
+    return isinstance(node, tree.Apply) and node.op in (tree.Op.INTERVAL, tree.Op.SUBSETS)

@@ -1,0 +1,1 @@
+"""Kernel programs as machine code, through LLVM."""

@@ -1,0 +1,1 @@
+"""Typed trees to plainer typed trees: no contracts, annotations or implicit checks."""

@@ -1,0 +1,208 @@
+"""Writes out every check as an `Assert`, and every operation as plain functions without clauses.
+
+The measures of enclosing calls travel as extra arguments, so that all functions stay pure.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from workbench.evaluate.prepare import faults
+from workbench.evaluate.prepare.loops import plain_loop
+from workbench.evaluate.prepare.measures import checked_measure
+from workbench.language import build, tree
+from workbench.language.build import FALSE, TRUE, ref
+from workbench.language.definedness import membership, requirements
+from workbench.language.effects import Effects
+from workbench.language.intervals import element
+from workbench.language.source import NOWHERE
+from workbench.language.traversal import map_children
+from workbench.language.tree import Always, Assert, Expr, FaultKind, Fold, Operation, Variable
+from workbench.language.types import BOOL, IntType
+
+
+@dataclass(frozen=True)
+class _Enclosing:
+    """Whether a call of one operation is under way, and the parts of its measures."""
+
+    started: Expr
+    parts: tuple[Expr, ...]
+
+
+_Context = dict[Operation, _Enclosing]
+
+
+class Contracts:
+    def __init__(self) -> None:
+        self._effects = Effects()
+        self._plain: dict[tuple[Operation, object], Operation] = {}
+        self._unfinished: list[tuple[Operation, Callable[[], Expr]]] = []
+
+    def explicit(self, expression: Expr) -> Expr:
+        result: Expr = self._rewrite({}, expression)
+        while self._unfinished:
+            function, make_body = self._unfinished.pop()
+            function.body = make_body()
+        return result
+
+    def _rewrite(self, context: _Context, node: Any) -> Any:
+        rewrite = partial(self._rewrite, context)
+        if isinstance(node, tree.Ref | tree.Literal):
+            return node
+        if isinstance(node, tree.Loop):
+            block = plain_loop(node)
+            assert isinstance(block, tree.Block)
+            *before, loop = block.commands
+            return replace(block, commands=(*map(rewrite, before), map_children(loop, rewrite)))
+        node = map_children(node, rewrite)
+        match node:
+            case tree.Apply() if requirements(node, node.operands):
+                return build.sharing(node.operands, partial(self._guarded, node))
+            case tree.Narrow():
+                return build.sharing([node.value], partial(self._guarded, node))
+            case tree.Call():
+                return build.sharing(node.arguments, partial(self._call, context, node))
+            case tree.Check():
+                arguments = (*node.constants, *([node.arguments] if node.arguments else []))
+                return tree.Check(BOOL, node.span, self._validity(node), None, arguments)
+            case tree.Assert() if node.fault.kind is FaultKind.ASSERTION and not node.fault.shown:
+                fault = faults.about(FaultKind.ASSERTION, node.condition, node.fault.message)
+                return replace(node, fault=replace(fault, span=node.fault.span))
+        return node
+
+    def _guarded(self, node: tree.Apply | tree.Narrow, operands: list[Expr]) -> Expr:
+        if isinstance(node, tree.Narrow):
+            result = build.retype(operands[0], node.type)
+        else:
+            result = replace(node, operands=tuple(operands))
+        for condition, fault in reversed(requirements(node, operands)):
+            result = Assert(result.type, node.span, self._rewrite({}, condition), fault, result)
+        return result
+
+    def _function(
+        self,
+        operation: Operation,
+        part: object,
+        parameters: Sequence[Variable],
+        result: Variable,
+        make_body: Callable[[], Expr],
+    ) -> Operation:
+        if (operation, part) not in self._plain:
+            function = Operation(operation.name, "fun", NOWHERE, tuple(parameters), result, TRUE)
+            self._plain[operation, part] = function
+            self._unfinished.append((function, make_body))
+        return self._plain[operation, part]
+
+    def _clause(self, operation: Operation, clause: Expr, arguments: list[Expr]) -> Expr:
+        body = Always(BOOL, clause.span, clause) if clause in operation.requires else clause
+        result = Variable("result", clause.type)
+        make_body = partial(self._rewrite, {}, body)
+        function = self._function(operation, clause, operation.parameters, result, make_body)
+        return build.call(function, arguments)
+
+    def _measured_partners(self, operation: Operation) -> list[Operation]:
+        """The operations with a measure that it calls and that call it in turn."""
+        reachable = self._effects.reachable
+        partners = [o for o in reachable(operation) if o.measures and operation in reachable(o)]
+        return sorted(partners, key=lambda partner: partner.span)
+
+    def _call(self, context: _Context, call: tree.Call, arguments: list[Expr]) -> Expr:
+        operation = call.operation
+        parts = [part for measure in operation.measures for part in measure.parts]
+        values = [self._clause(operation, part, arguments) for part in parts]
+        result = build.sharing(values, partial(self._measured_call, context, call, arguments))
+        named = [(p.name, a) for p, a in zip(operation.parameters, arguments, strict=True)]
+        message = f"the precondition of `{operation.name}` is false"
+        fault = faults.with_values(FaultKind.PRECONDITION, call.span, message, named)
+        for clause in () if call.direct else reversed(operation.requires):
+            holds = self._clause(operation, clause, arguments)
+            result = Assert(result.type, call.span, holds, fault, result)
+        return result
+
+    def _measured_call(
+        self, context: _Context, call: tree.Call, arguments: list[Expr], now: list[Expr]
+    ) -> Expr:
+        operation = call.operation
+        passed = list(arguments)
+        for partner in self._measured_partners(operation):
+            if partner is operation:
+                passed += now
+            else:
+                enclosing = context.get(partner) or _not_started(partner)
+                passed += [enclosing.started, *enclosing.parts]
+        result: Expr = build.call(self._core(operation, call.direct), passed, call.span)
+        enclosing = context.get(operation) or _Enclosing(FALSE, ())
+        end = len(now)
+        for measure in reversed(operation.measures):
+            own = slice(end - len(measure.parts), end)
+            before = enclosing.parts[own]
+            result = checked_measure(measure, now[own], before, enclosing.started, result)
+            end = own.start
+        return result
+
+    def _core(self, operation: Operation, direct: bool) -> Operation:
+        """The body and the postconditions."""
+        body = operation.body if direct else operation.seen_body
+        parameters, context = list(operation.parameters), {}
+        for partner in self._measured_partners(operation):
+            started = [] if partner is operation else [Variable("started", BOOL)]
+            parts = [Variable("measure", p.type) for m in partner.measures for p in m.parts]
+            parameters += started + parts
+            flag = ref(started[0]) if started else TRUE
+            context[partner] = _Enclosing(flag, tuple(map(ref, parts)))
+
+        def make_body() -> Expr:
+            checked: Expr = self._rewrite(context, _with_postconditions(operation, body))
+            return checked
+
+        return self._function(operation, body, parameters, operation.result, make_body)
+
+    def _validity(self, check: tree.Check) -> Operation:
+        """A function that is true, and raises no error, exactly if the checked operation is valid."""
+        operation = check.operation
+        constants = operation.parameters[: len(check.constants)]
+        own = operation.parameters[len(constants) :]
+        run = tree.Call(
+            operation.result.type, NOWHERE, operation, tuple(map(ref, operation.parameters)), True
+        )
+        admitted = build.conjunction(Always(BOOL, f.span, f) for f in operation.requires)
+        claim = build.implication(admitted, build.sharing([run], lambda _: TRUE))
+        given = [Variable("given", check.arguments.type)] if check.arguments else []
+        if check.arguments:
+            item = Variable("arguments", element(check.arguments))
+            values = build.unbundle(ref(item), len(own))
+            for parameter, value in reversed(list(zip(own, values, strict=True))):
+                claim = build.let(parameter, build.retype(value, parameter.type), claim)
+                claim = build.conjunction([membership(value, parameter.type), claim])
+            claim = build.quantified(Fold.FORALL, build.over(item, ref(given[0])), claim)
+        elif own:
+            claim = build.quantified(Fold.FORALL, tree.Binder(tuple(map(tree.Range, own))), claim)
+        make_body = partial(self._rewrite, {}, Always(BOOL, NOWHERE, claim))
+        parameters = [*constants, *given]
+        return self._function(operation, check, parameters, Variable("valid", BOOL), make_body)
+
+
+def _not_started(operation: Operation) -> _Enclosing:
+    types = (part.type for measure in operation.measures for part in measure.parts)
+    return _Enclosing(FALSE, tuple(build.number(t.high) for t in types if isinstance(t, IntType)))
+
+
+def _with_postconditions(operation: Operation, body: Expr) -> Expr:
+    result = operation.result
+    named = [(parameter.name, ref(parameter)) for parameter in operation.parameters]
+    checks = []
+    for clause in () if body is operation.contract else operation.ensures:
+        message = f"the postcondition of `{operation.name}` is false"
+        shown = [("result", ref(result)), *named]
+        checks.append(
+            (clause, faults.with_values(FaultKind.POSTCONDITION, clause.span, message, shown))
+        )
+    if operation.kind == "theorem":
+        message = f"the theorem `{operation.name}` is false"
+        fault = faults.with_values(FaultKind.FALSE_THEOREM, operation.span, message, named)
+        checks.append((ref(result), fault))
+    checked: Expr = ref(result)
+    for condition, fault in reversed(checks):
+        checked = Assert(result.type, body.span, condition, fault, checked)
+    return build.let(result, body, checked, body.span) if checks else body

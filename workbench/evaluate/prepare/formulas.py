@@ -1,0 +1,164 @@
+"""Rewritings of formulas that keep their meaning, errors and choices included."""
+
+from dataclasses import replace
+
+from workbench.evaluate.facts import Facts
+from workbench.evaluate.prepare import faults
+from workbench.language import build, tree
+from workbench.language.build import TRUE, apply, junction_operands
+from workbench.language.definedness import membership
+from workbench.language.traversal import subtype_conditions
+from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Range, Variable
+from workbench.language.types import BOOL
+
+_OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT}
+_AFFORDABLE = 10**6
+
+
+def negated(formula: Expr) -> Expr:
+    """The negation, pushed inward."""
+    match formula:
+        case Apply() if formula.op in _OPPOSITE:
+            return replace(formula, op=_OPPOSITE[formula.op])
+        case tree.Junction(connective="∧"):
+            return build.disjunction([negated(operand) for operand in formula.operands])
+        case tree.Junction(connective="∨"):
+            return build.conjunction([negated(operand) for operand in formula.operands])
+        case tree.Quantified():
+            dual = Fold.EXISTS if formula.fold is Fold.FORALL else Fold.FORALL
+            return replace(formula, fold=dual, body=negated(formula.body))
+    return build.negation(formula)
+
+
+def junction(connective: str, operands: list[Expr]) -> Expr:
+    """Without the operands that a constant one keeps from being evaluated."""
+    is_conjunction = connective == "∧"
+    for index, operand in enumerate(operands):
+        if build.is_literal(operand, not is_conjunction):
+            operands = operands[: index + 1]
+            break
+    return (build.conjunction if is_conjunction else build.disjunction)(operands)
+
+
+def is_neutral(range: Range, facts: Facts) -> bool:
+    """Whether going through it has no effect of its own."""
+    return facts.is_pure(build.quantified(Fold.FORALL, Binder((range,)), TRUE))
+
+
+def may_move_ahead(formula: Expr, range: Range, passed: list[Expr], facts: Facts) -> bool:
+    """Whether a test that doesn't use a loop's variable may be made once, before the loop and
+    before the `passed` expressions in it."""
+    if not (facts.is_steady(formula) and is_neutral(range, facts)):
+        return False
+    if not passed and range.over is None:
+        return True  # a type has a value, so it would have been evaluated anyway
+    return facts.cost(formula) < _AFFORDABLE and all(map(facts.is_pure, [formula, *passed]))
+
+
+def nested_quantifiers(node: tree.Quantified, facts: Facts) -> Expr:
+    """One quantifier for each variable, without filter, each around as little as it can be."""
+    universal, binder = node.fold is Fold.FORALL, node.binder
+    connective = "∨" if universal else "∧"
+    body = node.body
+    if binder.filter:
+        body = junction(connective, [negated(binder.filter) if universal else binder.filter, body])
+    for range in reversed(binder.ranges):
+        body = _miniscoped(node, range, body, connective, facts)
+    return body
+
+
+def _miniscoped(
+    node: tree.Quantified, range: Range, body: Expr, connective: str, facts: Facts
+) -> Expr:
+    if range.over is None and isinstance(body, tree.Junction):
+        connective = body.connective  # over a type, which is never empty, either one will do
+    outside: list[Expr] = []
+    inside: list[Expr] = []
+    for operand in junction_operands(body, connective):
+        independent = range.variable not in facts.free(operand)
+        movable = independent and may_move_ahead(operand, range, inside, facts)
+        (outside if movable else inside).append(operand)
+    rest = junction(connective, inside)
+    if inside or range.over:
+        rest = tree.Quantified(BOOL, node.span, node.fold, Binder((range,)), rest)
+    return junction(connective, [*outside, rest])
+
+
+def solution(formula: Expr, variable: Variable, facts: Facts) -> Expr | None:
+    """The `e` of a formula `variable = e`."""
+    if isinstance(formula, Apply) and formula.op in (Op.EQ, Op.IFF):
+        for one, other in (formula.operands, formula.operands[::-1]):
+            is_variable = isinstance(one, tree.Ref) and one.variable is variable
+            if is_variable and variable not in facts.free(other) and facts.is_steady(other):
+                return other
+    return None
+
+
+def solved_choice(node: tree.Choose, facts: Facts) -> Expr:
+    """A choice whose condition names its value is no choice."""
+    (range, *others), condition = node.binder.ranges, node.binder.filter
+    variable = range.variable
+    if others or range.over or condition is None or subtype_conditions(variable.type):
+        return node
+    if isinstance(condition, tree.If) and isinstance(node.body, tree.Ref) and not node.otherwise:
+        test = condition.condition
+        if variable in facts.free(test) or not facts.is_steady(test):
+            return node
+        branches = [
+            solved_choice(replace(node, binder=Binder((range,), branch)), facts)
+            for branch in (condition.then, condition.otherwise)
+        ]
+        return tree.If(node.type, node.span, test, *branches)
+    first, *rest = junction_operands(condition, "∧")
+    value = solution(first, variable, facts)
+    if value is None or (rest and node.otherwise):
+        return node
+    nothing = node.otherwise or tree.Fail(node.type, node.span, faults.no_choice(node.span))
+
+    def if_fitting(test: Expr, then: Expr) -> Expr:
+        return then if build.is_literal(test, True) else build.conditional(test, then, nothing)
+
+    def taking(values: list[Expr]) -> Expr:
+        chosen = if_fitting(build.conjunction(rest), node.body)
+        taken = build.let(variable, build.retype(values[0], variable.type), chosen)
+        return if_fitting(membership(values[0], variable.type), taken)
+
+    return build.sharing([value], taking)
+
+
+def direct_membership(element: Expr, collection: Expr) -> Expr | None:
+    """`element ∈ collection` without making the set, where its form allows."""
+    if not isinstance(collection, Apply):
+        return None
+
+    def test(values: list[Expr]) -> Expr:
+        item, first, *rest = values
+        if collection.op is Op.INTERVAL:
+            return build.conjunction([apply(Op.LE, first, item), apply(Op.LE, item, rest[0])])
+        if collection.op is Op.SET:
+            return build.disjunction(apply(Op.EQ, item, other) for other in (first, *rest))
+        size = apply(Op.SIZE, item)
+        sized = [apply(Op.LE, rest[0], size), apply(Op.LE, size, rest[-1])] if rest else []
+        return build.conjunction([apply(Op.SUBSET, item, first), *sized])
+
+    if collection.op in (Op.INTERVAL, Op.SET, Op.SUBSETS):
+        return build.sharing([element, *collection.operands], test)
+    return None
+
+
+def extreme_of_listed(node: tree.Quantified) -> Expr | None:
+    """`max x∈{a,b}. x` without making the set."""
+    (range, *others), body = node.binder.ranges, node.body
+    if (
+        others
+        or node.binder.filter
+        or not (isinstance(range.over, Apply) and range.over.op is Op.SET)
+    ):
+        return None
+    if not (isinstance(body, tree.Ref) and body.variable is range.variable):
+        return None
+    better = Op.LT if node.fold is Fold.MIN else Op.GT
+    best = range.over.operands[0]
+    for other in range.over.operands[1:]:
+        best = build.sharing([best, other], lambda v: build.conditional(apply(better, *v), *v))
+    return best

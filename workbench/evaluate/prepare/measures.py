@@ -1,0 +1,36 @@
+"""The checks of termination measures, which recursions and loops share."""
+
+from collections.abc import Sequence
+
+from workbench.language import build
+from workbench.language.definedness import at_least
+from workbench.language.tree import Assert, Expr, Fault, FaultKind, Measure, Op
+
+
+def checked_measure(
+    measure: Measure, now: Sequence[Expr], before: Sequence[Expr], started: Expr, body: Expr
+) -> Expr:
+    """`body`, if no part is negative `now` and, where `started`, it is smaller than `before`."""
+    shown = _placeholders(0, len(now))
+    if before:
+        message = f"the measure goes from {_placeholders(len(now), len(now))} to {shown}"
+        fault = Fault(
+            FaultKind.MEASURE, measure.span, message + " and so doesn't decrease", (*now, *before)
+        )
+        decreases = build.implication(started, _smaller(now, before))
+        body = Assert(body.type, body.span, decreases, fault, body)
+    fault = Fault(FaultKind.MEASURE, measure.span, f"the measure {shown} is negative", tuple(now))
+    natural = build.conjunction(at_least(part, 0) for part in now)
+    return Assert(body.type, body.span, natural, fault, body)
+
+
+def _smaller(now: Sequence[Expr], before: Sequence[Expr]) -> Expr:
+    less = build.apply(Op.LT, now[0], before[0])
+    if len(now) == 1:
+        return less
+    tie = build.conjunction([build.apply(Op.EQ, now[0], before[0]), _smaller(now[1:], before[1:])])
+    return build.disjunction([less, tie])
+
+
+def _placeholders(first: int, how_many: int) -> str:
+    return ", ".join(f"{{{first + index}}}" for index in range(how_many))

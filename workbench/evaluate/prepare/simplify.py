@@ -1,0 +1,160 @@
+"""Simplifies explicit trees from the leaves up, and puts small functions in place of their calls."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from workbench.evaluate.facts import Facts
+from workbench.evaluate.prepare import formulas
+from workbench.evaluate.prepare.contracts import Contracts
+from workbench.language import build, intervals, tree
+from workbench.language.build import FALSE, TRUE
+from workbench.language.traversal import bound_variables, map_children, walk
+from workbench.language.tree import Apply, Expr, Fold, Literal, Op, Operation, Ref, Variable
+from workbench.language.types import IntType, contains
+
+_INLINED_COST = 48
+_INLINED_NODES = 60
+_DECIDED_BY_BOUNDS: dict[Op, Callable[[IntType, IntType], bool]] = {
+    Op.LT: lambda a, b: a.high < b.low,
+    Op.LE: lambda a, b: a.high <= b.low,
+    Op.GT: lambda a, b: a.low > b.high,
+    Op.GE: lambda a, b: a.low >= b.high,
+    Op.NE: lambda a, b: a.high < b.low or a.low > b.high,
+    Op.EQ: lambda a, b: a.low == a.high == b.low == b.high,
+}
+_RETYPED = frozenset((Op.ADD, Op.SUB, Op.MUL, Op.NEG))
+_Replacements = dict[Variable, Expr]
+
+
+class Preparer:
+    """Prepares expressions, and once each the functions that they call."""
+
+    def __init__(self) -> None:
+        self._contracts = Contracts()
+        self._facts = Facts()
+        self._simplified: set[Operation] = set()
+
+    def prepare(self, expression: Expr) -> Expr:
+        result: Expr = self._simplify(self._contracts.explicit(expression), {})
+        return result
+
+    def _simplify(self, node: Any, known: _Replacements) -> Any:
+        match node:
+            case Literal():
+                return node
+            case Ref():
+                return known.get(node.variable, node)
+            case tree.Let():
+                return self._let(node, known)
+        node = map_children(node, lambda child: self._simplify(child, known))
+        match node:
+            case Apply():
+                return self._apply(node)
+            case tree.Junction(connective="⇒"):
+                return formulas.junction(
+                    "∨", [formulas.negated(node.operands[0]), node.operands[1]]
+                )
+            case tree.Junction():
+                return formulas.junction(node.connective, list(node.operands))
+            case tree.If(condition=Literal(value=value)):
+                return node.then if value else node.otherwise
+            case tree.Assert(condition=Literal(value=True)):
+                return node.body
+            case tree.Always() if not self._facts.chooses(node.formula):
+                return node.formula
+            case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS):
+                return formulas.nested_quantifiers(node, self._facts)
+            case tree.Quantified(fold=Fold.MIN | Fold.MAX):
+                return formulas.extreme_of_listed(node) or node
+            case tree.Choose():
+                return formulas.solved_choice(node, self._facts)
+            case tree.Call() | tree.Check():
+                return self._call(node)
+        return node
+
+    def _let(self, node: tree.Let, known: _Replacements) -> Expr:
+        value: Expr = self._simplify(node.value, known)
+        if isinstance(value, Ref | Literal):
+            known[node.variable] = value
+            body: Expr = self._simplify(node.body, known)
+            known.pop(node.variable, None)
+            return body
+        body = self._simplify(node.body, known)
+        if isinstance(body, Ref) and body.variable is node.variable:
+            return value
+        if node.variable not in self._facts.free(body) and self._facts.is_pure(value):
+            return body
+        return tree.Let(body.type, node.span, node.variable, value, body)
+
+    def _apply(self, node: Apply) -> Expr:
+        first, last = node.operands[0], node.operands[-1]
+        match node.op:
+            case Op.NOT:
+                return formulas.negated(first)
+            case Op.RETYPE if contains(node.type, first.type):
+                return first
+            case Op.MEMBER if direct := formulas.direct_membership(first, last):
+                return direct
+            case op if op in _RETYPED:
+                node = replace(node, type=intervals.result_type(op, node.operands))
+        return self._by_bounds(node)
+
+    def _by_bounds(self, node: Apply) -> Expr:
+        """A literal, if interval analysis knows the value."""
+        known: Expr | None = None
+        first, last = node.operands[0].type, node.operands[-1].type
+        if isinstance(node.type, IntType) and node.type.low == node.type.high:
+            known = build.number(node.type.low)
+        elif node.op in _DECIDED_BY_BOUNDS and isinstance(first, IntType):
+            assert isinstance(last, IntType)
+            opposite = formulas.negated(node)
+            assert isinstance(opposite, Apply)
+            if first.bounded and last.bounded:
+                if _DECIDED_BY_BOUNDS[node.op](first, last):
+                    known = TRUE
+                elif _DECIDED_BY_BOUNDS[opposite.op](first, last):
+                    known = FALSE
+        return known if known and self._facts.is_pure(node) else node
+
+    def _call(self, node: tree.Call | tree.Check) -> Expr:
+        function = node.operation
+        if function not in self._simplified:
+            self._simplified.add(function)
+            function.body = self._simplify(function.body, {})
+        if isinstance(node, tree.Check) or not self._is_small(function):
+            return node
+        parameters = [Variable(parameter.name, parameter.type) for parameter in function.parameters]
+        body = _copy(function.body, dict(zip(function.parameters, parameters, strict=True)))
+        for parameter, argument in reversed(list(zip(parameters, node.arguments, strict=True))):
+            body = build.let(parameter, argument, body)
+        result: Expr = self._simplify(body, {})
+        return result
+
+    def _is_small(self, function: Operation) -> bool:
+        if self._facts.is_recursive(function) or self._facts.cost(function.body) > _INLINED_COST:
+            return False
+        nodes = list(walk(function.body))
+        return len(nodes) <= _INLINED_NODES and not any(isinstance(n, tree.Run) for n in nodes)
+
+
+def _copy(node: Any, renamed: dict[Variable, Variable]) -> Any:
+    """A copy of an expression with variables of its own, so that copies can nest."""
+    if isinstance(node, Ref):
+        return replace(node, variable=renamed[node.variable])
+    for variable in bound_variables(node):
+        renamed.setdefault(variable, Variable(variable.name, variable.type))
+    node = map_children(node, lambda child: _copy(child, renamed))
+    match node:
+        case tree.Let():
+            return replace(node, variable=renamed[node.variable])
+        case tree.Quantified() | tree.Choose():
+            ranges = tuple(tree.Range(renamed[r.variable], r.over) for r in node.binder.ranges)
+            return replace(node, binder=replace(node.binder, ranges=ranges))
+        case tree.Match():
+            cases = []
+            for case in node.cases:
+                variables = tuple(renamed[variable] for variable in case.pattern.variables)
+                cases.append(tree.Case(replace(case.pattern, variables=variables), case.body))
+            return replace(node, cases=tuple(cases))
+    return node

@@ -1,0 +1,1 @@
+"""Kernel programs as Python code: quick to start, and the reference for all engines."""
