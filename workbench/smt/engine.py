@@ -1,0 +1,82 @@
+"""Translating a goal, and deciding it with a solver."""
+
+from dataclasses import dataclass
+from time import perf_counter
+
+from workbench.goals.goal import Goal, Outcome
+from workbench.language.values import Members
+from workbench.smt.budget import Budget, Watch
+from workbench.smt.encoding.layout import decode
+from workbench.smt.options import Options
+from workbench.smt.pipeline import Query, make_query
+from workbench.smt.script import Script, Unsupported
+from workbench.smt.solvers import catalog, process
+from workbench.smt.solvers.answer import Answer
+
+
+@dataclass(frozen=True)
+class Attempt:
+    outcome: Outcome
+    certain: bool  # if not, an invalid outcome needs a replay, and its message says why
+    translate_ms: float
+    solve_ms: float
+    script_bytes: int
+
+
+def warm(solver: str) -> None:
+    """Do now what each run of this solver would have to do first."""
+    if catalog.installed_version(solver):
+        process.load(solver)
+
+
+def translate(
+    goal: Goal, options: Options, members: Members, watch: Watch, max_bytes: int | None = None
+) -> Script:
+    """Raises `Unsupported`. `max_bytes` limits the size that it has when it is all written out."""
+    return make_query(goal, options, members, Budget(watch, max_bytes)).script
+
+
+def decide(
+    goal: Goal,
+    solver: str,
+    options: Options,
+    members: Members,
+    watch: Watch,
+    max_bytes: int | None = None,
+) -> Attempt:
+    start = perf_counter()
+    try:
+        _require(solver, options)
+        query = make_query(goal, options, members, Budget(watch, max_bytes))
+        if solver == "boolector" and query.logic == "UFBV":
+            raise Unsupported(
+                "boolector can't take quantifiers together with the functions that choices "
+                "become; try --quantifiers skolemize"
+            )
+    except Unsupported as error:
+        return Attempt(Outcome("unsupported", str(error)), True, _since(start), 0, 0)
+    translate_ms, start = _since(start), perf_counter()
+    answer = process.solve(solver, query.script.text, list(query.inputs), watch)
+    outcome = _outcome(goal, query, answer)
+    size = query.script.statistics.size
+    return Attempt(outcome, not query.inexact, translate_ms, _since(start), size)
+
+
+def _require(solver: str, options: Options) -> None:
+    if not catalog.installed_version(solver):
+        raise Unsupported(f"{solver} is not installed: run {catalog.install_hint(solver)}")
+    if not catalog.supports(solver, options):
+        raise Unsupported(f"{solver} takes no quantifiers; try --quantifiers skolemize or expand")
+
+
+def _outcome(goal: Goal, query: Query, answer: Answer) -> Outcome:
+    if answer.status == "unsat":
+        return Outcome("valid")
+    if answer.status == "sat":
+        inputs = tuple(map(decode, answer.patterns, query.inputs.values()))
+        return Outcome("invalid", query.inexact or goal.if_false, inputs=inputs)
+    return Outcome(answer.status, answer.reason)
+
+
+def _since(start: float) -> float:
+    return (perf_counter() - start) * 1000

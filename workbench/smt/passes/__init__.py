@@ -1,0 +1,1 @@
+"""What is done to the terms between translating and printing them."""

@@ -1,0 +1,93 @@
+"""Choice axioms, and choose elimination.
+
+After Skolemization, a choice in a purely universal context of the theorem is applied to constants
+only. Then its axiom is needed for just those, and the application can be a constant itself.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from workbench.smt import terms
+from workbench.smt.options import Options
+from workbench.smt.passes.skolemization import Skolemizer
+from workbench.smt.problem import Assertion, Choice, Declaration, Problem, for_all
+from workbench.smt.rewriting import substitute, substitution, subterms
+from workbench.smt.terms import TRUE, Term
+
+_Arguments = tuple[Term, ...]
+
+
+class _Applications:
+    """What each function is applied to, in the formulas seen so far and in what they call."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._seen: set[Term] = set()
+        self._arguments: dict[Term, list[_Arguments]] = defaultdict(list)
+
+    def look_at(self, formula: Term) -> None:
+        def unseen(term: Term) -> list[Term]:
+            return [inner for inner in self._problem.inside(term) if inner not in self._seen]
+
+        for term in subterms([formula], unseen):
+            self._seen.add(term)
+            self._arguments[terms.callee(term)].append(term.args())
+
+    def of(self, choice: Choice) -> list[_Arguments]:
+        return list(dict.fromkeys(a for f in choice.functions for a in self._arguments[f]))
+
+
+def constrain_choices(problem: Problem, options: Options, skolemizer: Skolemizer) -> None:
+    if not problem.choices:
+        return
+    goal, problem.assertions = problem.assertions, []
+    applications = _Applications(problem)
+    for assertion in goal:
+        applications.look_at(assertion.formula)
+    constants: dict[Term, Term] = {}
+    for choice in reversed(problem.choices):  # an axiom may apply earlier choices
+        uses = applications.of(choice)
+        varies = any(problem.variables_in(argument) for use in uses for argument in use)
+        if uses and (varies or not options.eliminate_choices):
+            assertions = [_axiom(problem, choice)]
+        else:
+            assertions = [_instance(choice, use) for use in uses]
+            problem.eliminated_choices += bool(uses)
+            constants |= _as_constants(problem, choice, uses[0]) if len(uses) == 1 else {}
+        for assertion in assertions:
+            if assertion.formula is not TRUE:
+                applications.look_at(skolemizer.add(assertion))
+    problem.assertions = [*goal[:-1], *problem.assertions, goal[-1]]
+    if constants:
+        _replace_everywhere(problem, constants)
+
+
+def _axiom(problem: Problem, choice: Choice) -> Assertion:
+    twins = {a: problem.twin(a) for a in choice.arguments if a in problem.declarations}
+    variables = [twins.get(argument, argument) for argument in choice.arguments]
+    formula = for_all(variables, substitute(choice.axiom, twins))
+    comment = f"choice axiom for {choice.name}"
+    return Assertion(formula, comment, choice.span, problem.combinations(variables))
+
+
+def _instance(choice: Choice, use: _Arguments) -> Assertion:
+    formula = substitute(choice.axiom, dict(zip(choice.arguments, use, strict=True)))
+    return Assertion(formula, f"the choice of {choice.name} fits, if any does", choice.span)
+
+
+def _as_constants(problem: Problem, choice: Choice, use: _Arguments) -> dict[Term, Term]:
+    constants = {}
+    for function in choice.functions if use else ():
+        name = function.symbol_name().replace("choose.", "chosen.", 1)
+        constant = terms.symbol(name, terms.sort_of(function))
+        comment = f"{problem.declarations[function].comment}, eliminated"
+        problem.declarations[constant] = Declaration(comment, choice.span)
+        constants[terms.call(function, use)] = constant
+    return constants
+
+
+def _replace_everywhere(problem: Problem, constants: dict[Term, Term]) -> None:
+    change = substitution(constants)
+    problem.assertions = [replace(a, formula=change(a.formula)) for a in problem.assertions]
+    for function, definition in problem.definitions.items():
+        problem.definitions[function] = replace(definition, body=change(definition.body))

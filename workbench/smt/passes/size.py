@@ -1,0 +1,63 @@
+"""Estimates a problem's size before anything is expanded, and refuses one that is too large."""
+
+from functools import cache
+
+from workbench.smt import terms
+from workbench.smt.options import Options
+from workbench.smt.problem import Assertion, Problem
+from workbench.smt.rewriting import arguments, subterms
+from workbench.smt.script import Unsupported, counted
+from workbench.smt.terms import Term
+
+_WRITTEN_OUT = 32  # an instance that the script spells out weighs as much as this many terms
+
+
+def measure(problem: Problem, options: Options) -> int:
+    """The number of distinct terms once each quantifier is expanded and each call replaced."""
+    expands = options.quantifiers != "keep"
+
+    @cache
+    def copies(symbols: frozenset[Term]) -> int:
+        variables = (s for s in symbols if s in problem.domains and s not in problem.declarations)
+        return problem.combinations(variables) if expands else 1
+
+    def own_size(term: Term) -> int:
+        if terms.is_quantifier(term):
+            return copies(frozenset([terms.bound_by(term)]))
+        definition = problem.definitions.get(terms.callee(term))
+        if definition:
+            return size(definition.body, frozenset(definition.parameters))
+        return 1 if term.args() else 0
+
+    @cache
+    def size(formula: Term, parameters: frozenset[Term] = frozenset()) -> int:
+        inside = subterms([formula], arguments)
+        return 1 + sum(copies(terms.free_symbols(t) - parameters) * own_size(t) for t in inside)
+
+    sizes = [(size(assertion.formula), assertion) for assertion in problem.assertions]
+    total = sum(own for own, _ in sizes)
+    everything = subterms([a.formula for a in problem.assertions], problem.inside)
+    written = sum(own_size(term) for term in everything if terms.is_quantifier(term))
+    limit = terms.store().budget.terms
+    if total > limit or written * _WRITTEN_OUT > limit:
+        largest = max(sizes, key=lambda pair: pair[0])[1]
+        if total > limit:
+            what = f"{counted(total, 'term')}, and the limit is {limit:,}"
+        else:
+            what = f"{counted(written, 'instance')}, and the limit is {limit // _WRITTEN_OUT:,}"
+        advice = _advice(problem, options, largest)
+        raise Unsupported(f"the translation is too large: it has {what}; try {advice}")
+    return total
+
+
+def _advice(problem: Problem, options: Options, largest: Assertion) -> str:
+    if options.quantifiers == "keep":
+        return "smaller model parameters"
+    helps = []
+    if options.quantifiers == "expand":
+        helps.append("--quantifiers skolemize")
+    elif largest.axioms > 1 and not options.eliminate_choices and problem.choices:
+        helps.append("--eliminate-choices")
+    elif not options.inline_definitions and problem.definitions:
+        helps.append("--inline-definitions")
+    return " or ".join([*helps, "--quantifiers keep"])

@@ -1,0 +1,133 @@
+"""Negation normal form down to the quantifiers, and Skolem functions in place of `∃`.
+
+A quantifier in a definition, under `⇔`, in a condition or inside a term has both polarities, and is
+left to be expanded or kept.
+"""
+
+from dataclasses import replace
+
+from pysmt import operators as op
+
+from workbench.smt import terms
+from workbench.smt.options import Options
+from workbench.smt.problem import Assertion, Declaration, Problem, for_all, for_some
+from workbench.smt.rewriting import arguments, inherit, substitute, subterms
+from workbench.smt.script import QuantifierDecision
+from workbench.smt.terms import TRUE, Term
+
+_SIGNIFICANTLY = 2  # times as many axioms as terms
+_LARGEST_EXPANSION = 2**20  # instances in all; the heuristic never makes more
+
+
+class Skolemizer:
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem = problem
+        self._options = options
+        self._choices = {f for choice in problem.choices for f in choice.functions}
+        self._done: dict[tuple[Term, bool], Term] = {}
+        self._quantified: dict[Term, bool] = {}
+
+    def add(self, assertion: Assertion) -> Term:
+        """Assert it, after the range axioms that it needs. Gives what became of its formula."""
+        formula = self._normal(assertion.formula, True)
+        self._problem.assertions.append(replace(assertion, formula=formula))
+        return formula
+
+    def _has_quantifier(self, term: Term) -> bool:
+        if term not in self._quantified:
+            terms.store().budget.tick()
+            inside = [self._has_quantifier(argument) for argument in term.args()]
+            self._quantified[term] = terms.is_quantifier(term) or any(inside)
+        return self._quantified[term]
+
+    def _normal(self, term: Term, positive: bool) -> Term:
+        if (term, positive) not in self._done:
+            self._done[term, positive] = inherit(self._push(term, positive), term)
+        return self._done[term, positive]
+
+    def _push(self, term: Term, positive: bool) -> Term:
+        kind = term.node_type() if self._has_quantifier(term) else None
+        if kind == op.NOT:
+            return self._normal(term.arg(0), not positive)
+        if kind in (op.AND, op.OR):
+            join = terms.all_ if (kind == op.AND) == positive else terms.any_
+            return join([self._normal(operand, positive) for operand in term.args()])
+        if kind == op.ITE:
+            return terms.ite(term.arg(0), *(self._normal(t, positive) for t in term.args()[1:]))
+        if kind in (op.FORALL, op.EXISTS):
+            if (kind == op.FORALL) == positive:
+                return terms.forall(terms.bound_by(term), self._normal(term.arg(0), positive))
+            return self._existential(term, positive)
+        return term if positive else terms.not_(term)
+
+    def _existential(self, term: Term, positive: bool) -> Term:
+        """Adjacent quantifiers share one fate."""
+        variables, body = [], term
+        while body.node_type() == term.node_type():
+            variables.append(terms.bound_by(body))
+            body = body.arg(0)
+        around = self._problem.variables_in(term)
+        if not self._skolemizes(variables, around, body):
+            return for_some(variables, self._normal(body, positive))
+        witnesses = {variable: self._witness(variable, around) for variable in variables}
+        return self._normal(substitute(body, witnesses), positive)
+
+    def _skolemizes(self, variables: list[Term], around: list[Term], body: Term) -> bool:
+        options = self._options
+        if options.quantifiers != "skolemize":
+            frees_choice = options.eliminate_choices and not around and self._chooses(body)
+            if frees_choice:
+                self._record(variables, True, 1, "so that a choice can be eliminated")
+            return frees_choice
+        axioms, expansion = map(self._problem.combinations, (around, variables))
+        skolemizes, note = True, ""
+        if axioms > _SIGNIFICANTLY * expansion:
+            if not options.skolem_heuristic:
+                note = "the heuristic is off"
+            elif axioms * expansion > _LARGEST_EXPANSION:
+                note = "too large to expand"
+            else:
+                skolemizes = False
+        self._record(variables, skolemizes, axioms, note)
+        return skolemizes
+
+    def _chooses(self, body: Term) -> bool:
+        inside = subterms([body], arguments) if self._choices else ()
+        return any(term.args() and terms.callee(term) in self._choices for term in inside)
+
+    def _record(self, variables: list[Term], skolemized: bool, axioms: int, note: str) -> None:
+        domains = [self._problem.domains[variable] for variable in variables]
+        decision = QuantifierDecision(
+            domains[0].span,
+            "∃ " + ", ".join(domain.name for domain in domains),
+            "Skolemized" if skolemized else "expanded",
+            self._problem.combinations(variables),
+            axioms,
+            note,
+        )
+        self._problem.decisions.update({(variable, "∃"): decision for variable in variables})
+
+    def _witness(self, variable: Term, around: list[Term]) -> Term:
+        problem, domain = self._problem, self._problem.domains[variable]
+        function = terms.symbol(f"skolem.{domain.name}", terms.sort_of(variable), around)
+        what = "function" if around else "constant"
+        problem.declarations[function] = Declaration(
+            f"Skolem {what} for {domain.name}", domain.span
+        )
+        problem.skolem_functions += 1
+        witness = terms.call(function, around)
+        if domain.range is not TRUE:
+            axiom = for_all(around, substitute(domain.range, {variable: witness}))
+            comment = f"range axiom for {function.symbol_name()}"
+            instances = problem.combinations(around)
+            problem.assertions.append(Assertion(axiom, comment, domain.span, instances))
+        return witness
+
+
+def skolemize(problem: Problem, options: Options) -> Skolemizer:
+    """Gives the means to add further assertions in the same form."""
+    skolemizer = Skolemizer(problem, options)
+    assertions, problem.assertions = problem.assertions, []
+    for assertion in assertions:
+        skolemizer.add(assertion)
+    return skolemizer

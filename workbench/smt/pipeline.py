@@ -1,0 +1,76 @@
+"""The passes, in order: from a goal to its script."""
+
+from dataclasses import dataclass
+
+from workbench.goals.goal import Goal
+from workbench.language.limits import LimitExceeded
+from workbench.language.source import NOWHERE, Span
+from workbench.language.types import Type
+from workbench.language.values import Members
+from workbench.smt import terms
+from workbench.smt.budget import Budget
+from workbench.smt.options import Options
+from workbench.smt.passes.choices import constrain_choices
+from workbench.smt.passes.inputs import expand_inputs
+from workbench.smt.passes.size import measure
+from workbench.smt.passes.skolemization import skolemize
+from workbench.smt.printing.lines import Line, comment
+from workbench.smt.printing.printer import Printer
+from workbench.smt.problem import Problem
+from workbench.smt.script import Script, Statistics, Unsupported
+from workbench.smt.translation.negation import negate
+
+
+@dataclass(frozen=True)
+class Query:
+    """A script, and what it takes to read a solver's answer to it."""
+
+    script: Script
+    logic: str
+    inputs: dict[str, Type]  # the layout of each input's constant, in the goal's order
+    inexact: str  # why `sat` may not mean that the goal is invalid
+
+
+def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -> Query:
+    with terms.fresh_store(budget):
+        try:
+            problem = negate(goal, options, members)
+            constrain_choices(problem, options, skolemize(problem, options))
+            if options.quantifiers == "expand":
+                expand_inputs(problem)
+            size = measure(problem, options)
+            printer = Printer(problem, options.quantifiers == "keep")
+            printer.print_all()
+        except LimitExceeded as error:
+            raise Unsupported(str(error)) from None
+        logic = f"{'' if printer.has_quantifiers else 'QF_'}{'UF' * printer.has_functions}BV"
+        head = [
+            comment(f"{goal.name}: `unsat` means that {goal.label}"),
+            "(set-info :smt-lib-version 2.6)",
+            "(set-option :produce-models true)",
+            f"(set-logic {logic})",
+            "",
+        ]
+        body = printer.lines[1:] if not printer.lines[0][0] else printer.lines
+        lines = [*((text, goal.span) for text in head), *body]
+        lines += [("", goal.span), ("(check-sat)", goal.span)]
+        inputs = {input.symbol_name(): problem.domains[input].type for input in problem.inputs}
+        return Query(_script(lines, problem, size), logic, inputs, problem.inexact)
+
+
+def _script(lines: list[Line], problem: Problem, size: int) -> Script:
+    text = "".join(f"{line}\n" for line, _ in lines)
+    origins: list[tuple[int, Span]] = []
+    for number, (_, span) in enumerate(lines):
+        if span != NOWHERE and not (origins and origins[-1][1] == span):
+            origins.append((number, span))
+    statistics = Statistics(
+        size=len(text.encode()),
+        assertions=len(problem.assertions),
+        skolem_functions=problem.skolem_functions,
+        axioms=sum(assertion.axioms for assertion in problem.assertions),
+        quantifiers=tuple(sorted(dict.fromkeys(problem.decisions.values()), key=lambda d: d.span)),
+        eliminated_choices=problem.eliminated_choices,
+        terms=size,
+    )
+    return Script(text, statistics, tuple(origins))

@@ -1,0 +1,1 @@
+"""From terms to SMT-LIB text that is laid out for reading."""

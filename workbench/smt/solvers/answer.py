@@ -1,0 +1,46 @@
+"""Reads what a solver printed."""
+
+import re
+import signal
+from dataclasses import dataclass
+from typing import Literal
+
+from workbench.language.source import printable, shorten
+
+_VALUE = re.compile(r"\s(?:#b([01]+)|#x([0-9a-fA-F]+)|\(_ bv(\d+) \d+\)|(true|false))\s*\)")
+_OUT_OF_MEMORY = re.compile(r"out.of.memory|bad_alloc|MemoryError|memout|alloc.* fail", re.I)
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Literal["sat", "unsat", "unknown", "crashed"]
+    patterns: tuple[int, ...] = ()  # the bits of the constants that were asked for
+    reason: str = ""
+
+
+def read_answer(solver: str, output: str, errors: str, exit_status: int, asked: int) -> Answer:
+    """Only the first line counts: after an error, Z3 goes on without the command that had it.
+
+    A complaint after `unsat` is about the values that were asked for in advance.
+    """
+    first, _, rest = output.lstrip().partition("\n")
+    if first == "unsat":
+        return Answer("unsat")
+    if first == "sat" and len(values := _VALUE.findall(rest)) == asked:
+        return Answer("sat", tuple(_pattern(*value) for value in values))
+    if _OUT_OF_MEMORY.search(output + errors):
+        return Answer("crashed", reason=f"{solver} ran out of memory")
+    if first.startswith("unknown"):
+        return Answer("unknown", reason=f"{solver} gave up")
+    said = shorten(printable(" ".join((errors or output).split())), 200)
+    if exit_status < 0:
+        ending = f"was ended by {signal.Signals(-exit_status).name}"
+    else:
+        ending = "gave no answer"
+    return Answer("crashed", reason=f"{solver} {ending}{said and ': '}{said}")
+
+
+def _pattern(binary: str, hexadecimal: str, decimal: str, truth: str) -> int:
+    if truth:
+        return int(truth == "true")
+    return int(binary, 2) if binary else int(hexadecimal, 16) if hexadecimal else int(decimal)

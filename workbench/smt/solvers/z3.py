@@ -1,0 +1,13 @@
+"""Z3, through the C function that takes a script."""
+
+import os
+
+import z3
+
+_context = z3.Context()  # made once, and used only in forked children
+
+
+def run(commands: str) -> None:
+    # The plain function, because the Python wrapper drops the output when any command fails.
+    evaluate = z3.Z3_eval_smtlib2_string.__defaults__[0].f
+    os.write(1, evaluate(_context.ref(), commands.encode()))

@@ -1,0 +1,104 @@
+"""Formulas about all choices: `Always`, and `check`.
+
+Their choices can't be left to the solver, which picks just one, so they become bound variables.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from workbench.language import build, tree
+from workbench.language.intervals import element as element_of
+from workbench.language.tree import Expr, Fold, Op, Range, Variable
+from workbench.language.types import BOOL
+from workbench.smt import terms
+from workbench.smt.encoding.symbolic import Symbolic, formula
+from workbench.smt.problem import for_some
+from workbench.smt.script import Unsupported
+from workbench.smt.terms import Term
+from workbench.smt.translation.binders import quantify
+from workbench.smt.translation.calls import run
+from workbench.smt.translation.frame import Fatal, Frame, Result, Trial, certainly
+from workbench.smt.translation.logic import guarded, is_value, until
+
+
+def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Result:
+    if fatal is False or not frame.shared.effects.chooses(node.formula):
+        return frame.evaluate(node.formula, fatal)
+    ok = frame.evaluate(node.formula).ok
+    return Result(formula(terms.not_(_may_be(frame, node.formula, False))), ok)
+
+
+def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
+    """Whether some choices give a formula this value, if none gives an error."""
+    chooses = frame.shared.effects.chooses
+    match node:
+        case _ if not chooses(node):
+            return is_value(frame.evaluate(node).truth, value)
+        case tree.Apply(op=Op.NOT):
+            return _may_be(frame, node.operands[0], not value)
+        case tree.Junction():
+            wanted = [value] * len(node.operands)
+            wanted[0] ^= node.connective == "⇒"
+            join = terms.all_ if value == (node.connective == "∧") else terms.any_
+            return join(_may_be(frame, *pair) for pair in zip(node.operands, wanted, strict=True))
+        case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS, binder=binder) if not any(
+            range.over and chooses(range.over) for range in binder.ranges
+        ):
+            passes = binder.filter or build.TRUE
+            body = tree.Junction(
+                BOOL, node.span, "⇒" if node.fold is Fold.FORALL else "∧", (passes, node.body)
+            )
+            some = value == (node.fold is Fold.EXISTS)
+            return quantify(
+                frame, binder.ranges, some, lambda f: certainly(_may_be(f, body, value)), False
+            ).truth
+    return _for_some_choices(frame, lambda trying: is_value(trying.evaluate(node).truth, value))
+
+
+def _for_some_choices(frame: Frame, outcome: Callable[[Frame], Term]) -> Term:
+    trial = Trial(len(frame.bound))
+    reached = outcome(replace(frame, trial=trial))
+    return for_some(trial.variables, terms.and_(*trial.constraints, reached))
+
+
+def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Result:
+    operation, shared = node.operation, frame.shared
+    if shared.active[node]:
+        raise Unsupported(f"`check {operation.name}` is part of `{operation.name}` itself")
+    constants, ok = frame.evaluate_all(node.constants)
+    inner = replace(
+        frame, values=dict(zip(operation.parameters, constants, strict=False)), measures={}
+    )
+    own = operation.parameters[len(constants) :]
+    ranges, given = [Range(parameter) for parameter in own], list[Expr](map(build.ref, own))
+    if node.arguments:
+        collection, element = (
+            Variable("arguments", t) for t in (node.arguments.type, element_of(node.arguments))
+        )
+        inner.values[collection], defined = frame.evaluate(node.arguments)
+        ok = terms.and_(ok, defined)
+        ranges = [Range(element, build.ref(collection))]
+        items = zip(own, build.unbundle(build.ref(element), len(own)), strict=True)
+        given = [tree.Narrow(p.type, node.span, item, "an argument") for p, item in items]
+
+    def fails(trying: Frame) -> Term:
+        values, legal = trying.evaluate_all(given)
+        return terms.not_(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
+
+    def instance(each: Frame) -> Result:
+        return certainly(terms.not_(_for_some_choices(each, fails)))
+
+    shared.active[node] += 1
+    valid = quantify(inner, ranges, False, instance, unordered=True).holds()
+    shared.active[node] -= 1
+    return Result(formula(valid), ok)
+
+
+def _passes(frame: Frame, operation: tree.Operation, arguments: list[Symbolic]) -> Term:
+    """Whether the operation runs without error, if its precondition admits the arguments."""
+    frame = replace(frame, values=dict(zip(operation.parameters, arguments, strict=True)))
+    clauses = (tree.Always(BOOL, clause.span, clause) for clause in operation.requires)
+    admitted = until(False, map(frame.evaluate, clauses))
+    return guarded(
+        False, admitted, lambda: certainly(run(frame, operation, arguments, direct=True).ok)
+    ).holds()

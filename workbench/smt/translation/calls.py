@@ -1,0 +1,202 @@
+"""Calls: inlined, or as calls of a `define-fun` for the value and one for its definedness.
+
+A recursive operation is translated again for each narrower set of argument types and measure that
+it is called with. That ends where a type or the measure has nothing left.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+
+from workbench.language import tree, types
+from workbench.language.intervals import bounds
+from workbench.language.tree import Measure, Operation
+from workbench.language.types import IntType, Type
+from workbench.smt import terms
+from workbench.smt.budget import RECURSION_DEPTH
+from workbench.smt.encoding import integers, layout
+from workbench.smt.encoding.conversion import convert
+from workbench.smt.encoding.integers import number
+from workbench.smt.encoding.symbolic import LazySet, Symbolic
+from workbench.smt.problem import Definition
+from workbench.smt.script import Unsupported
+from workbench.smt.terms import FALSE, TRUE, Term
+from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+
+_UNBOUNDED_DEPTH = 16  # how far to follow a recursion that nothing is known to bound
+
+_Instantiate = Callable[[Sequence[Term]], Result]
+
+
+def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Result:
+    arguments, ok = frame.evaluate_all(node.arguments)
+    if ok is FALSE:
+        return failure(node.type)
+    if node.direct:
+        return run(frame, node.operation, arguments, fatal, direct=True).after(ok)
+    return invoke(frame, node.operation, arguments, fatal).after(ok)
+
+
+def invoke(
+    frame: Frame, operation: Operation, arguments: Sequence[Symbolic], fatal: Fatal = None
+) -> Result:
+    shared = frame.shared
+    reachable = shared.effects.reachable(operation)
+    measures = {o: values for o, values in frame.measures.items() if o in reachable}
+    frame = replace(frame, measures=measures)
+    passed = [*arguments, *(value for values in measures.values() for value in values)]
+    shape = (operation, tuple(measures), _parameter_types(frame, operation, passed))
+    if shared.active[shape] >= _UNBOUNDED_DEPTH:
+        shared.problem.inexact = (
+            f"`{operation.name}` has no measure, and its recursion may go deeper than the "
+            f"{_UNBOUNDED_DEPTH} calls that were translated; give it a `decreases` clause"
+        )
+        return failure(operation.result.type)
+    key = (*shape, shared.active[shape])
+    has_choice = shared.has_choice(operation)
+    with _entering(frame, operation, shape):
+        if not shared.options.inline_definitions and not (has_choice and frame.trial):
+            return _through_definition(frame, operation, passed, shape[2], key)
+        if has_choice:
+            return run(frame, operation, arguments, fatal)
+        inlined = (key, fatal, *(v if isinstance(v, LazySet) else (v.type, v.term) for v in passed))
+        if inlined not in shared.calls:
+            shared.calls[inlined] = run(frame, operation, arguments, fatal)
+        result: Result = shared.calls[inlined]
+        return result
+
+
+def _parameter_types(
+    frame: Frame, operation: Operation, passed: Sequence[Symbolic]
+) -> tuple[Type, ...]:
+    if frame.shared.effects.is_recursive(operation):
+        return tuple(value.type for value in passed)
+    return tuple(layout.plain(parameter.type) for parameter in operation.parameters)
+
+
+@contextmanager
+def _entering(frame: Frame, operation: Operation, shape: Hashable) -> Iterator[None]:
+    active = frame.shared.active
+    if active[operation] >= RECURSION_DEPTH:
+        raise Unsupported(
+            f"the recursion of `{operation.name}` may go over {RECURSION_DEPTH:,} deep"
+        )
+    active.update((operation, shape))
+    yield
+    active.subtract((operation, shape))
+
+
+def run(
+    frame: Frame,
+    operation: Operation,
+    arguments: Sequence[Symbolic],
+    fatal: Fatal = None,
+    direct: bool = False,
+) -> Result:
+    """The operation's clauses and body, on these very arguments."""
+    inner = replace(frame, values=dict(zip(operation.parameters, arguments, strict=True)))
+    ok = TRUE if direct else inner.all_hold(operation.requires)
+    if operation.measures:
+        measures, decrease = _measures(inner, operation)
+        ok = terms.and_(ok, decrease)
+        inner = replace(inner, measures={**frame.measures, operation: measures})
+    if ok is FALSE:
+        return failure(operation.result.type)
+    body = operation.body if direct else operation.seen_body
+    is_theorem = operation.kind == "theorem"
+    result = inner.evaluate(body, False if is_theorem else None if operation.ensures else fatal)
+    inner.name(operation.result, result.value)
+    if is_theorem:
+        result = Result(Symbolic(types.BOOL, TRUE), result.holds())
+    # A result that was chosen to meet the postcondition does meet it.
+    ensured = TRUE if body is operation.contract else inner.all_hold(operation.ensures)
+    return Result(result.value, terms.and_(ok, result.ok, ensured))
+
+
+def _measures(frame: Frame, operation: Operation) -> tuple[tuple[Symbolic, ...], Term]:
+    """Each measure as one number, and whether all are natural and less than the enclosing ones."""
+    found, checks = [], []
+    enclosing = frame.measures.get(operation)
+    for position, measure in enumerate(operation.measures):
+        value, ok = _as_number(frame, measure)
+        if enclosing:
+            ok = terms.and_(ok, integers.less(value, enclosing[position]))
+            value = integers.clamped(value, 0, integers.bounds(enclosing[position]).high - 1)
+        found.append(value)
+        checks.append(ok)
+    return tuple(found), terms.all_(checks)
+
+
+def _as_number(frame: Frame, measure: Measure) -> Result:
+    parts, ok = frame.evaluate_all(measure.parts)
+    natural = terms.all_(integers.at_most(number(0), part) for part in parts)
+    digits = [
+        (integers.clamped(part, 0, bounds(node).high), max(bounds(node).high, 0) + 1)
+        for part, node in zip(parts, measure.parts, strict=True)
+    ]
+    return Result(integers.positional(digits), terms.and_(ok, natural))
+
+
+def _through_definition(
+    frame: Frame,
+    operation: Operation,
+    passed: Sequence[Symbolic],
+    wanted: Sequence[Type],
+    key: Hashable,
+) -> Result:
+    arguments = [convert(value, type) for value, type in zip(passed, wanted, strict=True)]
+    calls = frame.shared.calls
+    if not frame.shared.effects.chooses(tree.Call(types.UNIT, operation.span, operation, ())):
+        if key not in calls:
+            calls[key] = _define(frame, operation, wanted, [], [])
+        instantiate: _Instantiate = calls[key]
+        return instantiate(arguments)
+    # Each call chooses afresh: it gets its own definition, which is told all bound variables.
+    given = [None if isinstance(value, LazySet) else value.term for value in passed]
+    telling = [given.index(variable) for variable in frame.bound if variable in given]
+    others = [variable for variable in frame.bound if variable not in given]
+    return _define(frame, operation, wanted, telling, others)([*arguments, *others])
+
+
+def _define(
+    frame: Frame,
+    operation: Operation,
+    wanted: Sequence[Type],
+    telling: Sequence[int],
+    others: Sequence[Term],
+) -> _Instantiate:
+    """`telling` are the positions of the arguments that are bound variables; `others` the rest."""
+    problem = frame.shared.problem
+    names = [parameter.name for parameter in operation.parameters]
+    names += ["measure"] * (len(wanted) - len(names))
+    parameters = [
+        problem.new_variable(name, operation.span, type)
+        for name, type in zip(names, wanted, strict=True)
+    ]
+    extra = [problem.twin(variable) for variable in others]
+    values = (_settled(Symbolic(type, p)) for type, p in zip(wanted, parameters, strict=True))
+    arguments = list(islice(values, len(operation.parameters)))
+    measures = {o: tuple(islice(values, len(own))) for o, own in frame.measures.items()}
+    bound = (*(parameters[position] for position in telling), *extra)
+    result = run(Frame(frame.shared, {}, bound, measures), operation, arguments)
+
+    def function(name: str, body: Term, comment: str) -> Callable[[Sequence[Term]], Term]:
+        if terms.is_constant(body):
+            return lambda _: body
+        free = terms.free_symbols(body)
+        used = {i: p for i, p in enumerate([*parameters, *extra]) if p in free}
+        own = tuple(used.values())
+        symbol = terms.symbol(name, terms.sort_of(body), own)
+        problem.definitions[symbol] = Definition(own, body, comment, operation.span)
+        return lambda given: terms.call(symbol, [given[position] for position in used])
+
+    name = operation.name
+    value = function(name, result.value.term, f"{operation.kind} {name}")
+    ok = function(f"{name}.defined", result.ok, f"whether {name} ends without an error")
+    return lambda given: Result(Symbolic(result.value.type, value(given)), ok(given))
+
+
+def _settled(value: Symbolic) -> Symbolic:
+    type = value.type
+    return number(type.low) if isinstance(type, IntType) and type.low == type.high else value

@@ -1,0 +1,85 @@
+"""`choose`, as functions that the solver picks: it looks for the choices that make a goal fail."""
+
+from workbench.language import tree
+from workbench.language.source import Span
+from workbench.language.tree import Binder
+from workbench.smt import terms
+from workbench.smt.encoding.symbolic import Symbolic, formula
+from workbench.smt.problem import Choice, Declaration, for_some
+from workbench.smt.rewriting import substitution
+from workbench.smt.script import Unsupported
+from workbench.smt.terms import Term
+from workbench.smt.translation.binders import filter_of
+from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+from workbench.smt.translation.logic import branch, until
+from workbench.smt.translation.variables import Ranging, ranging
+
+
+def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Result:
+    found = pick(frame, node.binder, node.span)
+    return branch(
+        found.truth,
+        lambda: frame.evaluate(node.body, fatal),
+        lambda: frame.evaluate(node.otherwise, fatal) if node.otherwise else failure(node.type),
+    ).after(found.ok)
+
+
+def pick(frame: Frame, binder: Binder, span: Span) -> Result:
+    """Binds the variables to what is chosen. Gives whether anything fits."""
+    rangings, fit = _candidates(frame, binder)
+    symbols = [found.symbol for found in rangings]
+    chosen = (_in_trial if frame.trial else _as_functions)(frame, symbols, fit.truth, span)
+    for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
+    for variable, found in zip(binder.variables, rangings, strict=True):
+        frame.values[variable] = Symbolic(found.value.type, for_chosen(found.value.term))
+    return Result(formula(for_chosen(fit.truth)), fit.ok)
+
+
+def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Result]:
+    """The variables, whether their values fit, and whether all values are tried without error."""
+    rangings = []
+    for range in binder.ranges:
+        rangings.append(ranging(frame, range))
+        frame = frame.under(rangings[-1].symbol)
+    fit = filter_of(frame, binder)
+    for found in reversed(rangings):
+        fit = until(False, [found.guard, fit])
+        fit = Result(fit.value, terms.and_(found.ok, terms.forall(found.symbol, fit.ok)))
+    return rangings, fit
+
+
+def _fits_if_possible(symbols: list[Term], chosen: list[Term], fit: Term) -> Term:
+    """Some values always satisfy this, so an impossible choice proves nothing."""
+    for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
+    return terms.implies(for_some(symbols, fit), for_chosen(fit))
+
+
+def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
+    problem = frame.shared.problem
+    mentioned = (s for s in terms.free_symbols(fit) if s in problem.domains and s not in symbols)
+    arguments = terms.in_order({*frame.bound, *mentioned})
+    functions, chosen, ranges = [], [], []
+    for symbol in symbols:
+        domain = problem.domains[symbol]
+        function = terms.symbol(f"choose.{domain.name}", terms.sort_of(symbol), arguments)
+        problem.declarations[function] = Declaration(f"the choice of {domain.name}", span)
+        functions.append(function)
+        chosen.append(terms.call(function, arguments))
+        ranges.append(substitution({symbol: chosen[-1]})(domain.range))
+    axiom = terms.and_(*ranges, _fits_if_possible(symbols, chosen, fit))
+    name = ", ".join(problem.domains[symbol].name for symbol in symbols)
+    problem.choices.append(Choice(tuple(functions), tuple(arguments), axiom, name, span))
+    return chosen
+
+
+def _in_trial(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
+    assert frame.trial
+    if len(frame.bound) > frame.trial.depth:
+        raise Unsupported(
+            "a choice in the filter of another choice isn't translated inside a `requires`, "
+            "the contract of a called operation, or `check`"
+        )
+    chosen = [frame.shared.problem.twin(symbol) for symbol in symbols]
+    frame.trial.variables += chosen
+    frame.trial.constraints.append(_fits_if_possible(symbols, chosen, fit))
+    return chosen

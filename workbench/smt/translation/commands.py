@@ -1,0 +1,73 @@
+"""Commands change the frame's values; where paths meet, each variable is one value or the other."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from workbench.language import tree
+from workbench.smt import terms
+from workbench.smt.encoding import layout, sets
+from workbench.smt.script import Unsupported
+from workbench.smt.terms import FALSE, TRUE, Term
+from workbench.smt.translation.choices import pick
+from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+from workbench.smt.translation.logic import fitting_cases
+
+
+def procedure(frame: Frame, node: tree.Run, fatal: Fatal) -> Result:
+    ok = _sequence(frame, node.commands)
+    return failure(node.type) if ok is FALSE else frame.evaluate(node.result, fatal).after(ok)
+
+
+def _sequence(frame: Frame, commands: Sequence[tree.Command]) -> Term:
+    return terms.all_(_execute(frame, command) for command in commands)
+
+
+def _execute(frame: Frame, command: tree.Command) -> Term:
+    """Gives whether it ends without an error."""
+    match command:
+        case tree.Block():
+            return _sequence(frame, command.commands)
+        case tree.Declare(value=None):
+            frame.values[command.variable] = sets.anything(layout.plain(command.variable.type))
+            return TRUE
+        case tree.Declare(value=tree.Expr() as source) | tree.Assign(value=source):
+            value, ok = frame.evaluate(source)
+            frame.name(command.variable, value)
+            return ok
+        case tree.Evaluate():
+            return frame.evaluate(command.expression).ok
+        case tree.Branch():
+            return _two_ways(frame, frame.evaluate(command.condition), command)
+        case tree.Pick():
+            return _two_ways(frame, pick(frame, command.binder, command.span), command)
+        case tree.Switch():
+            subject, ok = frame.evaluate(command.subject)
+            cases = list(fitting_cases(frame, subject, command.cases))
+            return terms.and_(ok, _switch(frame, iter(cases)))
+    raise Unsupported(
+        "it runs a loop, and loops aren't translated; `--verify` gives conditions that are"
+    )
+
+
+def _two_ways(frame: Frame, condition: Result, command: tree.Branch | tree.Pick) -> Term:
+    ok = _fork(frame, condition.truth, command.then, lambda f: _execute(f, command.otherwise))
+    return terms.and_(condition.ok, ok)
+
+
+def _switch(frame: Frame, cases: Iterator[tuple[Term, tree.CommandCase]]) -> Term:
+    for test, case in cases:
+        return _fork(frame, test, case.body, lambda rest: _switch(rest, cases))
+    return FALSE
+
+
+def _fork(
+    frame: Frame, condition: Term, then: tree.Command, otherwise: Callable[[Frame], Term]
+) -> Term:
+    if terms.is_constant(condition):
+        return _execute(frame, then) if condition is TRUE else otherwise(frame)
+    first, second = (replace(frame, values=dict(frame.values)) for _ in range(2))
+    first_ok, second_ok = _execute(first, then), otherwise(second)
+    taken = FALSE if first_ok is FALSE else TRUE if second_ok is FALSE else condition
+    for variable in [variable for variable in frame.values if variable.mutable]:
+        frame.name(variable, sets.either(taken, first.values[variable], second.values[variable]))
+    return terms.ite(condition, first_ok, second_ok)

@@ -1,0 +1,118 @@
+"""Evaluation that takes only what it needs: connectives, conditions and `match`."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from workbench.language import tree
+from workbench.smt import terms
+from workbench.smt.encoding import sets
+from workbench.smt.encoding.symbolic import Symbolic, constructors, formula, parts
+from workbench.smt.terms import FALSE, TRUE, Term
+from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+
+_Case = TypeVar("_Case", tree.Case, tree.CommandCase)
+
+
+def opposite(fatal: Fatal) -> Fatal:
+    return None if fatal is None else not fatal
+
+
+def negated(result: Result) -> Result:
+    return Result(formula(terms.not_(result.truth)), result.ok)
+
+
+def is_value(truth: Term, value: bool) -> Term:
+    return truth if value else terms.not_(truth)
+
+
+def until(decisive: bool, results: Iterable[Result]) -> Result:
+    """A lazy disjunction if `decisive` is true, and else a lazy conjunction."""
+    needed = []
+    for result in results:
+        needed.append(result)
+        if result.truth is terms.truth(decisive) or result.ok is FALSE:
+            break
+    ok = TRUE
+    for result in reversed(needed):
+        if ok is not TRUE:
+            ok = terms.or_(is_value(result.truth, decisive), ok)
+        ok = terms.and_(result.ok, ok)
+    join = terms.any_ if decisive else terms.all_
+    return Result(formula(join(result.truth for result in needed)), ok)
+
+
+def guarded(decisive: bool, guard: Result, body: Callable[[], Result]) -> Result:
+    """`guard ∧ body` as under `∃`, if `decisive` is true, and else `guard ⇒ body` as under `∀`."""
+
+    def operands() -> Iterator[Result]:
+        yield guard if decisive else negated(guard)
+        yield body()
+
+    return until(not decisive, operands())
+
+
+def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Result:
+    decisive = node.connective != "∧"
+
+    def operands() -> Iterator[Result]:
+        for position, operand in enumerate(node.operands, 1):
+            own = fatal if fatal == decisive or position == len(node.operands) else None
+            if node.connective == "⇒" and position == 1:
+                yield negated(frame.evaluate(operand, opposite(own)))
+            else:
+                yield frame.evaluate(operand, own)
+
+    return until(decisive, operands())
+
+
+def branch(condition: Term, then: Callable[[], Result], otherwise: Callable[[], Result]) -> Result:
+    if terms.is_constant(condition):
+        return then() if condition is TRUE else otherwise()
+    return _either(condition, then(), otherwise())
+
+
+def _either(condition: Term, then: Result, otherwise: Result) -> Result:
+    ok = terms.ite(condition, then.ok, otherwise.ok)
+    if then.ok is FALSE or otherwise.ok is FALSE:
+        return Result(otherwise.value if then.ok is FALSE else then.value, ok)
+    return Result(sets.either(condition, then.value, otherwise.value), ok)
+
+
+def conditional(frame: Frame, node: tree.If, fatal: Fatal) -> Result:
+    condition = frame.evaluate(node.condition)
+    return branch(
+        condition.truth,
+        lambda: frame.evaluate(node.then, fatal),
+        lambda: frame.evaluate(node.otherwise, fatal),
+    ).after(condition.ok)
+
+
+def fitting_cases(
+    frame: Frame, subject: Symbolic, cases: Sequence[_Case]
+) -> Iterator[tuple[Term, _Case]]:
+    """Each case that may fit, with its variables bound, and its test given that no earlier one
+    fits. If some case always fits, the last test is true."""
+    remaining = dict(constructors(subject))
+    for case in cases:
+        constructor = case.pattern.constructor
+        if constructor is None:
+            yield TRUE, case
+            return
+        if constructor in remaining:
+            test = remaining.pop(constructor)
+            frame.values.update(
+                zip(case.pattern.variables, parts(subject, constructor), strict=True)
+            )
+            yield (test if remaining else TRUE), case
+            if not remaining:
+                return
+
+
+def match(frame: Frame, node: tree.Match, fatal: Fatal) -> Result:
+    subject = frame.evaluate(node.subject)
+    cases = fitting_cases(frame, subject.value, node.cases)
+    options = [(test, frame.evaluate(case.body, fatal)) for test, case in cases]
+    result = options.pop()[1] if options and options[-1][0] is TRUE else failure(node.type)
+    for test, option in reversed(options):
+        result = _either(test, option, result)
+    return result.after(subject.ok)

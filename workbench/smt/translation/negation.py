@@ -1,0 +1,65 @@
+"""A goal as assertions that say it fails."""
+
+from typing import NamedTuple
+
+from workbench.goals.goal import Assume, Define, Goal, Step
+from workbench.language import tree
+from workbench.language.source import NOWHERE, Span
+from workbench.language.types import BOOL
+from workbench.language.values import Members
+from workbench.smt import terms
+from workbench.smt.options import Options
+from workbench.smt.problem import Assertion, Declaration, Problem
+from workbench.smt.terms import TRUE, Term
+from workbench.smt.translation.expressions import RULES
+from workbench.smt.translation.frame import Frame, Translation
+from workbench.smt.translation.variables import ranging
+
+
+class _Passage(NamedTuple):
+    """What it takes to get through a step."""
+
+    ok: Term
+    goes_on: Term
+    comment: str
+    span: Span
+
+
+def negate(goal: Goal, options: Options, members: Members) -> Problem:
+    frame = Frame(Translation(RULES, options, members))
+    problem = frame.shared.problem
+    passages = [_take(frame, step) for step in goal.steps]
+    fails = terms.not_(frame.all_hold([goal.claim]))
+    comment = f"negated {goal.kind}" if goal.kind != "operation" else "it stops with an error"
+    # Up to the first step that may stop with an error, each step is an assertion of its own.
+    safe = next((i for i, p in enumerate(passages) if p.ok is not TRUE), len(passages))
+    for passage in reversed(passages[safe:]):
+        fails = terms.implies(passage.ok, terms.and_(passage.goes_on, fails))
+    if passages[safe:]:
+        comment += ", after assumptions that may stop with an error themselves"
+    problem.assertions += [
+        Assertion(p.goes_on, p.comment, p.span) for p in passages[:safe] if p.goes_on is not TRUE
+    ]
+    span = goal.span if goal.claim.span == NOWHERE else goal.claim.span
+    problem.assertions.append(Assertion(fails, comment, span))
+    return problem
+
+
+def _take(frame: Frame, step: Step) -> _Passage:
+    if isinstance(step, Assume):
+        holds = frame.evaluate(tree.Always(BOOL, step.formula.span, step.formula))
+        return _Passage(holds.ok, holds.truth, "assumption", step.formula.span)
+    if isinstance(step, Define):
+        value, ok = frame.evaluate(step.value)
+        frame.name(step.variable, value)
+        return _Passage(ok, TRUE, "", step.value.span)
+    problem, variable = frame.shared.problem, step.variable
+    found = ranging(frame, step, as_input=True)
+    problem.inputs.append(found.symbol)
+    comment = f"{variable.name}: {variable.type}"
+    problem.declarations[found.symbol] = Declaration(comment, variable.span)
+    about = f"range axiom for {variable.name}"
+    if (range := problem.domains[found.symbol].range) is not TRUE:
+        problem.assertions.append(Assertion(range, about, variable.span, axioms=1))
+    ok = terms.and_(found.ok, found.guard.ok)
+    return _Passage(ok, found.guard.truth, f"the values of {variable.name}", variable.span)

@@ -1,0 +1,54 @@
+"""Whether a value is of a declared type."""
+
+from collections.abc import Iterator, Sequence
+
+from workbench.language import tree, types
+from workbench.language.traversal import subtype_conditions
+from workbench.language.types import MapType, SetType, TermType, Type
+from workbench.smt import terms
+from workbench.smt.encoding import layout, sets
+from workbench.smt.encoding.conversion import fits, narrowed
+from workbench.smt.encoding.symbolic import Symbolic, constructors, parts
+from workbench.smt.terms import FALSE, Term
+from workbench.smt.translation.calls import invoke
+from workbench.smt.translation.frame import Fatal, Frame, Result, certainly, failure
+from workbench.smt.translation.logic import guarded, until
+
+
+def narrow(frame: Frame, node: tree.Narrow, fatal: Fatal) -> Result:
+    value, ok = frame.evaluate(node.value)
+    type = layout.plain(node.type)
+    if (ok := terms.and_(ok, fits(value, type))) is FALSE:
+        return failure(type)
+    value = narrowed(value, type)
+    return Result(value, terms.and_(ok, meets_conditions(frame, value, node.type).holds()))
+
+
+def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Result:
+    """Those of the type's parts, and then its own. The value must be within the type's bounds."""
+
+    def all_of(values: Sequence[Symbolic], wanted: Sequence[Type]) -> Result:
+        pairs = zip(values, wanted, strict=True)
+        return until(False, (meets_conditions(frame, *pair) for pair in pairs))
+
+    def provided(test: Term, values: Sequence[Symbolic], wanted: Sequence[Type]) -> Result:
+        return guarded(False, certainly(test), lambda: all_of(values, wanted))
+
+    def checks() -> Iterator[Result]:
+        if not subtype_conditions(type.unconditional()):
+            pass
+        elif isinstance(type, SetType):
+            for present, element in sets.entries(value):
+                yield provided(present, [element], [type.element])
+        elif isinstance(value.type, TermType):
+            for constructor, test in constructors(value):
+                arguments = constructor.argument_types(value.type.height)
+                yield provided(test, parts(value, constructor), arguments)
+        elif isinstance(type, MapType):
+            yield all_of(parts(value), [type.cell] * len(type.keys))
+        else:
+            yield all_of(parts(value), types.parts(type))
+        for condition in type.conditions:
+            yield invoke(frame, condition, [value])
+
+    return until(False, checks())
