@@ -1,0 +1,75 @@
+"""An explanation in short: unfolded along what decides, or as one line."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from workbench.evaluate.explain.frames import ERROR
+from workbench.evaluate.explain.nodes import Node, Role
+from workbench.goals.explanation import Line
+from workbench.language.source import printable, shorten
+
+_MOST_LINES = 60
+_DEEPEST = 16
+_MOST_BYSTANDERS = 5  # among the instances of one binder
+_GIST_WIDTH = 100
+_LEADS_INSIDE = (Role.CONNECTIVE, Role.INSTANCE, Role.LOOP, Role.ROUND)
+
+
+def outline(roots: list[Node]) -> list[tuple[int, Line]]:
+    shown = [node for node in roots if node.role is not Role.INPUT]
+    if len(shown) > _MOST_LINES // 2:
+        shown = [Node("…"), *shown[-_MOST_LINES // 2 :]]
+    lines = list(islice(_unfolded(shown, 0), _MOST_LINES + 1))
+    if len(lines) > _MOST_LINES:
+        lines[-1] = lines[-1][0], Node("…").line()
+    return lines
+
+
+def _unfolded(nodes: list[Node], depth: int) -> Iterator[tuple[int, Line]]:
+    for node in _thinned(nodes):
+        yield depth, node.line()
+        if (node.deciding or node.role is Role.LOOP) and depth < _DEEPEST:
+            yield from _unfolded(node.children(), depth + 1)
+
+
+def _thinned(nodes: list[Node]) -> list[Node]:
+    """Without what only serves to browse through instances."""
+    instances = [node for node in nodes if node.role is Role.INSTANCE]
+    if deciding := [node for node in instances if node.deciding]:
+        return deciding
+    if len(instances) > _MOST_BYSTANDERS:
+        return [*instances[:_MOST_BYSTANDERS], Node("…")]
+    return nodes
+
+
+def gist(roots: list[Node]) -> str:
+    """The first telling term on the deciding path, and the instances and rounds that lead to it."""
+    known = {node.text for node in roots if node.role is Role.INPUT}
+    nodes, context = roots, []
+    while (node := _next(nodes)) and node.role in _LEADS_INSIDE:
+        if node.role is Role.INSTANCE:
+            context.append(f"for {node.text}")
+        elif node.role is Role.ROUND:
+            context.append(f"in {node.text}" if node.text.startswith("round") else node.text)
+        nodes = node.children()
+    parts = [", ".join(context), _fact(node, known, context) if node else ""]
+    return printable(shorten(": ".join(filter(None, parts)), _GIST_WIDTH))
+
+
+def _next(nodes: list[Node]) -> Node | None:
+    return next((node for node in reversed(nodes) if node.deciding), None)
+
+
+def _fact(node: Node, known: set[str], context: list[str]) -> str:
+    if node.value == ERROR or node.role not in (Role.TERM, Role.CALL):
+        return ""
+    if node.role is Role.TERM and node.value in ("true", "false"):
+        told = " ".join(context)
+        operands = [
+            operand
+            for operand in node.children()
+            if operand.value and operand.text not in known and f" {operand.text} = " not in told
+        ]
+        telling = [operand for operand in operands if operand.role is not Role.VARIABLE]
+        return ", ".join(f"{n.text} is {n.value}" for n in telling or operands)
+    return f"{node.text} is {node.value}"
