@@ -8,7 +8,19 @@ from workbench.language import build
 from workbench.language.effects import Effects
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import clauses, map_children, walk
-from workbench.language.tree import Call, Check, Expr, Literal, Op, Operation, Range, Ref, Variable
+from workbench.language.tree import (
+    Binder,
+    Call,
+    Check,
+    Choose,
+    Expr,
+    Literal,
+    Op,
+    Operation,
+    Range,
+    Ref,
+    Variable,
+)
 from workbench.language.types import SetType, TupleType, Value
 
 
@@ -79,3 +91,14 @@ class Lifting:
             elif operation.contract:
                 lifted.contract = self.rewrite(operation.contract)
         return self._lifted[operation]
+
+
+def under_all_constants(expression: Expr, groups: Sequence[ChosenGroup]) -> Expr:
+    """A closed expression that first chooses the constants that `expression` depends on."""
+    lifting = Lifting(groups)
+    used = lifting.groups_used_by([expression])
+    if not used:
+        return expression
+    ranges = tuple(range for group in used for range in group.ranges())
+    binder = Binder(ranges, build.conjunction(group.constraint() for group in used))
+    return Choose(expression.type, expression.span, binder, lifting.rewrite(expression))

@@ -53,7 +53,7 @@ class Lowering(ABC):
 
     @abstractmethod
     def run(self, node: tree.Run, use: Callable[[], None]) -> None:
-        """Emit the commands, and `use`, once, so that it runs in each state that they may end in."""
+        """Emit the commands, and `use` once, so that it runs in each state they may end in."""
 
     def emit(self, *statements: Statement) -> None:
         self._block += statements

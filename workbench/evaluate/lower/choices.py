@@ -117,7 +117,7 @@ class Choices(Values):
             use(self.value(map_children(node, lambda _: next(operands))))
 
     def choose(self, binder: Binder, fits: Callable[[], None], none: Callable[[], None]) -> None:
-        """Emit `fits` for each way to bind the variables, and `none` in case there may be no way."""
+        """Emit `fits` for each way to bind the variables, and `none` if there may be no way."""
         steps = self.planned(binder_steps(binder))
         expressions = [e for step in steps if (e := step_expression(step))]
         if any(map(self.facts.chooses, expressions)):

@@ -35,7 +35,8 @@ def tests_early(steps: Sequence[Step], facts: Facts) -> list[Step]:
 
 
 def _earliest(steps: list[Step], expression: Expr, facts: Facts) -> int:
-    place, passed = len(steps), []
+    place = len(steps)
+    passed: list[Expr] = []
     for index in reversed(range(len(steps))):
         step = steps[index]
         if not isinstance(step, Assume) and step.variable in facts.free(expression):

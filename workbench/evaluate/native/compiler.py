@@ -11,3 +11,7 @@ class NativeTarget(Target):
 
 def compile_natively(program: Program, host: Host) -> Callable[[int], object]:
     raise NotNative
+
+
+def warm_up() -> None:
+    pass

@@ -159,7 +159,7 @@ class Contracts:
         return self._function(operation, body, parameters, operation.result, make_body)
 
     def _validity(self, check: tree.Check) -> Operation:
-        """A function that is true, and raises no error, exactly if the checked operation is valid."""
+        """A function that is true without error exactly if the checked operation is valid."""
         operation = check.operation
         constants = operation.parameters[: len(check.constants)]
         own = operation.parameters[len(constants) :]

@@ -1,4 +1,4 @@
-"""Simplifies explicit trees from the leaves up, and puts small functions in place of their calls."""
+"""Simplifies explicit trees from the leaves up, and inlines small functions."""
 
 from collections.abc import Callable
 from dataclasses import replace

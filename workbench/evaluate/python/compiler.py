@@ -128,7 +128,7 @@ class _Writer:
         return lines or [" " * indent + "pass"]
 
     def _as_function(self, block: Sequence[Statement], loops: int) -> str:
-        """Moves a block into a closure that gives true for `Stop`, and gives the line that calls it."""
+        """Moves a block into a closure that gives true for `Stop`; gives the line that calls it."""
         self._part_count += 1
         name = f"part{self._part_count}"
         shared = self._assigned(block)

@@ -6,7 +6,7 @@ from itertools import islice
 
 from workbench.language import build, limits
 from workbench.language.checker.scope import Scope
-from workbench.language.chosen import ChosenGroup, Lifting
+from workbench.language.chosen import ChosenGroup, Lifting, under_all_constants
 from workbench.language.diagnostics import Rejection
 from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
@@ -15,8 +15,6 @@ from workbench.language.source import Span
 from workbench.language.traversal import free_variables, walk
 from workbench.language.tree import (
     Apply,
-    Binder,
-    Choose,
     Expr,
     Fold,
     Literal,
@@ -55,14 +53,11 @@ class Constants:
     def define(self, name: str, span: Span, expression: Expr) -> Expr:
         """What the constant's name stands for: a literal, or a variable if it is chosen."""
         chosen = self._scope.model.chosen
-        lifting = Lifting(chosen)
-        groups = lifting.groups_used_by([expression])
+        groups = Lifting(chosen).groups_used_by([expression])
         earlier = tuple(variable for group in groups for variable in group.variables)
         if groups:
-            together = build.apply(Op.TUPLE, *map(build.ref, earlier), lifting.rewrite(expression))
-            ranges = tuple(range for group in groups for range in group.ranges())
-            binder = Binder(ranges, build.conjunction(group.constraint() for group in groups))
-            valuations = self._values(Choose(together.type, span, binder, together), f"`{name}`")
+            together = build.apply(Op.TUPLE, *map(build.ref, earlier), expression, span=span)
+            valuations = self._values(under_all_constants(together, chosen), f"`{name}`")
         else:
             valuations = [(value,) for value in self._values(expression, f"`{name}`")]
         values = list({valuation[-1] for valuation in valuations})
@@ -108,3 +103,5 @@ def _reporting(span: Span, what: str) -> Iterator[None]:
         raise Rejection(span, f"{what} can't be computed: {error.message}") from None
     except LimitExceeded as error:
         raise Rejection(span, f"{what} can't be computed: {error}") from None
+    except MemoryError:
+        raise Rejection(span, f"{what} can't be computed within the memory limit") from None

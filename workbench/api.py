@@ -1,0 +1,100 @@
+"""The Python API. Each call does its work in worker processes, which end before it returns."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from workbench.language.files import UnreadableFile, read_model, with_line_feeds
+from workbench.runner import batch
+from workbench.runner.outline import Outline
+from workbench.runner.report import DiagnosticReport, ModelReport, diagnostic_reports, report_of
+from workbench.runner.results import JobFailed, Refused
+from workbench.runner.session import Session
+from workbench.runner.settings import ENGINES, Settings
+from workbench.smt.options import Quantifiers
+
+
+class ModelError(Exception):
+    """The model or the call was rejected, or a goal can't be translated."""
+
+    def __init__(self, message: str, diagnostics: Iterable[DiagnosticReport] = ()) -> None:
+        super().__init__(message)
+        self.diagnostics = list(diagnostics)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A model without errors, as `load` gives it."""
+
+    path: str
+    parameters: dict[str, int]
+    names: list[str]  # of its theorems and operations
+    diagnostics: list[DiagnosticReport]
+    _outline: Outline = field(repr=False)
+
+
+def load(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    parameters: Mapping[str, int] | None = None,
+    timeout: float = Settings.timeout,
+    memory: int = Settings.memory,
+) -> Model:
+    """Read a file, or take `text`, and compute its constants and types."""
+    name = "<text>" if path is None else os.fspath(path)
+    settings = Settings(parameters=parameters or {}, timeout=timeout, memory=memory, jobs=1)
+    if text is None and path is None:
+        raise TypeError("load() needs a path or a text")
+    with _session(name, settings) as session:
+        text = read_model(Path(name))[0] if text is None else with_line_feeds(text)
+        outline = batch.analysed(session, text, settings)
+        diagnostics = diagnostic_reports(outline.diagnostics, outline.source)
+        if outline.rejected:
+            shown = (diagnostic.render(outline.source, name) for diagnostic in outline.diagnostics)
+            raise ModelError("\n".join(shown), diagnostics)
+        batch.require_declared(list(settings.parameters), list(outline.parameters))
+    return Model(
+        path=name,
+        parameters=dict(outline.parameters),
+        names=[subject.goal.name for subject in outline.subjects],
+        diagnostics=diagnostics,
+        _outline=outline,
+    )
+
+
+def check(model: Model, *, only: Iterable[str] = (), **options: Any) -> ModelReport:
+    """Decide the model's goals. The options are those of `riscal-tui check`, with `_` for `-`."""
+    names = (only,) if isinstance(only, str) else tuple(only)
+    settings = Settings(parameters=model.parameters, only=names, **options)
+    with _session(model.path, settings) as session:
+        batch.require_installed(settings.engine)
+        work = batch.Batch(session, model._outline, settings)
+        list(work)
+        return report_of(model.path, work)
+
+
+def translate(model: Model, name: str, **options: Any) -> str:
+    """The SMT-LIB script of one goal; `unsat` means that it is valid."""
+    settings = Settings(parameters=model.parameters, jobs=1, **options)
+    with _session(model.path, settings) as session:
+        goal = batch.the_goal(session, model._outline, name)
+        return session.translate(model._outline, goal, settings.options).result().text
+
+
+@contextmanager
+def _session(path: str, settings: Settings) -> Iterator[Session]:
+    if settings.engine not in ENGINES:
+        raise ValueError(f"engine must be one of {', '.join(ENGINES)}")
+    if settings.quantifiers not in get_args(Quantifiers):
+        raise ValueError(f"quantifiers must be one of {', '.join(get_args(Quantifiers))}")
+    if min(settings.timeout, settings.memory, settings.jobs) <= 0:
+        raise ValueError("timeout, memory and jobs must be positive")
+    try:
+        with Session(settings.jobs, settings.limits) as session:
+            yield session
+    except (Refused, JobFailed, UnreadableFile) as problem:
+        raise ModelError(f"{path}: {problem}") from None

@@ -1,0 +1,121 @@
+"""The commands and what each takes. A command runs as `run` of the module with its name."""
+
+import argparse
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from workbench.cli import options
+from workbench.language.diagnostics import suggestion
+
+_USAGE = "%(prog)s [MODEL] [options]\n       %(prog)s COMMAND …"
+_EXAMPLES = """examples:
+  riscal-tui                             pick one of the bundled examples
+  riscal-tui gcd.txt -p N=20             open the workbench; checks run on each save
+  riscal-tui check gcd.txt --explain     check without a UI, and say why a theorem is false
+  riscal-tui check sort.txt --verify     also prove the contracts and invariants
+  riscal-tui smt gcd.txt gcd0            print the SMT-LIB script of a theorem
+  riscal-tui run gcd.txt 'gcd(12,18)'    evaluate an expression
+  riscal-tui compare gcd.txt --sweep N=2..8
+
+exit status: 0 all valid; 1 something invalid; 2 the model or the call was rejected;
+3 nothing invalid, but something undecided"""
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version  # slow to import
+
+        print(f"riscal-tui {version('riscal-tui')}")
+        parser.exit()
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    parser, commands = command_parser()
+    if words and words[0] in (*commands, "-h", "--help", "--version"):
+        return parser.parse_args(words)
+    opener = argparse.ArgumentParser(prog="riscal-tui", usage=_USAGE, allow_abbrev=False)
+    options.add_model(opener, nargs="?")
+    _add_workbench(opener)
+    arguments, extra = opener.parse_known_args(words)
+    if extra:
+        hint = "" if os.path.exists(words[0]) else suggestion(words[0], commands)
+        opener.error(f"unknown command `{words[0]}`{hint}" if hint else f"unexpected `{extra[0]}`")
+    return argparse.Namespace(**vars(arguments), command="open")
+
+
+def command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="riscal-tui",
+        usage=_USAGE,
+        description="A terminal workbench for RISCAL. The options below are the workbench's; "
+        "see `riscal-tui COMMAND --help` for a command's.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", title="commands", prog="riscal-tui"
+    )
+    for name, summary, add_arguments in (
+        ("check", "check models without a UI", _add_check),
+        ("smt", "print the SMT-LIB script of one goal; `unsat` means valid", _add_smt),
+        ("run", "evaluate an expression, and print each value that it may have", _add_run),
+        ("engines", "list the engines, and how to get the missing ones", _add_json),
+        ("completion", "print a script that completes commands and options", _add_completion),
+    ):
+        add_arguments(
+            commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        )
+    _add_workbench(parser)
+    return parser, list(commands.choices)
+
+
+def _add_workbench(parser: argparse.ArgumentParser) -> None:
+    _add_checking(parser)
+    parser.add_argument("--theme", metavar="NAME", help="a bundled colour theme, or one of yours")
+    parser.add_argument("--ascii", action="store_true", help="draw with ASCII characters only")
+
+
+def _add_checking(parser: argparse.ArgumentParser) -> None:
+    options.add_parameters(parser)
+    options.add_selection(parser)
+    options.add_engine(parser)
+    options.add_translation(parser)
+    options.add_limits(parser)
+
+
+def _add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON document instead")
+
+
+def _add_check(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser, "models", nargs="+")
+    _add_checking(parser)
+    _add_json(parser)
+    parser.add_argument("--explain", action="store_true", help="say why each false goal is false")
+    parser.add_argument("--junit", metavar="FILE", help="also write a JUnit XML report")
+    parser.add_argument("--watch", action="store_true", help="check again on each save")
+
+
+def _add_smt(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument("name", metavar="NAME", help="a theorem, operation or condition")
+    parser.add_argument(
+        "--statistics", action="store_true", help="also report, on standard error, what was decided"
+    )
+    options.add_parameters(parser)
+    options.add_translation(parser)
+    options.add_limits(parser)
+
+
+def _add_run(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument("expression", metavar="EXPRESSION", help="such as 'gcd(12,18)'")
+    options.add_parameters(parser)
+    options.add_limits(parser)
+    _add_json(parser)
+
+
+def _add_completion(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("shell", choices=("bash", "zsh", "tcsh"))

@@ -1,0 +1,28 @@
+"""`riscal-tui engines`"""
+
+import argparse
+import json
+from importlib.metadata import version
+
+from workbench.runner.portfolio import rivals
+from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
+
+
+def run(arguments: argparse.Namespace) -> int:
+    own = version("riscal-tui")
+    raced = ", ".join(["eval", *(method.label for method, _ in rivals())])
+    rows: list[tuple[str, str | None, str]] = [
+        ("auto", own, f"races {raced}"),
+        ("eval", own, f"Python, and machine code through llvmlite {version('llvmlite')}"),
+    ]
+    for name in SOLVERS:
+        found = installed_version(name)
+        rows.append((name, found, "" if found else f"get it with {install_hint(name)}"))
+    if arguments.json:
+        engines = [{"name": n, "installed": bool(v), "version": v, "note": t} for n, v, t in rows]
+        print(json.dumps({"schema": 1, "engines": engines}))
+        return 0
+    width = max(len(found or "not installed") for _, found, _ in rows)
+    for name, found, note in rows:
+        print(f"{name:10} {found or 'not installed':{width}}  {note}".rstrip())
+    return 0

@@ -1,0 +1,48 @@
+"""`check --junit`: a suite for each model, and a test case for each goal."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from xml.etree import ElementTree as xml
+
+from workbench.runner.report import GoalReport, ModelReport
+from workbench.runner.results import Refused
+
+_NOT_XML = re.compile("[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def write_junit(reports: Sequence[ModelReport], path: Path) -> None:
+    root = xml.Element("testsuites")
+    root.extend(map(_suite, reports))
+    xml.indent(root)
+    text = _NOT_XML.sub("\ufffd", xml.tostring(root, "unicode"))
+    try:
+        path.write_text(f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n', encoding="utf-8")
+    except OSError as error:
+        raise Refused(f"{path} can't be written: {error.strerror}") from None
+
+
+def _suite(report: ModelReport) -> xml.Element:
+    suite = xml.Element("testsuite", name=report.path)
+    errors = [d for d in report.diagnostics if d.severity == "error"]
+    if errors:
+        case = xml.SubElement(suite, "testcase", classname=report.path, name="the model loads")
+        problem = xml.SubElement(case, "error", message=errors[0].message, type="rejected")
+        problem.text = "\n".join(f"{d.line}:{d.column}: {d.message}" for d in errors)
+    suite.extend(_case(report.path, result) for result in report.results)
+    suite.set("tests", str(len(suite)))
+    for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
+        suite.set(attribute, str(len(suite.findall(f"testcase/{tag}"))))
+    suite.set("time", f"{sum(float(case.get('time', 0)) for case in suite):.3f}")
+    return suite
+
+
+def _case(path: str, result: GoalReport) -> xml.Element:
+    seconds = f"{(result.translate_ms + result.decide_ms) / 1000:.3f}"
+    case = xml.Element("testcase", classname=path, name=result.name, time=seconds)
+    if result.verdict != "valid":
+        tag = "failure" if result.verdict == "invalid" else "error"
+        tag = "skipped" if result.kind == "advice" else tag  # advice never fails a build
+        problem = xml.SubElement(case, tag, message=result.message, type=result.verdict)
+        problem.text = "\n".join(f"{k} = {v}" for k, v in (result.counterexample or {}).items())
+    return case

@@ -1,0 +1,40 @@
+"""`riscal-tui run MODEL EXPRESSION`"""
+
+import argparse
+import json
+import os
+import sys
+
+from workbench.cli import options
+from workbench.cli.loading import load
+from workbench.language.source import Source, printable
+from workbench.runner.results import JobFailed
+from workbench.runner.session import Session
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = options.settings(arguments)
+    expression = os.fsencode(arguments.expression).decode("utf-8", "replace")  # also under LANG=C
+    with Session(1, settings.limits) as session:
+        outline = load(session, arguments.model, settings)
+        try:
+            computed = session.compute(outline, expression).result()
+        except JobFailed as failure:
+            print(printable(f"riscal-tui: {failure}"), file=sys.stderr)
+            return 3
+    error = computed.error
+    if arguments.json:
+        document = {"values": computed.values, "output": computed.output}
+        print(json.dumps({"schema": 1, **document, "error": error and error.message}))
+    else:
+        for line in computed.output:
+            print(line, file=sys.stderr)
+        for value in computed.values:
+            print(value)
+    if error is None:
+        return 0
+    if computed.in_expression:
+        print(error.render(Source(expression), "expression"), file=sys.stderr)
+    else:
+        print(error.render(outline.source, arguments.model), file=sys.stderr)
+    return 1 if computed.was_run else 2

@@ -1,0 +1,98 @@
+"""`check` for a reader: each result as it comes."""
+
+import contextlib
+import os
+import sys
+from collections import Counter
+from collections.abc import Sequence
+
+from workbench.language.diagnostics import Diagnostic, underlined
+from workbench.language.source import printable
+from workbench.runner.batch import Batch
+from workbench.runner.outline import GoalInfo
+from workbench.runner.report import explanation
+from workbench.runner.results import JobFailed, Result, duration
+
+_GREEN, _RED, _YELLOW = 32, 31, 33
+_MARKS = {"valid": ("✓", _GREEN), "invalid": ("✗", _RED), "crashed": ("!", _RED)}
+_WEAK_ANNOTATIONS = (
+    "all runs of `{}` pass, so its annotations are too weak for a proof: "
+    "they allow the state shown above"
+)
+
+
+class TextReport:
+    def __init__(self, path: str, batch: Batch, explain: bool) -> None:
+        self._path = path
+        self._batch = batch
+        self._explain = explain
+        self._coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        self._width = max(
+            (len(goal.name) + 2 * bool(goal.parent) for goal in batch.goals), default=0
+        )
+        self._passes_all_runs: set[str] = set()
+
+    def show(self) -> None:
+        outline = self._batch.outline
+        self._diagnostics(outline.diagnostics)
+        if outline.rejected:
+            return
+        parameters = " ".join(f"{name}={value}" for name, value in outline.parameters.items())
+        self._write(f"{self._path} · {parameters}" if parameters else self._path)
+        for goal, result in self._batch:
+            self._result(goal, result)
+        self._diagnostics(self._batch.warnings)
+        self._write(self._summary())
+
+    def _diagnostics(self, diagnostics: Sequence[Diagnostic]) -> None:
+        for diagnostic in diagnostics:
+            print(diagnostic.render(self._batch.outline.source, self._path), file=sys.stderr)
+
+    def _write(self, text: str, indent: int = 0) -> None:
+        for line in text.split("\n"):
+            print(" " * indent + printable(line), flush=True)
+
+    def _result(self, goal: GoalInfo, result: Result) -> None:
+        mark, colour = _MARKS.get(result.verdict, ("?", _YELLOW))
+        if goal.kind == "advice" and result.verdict == "invalid":
+            mark, colour = "△", _YELLOW
+        indent = "  " * bool(goal.parent)
+        head = f"{indent}{mark} {goal.name:{self._width - len(indent)}}  {result.verdict:11}"
+        if self._coloured:
+            head = f"\x1b[{colour}m{head}\x1b[0m"
+        print(f"{head} {result.engine:9} {duration(result.total_ms):>8}", flush=True)
+        for line in [*result.output, *self._details(goal, result)]:
+            self._write(line, len(indent) + 4)
+        if goal.kind == "operation" and result.verdict == "valid":
+            self._passes_all_runs.add(goal.name)
+
+    def _details(self, goal: GoalInfo, result: Result) -> list[str]:
+        batch = self._batch
+        lines = []
+        if result.verdict != "valid":
+            values = ", ".join(f"{b.name} = {b.brief}" for b in result.counterexample or ())
+            if result.verdict == "invalid" and not result.place and not self._explain:
+                with contextlib.suppress(JobFailed):
+                    gist = batch.session.gist(batch.outline, goal, result).result()
+                    values = ": ".join(filter(None, [values, gist]))
+            lines += [result.message, *([values] if values else [])]
+            place = batch.outline.locate(result.place) or (goal.span if goal.parent else None)
+            if place and result.verdict == "invalid":
+                lines.append(underlined(batch.outline.source, place))
+        is_weak = goal.kind == "condition" and goal.parent in self._passes_all_runs
+        if is_weak and result.verdict == "invalid":
+            lines.append(_WEAK_ANNOTATIONS.format(goal.parent))
+        if self._explain:
+            lines += explanation(batch, goal, result)
+        return lines
+
+    def _summary(self) -> str:
+        results = self._batch.results
+        if not results:
+            return (
+                "nothing to check: no theorem, procedure or `ensures`; name a function with --only"
+            )
+        counts = Counter(result.verdict for goal, result in results if goal.kind != "advice")
+        parts = [f"{number} {verdict}" for verdict, number in counts.most_common()]
+        hints = sum(g.kind == "advice" and r.verdict == "invalid" for g, r in results)
+        return ", ".join([*parts, *([f"{hints} to consider (△)"] if hints else [])]) or "no advice"

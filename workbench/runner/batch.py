@@ -1,0 +1,155 @@
+"""Checks one text from start to end, for the command line and the API."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from workbench.language.diagnostics import Diagnostic, suggestion
+from workbench.language.source import NOWHERE
+from workbench.runner.decision import Job
+from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
+from workbench.runner.results import JobFailed, Refused, Result
+from workbench.runner.session import Session, Wanted
+from workbench.runner.settings import Method, Settings
+from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
+
+Decide = Callable[[Job], Future[Result]]
+_VACUITY_SECONDS = 2.0
+
+
+class Interrupted(Exception):
+    """A batch's `interruption` came before its last result."""
+
+
+def require_installed(engine: str) -> None:
+    if engine in SOLVERS and not installed_version(engine):
+        raise Refused(f"{engine} is not installed; get it with {install_hint(engine)}")
+
+
+def require_declared(parameters: Sequence[str], declared: Sequence[str]) -> None:
+    for name in parameters:
+        if name not in declared:
+            known = f"; it has {', '.join(declared)}" if declared else "; it has none"
+            raise Refused(
+                f"the model has no parameter `{name}`{suggestion(name, declared) or known}"
+            )
+
+
+def rejection(text: str, message: str) -> Outline:
+    """The outline of a text that couldn't be analysed."""
+    return Outline(Version(text), (Diagnostic("error", NOWHERE, message),), {}, (), {}, ())
+
+
+def analysed(session: Session, text: str, settings: Settings) -> Outline:
+    try:
+        return session.analyse(text, settings.parameters).result()
+    except JobFailed as failure:
+        return rejection(text, f"the model can't be loaded: {failure}")
+
+
+def selected(session: Session, outline: Outline, settings: Settings) -> list[GoalInfo]:
+    """The goals that `only` and `verify` ask for, in the order of the text."""
+    chosen = [s for s in outline.subjects if _is_chosen(s, settings.only)]
+    parents = [s for s in outline.subjects if any(_is_part(n, s) for n in settings.only)]
+    listings = {
+        subject.goal.name: session.verification(outline, subject.goal.name)
+        for subject in parents + (chosen if settings.verify else [])
+    }
+    goals: list[GoalInfo] = []
+    known = [subject.goal.name for subject in outline.subjects]
+    for subject in outline.subjects:
+        is_chosen = subject in chosen
+        goals += [subject.goal] * is_chosen
+        if listing := listings.get(subject.goal.name):
+            try:
+                parts = listing.result()
+            except JobFailed as failure:
+                raise Refused(f"no conditions for `{subject.goal.name}`: {failure}") from None
+            known += [part.name for part in parts]
+            goals += [
+                p for p in parts if (is_chosen and settings.verify) or p.name in settings.only
+            ]
+    for name in settings.only:
+        if not any(name in _names(goal) for goal in goals):
+            problem = f"the model has no theorem, operation or condition `{name}`"
+            raise Refused(problem + suggestion(name, known))
+    return goals
+
+
+def the_goal(session: Session, outline: Outline, name: str) -> GoalInfo:
+    goals = selected(session, outline, Settings(only=(name,)))
+    if len(goals) > 1:
+        raise Refused(f"`{name}` is overloaded; name one of {', '.join(g.name for g in goals)}")
+    return goals[0]
+
+
+def _names(goal: GoalInfo) -> set[str]:
+    """The plain name of an overloaded operation stands for all its overloads."""
+    return {goal.name} if goal.parent else {goal.name, goal.name.partition("(")[0]}
+
+
+def _is_chosen(subject: SubjectInfo, only: Sequence[str]) -> bool:
+    return not _names(subject.goal).isdisjoint(only) if only else subject.checked_by_default
+
+
+def _is_part(name: str, subject: SubjectInfo) -> bool:
+    return name.startswith(subject.goal.name + ".")
+
+
+@dataclass
+class Batch:
+    """The selected goals of one model, on their way."""
+
+    session: Session
+    outline: Outline
+    settings: Settings
+    elsewhere: Decide | None = None  # where to decide goals, if not in the session
+    interruption: Future[Any] = field(default_factory=Future)
+    results: list[tuple[GoalInfo, Result]] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.goals = (
+            [] if self.outline.rejected else selected(self.session, self.outline, self.settings)
+        )
+        method = self.settings.method
+        if self.elsewhere:
+            self.futures = [self.elsewhere(self._job(goal, method)) for goal in self.goals]
+        else:
+            self.futures = self.session.check(self.outline, [Wanted(g, method) for g in self.goals])
+
+    def _job(self, goal: GoalInfo, method: Method) -> Job:
+        return Job(self.outline.version, goal, method, self.settings.limits)
+
+    def __iter__(self) -> Iterator[tuple[GoalInfo, Result]]:
+        """Each result, in order, as soon as it is there. `warnings` are complete at the end."""
+        vacuity = {subject.goal: subject.vacuity for subject in self.outline.subjects}
+        limits = replace(self.settings.limits, timeout=min(self.settings.timeout, _VACUITY_SECONDS))
+        doubts: list[list[tuple[GoalInfo, Future[Result]]]] = []
+        for goal, future in zip(self.goals, self.futures, strict=True):
+            result = self._outcome(future)
+            if result.verdict == "valid":
+                jobs = [self._job(g, self.settings.method) for g in vacuity.get(goal, ())]
+                decide = self.elsewhere or self.session.decide
+                doubts.append([(job.goal, decide(job._replace(limits=limits))) for job in jobs])
+            self.results.append((goal, result))
+            yield goal, result
+        for of_one_theorem in doubts:
+            outcomes = [(goal, self._outcome(future)) for goal, future in of_one_theorem]
+            self.warnings += vacuity_warnings(outcomes)
+
+    def _outcome(self, future: Future[Result]) -> Result:
+        wait([future, self.interruption], return_when=FIRST_COMPLETED)
+        if self.interruption.done():
+            raise Interrupted
+        try:
+            return future.result()
+        except JobFailed as failure:
+            return Result("crashed", self.settings.engine, str(failure))
+
+
+def vacuity_warnings(outcomes: Sequence[tuple[GoalInfo, Result]]) -> list[Diagnostic]:
+    """Of the results for a valid theorem's `SubjectInfo.vacuity`: at most one warning."""
+    failed = [(goal, result) for goal, result in outcomes if result.verdict == "invalid"]
+    return [Diagnostic("warning", g.span, r.message) for g, r in failed[:1] if r.place is None]

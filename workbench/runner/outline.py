@@ -1,0 +1,96 @@
+"""What a front knows of a model: small values that a worker makes of the typed tree."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from workbench.language.diagnostics import Diagnostic
+from workbench.language.lexer import code_tokens
+from workbench.language.source import Source, Span
+
+if TYPE_CHECKING:
+    from workbench.goals.goal import Kind
+
+
+class Version(NamedTuple):
+    """A text with values for its parameters: all that a model is made from."""
+
+    text: str
+    parameters: tuple[tuple[str, int], ...] = ()
+
+    @classmethod
+    def of(cls, text: str, parameters: Mapping[str, int]) -> Version:
+        return cls(text, tuple(sorted(parameters.items())))
+
+
+class GoalInfo(NamedTuple):
+    name: str
+    kind: Kind
+    parent: str | None
+    label: str
+    span: Span
+    digest: bytes
+    """With the name, it identifies what the goal means: it changes with the goal's tokens and
+    with those of all that it depends on, and not with layout or comments."""
+
+    @property
+    def subject(self) -> str:
+        return self.parent or self.name
+
+
+class SubjectInfo(NamedTuple):
+    """A theorem, function, predicate or procedure."""
+
+    goal: GoalInfo
+    keyword: str
+    extent: Span  # of its whole declaration
+    checked_by_default: bool
+    vacuity: tuple[GoalInfo, ...]
+    """If the theorem is valid and one of these invalid, the latter's message is a warning."""
+
+
+class Anchor(NamedTuple):
+    """A place that stays right when the text around it moves: tokens of one declaration."""
+
+    digest: bytes
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Outline:
+    version: Version
+    diagnostics: tuple[Diagnostic, ...]
+    parameters: Mapping[str, int]  # all that the model declares, with the values used
+    subjects: tuple[SubjectInfo, ...]  # none if it is rejected
+    declarations: Mapping[bytes, Span]  # by digest
+    definitions: tuple[tuple[Span, Span], ...]  # each use of a name, and where it is declared
+
+    @property
+    def rejected(self) -> bool:
+        return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
+
+    @cached_property
+    def source(self) -> Source:
+        return Source(self.version.text)
+
+    def locate(self, anchor: Anchor | None) -> Span | None:
+        span = self.declarations.get(anchor.digest) if anchor else None
+        if anchor is None or span is None:
+            return None
+        tokens = code_tokens(self.version.text[span.start : span.end])
+        return Span(span.start + tokens[anchor.first].start, span.start + tokens[anchor.last].end)
+
+
+def anchored(place: Span, text: str, declarations: Mapping[bytes, Span]) -> Anchor | None:
+    for digest, span in declarations.items():
+        if span.start <= place.start < place.end <= span.end:
+            starts = [span.start + t.start for t in code_tokens(text[span.start : span.end])]
+            return Anchor(
+                digest, bisect_left(starts, place.start), bisect_left(starts, place.end) - 1
+            )
+    return None

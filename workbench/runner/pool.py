@@ -1,0 +1,206 @@
+"""Hands work to warm worker processes, cheapest first, and holds each to its limits."""
+
+import contextlib
+import socket
+import threading
+import time
+import traceback
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import wait
+
+from workbench.runner.process import WorkerProcess
+from workbench.runner.protocol import Cancel, Ended, Progressed, Ready, Started
+from workbench.runner.results import JobFailed
+from workbench.runner.work import SPARE, URGENT, Lane, Work
+
+_TICK = 0.02  # seconds between looks at the clock, while anything runs
+_GRACE = 0.5  # seconds for a task to stop before its worker is killed
+_GRACE_WHILE_LOADING = 3.0
+_EAGER_WORKERS = 2
+
+
+@dataclass(eq=False)
+class _Assignment:
+    work: Work
+    lane: Lane
+    given_at: float
+    kill_at: float | None = None  # set once it has been told to stop
+
+
+class Pool:
+    """`submit`, `call`, `pids` and `close` may be used from any thread."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._workers: dict[WorkerProcess, _Assignment | None] = {}
+        self._works: list[Work] = []
+        self._calls: deque[Callable[[], None]] = deque()
+        self._alarm, self._bell = socket.socketpair()
+        self._bell.setblocking(False)
+        self._closing = False
+        self._needs_sorting = False
+        self._failed_starts = 0
+        # Workers die with the thread that started them, so only this one does.
+        self._thread = threading.Thread(target=self._serve, name="pool", daemon=True)
+        self._thread.start()
+
+    def submit(self, work: Work) -> None:
+        work.future.add_done_callback(lambda _: self._ring())
+        self.call(lambda: self._works.append(work))
+
+    def call(self, action: Callable[[], None]) -> None:
+        """Run `action` on the pool's thread; it may change the works and their ranks."""
+        self._calls.append(action)
+        self._ring()
+
+    def pids(self) -> list[int]:
+        return [worker.pid for worker in list(self._workers)]
+
+    def close(self) -> None:
+        self._closing = True
+        self._ring()
+        self._thread.join()
+
+    def _ring(self) -> None:
+        with contextlib.suppress(OSError):  # it has been rung enough, or we are closed
+            self._bell.send(b".")
+
+    def _serve(self) -> None:
+        try:
+            for _ in range(min(self._size, _EAGER_WORKERS)):
+                self._workers[WorkerProcess()] = None
+            while not self._closing:
+                self._step()
+        except Exception:  # nobody must be left waiting for ever
+            reason = traceback.format_exc(limit=0).strip()
+            while not self._closing:
+                self._take_calls()
+                while self._works:
+                    self._works.pop().finish(JobFailed(f"workers can't be run: {reason}"))
+                self._alarm.recv(4096)
+        finally:
+            for worker in self._workers:
+                worker.kill()
+            self._take_calls()
+            for work in self._works:
+                work.future.cancel()
+            self._alarm.close()
+            self._bell.close()
+
+    def _take_calls(self) -> None:
+        while self._calls:
+            self._calls.popleft()()
+            self._needs_sorting = True
+
+    def _step(self) -> None:
+        connections = {worker.connection: worker for worker in self._workers}
+        busy = any(self._workers.values())
+        readable = wait([self._alarm, *connections], _TICK if busy else None)
+        if self._alarm in readable:
+            self._alarm.recv(4096)
+        self._take_calls()
+        for connection, worker in connections.items():
+            if connection in readable:
+                self._receive(worker)
+        now = time.monotonic()
+        self._enforce_limits(now)
+        self._assign(now)
+
+    def _receive(self, worker: WorkerProcess) -> None:
+        try:
+            message = worker.connection.recv()
+        except (EOFError, OSError):
+            self._replace(worker)
+            return
+        assignment = self._workers[worker]
+        if isinstance(message, Ready):
+            worker.is_ready = True
+        elif assignment and isinstance(message, Started):
+            assignment.work.started(assignment.lane, message.at)
+        elif assignment and isinstance(message, Progressed):
+            assignment.work.progressed(assignment.lane, message)
+        elif assignment:
+            self._workers[worker] = None
+            self._end(assignment, message)
+
+    def _end(self, assignment: _Assignment, end: Ended) -> None:
+        lane = assignment.lane
+        lane.longest, lane.worker = max(lane.longest, lane.elapsed(end.at)), None
+        assignment.work.ended(lane, end)
+        lane.since = None
+
+    def _replace(self, worker: WorkerProcess) -> None:
+        reason = worker.kill()
+        assignment = self._workers.pop(worker)
+        if assignment:
+            end = Ended("stopped" if assignment.kill_at else "crashed", reason, time.monotonic())
+            self._end(assignment, end)
+        self._failed_starts = 0 if worker.is_ready else self._failed_starts + 1
+        if self._failed_starts > 2 * self._size + 2:
+            raise OSError(f"{reason} as it started")
+        self._workers[WorkerProcess()] = None
+
+    def _enforce_limits(self, now: float) -> None:
+        for worker, assignment in list(self._workers.items()):
+            if assignment is None:
+                continue
+            work, lane = assignment.work, assignment.lane
+            loading = now - assignment.given_at if lane.since is None else 0.0
+            if work.is_overdue(lane, now) or loading > work.limits.timeout + _GRACE_WHILE_LOADING:
+                work.time_out(now)
+            if assignment.kill_at and now > assignment.kill_at:
+                self._replace(worker)
+            elif not work.wants(lane):
+                self._stop(worker, assignment, now)
+
+    def _stop(self, worker: WorkerProcess, assignment: _Assignment, now: float) -> None:
+        if assignment.kill_at is None:
+            grace = _GRACE_WHILE_LOADING if assignment.lane.since is None else _GRACE
+            assignment.kill_at = now + grace
+            worker.send(Cancel())
+
+    def _best_offer(self, now: float) -> tuple[Work, Lane] | None:
+        if self._needs_sorting:
+            self._works.sort(key=lambda work: work.rank)
+            self._needs_sorting = False
+        best: tuple[Work, Lane] | None = None
+        finished = 0
+        for work in self._works:
+            if work.future.done():
+                finished += 1
+            elif (lane := work.offer(now)) and (not best or lane.level(now) < best[1].level(now)):
+                best = work, lane
+                if lane.level(now) <= 0:  # urgent work has the lowest rank
+                    break
+        if finished > 32 or finished == len(self._works):
+            self._works = [work for work in self._works if not work.future.done()]
+        return best
+
+    def _assign(self, now: float) -> None:
+        while offer := self._best_offer(now):
+            work, lane = offer
+            idle = [w for w, assignment in self._workers.items() if w.is_ready and not assignment]
+            if not idle:
+                self._make_room(lane.level(now), now)
+                return
+            worker = next((w for w in idle if w.version == work.version), idle[0])
+            task = work.begin(lane)
+            lane.worker = worker
+            self._workers[worker] = _Assignment(work, lane, now)
+            worker.run(task, work.version, work.limits)
+
+    def _make_room(self, level: int, now: float) -> None:
+        starting = sum(not worker.is_ready for worker in self._workers)
+        if len(self._workers) < self._size and starting <= len(self._workers) - starting:
+            self._workers[WorkerProcess()] = None
+            starting += 1
+        busy = [(w, assignment) for w, assignment in self._workers.items() if assignment]
+        if level >= SPARE or (starting and level != URGENT) or any(a.kill_at for _, a in busy):
+            return
+        stoppable = [(w, a) for w, a in busy if a.lane.since is not None or level == URGENT]
+        if stoppable:
+            worker, assignment = max(stoppable, key=lambda pair: pair[1].lane.level(now))
+            if assignment.lane.level(now) > level:
+                self._stop(worker, assignment, now)

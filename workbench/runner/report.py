@@ -1,0 +1,114 @@
+"""The results for a model in their public form: that of `check --json` and of the Python API."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from workbench.language.diagnostics import Diagnostic
+from workbench.language.source import Source
+from workbench.runner.batch import Batch
+from workbench.runner.outline import GoalInfo
+from workbench.runner.results import JobFailed, Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiagnosticReport:
+    severity: str
+    line: int
+    column: int
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class GoalReport:
+    name: str
+    kind: str
+    parent: str | None
+    line: int
+    label: str
+    verdict: str
+    engine: str
+    message: str
+    counterexample: dict[str, str] | None
+    translate_ms: float
+    decide_ms: float
+    output: list[str]
+    explanation: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelReport:
+    path: str
+    parameters: dict[str, int]
+    diagnostics: list[DiagnosticReport]
+    results: list[GoalReport]
+
+    @property
+    def status(self) -> int:
+        """The exit status of `check`."""
+        if any(diagnostic.severity == "error" for diagnostic in self.diagnostics):
+            return 2
+        verdicts = {result.verdict for result in self.results if result.kind != "advice"}
+        return 1 if "invalid" in verdicts else 3 if verdicts - {"valid"} else 0
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def worst_status(reports: Iterable[ModelReport]) -> int:
+    return min((report.status for report in reports), key=[2, 1, 3, 0].index)
+
+
+def diagnostic_reports(diagnostics: Iterable[Diagnostic], source: Source) -> list[DiagnosticReport]:
+    placed = ((diagnostic, source.position(diagnostic.span.start)) for diagnostic in diagnostics)
+    return [
+        DiagnosticReport(severity=d.severity, line=line, column=column, message=d.message)
+        for d, (line, column) in placed
+    ]
+
+
+def report_of(path: str, batch: Batch, explain: bool = False) -> ModelReport:
+    """Of a batch that has been run to its end."""
+    outline = batch.outline
+    return ModelReport(
+        path=path,
+        parameters=dict(outline.parameters),
+        diagnostics=diagnostic_reports([*outline.diagnostics, *batch.warnings], outline.source),
+        results=[_goal_report(batch, goal, result, explain) for goal, result in batch.results],
+    )
+
+
+def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) -> GoalReport:
+    source, message = batch.outline.source, result.message
+    if place := batch.outline.locate(result.place):
+        message += " (line {}, column {})".format(*source.position(place.start))
+    values = result.counterexample
+    return GoalReport(
+        name=goal.name,
+        kind=goal.kind,
+        parent=goal.parent,
+        line=source.position(goal.span.start)[0],
+        label=goal.label,
+        verdict=result.verdict,
+        engine=result.engine,
+        message=message,
+        counterexample=None if values is None else {value.name: value.text for value in values},
+        translate_ms=round(result.translate_ms, 3),
+        decide_ms=round(result.decide_ms, 3),
+        output=list(result.output),
+        explanation=explanation(batch, goal, result) if explain else [],
+    )
+
+
+def explanation(batch: Batch, goal: GoalInfo, result: Result) -> list[str]:
+    """Why it is false, or a witness for a true `∃`, as indented lines."""
+    if not result.decided or (result.verdict == "valid" and goal.kind != "theorem"):
+        return []
+    try:
+        lines = batch.session.explain_fully(batch.outline, goal, result).result()
+    except JobFailed as failure:
+        return [f"no explanation: {failure}"]
+    return [
+        f"{'  ' * depth}{'·▸'[line.deciding]} {line.text}{line.value and '  →  '}{line.value}"
+        for depth, line in lines
+    ]

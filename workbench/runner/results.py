@@ -1,0 +1,72 @@
+"""What comes of checking a goal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from workbench.language.diagnostics import Diagnostic
+from workbench.runner.outline import Anchor
+
+if TYPE_CHECKING:
+    from workbench.goals.goal import Verdict
+
+
+class Binding(NamedTuple):
+    name: str
+    text: str  # RISCAL text that evaluates to the value
+    brief: str  # shorter, for reading
+
+
+@dataclass(frozen=True)
+class Result:
+    verdict: Verdict
+    engine: str  # the one that answered; `auto` if it raced and none did
+    message: str = ""
+    place: Anchor | None = None  # of an error; see `Outline.locate`
+    counterexample: tuple[Binding, ...] | None = None
+    inputs: tuple[object, ...] | None = None  # the same as values, for `Session.explain`
+    output: tuple[str, ...] = ()  # what `print` wrote
+    method: str = ""  # the label of the method that answered
+    translate_ms: float = 0.0  # for `eval`, compiling
+    decide_ms: float = 0.0  # all the rest, a race and a replay included
+    solve_ms: float | None = None  # the solver alone
+    script_bytes: int | None = None
+    is_bug: bool = False  # a solver and the evaluator disagree
+
+    @property
+    def decided(self) -> bool:
+        return self.verdict in ("valid", "invalid")
+
+    @property
+    def total_ms(self) -> float:
+        return self.translate_ms + self.decide_ms
+
+
+class Progress(NamedTuple):
+    seconds: float
+    share: float | None  # of the inputs that evaluation has been through
+    running: tuple[str, ...]  # the labels of the methods at work; none while it waits
+
+
+class Computed(NamedTuple):
+    values: list[str]  # as RISCAL text; one for each that the expression may have
+    output: list[str]
+    error: Diagnostic | None
+    """Its span is in the expression if `in_expression`, and in the model otherwise."""
+    in_expression: bool = True
+    was_run: bool = True  # false if the expression was rejected
+
+
+class Refused(Exception):
+    """A call can't be carried out as it is. The message says why, in plain words."""
+
+
+class JobFailed(Exception):
+    """A question has no answer. The message says why, in plain words."""
+
+
+def duration(milliseconds: float) -> str:
+    if milliseconds < 9.95:
+        return f"{milliseconds:.1f} ms"
+    return f"{milliseconds:.0f} ms" if milliseconds < 999.5 else f"{milliseconds / 1000:.1f} s"

@@ -1,0 +1,160 @@
+"""The runner as fronts see it. Nothing here waits: each request gives a future, which may be
+cancelled. Futures complete on the pool's thread. A question's may raise `JobFailed`."""
+
+from __future__ import annotations
+
+import itertools
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Future
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from workbench.runner import protocol
+from workbench.runner.decision import Decision, Job
+from workbench.runner.outline import GoalInfo, Outline, Version
+from workbench.runner.pool import Pool
+from workbench.runner.results import Computed, Progress, Result
+from workbench.runner.settings import Limits, Method
+from workbench.runner.work import Question
+
+if TYPE_CHECKING:
+    from workbench.goals.explanation import Line, Path
+    from workbench.smt.options import Options
+    from workbench.smt.script import Script
+
+_OLD_RESULTS = 2_000  # kept for when an edit is undone
+_URGENT_RANK = -2.0
+_QUESTION_RANK = 0.5  # after the first goal that `check` is given, and before the second
+
+
+class Wanted(NamedTuple):
+    goal: GoalInfo
+    method: Method
+    background: bool = False
+    """For its time rather than its verdict: it waits for goals that have had no turn yet."""
+
+
+class Session:
+    """Use it from one thread. Closing it, or the end of this process, ends all its workers."""
+
+    def __init__(self, jobs: int, limits: Limits | None = None) -> None:
+        self.limits = limits or Limits()  # for the requests that follow
+        self._pool = Pool(jobs)
+        self._decisions: dict[tuple[bytes, str, Method], Decision] = {}
+        self._open: dict[Future[Result], Decision] = {}
+        self._order = itertools.count(1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._pool.close()
+
+    def worker_pids(self) -> list[int]:
+        return self._pool.pids()
+
+    def analyse(self, text: str, parameters: Mapping[str, int]) -> Future[Outline]:
+        """Goes ahead of all other work. Values for parameters that aren't declared are ignored."""
+        question = Question(protocol.Analyse(), Version.of(text, parameters), self.limits, True)
+        question.rank = _URGENT_RANK
+        self._pool.submit(question)
+        return question.future
+
+    def check(self, outline: Outline, wanted: Sequence[Wanted]) -> list[Future[Result]]:
+        """Make these, in this order, all that is being checked; what isn't among them is stopped.
+
+        A goal that means the same as one asked for before gets that one's future, be it done or
+        still running. So call this again whenever the text, the selection or the methods change.
+        """
+        decisions = [self._decision(outline, item) for item in wanted]
+        current = {decision.future: decision for decision in decisions}
+        for future in self._open.keys() - current.keys():
+            future.cancel()
+        self._open = current
+        for key in list(self._decisions)[: -len(current) - _OLD_RESULTS]:
+            del self._decisions[key]
+        self._pool.call(partial(_put_in_order, decisions, outline.version))
+        return [decision.future for decision in decisions]
+
+    def _decision(self, outline: Outline, item: Wanted) -> Decision:
+        key = item.goal.digest, item.goal.name, item.method
+        decision = self._decisions.pop(key, None)
+        if decision is None or not self._still_serves(decision):
+            job = Job(outline.version, item.goal, item.method, self.limits)
+            decision = Decision(job, background=item.background)
+            decision.rank = next(self._order)
+            self._pool.submit(decision)
+        self._decisions[key] = decision  # the most recently used come last
+        return decision
+
+    def _still_serves(self, decision: Decision) -> bool:
+        future = decision.future
+        if future.cancelled() or (future.done() and future.exception()):
+            return False
+        return decision.limits == self.limits or (future.done() and future.result().decided)
+
+    def forget(self, goals: Iterable[GoalInfo]) -> None:
+        """The next `check` decides these anew."""
+        doomed = {(goal.digest, goal.name) for goal in goals}
+        self._decisions = {k: d for k, d in self._decisions.items() if k[:2] not in doomed}
+
+    def progress(self, future: Future[Result]) -> Progress:
+        """Of a future that the last `check` gave."""
+        return self._open[future].progress(time.monotonic())
+
+    def decide(self, job: Job, measured: bool = False) -> Future[Result]:
+        """One job, apart from `check` and its cache. See `Decision` for `measured`."""
+        decision = Decision(job, measured)
+        decision.rank = next(self._order)
+        self._pool.submit(decision)
+        return decision.future
+
+    def verification(self, outline: Outline, subject: str) -> Future[list[GoalInfo]]:
+        """The conditions and the advice of an operation or theorem."""
+        return self._ask(outline, protocol.ListVerification(subject))
+
+    def translate(self, outline: Outline, goal: GoalInfo, options: Options) -> Future[Script]:
+        return self._ask(outline, protocol.Translate(goal, options))
+
+    def render(self, outline: Outline, goal: GoalInfo) -> Future[str]:
+        """The goal as RISCAL text."""
+        return self._ask(outline, protocol.Render(goal))
+
+    def explain(
+        self, outline: Outline, goal: GoalInfo, result: Result, path: Path
+    ) -> Future[list[Line]]:
+        """The children of one line of the tree that says why; `()` gives the top level."""
+        return self._ask(outline, protocol.Explain(goal, result.inputs, path))
+
+    def explain_fully(
+        self, outline: Outline, goal: GoalInfo, result: Result
+    ) -> Future[list[tuple[int, Line]]]:
+        """That tree, unfolded along its deciding lines, each with its depth."""
+        return self._ask(outline, protocol.Explain(goal, result.inputs, "outline"))
+
+    def gist(self, outline: Outline, goal: GoalInfo, result: Result) -> Future[str]:
+        """That tree in a few words, or in none. It is given little time."""
+        limits = Limits(min(self.limits.timeout, 0.5), self.limits.memory)
+        return self._ask(outline, protocol.Explain(goal, result.inputs, "gist"), limits)
+
+    def compute(self, outline: Outline, expression: str) -> Future[Computed]:
+        return self._ask(outline, protocol.Compute(expression))
+
+    def _ask(
+        self, outline: Outline, task: protocol.Task, limits: Limits | None = None
+    ) -> Future[Any]:
+        question = Question(task, outline.version, limits or self.limits)
+        question.rank = _QUESTION_RANK
+        self._pool.submit(question)
+        return question.future
+
+
+def _put_in_order(decisions: list[Decision], version: Version) -> None:
+    """Unfinished goals mean the same in the newest text, and workers then need only that one."""
+    unfinished = (decision for decision in decisions if not decision.future.done())
+    for rank, decision in enumerate(unfinished):
+        decision.rank, decision.version = rank, version

@@ -1,0 +1,77 @@
+"""How to check: the choices that the command line, the workbench and the API share."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from workbench.smt.options import Options, Quantifiers
+from workbench.smt.solvers.catalog import SOLVERS
+
+ENGINES = ("auto", "eval", *SOLVERS)
+
+
+@dataclass(frozen=True)
+class Method:
+    """An engine, with only the options that matter to it. Make one with `Settings.method`."""
+
+    engine: str = "auto"
+    options: Options = field(default_factory=Options)
+    native: bool = True
+
+    @property
+    def label(self) -> str:
+        """Such as `z3-S`: the paper's letter for the quantifiers, then the flipped toggles."""
+        if self.engine not in SOLVERS:
+            return self.engine + ("" if self.native else "-py")
+        options = self.options
+        letter = {"skolemize": "S", "expand": "E", "keep": "Q"}[options.quantifiers]
+        toggles = "" if options.skolem_heuristic else "-h"
+        toggles += "" if options.eliminate_choices else "-e"
+        toggles += "+i" if options.inline_definitions else ""
+        return f"{self.engine}-{letter}{toggles}"
+
+
+@dataclass(frozen=True)
+class Limits:
+    timeout: float = 60.0  # seconds
+    memory: int = 4096  # MB that a job may take on top of an idle worker's
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One field for each option of the command line."""
+
+    parameters: Mapping[str, int] = field(default_factory=dict)
+    only: tuple[str, ...] = ()
+    verify: bool = False
+    engine: str = "auto"
+    quantifiers: Quantifiers = Options.quantifiers
+    skolem_heuristic: bool = Options.skolem_heuristic
+    eliminate_choices: bool = Options.eliminate_choices
+    inline_definitions: bool = Options.inline_definitions
+    native: bool = True
+    timeout: float = Limits.timeout
+    memory: int = Limits.memory
+    jobs: int = field(default_factory=usable_cores)
+
+    @property
+    def options(self) -> Options:
+        return Options(
+            self.quantifiers, self.skolem_heuristic, self.eliminate_choices, self.inline_definitions
+        )
+
+    @property
+    def method(self) -> Method:
+        if self.engine in SOLVERS:
+            return Method(self.engine, self.options)
+        return Method(self.engine, native=self.native)
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.timeout, self.memory)

@@ -1,0 +1,108 @@
+"""What the pool schedules. All of it runs on the pool's thread."""
+
+import contextlib
+import math
+from abc import ABC, abstractmethod
+from concurrent.futures import Future, InvalidStateError
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.runner.outline import Version
+from workbench.runner.process import WorkerProcess
+from workbench.runner.protocol import Ended, Progressed, Task
+from workbench.runner.results import JobFailed
+from workbench.runner.settings import Limits
+
+URGENT = -1
+SPARE = 100  # only for a worker that would be idle
+_FIRST_TURN = 0.25  # seconds
+_GROWTH = 4
+
+
+@dataclass(eq=False)
+class Lane:
+    """One way to an answer. It may be stopped for something cheaper, and tried again.
+
+    Lower levels go first, and a lane's level rises with the longest time that it has run without
+    a break. So each turn is some times longer than the last, and little is lost by stopping.
+    """
+
+    base_level: int = 0
+    top_level: int = SPARE - 1
+    longest: float = 0.0
+    worker: WorkerProcess | None = None
+    since: float | None = None  # when its worker was warm and took it up
+
+    def elapsed(self, now: float) -> float:
+        return 0.0 if self.since is None else now - self.since
+
+    def level(self, now: float) -> int:
+        turns = max(self.longest, self.elapsed(now)) / _FIRST_TURN
+        risen = 0 if turns < 1 else 1 + int(math.log(turns, _GROWTH))
+        return min(self.base_level + risen, self.top_level)
+
+
+class Work(ABC):
+    def __init__(self, version: Version, limits: Limits) -> None:
+        self.version = version
+        self.limits = limits
+        self.future: Future[Any] = Future()  # stays pending, so that it can be cancelled
+        self.rank = 0.0  # among equal levels, the lower goes first
+
+    @abstractmethod
+    def offer(self, now: float) -> Lane | None:
+        """The lane that should get the next worker."""
+
+    @abstractmethod
+    def begin(self, lane: Lane) -> Task: ...
+
+    @abstractmethod
+    def ended(self, lane: Lane, end: Ended) -> None: ...
+
+    @abstractmethod
+    def time_out(self, now: float) -> None: ...
+
+    def is_overdue(self, lane: Lane, now: float) -> bool:
+        return lane.elapsed(now) > self.limits.timeout
+
+    def wants(self, lane: Lane) -> bool:
+        return not self.future.done()
+
+    def started(self, lane: Lane, at: float) -> None:
+        lane.since = at
+
+    def progressed(self, lane: Lane, report: Progressed) -> None:  # noqa: B027
+        """Only evaluation reports progress."""
+
+    def finish(self, answer: object) -> None:
+        with contextlib.suppress(InvalidStateError):  # cancelled meanwhile
+            if isinstance(answer, JobFailed):
+                self.future.set_exception(answer)
+            else:
+                self.future.set_result(answer)
+
+
+class Question(Work):
+    """One task, with one answer."""
+
+    def __init__(self, task: Task, version: Version, limits: Limits, urgent: bool = False) -> None:
+        super().__init__(version, limits)
+        self._task = task
+        self._lane = Lane(URGENT, URGENT) if urgent else Lane(top_level=1)
+
+    def offer(self, now: float) -> Lane | None:
+        return None if self._lane.worker else self._lane
+
+    def begin(self, lane: Lane) -> Task:
+        return self._task
+
+    def ended(self, lane: Lane, end: Ended) -> None:
+        if end.how != "stopped":
+            self.finish(end.value if end.how == "done" else JobFailed(end.value))
+
+    def time_out(self, now: float) -> None:
+        self.finish(JobFailed(no_answer(self.limits)))
+
+
+def no_answer(limits: Limits) -> str:
+    return f"no answer within {limits.timeout:g} s"

@@ -1,0 +1,63 @@
+"""A worker's life: take a task, do it within its limits, send the answer."""
+
+import ctypes
+import gc
+import os
+import signal
+import sys
+import time
+import traceback
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from workbench.language.limits import LimitExceeded, with_deep_stack
+from workbench.language.tables import tables
+from workbench.runner.protocol import Ended, Ready, Run
+from workbench.runner.worker.link import Link, Refusal, Stopped
+from workbench.runner.worker.memory import limited_memory
+from workbench.runner.worker.tasks import Tasks
+
+_PR_SET_PDEATHSIG = 1
+
+
+def main() -> None:
+    if sys.platform == "linux":  # elsewhere the closed connection tells us
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    connection = Connection(int(sys.argv[2]))
+    os.set_inheritable(connection.fileno(), False)
+    sys.set_int_max_str_digits(0)
+    gc.set_threshold(50_000, 10, 10)  # trees are many small objects that live long
+    try:
+        with_deep_stack(lambda: _serve(connection))
+    finally:
+        os.killpg(0, signal.SIGKILL)
+
+
+def _serve(connection: Connection) -> None:
+    tables()
+    gc.freeze()
+    link = Link(connection)
+    tasks = Tasks(link)
+    connection.send(Ready())
+    while True:
+        message = connection.recv()
+        if isinstance(message, Run):  # anything else came too late for its task
+            connection.send(_perform(tasks, message))
+
+
+def _perform(tasks: Tasks, run: Run) -> Ended:
+    try:
+        tasks.prepare(run)
+        with limited_memory(run.limits.memory):
+            return Ended("done", tasks.perform(run), time.monotonic())
+    except Stopped:
+        return Ended("stopped", None, time.monotonic())
+    except (Refusal, LimitExceeded) as refusal:
+        return Ended("refused", str(refusal), time.monotonic())
+    except MemoryError:
+        reason = f"out of memory: the limit is {run.limits.memory} MB"
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__, limit=-1)[0]
+        reason = f"internal error in {Path(frame.filename).name}:{frame.lineno}: {error!r}"
+    tasks.forget()
+    return Ended("crashed", reason, time.monotonic())

@@ -1,0 +1,156 @@
+"""Does each kind of task. What only some of them need is imported when they first come."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeVar
+
+from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.engine import Evaluation
+from workbench.goals.goal import Goal, Outcome
+from workbench.language.checker import check_expression
+from workbench.language.chosen import under_all_constants
+from workbench.language.diagnostics import Diagnostic, Rejection
+from workbench.language.model import EvaluationError
+from workbench.language.source import Span
+from workbench.language.values import show
+from workbench.runner import protocol
+from workbench.runner.outline import Version
+from workbench.runner.results import Computed, Result
+from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.loaded import LoadedModel
+from workbench.smt.solvers.catalog import install_hint, installed_version
+
+_KEPT_MODELS = 2  # the saved text, and the one being typed
+_KEPT_EVALUATIONS = 3
+_MOST_LINES = 1_000
+_Key = TypeVar("_Key")
+_Item = TypeVar("_Item")
+
+
+class _PartDone(Exception):
+    pass
+
+
+class _Lines(list[str]):
+    """What `print` writes, up to a limit."""
+
+    def write(self, line: str) -> None:
+        if len(self) <= _MOST_LINES:
+            self.append(line if len(self) < _MOST_LINES else f"(cut after {_MOST_LINES:,} lines)")
+
+
+class Tasks:
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._version = Version("")
+        self._models: dict[Version, LoadedModel] = {}
+        self._unfinished: dict[tuple[Goal, bool], tuple[Evaluation, _Lines]] = {}
+
+    def forget(self) -> None:
+        self._models.clear()
+        self._unfinished.clear()
+
+    def prepare(self, run: protocol.Run) -> None:
+        """Load the libraries that the task needs, outside its limits of time and memory."""
+        self._version = run.version or self._version
+        match run.task:
+            case protocol.Evaluate(native=True | "at once"):
+                from workbench.evaluate.native.compiler import warm_up
+
+                warm_up()
+            case protocol.Solve(solver=solver):
+                if not installed_version(solver):
+                    raise Refusal(f"{solver} is not installed; get it with {install_hint(solver)}")
+                from workbench.smt.engine import warm
+
+                warm(solver)
+            case protocol.Translate():
+                import workbench.smt.engine  # noqa: F401
+
+    def perform(self, run: protocol.Run) -> object:
+        task, link = run.task, self._link
+        loaded = self._loaded(run.limits.timeout)
+        if isinstance(task, protocol.Analyse):
+            return loaded.outline()
+        if isinstance(task, protocol.ListVerification):
+            link.start_clock()
+            return loaded.verification(task.subject)
+        if isinstance(task, protocol.Compute):
+            link.start_clock()
+            return self._compute(loaded, task.expression)
+        goal = loaded.goal(task.goal)
+        link.start_clock()
+        match task:
+            case protocol.Evaluate():
+                return self._evaluate(loaded, goal, task)
+            case protocol.Explain():
+                return self._explain(loaded, goal, task)
+            case protocol.Render():
+                from workbench.goals.rendering import render
+
+                return render(goal)
+        from workbench.runner.worker import solving
+
+        if isinstance(task, protocol.Solve):
+            return solving.solve(loaded, goal, task, link)
+        return solving.translate(goal, task, link)
+
+    def _loaded(self, timeout: float) -> LoadedModel:
+        version = self._version
+        loaded = self._models.pop(version, None) or LoadedModel(version, timeout, self._link.watch)
+        if not loaded.model.rejected:  # with more time or memory it might load
+            _keep(self._models, version, loaded, _KEPT_MODELS)
+        return loaded
+
+    def _evaluate(self, loaded: LoadedModel, goal: Goal, task: protocol.Evaluate) -> Result:
+        link, key = self._link, (goal, bool(task.native))
+        kept = self._unfinished.pop(key, None) if task.resume else None
+        lines = kept[1] if kept else _Lines()
+        evaluation = kept[0] if kept else Evaluation(goal, task.native, lines.write)
+        link.end = task.end
+
+        def watch(share: Fraction) -> None:
+            link.report(share, evaluation.is_native)
+            link.watch()
+            if share >= link.end:
+                raise _PartDone
+
+        _keep(self._unfinished, key, (evaluation, lines), _KEPT_EVALUATIONS)
+        try:
+            outcome = evaluation.run(watch, task.start)
+            del self._unfinished[key]
+        except _PartDone:
+            outcome = Outcome("valid")
+        result = loaded.result(goal, outcome, "eval")
+        return replace(result, translate_ms=1000 * evaluation.compile_seconds, output=tuple(lines))
+
+    def _explain(self, loaded: LoadedModel, goal: Goal, task: protocol.Explain) -> object:
+        from workbench.evaluate.explain import explain, gist, outline
+
+        if isinstance(task.what, tuple):
+            return explain(loaded.model, goal, task.inputs, task.what, self._link.watch)
+        summarize = gist if task.what == "gist" else outline
+        return summarize(loaded.model, goal, task.inputs, self._link.watch)
+
+    def _compute(self, loaded: LoadedModel, text: str) -> Computed:
+        lines = _Lines()
+        evaluator = Evaluator(self._link.watch, lines.write)
+        base = len(loaded.version.text) + 1
+        try:
+            expression = check_expression(loaded.model, text, evaluator)
+            values = evaluator.values(under_all_constants(expression, loaded.model.chosen))
+        except Rejection as rejection:
+            error, was_run = rejection.diagnostic, False
+        except EvaluationError as stop:
+            error, was_run = Diagnostic("error", stop.span, stop.message), True
+        else:
+            return Computed([show(value, expression.type) for value in values], list(lines), None)
+        if in_expression := error.span.start >= base:
+            error = replace(error, span=Span(error.span.start - base, error.span.end - base))
+        return Computed([], list(lines), error, in_expression, was_run)
+
+
+def _keep(kept: dict[_Key, _Item], key: _Key, item: _Item, room: int) -> None:
+    kept[key] = item
+    while len(kept) > room:
+        del kept[next(iter(kept))]
