@@ -72,7 +72,8 @@ def rank(value: Symbolic, type: types.Type) -> Symbolic:
         case IntType():
             position = integers.add(value, number(-type.low))
         case SetType():
-            position = Symbolic(IntType(0, last), convert(value, type))
+            masks = IntType(0, last)
+            position = Symbolic(masks, vectors.resize(convert(value, type), layout.width(masks)))
         case TermType():
             position = _rank_of_term(value, type)
         case _:

@@ -61,10 +61,9 @@ def width(type: Type) -> int:
     match type:
         case IntType() if not type.bounded:
             raise Unsupported("a number in it has no bound that a bit vector could hold")
-        case IntType() if type.low >= 0:
-            bits = type.high.bit_length()
         case IntType():
-            bits = 1 + max(~type.low, type.high).bit_length()
+            bits = (type.low < 0) + max(~type.low, type.high).bit_length()
+            bits += bits == 64  # Yices 2.6.5 gets the top bit of some 64-bit sums wrong
         case SetType():
             bits = types.count(type.element)
         case TupleType():
