@@ -1,0 +1,82 @@
+"""What a sweep shows of one goal, in words that claim no more than was measured."""
+
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from workbench.runner.compare.comparison import Comparison
+from workbench.runner.compare.measurement import Measurement, by_row, joint_verdict
+from workbench.runner.results import duration
+
+
+class Answer(NamedTuple):
+    value: int | None  # of the parameter
+    text: str
+
+
+class Answers:
+    """Of the measurements so far."""
+
+    def __init__(self, comparison: Comparison, goal: str) -> None:
+        self._plan = comparison.plan
+        self._rejected = dict(comparison.rejected)
+        own = [m for m in list(comparison.measurements.values()) if m.cell.goal == goal]
+        rows = {value: row for (_, value), row in by_row(own).items() if value is not None}
+        self._rows = dict(sorted(rows.items()))
+
+    def reach(self) -> dict[str, Answer]:
+        """For each method's label: how large can the parameter get within the timeout?"""
+        return {method.label: self._reach_of(method.label) for method in self._plan.methods}
+
+    def _reach_of(self, method: str) -> Answer:
+        results = {
+            value: m.result
+            for value, row in self._rows.items()
+            for m in row
+            if m.cell.method == method
+        }
+        missed = {value: result.verdict for value, result in results.items() if not result.decided}
+        largest = max(results.keys() - missed.keys(), default=None)
+        if largest is None:
+            return Answer(None, f"none; {self._grouped(missed)}" if missed else "none measured")
+        text = f"{self._named([largest])} in {duration(results[largest].total_ms)}"
+        text += ", the largest measured" if largest == max(results) else ""
+        return Answer(largest, f"{text}; {self._grouped(missed)}" if missed else text)
+
+    def least_failure(self) -> Answer:
+        """What is the least value at which the goal is invalid?"""
+        verdicts = {value: joint_verdict(row) for value, row in self._rows.items()}
+        least = next((value for value, verdict in verdicts.items() if verdict == "invalid"), None)
+        tried = [value for value in self._plan.values if least is None or value < least]
+        known = {v: "rejected" if v in self._rejected else verdicts.get(v) for v in tried}
+        states = {value: state or "not measured" for value, state in known.items()}
+        if least is None:
+            return Answer(None, f"no failure found; {self._grouped(states)}")
+        text = f"fails at {self._named([least])}{_example(self._rows[least])}"
+        if len(tried) == least and set(states.values()) <= {"valid"}:
+            return Answer(least, f"{text}, and at no smaller value")
+        parts = [self._grouped(states)] if states else []
+        if len(tried) < least:
+            start = self._plan.values[0]
+            has_gaps = len(tried) < least - start
+            parts.append("other values not tried" if has_gaps else f"not tried below {start}")
+        return Answer(least, f"{text}, the least found; {'; '.join(parts)}")
+
+    def _grouped(self, states: Mapping[int, str]) -> str:
+        kinds = dict.fromkeys(states.values())
+        return "; ".join(
+            f"{kind} at {self._named(value for value in states if states[value] == kind)}"
+            for kind in kinds
+        )
+
+    def _named(self, values: Iterable[int]) -> str:
+        """Such as `N=2..5,7`."""
+        numbered = groupby(enumerate(values), key=lambda pair: pair[1] - pair[0])
+        runs = [[value for _, value in run] for _, run in numbered]
+        spans = (f"{run[0]}..{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+        return f"{self._plan.parameter}={','.join(spans)}"
+
+
+def _example(row: list[Measurement]) -> str:
+    bindings = next((m.result.counterexample for m in row if m.result.verdict == "invalid"), None)
+    return f" ({', '.join(f'{b.name} = {b.brief}' for b in bindings)})" if bindings else ""

@@ -1,0 +1,71 @@
+"""One cell of a comparison, and what its runs come to."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import NamedTuple
+
+from workbench.runner.results import Result
+
+
+class Cell(NamedTuple):
+    goal: str
+    value: int | None  # of the swept parameter
+    method: str  # its label
+
+
+@dataclass(frozen=True)
+class Measurement:
+    cell: Cell
+    result: Result  # of the median run
+    runs_ms: tuple[float, ...]
+    version: str = ""  # of the engine
+
+
+def median_of(runs: Sequence[Result]) -> Result:
+    """The middle run, or the mean of the middle two, so that the parts add up to the median."""
+    if bug := next((run for run in runs if run.is_bug), None):
+        return bug
+    if len({run.verdict for run in runs if run.decided}) > 1:
+        message = "BUG in riscal-tui: one run says valid, another invalid; please report this model"
+        return replace(runs[0], verdict="crashed", message=message, is_bug=True)
+    ordered = sorted(runs, key=lambda run: (not run.decided, run.total_ms))
+    low, high = ordered[(len(runs) - 1) // 2], ordered[len(runs) // 2]
+    if not high.decided:
+        return high
+    solving = [run.solve_ms for run in (low, high) if run.solve_ms is not None]
+    return replace(
+        high,
+        translate_ms=fmean([low.translate_ms, high.translate_ms]),
+        decide_ms=fmean([low.decide_ms, high.decide_ms]),
+        solve_ms=fmean(solving) if solving else None,
+    )
+
+
+def by_row(
+    measurements: Iterable[Measurement],
+) -> dict[tuple[str, int | None], list[Measurement]]:
+    """Those for the same goal at the same size, which must all agree."""
+    rows = defaultdict(list)
+    for measurement in measurements:
+        rows[measurement.cell.goal, measurement.cell.value].append(measurement)
+    return dict(rows)
+
+
+def disagreement(row: Sequence[Measurement]) -> str:
+    """Who says what, if the methods contradict each other."""
+    if bug := next((m for m in row if m.result.is_bug), None):
+        return f"{bug.cell.method}: {bug.result.message}"
+    valid, invalid = (
+        ", ".join(m.cell.method for m in row if m.result.verdict == verdict)
+        for verdict in ("valid", "invalid")
+    )
+    return f"valid by {valid}, but invalid by {invalid}" if valid and invalid else ""
+
+
+def joint_verdict(row: Sequence[Measurement]) -> str:
+    """`valid`, `invalid`, `undecided` or `disputed`."""
+    if disagreement(row):
+        return "disputed"
+    return next((m.result.verdict for m in row if m.result.decided), "undecided")
