@@ -1,5 +1,6 @@
 """Decides a goal by evaluation: in Python at first, and as machine code once that will pay."""
 
+import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -64,6 +65,7 @@ class Evaluation:
         self._search: Search | None = None
         self._main: Callable[[int], object] | None = None
         self.is_native = False
+        self.why_not_native = ""
         self.compile_seconds = 0.0
 
     @property
@@ -93,13 +95,13 @@ class Evaluation:
             self.compile_seconds += self._python_seconds
         self._start = self._reached = int(start * self._search.positions)
         self._running_since = time.perf_counter()
-        try:
-            if self._compile_at_once and self._may_compile:
-                raise _WorthCompiling
-            self._main(self._reached)
-        except _WorthCompiling:
+        if self._may_compile and not self._compile_at_once:
+            with contextlib.suppress(_WorthCompiling):
+                self._main(self._reached)
+                return
+        if self._may_compile:
             self._compile()
-            self._main(self._reached)
+        self._main(self._reached)
 
     def _poll(self, position: int) -> None:
         self._reached = max(self._reached, position)
@@ -117,16 +119,18 @@ class Evaluation:
         return spent > compiling or (spent > compiling / 8 and spent * left / done > 2 * compiling)
 
     def _compile(self) -> None:
-        from workbench.evaluate.native.compiler import NativeTarget, compile_natively
+        from workbench.evaluate.native.compiler import compile_natively
+        from workbench.evaluate.native.target import NativeTarget
 
         began = time.perf_counter()
         self._may_compile = False
         try:
-            search = lower_goal(self._prepared, NativeTarget(), self._exact_count)
-            self._main = compile_natively(search.program, self._host)
+            target = NativeTarget()
+            search = lower_goal(self._prepared, target, self._exact_count)
+            self._main = compile_natively(search.program, target.layouts, self._host)
             self.is_native = True
-        except NotNative:
-            pass
+        except NotNative as reason:
+            self.why_not_native = str(reason)
         self.compile_seconds += time.perf_counter() - began
 
     def _exact_count(self, type: Type) -> int:

@@ -201,6 +201,15 @@ def statements(block: Sequence[Statement]) -> Iterator[Statement]:
             pending += statement.body
 
 
+def bags(function: Function) -> list[Variable]:
+    """The bags that it opens, or has other functions fill."""
+    found: dict[Variable, None] = {}
+    for statement in statements(function.body):
+        if isinstance(statement, Open | Invoke):
+            found[statement.variable if isinstance(statement, Open) else statement.result] = None
+    return [variable for variable in found if isinstance(variable.type, BagType)]
+
+
 def may_take_long(loop: Each | Repeat, quick_rounds: int) -> bool:
     """Whether a loop must look up now and then, to be cancelled in time."""
     if isinstance(loop, Repeat) or count(loop.variable.type) > quick_rounds:

@@ -1,17 +1,55 @@
-from collections.abc import Callable
+"""Kernel programs as machine code."""
 
+import sys
+from collections.abc import Callable
+from functools import cache
+
+from workbench.evaluate import kernel
 from workbench.evaluate.control import Host, NotNative
 from workbench.evaluate.kernel import Program
-from workbench.evaluate.lower.base import Target
+from workbench.evaluate.native.bags import item_bytes
+from workbench.evaluate.native.enumeration import Enumeration
+from workbench.evaluate.native.functions import define_entry, define_function
+from workbench.evaluate.native.ir import Module
+from workbench.evaluate.native.jit import compile_ir
+from workbench.evaluate.native.layout import Layouts
+from workbench.evaluate.native.runtime import BAG_BYTES, Runtime
+from workbench.evaluate.native.statements import Shared
+from workbench.language.limits import CALL_DEPTH
+
+_LONGEST_IR = 4_000_000  # characters; LLVM can't be interrupted, and would take many seconds
 
 
-class NativeTarget(Target):
-    pass
+def compile_natively(program: Program, layouts: Layouts, host: Host) -> Callable[[int], None]:
+    """`program.main` as a function that raises as its Python form does; or `NotNative`."""
+    if sys.byteorder != "little":
+        raise NotNative("wide values are read word by word, lowest first")
+    module = Module()
+    runtime = Runtime(module, layouts, host, len(program.watched))
+    functions = [program.main, *program.functions]
+    bags = [bag for function in functions for bag in kernel.bags(function)]
+    runtime.item_bytes = max((item_bytes(bag.type, layouts) for bag in bags), default=0)
+    depth = CALL_DEPTH + len(functions) if any(f.recursive for f in functions) else 1
+    _, bag_stack = module.memory(BAG_BYTES * len(bags) * (depth + 2))
+    names = {function: f"@f{index}" for index, function in enumerate(functions)}
+    shared = Shared(module, layouts, runtime, Enumeration(layouts, host.members), names, bag_stack)
+    for function in functions:
+        define_function(shared, function, program)
+    define_entry(shared, program.main)
+    text = "\n".join(module.parts)
+    if len(text) > _LONGEST_IR:
+        raise NotNative("the code is too long")
+    entry = compile_ir(text)
+
+    def main(start: int) -> None:
+        shared.runtime.reset(start)  # `shared` keeps the memory that the code points to
+        if entry(start):
+            raise runtime.failure(program.watched)
+
+    return main
 
 
-def compile_natively(program: Program, host: Host) -> Callable[[int], object]:
-    raise NotNative
-
-
+@cache
 def warm_up() -> None:
-    pass
+    """LLVM sets much up at its first use."""
+    compile_ir("define i64 @entry(i64 %start) { ret i64 %start }")

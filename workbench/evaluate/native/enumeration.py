@@ -1,0 +1,114 @@
+"""Code that goes from one value of a type to the next, in the order of `language.values`."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from workbench.evaluate.control import NotNative
+from workbench.evaluate.native import layout
+from workbench.evaluate.native.ir import Word, constant
+from workbench.evaluate.native.layout import Layouts, Slot, rounded
+from workbench.evaluate.native.operators import looked_up
+from workbench.evaluate.native.packing import Packing
+from workbench.language.types import Constructor, MapType, SetType, TermType, Type, count
+from workbench.language.values import Members
+
+_MOST_LISTED = 2**16
+
+
+class Enumeration:
+    def __init__(self, layouts: Layouts, members: Members) -> None:
+        self._layouts = layouts
+        self._members = members
+        self._listed: dict[Type, list[int]] = {}
+
+    def end(self, type: Type, last: bool) -> int:
+        """The code of the first or of the last value."""
+        if self._layouts.is_dense(type):
+            return count(type) - 1 if last else 0
+        if type.conditions:
+            return self._codes(type)[-last]
+        if isinstance(type, SetType):
+            return self._possible_elements(type) if last else 0
+        if isinstance(type, TermType):
+            return self._term_end(type.constructors()[-last], type, last)
+        return self._ends(self._layouts.slots(type), last)
+
+    def _ends(self, slots: Sequence[Slot], last: bool) -> int:
+        return sum(self.end(slot.type, last) << slot.offset for slot in slots)
+
+    def _term_end(self, constructor: Constructor, type: TermType, last: bool) -> int:
+        arguments = self._layouts.arguments(constructor, type.height)
+        return layout.tag(constructor) + self._ends(arguments, last)
+
+    def _codes(self, type: Type) -> list[int]:
+        if count(type) > _MOST_LISTED:
+            raise NotNative("a subtype inside another type is too large to list")
+        if type not in self._listed:
+            self._listed[type] = [self._layouts.encode(v, type) for v in self._members(type)]
+        return self._listed[type]
+
+    def _possible_elements(self, type: SetType) -> int:
+        require_order(type.element)
+        return sum(1 << code for code in self._codes(type.element))
+
+    def successor(self, code: Packing, word: Word, type: Type) -> Word:
+        """The code after `word`, which is not that of the last value."""
+        layouts = self._layouts
+        if layouts.is_dense(type):
+            return code.op("add", word, 1)
+        if type.conditions:
+            following = dict(pairwise(self._codes(type)))
+            return code.resize(looked_up(code, word, type, following), word.bits)
+        if isinstance(type, SetType):
+            return next_subset(code, word, constant(self._possible_elements(type), word.bits))
+        if isinstance(type, MapType) and layouts.is_dense(type.cell):
+            return self._carried(code, word, type)
+        return code.helper(("next", type), word, word.bits, lambda c, x: self._stepped(c, x, type))
+
+    def _carried(self, code: Packing, word: Word, type: MapType) -> Word:
+        """With each cell filled up to a power of two, one addition carries as an odometer does."""
+        cell_bits = self._layouts.bits(type.cell)
+        gap = (1 << cell_bits) - count(type.cell)
+        filling = constant(sum(gap << slot.offset for slot in self._layouts.slots(type)), word.bits)
+        stepped = code.op("add", code.op("add", word, filling), 1)
+        wrapped = code.op("mul", code.op("udiv", code.lowest_bit(stepped), cell_bits), cell_bits)
+        kept = code.shift("shl", constant(-1, word.bits), wrapped)
+        return code.op("sub", stepped, code.op("and", filling, kept))
+
+    def _stepped(self, code: Packing, word: Word, type: Type) -> Word:
+        if not isinstance(type, TermType):
+            self._return_turned(code, word, self._layouts.slots(type))
+            return word
+        constructors = type.constructors()
+        for constructor, following in zip(constructors, [*constructors[1:], None], strict=True):
+            with code.when(code.is_made_by(word, constructor)):
+                self._return_turned(code, word, self._layouts.arguments(constructor, type.height))
+                if following:
+                    code.leave(f"ret {constant(self._term_end(following, type, False), word.bits)}")
+        return word
+
+    def _return_turned(self, code: Packing, word: Word, slots: Sequence[Slot]) -> None:
+        """Step the last slot that isn't at its end, and reset those after it."""
+        cleared = reset = 0
+        for slot in reversed(slots):
+            bits = self._layouts.bits(slot.type)
+            if count(slot.type) == 1 and not bits:
+                continue
+            piece = code.low_bits(
+                code.resize(code.op("lshr", word, slot.offset), rounded(bits)), bits
+            )
+            cleared |= (1 << bits) - 1 << slot.offset
+            with code.when(code.compare("ne", piece, self.end(slot.type, True))):
+                stepped = code.resize(self.successor(code, piece, slot.type), word.bits)
+                others = code.op("or", code.op("and", word, ~cleared), reset)
+                code.leave(f"ret {code.op('or', others, code.op('shl', stepped, slot.offset))}")
+            reset |= self.end(slot.type, False) << slot.offset
+
+
+def next_subset(code: Packing, subset: Word, whole: Word) -> Word:
+    return code.op("and", code.op("sub", subset, whole), whole)
+
+
+def require_order(element: Type) -> None:
+    if layout.has_terms(element):
+        raise NotNative("a set of terms would be gone through in another order than in Python")

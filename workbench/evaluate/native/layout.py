@@ -1,0 +1,195 @@
+"""How values are packed into bits, as their *code*.
+
+An integer is its distance from its type's least value. A set has a bit for each code of its
+elements. Tuples and maps are fields, the first one highest, so that codes ascend as values do.
+Terms are the exception: their tag comes lowest, so that a list keeps its code at any height.
+"""
+
+from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from workbench.evaluate.control import NotNative
+from workbench.language.traversal import subtype_conditions
+from workbench.language.types import (
+    BoolType,
+    Constructor,
+    Datatype,
+    IntType,
+    MapType,
+    SetType,
+    TermType,
+    TupleType,
+    Type,
+    Value,
+    count,
+    parts,
+)
+
+WIDEST = 4096
+
+
+class Slot(NamedTuple):
+    type: Type
+    offset: int
+
+
+class Layouts:
+    """Remembers what it has worked out, for the types of one program."""
+
+    def __init__(self) -> None:
+        self.bits = cache(self._bits)
+        self.codes = cache(self._codes)
+        self.slots = cache(self._slots)
+        self.arguments = cache(self._arguments)
+        self.is_dense = cache(self._is_dense)
+
+    def register(self, type: Type) -> int:
+        """The width that holds a value outside a field: an integer as itself, else its code."""
+        if isinstance(type, BoolType):
+            return 1
+        if not isinstance(type, IntType):
+            return rounded(self.bits(type))
+        needed = 1 + max(-type.low, type.high, type.high - type.low).bit_length()
+        if needed > 128:
+            raise NotNative("an integer may need more than 128 bits")
+        return rounded(needed)
+
+    def _bits(self, type: Type) -> int:
+        match type:
+            case SetType():
+                bits = self.codes(type.element) if self.bits(type.element) < 16 else WIDEST + 1
+            case TupleType():
+                bits = sum(map(self.bits, type.items))
+            case MapType():
+                bits = len(type.keys) * self.bits(type.cell)
+            case TermType():
+                slots = [s for c in type.constructors() for s in self.arguments(c, type.height)]
+                ends = [slot.offset + self.bits(slot.type) for slot in slots]
+                bits = max(ends, default=tag_bits(type.datatype))
+            case _:
+                bits = (count(type) - 1).bit_length()
+        if bits > WIDEST:
+            raise NotNative(f"a value may need more than {WIDEST} bits")
+        return bits
+
+    def _codes(self, type: Type) -> int:
+        """More than any value's code."""
+        if isinstance(type, TupleType | MapType):
+            return 1 + sum(self.codes(slot.type) - 1 << slot.offset for slot in self.slots(type))
+        if isinstance(type, SetType) or has_terms(type) or not count(type):
+            return 1 << self.bits(type)
+        return count(type)
+
+    def _is_dense(self, type: Type) -> bool:
+        """Whether its values, in order, have the codes 0, 1, 2, …"""
+        return count(type) == self.codes(type) and not (has_terms(type) or subtype_conditions(type))
+
+    def _slots(self, type: Type) -> list[Slot]:
+        """Of a tuple's components or a map's cells."""
+        items = [type.cell] * len(type.keys) if isinstance(type, MapType) else parts(type)
+        total = self.bits(type)
+        ends = accumulate(map(self.bits, items))
+        return [Slot(item, total - end) for item, end in zip(items, ends, strict=True)]
+
+    def _arguments(self, constructor: Constructor, height: int) -> list[Slot]:
+        datatype, types = constructor.owner, constructor.argument_types(height)
+        recursive = [isinstance(argument, Datatype) for argument in constructor.arguments]
+        offsets, offset = {}, tag_bits(datatype)
+        for index in sorted(range(len(types)), key=recursive.__getitem__):
+            offsets[index] = offset = (
+                self.stride(datatype) if recursive[index] and is_linear(datatype) else offset
+            )
+            offset += self.bits(types[index])
+        return [Slot(type, offsets[index]) for index, type in enumerate(types)]
+
+    def stride(self, datatype: Datatype) -> int:
+        """The bits that each level of a linear datatype takes."""
+        plain = ([a for a in c.arguments if isinstance(a, Type)] for c in datatype.constructors)
+        return tag_bits(datatype) + max(sum(map(self.bits, types)) for types in plain)
+
+    def same_codes(self, first: Type, second: Type) -> bool:
+        """Whether each value of both types has the same code in both."""
+        match first, second:
+            case IntType(), IntType():
+                return first.low == second.low
+            case TermType(), TermType():
+                return first.height == second.height or is_linear(first.datatype)
+            case SetType(), SetType():
+                return self.same_codes(first.element, second.element)
+            case BoolType(), _:
+                return True
+        pairs = zip(self.slots(first), self.slots(second), strict=True)
+        return all(a.offset == b.offset and self.same_codes(a.type, b.type) for a, b in pairs)
+
+    def encode(self, value: Value, type: Type) -> int:
+        match type:
+            case IntType():
+                return int(value - type.low)
+            case SetType():
+                return sum(1 << self.encode(item, type.element) for item in value)
+            case TupleType() | MapType():
+                return self._pack(value, self.slots(type))
+            case TermType():
+                constructor = type.datatype.constructors[value[0]]
+                arguments = self._pack(value[1:], self.arguments(constructor, type.height))
+                return tag(constructor) + arguments
+        return int(value)
+
+    def _pack(self, values: tuple[Value, ...], slots: list[Slot]) -> int:
+        return sum(self.encode(v, s.type) << s.offset for v, s in zip(values, slots, strict=True))
+
+    def decode(self, code: int, type: Type) -> Value:
+        code &= (1 << self.bits(type)) - 1
+        match type:
+            case IntType():
+                return type.low + code
+            case SetType():
+                present = (bit for bit in range(code.bit_length()) if code >> bit & 1)
+                return frozenset(self.decode(bit, type.element) for bit in present)
+            case TupleType() | MapType():
+                return self._unpack(code, self.slots(type))
+            case TermType():
+                found = code & (1 << tag_bits(type.datatype)) - 1
+                made_by = next((c for c in type.constructors() if tag(c) == found), None)
+                if made_by is None:  # only a value that was never set
+                    return None
+                return (made_by.tag, *self._unpack(code, self.arguments(made_by, type.height)))
+        return bool(code)
+
+    def _unpack(self, code: int, slots: list[Slot]) -> tuple[Value, ...]:
+        return tuple(self.decode(code >> slot.offset, slot.type) for slot in slots)
+
+
+def rounded(bits: int) -> int:
+    return 32 if bits <= 32 else -(-bits // 64) * 64
+
+
+def has_terms(type: Type) -> bool:
+    """Whether it has terms with arguments in it, whose codes don't ascend as they do."""
+    if isinstance(type, TermType):
+        return any(constructor.arguments for constructor in type.datatype.constructors)
+    return any(map(has_terms, (type.cell,) if isinstance(type, MapType) else parts(type)))
+
+
+def is_linear(datatype: Datatype) -> bool:
+    """Whether a term has at most one recursive argument, which is of its own type."""
+    recursive = ([a for a in c.arguments if isinstance(a, Datatype)] for c in datatype.constructors)
+    return all(arguments in ([], [datatype]) for arguments in recursive)
+
+
+def constant_tags(datatype: Datatype) -> int:
+    """Constants have the lowest tags. Tag 0 is always among those, so zero bits have no height."""
+    return max(1, sum(not constructor.arguments for constructor in datatype.constructors))
+
+
+def tag(constructor: Constructor) -> int:
+    is_constant = not constructor.arguments
+    earlier = constructor.owner.constructors[: constructor.tag]
+    rank = sum((not other.arguments) == is_constant for other in earlier)
+    return rank if is_constant else constant_tags(constructor.owner) + rank
+
+
+def tag_bits(datatype: Datatype) -> int:
+    with_arguments = sum(bool(constructor.arguments) for constructor in datatype.constructors)
+    return (constant_tags(datatype) + with_arguments - 1).bit_length()

@@ -1,0 +1,101 @@
+"""The memory that machine code shares with Python, and the two calls that it makes back."""
+
+import ctypes
+import struct
+import time
+from collections.abc import Sequence
+
+from workbench.evaluate.control import Aborted, Host, NotNative, too_deep
+from workbench.evaluate.native.ir import Cell, Module, pointer_to
+from workbench.evaluate.native.layout import WIDEST, Layouts
+from workbench.language.tree import Fault, Variable
+from workbench.language.types import Type, Value
+
+INTERRUPTED, TOO_DEEP = -1, -2  # a positive status numbers an `Abort`
+BAG_BYTES = 32  # items, table, length, capacity
+VALUE_BYTES = WIDEST // 8
+_STATE_BYTES = 64
+_MOST_SHOWN = 64
+_FIRST_FUEL = 1024
+_POLL_SECONDS = 0.001
+_Callback = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
+
+
+class Runtime:
+    def __init__(self, module: Module, layouts: Layouts, host: Host, watched: int) -> None:
+        self._layouts = layouts
+        self._host = host
+        self._state, state = module.memory(_STATE_BYTES)
+        self.status, self.fuel, self.position, self.depth, self.next_bag = (
+            Cell(f"getelementptr (i64, ptr {state}, i64 {index})", 64) for index in range(5)
+        )
+        self._shown, self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
+        self._watched, self.watched = module.memory(VALUE_BYTES * watched)
+        self._faults: list[Fault | None] = []
+        self.item_bytes = 0  # the same in all bags, so that each can use another's memory
+        self._buffers: dict[int, ctypes.Array[ctypes.c_char]] = {}
+        self._interruption: BaseException | None = None
+        self._refill, self._last_poll = _FIRST_FUEL, 0.0
+        self._callbacks = _Callback(self._poll), _Callback(self._grow)
+        self.poll, self.grow = (
+            pointer_to(ctypes.cast(callback, ctypes.c_void_p).value or 0)
+            for callback in self._callbacks
+        )
+
+    def number(self, fault: Fault | None) -> int:
+        """The status that stands for it."""
+        if fault and len(fault.shown) > _MOST_SHOWN:
+            raise NotNative("an error shows too many values")
+        self._faults.append(fault)
+        return len(self._faults)
+
+    def reset(self, position: int) -> None:
+        struct.pack_into("=5q", self._state, 0, 0, _FIRST_FUEL, position, 0, 0)
+        self._last_poll = time.perf_counter()
+
+    def _poll(self, position: int) -> int:
+        """Gives the number of rounds until the next poll, or 0 to stop."""
+        try:
+            self._host.poll(position)
+        except BaseException as interruption:  # it can't pass through machine code
+            self._interruption = interruption
+            return 0
+        now = time.perf_counter()
+        is_early = now - self._last_poll < _POLL_SECONDS
+        self._refill = min(2 * self._refill, 2**20) if is_early else max(self._refill // 2, 16)
+        self._last_poll = now
+        return self._refill
+
+    def _grow(self, address: int) -> int:
+        """The new table starts empty, so each old item may be added once more; that is harmless."""
+        bag = (ctypes.c_int64 * 4).from_address(address)
+        capacity = max(16, 2 * bag[3])
+        try:
+            buffer = ctypes.create_string_buffer(capacity * (self.item_bytes + 8))
+        except MemoryError as error:
+            self._interruption = error
+            return 0
+        items = ctypes.addressof(buffer)
+        ctypes.memmove(items, bag[0], bag[2] * self.item_bytes)
+        self._buffers.pop(bag[0], None)
+        self._buffers[items] = buffer
+        bag[0], bag[1], bag[3] = items, items + capacity * self.item_bytes, capacity
+        return 1
+
+    def failure(self, watched: Sequence[Variable]) -> BaseException:
+        (status,) = struct.unpack_from("=q", self._state)
+        if status == TOO_DEEP:
+            return too_deep()
+        if status == INTERRUPTED:
+            assert self._interruption is not None
+            return self._interruption
+        fault = self._faults[status - 1]
+        shown = [value.type for value in fault.shown] if fault else []
+        aborted = Aborted(fault, self._read(self._shown[:], shown))
+        aborted.watched = self._read(self._watched[:], [variable.type for variable in watched])
+        return aborted
+
+    def _read(self, memory: bytes, types: Sequence[Type]) -> list[Value]:
+        pieces = (memory[i * VALUE_BYTES : (i + 1) * VALUE_BYTES] for i in range(len(types)))
+        codes = (int.from_bytes(piece, "little") for piece in pieces)
+        return list(map(self._layouts.decode, codes, types))
