@@ -29,6 +29,7 @@ ONE_FAULT = {
     "pred f(x:D) ⇔ (x-1)! > 0;": "operand-non-negative.1",
     "proc p(x:D):D ensures result = x; { var y:D ≔ x+1; y ≔ y-1; return y; }": "value-legal.1",
     "type E = D with value%2 = 0; fun f(x:D):E = x;": "value-legal.1",
+    "type E = D with 6/(3-value) > 0; pred f() ⇔ ∀x:E. x < 9;": "subtype-defined.1",
     "fun f(l:L):L = L!cons(0,l);": "value-legal.1",
     "fun f(x:D):D ensures result > x; = choose y:D with y > x;": "choice-possible.1",
     "proc p(s:Set[D]):D { choose x∈s; return x; }": "choice-possible.1",
@@ -136,6 +137,12 @@ def test_a_counterexample_has_the_arguments_and_each_loop_variable_under_its_own
     assert decide(goal, native=False).inputs == (1, 1, 0)
 
 
+def test_a_counterexample_is_listed_in_the_order_of_the_text():
+    (goal,) = conditions(subject("fun f(x:D, y:D):D requires y > 0; = x+y;"))
+    listed = goal.as_declared(decide(goal, native=False).inputs)
+    assert [(variable.name, value) for variable, value in listed] == [("x", 3), ("y", 1)]
+
+
 def test_a_condition_leaves_out_the_variables_that_it_does_not_need():
     (goal,) = conditions(subject("fun f(a:A, x:D, b:A):D = 3/x;"))
     assert [variable.name for variable in goal.inputs] == ["x"]
@@ -184,6 +191,14 @@ def test_a_run_of_ifs_grows_linearly(command):
     short, long = (sum(map(written_out_size, result_condition(n).expressions())) for n in (20, 40))
     assert long < 2.1 * short
     assert holds(result_condition(40))
+
+
+@pytest.mark.parametrize(("connective", "guard"), [("∧", "i ≠ 3"), ("∨", "i = 3")])
+def test_the_conditions_in_a_long_junction_have_few_steps(connective, guard):
+    operands = ["a[i] < 4", *["3/(i+1) ≥ i/4"] * 59, guard, *["a[i] ≥ 0"] * 300]
+    goals = conditions(subject(f"pred f(a:A, i:D) ⇔ {f' {connective} '.join(operands)};"))
+    assert max(len(goal.steps) for goal in goals) < 110
+    assert failing([goals[0], goals[1], goals[-1]]) == ["index-legal.1"]
 
 
 def test_nested_ifs_do_not_grow_exponentially():

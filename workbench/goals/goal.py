@@ -1,12 +1,13 @@
 """One thing to decide, in the one form that every engine takes, and what comes of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from workbench.language import build
 from workbench.language.chosen import Lifting
 from workbench.language.model import Model
-from workbench.language.source import Span
+from workbench.language.source import NOWHERE, Span
 from workbench.language.traversal import map_children
 from workbench.language.tree import Expr, Range, Variable
 from workbench.language.types import Value
@@ -52,6 +53,11 @@ class Goal:
     def inputs(self) -> tuple[Variable, ...]:
         """What a counterexample gives values for."""
         return tuple(step.variable for step in self.steps if isinstance(step, Range))
+
+    def as_declared(self, values: Sequence[Value]) -> list[tuple[Variable, Value]]:
+        """A counterexample in the order of the text, which the steps need not keep."""
+        pairs = zip(self.inputs, values, strict=True)
+        return sorted(pairs, key=lambda pair: (pair[0].span == NOWHERE, pair[0].span))
 
     def expressions(self) -> list[Expr]:
         return [*(e for step in self.steps if (e := step_expression(step))), self.claim]

@@ -124,6 +124,11 @@ def test_a_valid_theorem_has_a_witness_for_each_input():
     found = Explained("theorem t(x:D) requires x < 3; ⇔ ∃y:D. y > x;", verdict="valid")
     assert found.shown("∀") == [f"x = {x} → true" for x in range(3)]
     assert found.shown("∀", "x = 1", "∃")[0] == "*y = 2 → true"
+    assert found.outline()[-1] == "      *y = 3 → true"
+
+
+def test_a_valid_goal_that_claims_no_existence_has_no_outline():
+    assert Explained("theorem t(x:D) ⇔ x ≥ 0;", verdict="valid").outline() == []
 
 
 def test_a_procedure_shows_its_states_up_to_the_failure():

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.explain import summaries
-from workbench.evaluate.explain.goals import top_level
+from workbench.evaluate.explain.goals import has_witness, top_level
 from workbench.evaluate.explain.nodes import Node
 from workbench.goals.explanation import Line, Path
 from workbench.goals.goal import Goal
@@ -29,8 +29,13 @@ def explain(model: Model, goal: Goal, inputs: Inputs, path: Path, watch: Watch) 
 
 
 def outline(model: Model, goal: Goal, inputs: Inputs, watch: Watch) -> list[tuple[int, Line]]:
-    """The tree without the inputs, unfolded along its deciding lines, each with its depth."""
-    return summaries.outline(_roots(model, goal, inputs, watch))
+    """The tree without the inputs, unfolded along its deciding lines, each with its depth.
+
+    A valid goal has an outline only if it claims that something exists.
+    """
+    if inputs is None and not has_witness(goal.claim):
+        return []
+    return summaries.outline(_roots(model, goal, inputs, watch), witnesses=inputs is None)
 
 
 def gist(model: Model, goal: Goal, inputs: Inputs, watch: Watch) -> str:

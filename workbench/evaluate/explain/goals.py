@@ -51,6 +51,17 @@ def top_level(
     return [Node("nothing fails for these inputs")]
 
 
+def has_witness(claim: Expr) -> bool:
+    match claim:
+        case tree.Quantified(fold=fold):
+            return fold is Fold.EXISTS or (fold is Fold.FORALL and has_witness(claim.body))
+        case tree.Junction(connective="⇒", operands=(_, inner)) | tree.Let(body=inner):
+            return has_witness(inner)
+        case tree.Junction():
+            return any(map(has_witness, claim.operands))
+    return False
+
+
 def _terms() -> Terms:
     terms = Terms()
     binders = Binders(terms)

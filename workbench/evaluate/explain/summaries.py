@@ -10,26 +10,31 @@ from workbench.language.source import printable, shorten
 
 _MOST_LINES = 60
 _DEEPEST = 16
-_MOST_BYSTANDERS = 5  # among the instances of one binder
+_MOST_BYSTANDERS = 4  # among the instances of one binder
 _GIST_WIDTH = 100
 _LEADS_INSIDE = (Role.CONNECTIVE, Role.INSTANCE, Role.LOOP, Role.ROUND)
 
 
-def outline(roots: list[Node]) -> list[tuple[int, Line]]:
+def outline(roots: list[Node], witnesses: bool) -> list[tuple[int, Line]]:
+    """With `witnesses`, the first few instances of a true `∀` are unfolded to theirs."""
     shown = [node for node in roots if node.role is not Role.INPUT]
     if len(shown) > _MOST_LINES // 2:
         shown = [Node("…"), *shown[-_MOST_LINES // 2 :]]
-    lines = list(islice(_unfolded(shown, 0), _MOST_LINES + 1))
+    lines = list(islice(_unfolded(shown, 0, witnesses), _MOST_LINES + 1))
     if len(lines) > _MOST_LINES:
         lines[-1] = lines[-1][0], Node("…").line()
     return lines
 
 
-def _unfolded(nodes: list[Node], depth: int) -> Iterator[tuple[int, Line]]:
+def _unfolded(nodes: list[Node], depth: int, witnesses: bool) -> Iterator[tuple[int, Line]]:
     for node in _thinned(nodes):
         yield depth, node.line()
-        if (node.deciding or node.role is Role.LOOP) and depth < _DEEPEST:
-            yield from _unfolded(node.children(), depth + 1)
+        is_instance = node.role is Role.INSTANCE
+        if witnesses and is_instance and node.deciding:
+            continue
+        opens = node.deciding or node.role is Role.LOOP or (witnesses and is_instance)
+        if opens and depth < _DEEPEST:
+            yield from _unfolded(node.children(), depth + 1, witnesses)
 
 
 def _thinned(nodes: list[Node]) -> list[Node]:

@@ -54,7 +54,7 @@ class Commands:
     def _new_value(self, variable: Variable, value: Expr | None, state: Bindings) -> Expr:
         name, type = variable.name, variable.type
         if value is None:
-            return self._path.any(name, type) if subtype_conditions(type) else placeholder(type)
+            return self._path.any(variable) if subtype_conditions(type) else placeholder(type)
         return self._path.define(
             name, type, self._expressions.value(value, state), variable.mutable
         )

@@ -5,14 +5,25 @@ from dataclasses import replace
 
 from workbench.goals.conditions import cases
 from workbench.goals.conditions.knowledge import Knowledge, result_name
-from workbench.goals.conditions.path import Bindings, Checked, Path
+from workbench.goals.conditions.path import MANY_OPERANDS, Bindings, Checked, Path
 from workbench.goals.conditions.topics import OF_FAULT, Topic
 from workbench.goals.formulas import exists
 from workbench.language import build, tree
 from workbench.language.definedness import is_exhaustive, requirements
 from workbench.language.source import Span
 from workbench.language.traversal import map_children, walk
-from workbench.language.tree import Apply, Binder, Call, Expr, FaultKind, Fold, Measure, Narrow, Op
+from workbench.language.tree import (
+    Apply,
+    Binder,
+    Call,
+    Expr,
+    FaultKind,
+    Fold,
+    Measure,
+    Narrow,
+    Op,
+    Variable,
+)
 
 
 class Expressions:
@@ -86,7 +97,7 @@ class Expressions:
         path, inner = self._path, dict(bindings)
         for range in binder.ranges:
             over = range.over and path.settle(self.whole(range.over, inner))
-            inner[range.variable] = path.any(range.variable.name, range.variable.type, over)
+            inner[range.variable] = path.any(range.variable, over)
         if binder.filter:
             path.assume(path.settle(self.whole(binder.filter, inner), "test"))
         return inner
@@ -145,10 +156,16 @@ class Expressions:
             self.value(body, bindings)
 
     def _junction(self, node: tree.Junction, bindings: Bindings) -> None:
-        for operand in node.operands[:-1]:
+        operands = node.operands
+        if len(operands) > MANY_OPERANDS:
+            groups = [
+                operands[i : i + MANY_OPERANDS] for i in range(0, len(operands), MANY_OPERANDS)
+            ]
+            operands = tuple(replace(node, operands=g) if g[1:] else g[0] for g in groups)
+        for operand in operands[:-1]:
             test = self.test(operand, bindings)
             self._path.assume(build.negation(test) if node.connective == "∨" else test)
-        self.value(node.operands[-1], bindings)
+        self.value(operands[-1], bindings)
 
     def _either(self, test: Expr, node: tree.If, bindings: Bindings) -> None:
         for guard, arm in ((test, node.then), (build.negation(test), node.otherwise)):
@@ -197,7 +214,7 @@ class Expressions:
         elif knowledge.by_contract(callee):
             named = zip(callee.parameters, arguments, strict=True)
             arguments = [path.define(p.name, p.type, value, numbered=True) for p, value in named]
-            result = path.any(result_name(callee), node.type)
+            result = path.any(Variable(result_name(callee), node.type, node.span))
             path.assume(knowledge.postcondition(callee, arguments, result))
             return replace(result, span=node.span)
         return knowledge.call(call)

@@ -45,7 +45,7 @@ class Loops:
 
     def _choose_each(self, loop: BinderLoop, state: Bindings) -> None:
         path = self._path
-        state[loop.done] = path.any(loop.done.name, loop.done.type)
+        state[loop.done] = path.any(loop.done)
         measures = self._between_rounds(loop, state)
         found = self._expressions.inhabited(loop.binder, state, loop.span)
         with path.aside():
@@ -57,13 +57,15 @@ class Loops:
     def _for_each(self, loop: BinderLoop, state: Bindings) -> None:
         path, done, entry = self._path, loop.done, dict(state)
         element = build.bundle(loop.binder.variables)
-        everything = build.quantified(Fold.SET, loop.binder, element, loop.span)
+        everything: Expr = build.quantified(Fold.SET, loop.binder, element, loop.span)
+        if loop.binder.filter is None and not loop.binder.ranges[1:]:
+            everything = loop.binder.ranges[0].over or everything
         values = path.define("values", done.type, self._expressions.whole(everything, state))
         is_tracked = any(isinstance(n, tree.Ref) and n.variable is done for n in walk(loop))
         with path.aside():
             inner = dict(state)
             if is_tracked:
-                inner[done] = path.any(done.name, done.type, build.apply(Op.SUBSETS, values))
+                inner[done] = path.any(done, build.apply(Op.SUBSETS, values))
             measures = self._between_rounds(loop, inner)
             with path.only():
                 chosen = self._expressions.enter(loop.binder, entry)
@@ -80,7 +82,7 @@ class Loops:
         """Makes `state` any that the invariants allow, and gives the measures in it."""
         path, changed, flags = self._path, set(assigned_variables(loop.body)), _flags(state)
         for variable in [variable for variable in state if variable in changed]:
-            before, state[variable] = state[variable], path.any(variable.name, variable.type)
+            before, state[variable] = state[variable], path.any(variable)
             if variable in flags and not build.is_literal(before, False):
                 path.assume(build.implication(before, state[variable]))
         for invariant in loop.invariants:

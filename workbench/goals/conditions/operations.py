@@ -13,7 +13,18 @@ from workbench.goals.goal import Goal
 from workbench.language import build
 from workbench.language.model import Model
 from workbench.language.source import printable
-from workbench.language.tree import Call, Choose, Expr, Operation, Range
+from workbench.language.traversal import clauses, subtype_conditions, walk
+from workbench.language.tree import (
+    BinderLoop,
+    Call,
+    Choose,
+    Expr,
+    Operation,
+    Pick,
+    Quantified,
+    Range,
+    Variable,
+)
 
 # The ways through a cycle of mutual recursion grow with the factorial of its size. In a larger
 # one, each call must make the measure smaller than its caller's.
@@ -46,6 +57,15 @@ def _label(obligation: Obligation, model: Model) -> str:
     )
 
 
+def _subtypes_gone_through(operation: Operation) -> list[Operation]:
+    """Their conditions, which are evaluated for every value of the base type."""
+    nodes = walk(operation.body, operation.seen_body, *clauses(operation))
+    binders = (n.binder for n in nodes if isinstance(n, Quantified | Choose | Pick | BinderLoop))
+    bound = [range.variable for binder in binders for range in binder.ranges if range.over is None]
+    types = (variable.type for variable in (*operation.parameters, *bound))
+    return list(dict.fromkeys(test for type in types for test in subtype_conditions(type)))
+
+
 class _Verifier:
     def __init__(self, operation: Operation, path: Path) -> None:
         self._operation = operation
@@ -56,6 +76,12 @@ class _Verifier:
         self._enclosing: list[tuple[Operation, _Measures]] = []
 
     def state_conditions(self) -> None:
+        for test in _subtypes_gone_through(self._operation):
+            if self._path.effects.may_fail(test.body):
+                with self._path.aside():
+                    tested = build.call(test, [self._path.any(test.parameters[0])])
+                    claim = build.sharing([tested], lambda _: build.TRUE, "fits")
+                    self._path.claim(Topic.SUBTYPE_DEFINED, test.body.span, claim)
         self._path.steps += map(Range, self._operation.parameters)
         self._verify(self._operation, {})
 
@@ -67,7 +93,9 @@ class _Verifier:
         self._enclosing.append((operation, measures))
         with path.aside():
             # Callers try every result against the postcondition, so it must have a value for each.
-            anything = arguments | {operation.result: path.any("result", operation.result.type)}
+            anything = arguments | {
+                operation.result: path.any(Variable("result", operation.result.type))
+            }
             for clause in operation.ensures:
                 path.assume(expressions.whole(clause, anything))
         if isinstance(operation.body, Choose) and operation.body is operation.contract:
@@ -108,7 +136,7 @@ class _Verifier:
             return
         if open_calls:
             # One more call, with any arguments that its own measure allows, stands for all others.
-            arguments = {p: self._path.any(p.name, p.type) for p in callee.parameters}
+            arguments = {p: self._path.any(p) for p in callee.parameters}
             self._path.assume(self._knowledge.precondition(callee, list(arguments.values())))
             self._path.assume(self._descends(callee, arguments, open_calls[0]))
         self._verify(callee, arguments)

@@ -16,6 +16,9 @@ from workbench.language.traversal import free_variables
 from workbench.language.tree import Binder, Expr, Fold, Literal, Range, Ref, Variable
 from workbench.language.types import Type
 
+MANY_OPERANDS = 40
+"""So many make one step together, or each condition in a long conjunction would have thousands."""
+
 Bindings = dict[Variable, Expr]
 """For variables of the source, their present values: each a constant or a variable of the path."""
 
@@ -64,19 +67,21 @@ class Path:
         self.steps.append(Checked(claim))
 
     def assume(self, formula: Expr) -> None:
+        """Conjunct by conjunct, so that each can be tested as soon as its variables are bound."""
         conjuncts = build.junction_operands(formula, "∧")
+        conjuncts = conjuncts if len(conjuncts) < MANY_OPERANDS else [formula]
         self.steps += [Assume(part) for part in conjuncts if not build.is_literal(part, True)]
 
-    def any(self, name: str, type: Type, over: Expr | None = None) -> Expr:
+    def any(self, like: Variable, over: Expr | None = None) -> Expr:
         """A new input of the conditions."""
-        variable = self._fresh(name, type, numbered=False)
+        variable = Variable(self._fresh(like.name, numbered=False), like.type, like.span)
         self.steps.append(Range(variable, over))
         return build.ref(variable)
 
     def define(self, name: str, type: Type, value: Expr, numbered: bool = False) -> Expr:
         if isinstance(value, Ref | Literal):
             return as_type(value, type)
-        variable = self._fresh(name, type, numbered)
+        variable = Variable(self._fresh(name, numbered), type)
         self.steps.append(Define(variable, value))
         return build.ref(variable, value.span)
 
@@ -144,14 +149,14 @@ class Path:
             self._reads[expression] = frozenset(free_variables(expression))
         return self._reads[expression]
 
-    def _fresh(self, name: str, type: Type, numbered: bool) -> Variable:
+    def _fresh(self, name: str, numbered: bool) -> str:
         """The plain name goes to a variable's value in a loop, since counterexamples show that."""
         chosen = name
         while numbered or chosen in self._names:
             self._versions[name] += 1
             chosen, numbered = f"{name}_{self._versions[name]}", False
         self._names.add(chosen)
-        return Variable(chosen, type)
+        return chosen
 
 
 def as_type(value: Expr, type: Type) -> Expr:

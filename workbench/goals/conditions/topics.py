@@ -25,6 +25,7 @@ class Topic(Enum):
     THEOREM_HOLDS = "the theorem {} holds here", "the theorem may be false"
     CASE_EXISTS = "`match` has a case for {}", "no case may fit"
     VARIABLE_ASSIGNED = "{} has a value when it is read", "the variable may have no value yet"
+    SUBTYPE_DEFINED = "the subtype condition {} has a value", "the condition may have no value"
     OPERATION_DEFINED = "{} calls an operation that is defined", "the operation is never defined"
 
     def __init__(self, label: str, if_false: str) -> None:
