@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from workbench.cli import options
+from workbench.cli.compare_arguments import add_cluster, add_compare
 from workbench.language.diagnostics import suggestion
 
 _USAGE = "%(prog)s [MODEL] [options]\n       %(prog)s COMMAND …"
@@ -60,6 +61,7 @@ def command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     for name, summary, add_arguments in (
         ("check", "check models without a UI", _add_check),
         ("smt", "print the SMT-LIB script of one goal; `unsat` means valid", _add_smt),
+        ("compare", "time goals by several engines, options and sizes", add_compare),
         ("run", "evaluate an expression, and print each value that it may have", _add_run),
         ("engines", "list the engines, and how to get the missing ones", _add_json),
         ("completion", "print a script that completes commands and options", _add_completion),
@@ -96,6 +98,7 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--explain", action="store_true", help="say why each false goal is false")
     parser.add_argument("--junit", metavar="FILE", help="also write a JUnit XML report")
     parser.add_argument("--watch", action="store_true", help="check again on each save")
+    add_cluster(parser)
 
 
 def _add_smt(parser: argparse.ArgumentParser) -> None:

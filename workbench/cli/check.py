@@ -29,9 +29,16 @@ def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
     if arguments.watch and arguments.json:
         raise Refused("`--watch` never ends, so it can't give the one document of `--json`")
-    with Session(settings.jobs, settings.limits) as session:
-        require_installed(settings.engine)
-        checker = _Checker(session, settings, arguments, None)
+    with contextlib.ExitStack() as stack:
+        session = stack.enter_context(Session(settings.jobs, settings.limits))
+        elsewhere: Decide | None = None
+        if arguments.cluster is None:
+            require_installed(settings.engine)
+        else:
+            from workbench.runner.cluster import Cluster
+
+            elsewhere = stack.enter_context(Cluster(arguments.cluster)).decide
+        checker = _Checker(session, settings, arguments, elsewhere)
         return checker.watch() if arguments.watch else checker.check_all()
 
 
@@ -81,10 +88,14 @@ class _Checker:
         except Refused as refusal:
             batch = Batch(self._session, rejection("", str(refusal)), self._settings)
         batch.interruption = self._saved
-        if self._arguments.json:
-            list(batch)
-        else:
-            TextReport(path, batch, self._arguments.explain).show()
+        try:
+            if self._arguments.json:
+                list(batch)
+            else:
+                TextReport(path, batch, self._arguments.explain).show()
+        finally:  # a session itself stops the work that a save outdates; a cluster must be told
+            for future in batch.futures if self._elsewhere else ():
+                future.cancel()
         return report_of(path, batch, self._arguments.explain and self._arguments.json)
 
     def _note_save(self, _: object) -> None:

@@ -8,6 +8,7 @@ from workbench.runner.compare.answers import Answers
 from workbench.runner.compare.chart import Chart, against_parameter
 from workbench.runner.compare.comparison import Comparison, Plan
 from workbench.runner.compare.measurement import Measurement
+from workbench.runner.compare.methods import distinct
 from workbench.runner.results import Refused
 from workbench.runner.session import Session
 from workbench.runner.settings import Method, Settings
@@ -38,8 +39,7 @@ class Sweep:
         self._on_change = on_change
         self._session = Session(settings.jobs, settings.limits)
         settings = replace(settings, only=(goal,), verify=False)
-        distinct = list({method.label: method for method in methods}.values())
-        plan = Plan(text, settings, distinct, parameter, sorted(set(values)), give_up=True)
+        plan = Plan(text, settings, distinct(methods), parameter, sorted(set(values)), give_up=True)
         self._comparison = Comparison(self._session, plan)
         threading.Thread(target=self._run, name="sweep", daemon=True).start()
 
@@ -60,7 +60,7 @@ class Sweep:
         return Answers(self._comparison, self.goal)
 
     def chart(self) -> Chart:
-        labels = [method.label for method in self._comparison.plan.methods]
+        labels = self._comparison.plan.labels
         return against_parameter(self.goal, self.parameter, labels, self.points())
 
     def _run(self) -> None:

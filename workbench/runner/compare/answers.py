@@ -26,7 +26,7 @@ class Answers:
 
     def reach(self) -> dict[str, Answer]:
         """For each method's label: how large can the parameter get within the timeout?"""
-        return {method.label: self._reach_of(method.label) for method in self._plan.methods}
+        return {label: self._reach_of(label) for label in self._plan.labels}
 
     def _reach_of(self, method: str) -> Answer:
         results = {

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from workbench.runner.compare.measurement import Measurement
 
+_MOST_GOALS = 16  # in one chart
 _SHORTEST_MS = 0.01  # a log scale has no zero
 
 
@@ -29,6 +30,10 @@ class Chart:
         times = [math.log10(point.ms) for line in self.lines.values() for point in line]
         low = math.floor(min(times, default=0))
         return range(low, max(math.ceil(max(times, default=0) - 0.05), low + 1) + 1)
+
+    def shift(self, line: int, step: float) -> float:
+        """Lines stand a little apart, so that equal times don't hide each other."""
+        return min(step, 0.7 / len(self.lines)) * (line - (len(self.lines) - 1) / 2)
 
     def brief_ticks(self) -> list[str]:
         """Among its like, `valid_a4e0` is `a4e0`."""
@@ -62,6 +67,21 @@ def against_goals(
 ) -> Chart:
     placed = [(goals.index(m.cell.goal), m) for m in measurements if m.cell.goal in goals]
     return Chart(title, "", goals, _lines(methods, placed))
+
+
+def panels(goals: Sequence[str]) -> dict[str, Sequence[str]]:
+    """The goals of each chart, by its title: a chart for each family, if families are the rule."""
+    families: dict[str, list[str]] = {}
+    for goal in goals:
+        families.setdefault(family(goal).rstrip("._"), []).append(goal)
+    groups = families if len(goals) >= 4 * len(families) else {"": list(goals)}
+    charts: dict[str, Sequence[str]] = {}
+    for title, group in groups.items():
+        size = math.ceil(len(group) / math.ceil(len(group) / _MOST_GOALS))
+        for number, start in enumerate(range(0, len(group), size), 1):
+            name = f"{title} ({number})".strip() if size < len(group) else title
+            charts[name] = group[start : start + size]
+    return charts
 
 
 def against_parameter(

@@ -30,8 +30,20 @@ class Plan:
     give_up: bool = False
     """After a timeout or a crash, don't try that goal by that method at a larger value."""
 
+    @property
+    def sizes(self) -> Sequence[int | None]:
+        return self.values if self.parameter else [None]
 
-class Elsewhere(NamedTuple):
+    @property
+    def labels(self) -> list[str]:
+        return [method.label for method in self.methods]
+
+    def parameters_at(self, value: int | None) -> dict[str, int]:
+        swept = {} if self.parameter is None or value is None else {self.parameter: value}
+        return {**self.settings.parameters, **swept}
+
+
+class Workers(NamedTuple):
     decide: Callable[[Job, bool], Future[Result]]  # as `Session.decide`
     slots: int  # how many jobs to hand over at a time
 
@@ -61,16 +73,18 @@ class Comparison:
     Another thread may call `stop` and `running`, and may read copies of the attributes.
     """
 
-    def __init__(self, session: Session, plan: Plan, elsewhere: Elsewhere | None = None) -> None:
+    def __init__(self, session: Session, plan: Plan, elsewhere: Workers | None = None) -> None:
         self.plan = plan
         self.goals: dict[int | None, list[GoalInfo]] = {}  # for each value reached so far
+        self.outlines: dict[int | None, Outline] = {}  # likewise
+        self.is_complete = False
         self.rejected: dict[int | None, str] = {}  # the values that give no model, and why
         self.measurements: dict[Cell, Measurement] = {}
         self.given_up: set[tuple[str, str]] = set()  # goal and method
         self._session = session
         self._is_local = elsewhere is None
-        self._decide, self._slots = elsewhere or (session.decide, plan.settings.jobs)
-        self._values: deque[int | None] = deque(plan.values if plan.parameter else [None])
+        self._workers = elsewhere or Workers(session.decide, plan.settings.jobs)
+        self._values: deque[int | None] = deque(plan.sizes)
         self._waiting: list[_Task] = []
         self._running: dict[Future[Result], _Task] = {}
         self._ended: SimpleQueue[Future[Any] | None] = SimpleQueue()
@@ -90,6 +104,7 @@ class Comparison:
                 elif self._running:
                     yield from self._take(self._next_ended())
                 else:
+                    self.is_complete = True
                     return
         except _Stopped:
             return
@@ -105,7 +120,7 @@ class Comparison:
     def _has_room(self) -> bool:
         """A race takes all the workers of this machine, as it does in `check`."""
         racing = self._is_local and any(task.is_race for task in self._running.values())
-        return len(self._running) < self._slots and not racing
+        return len(self._running) < self._workers.slots and not racing
 
     def _wants_more(self) -> bool:
         """A model is loaded only on a free worker, and only if there is a use for it."""
@@ -115,9 +130,7 @@ class Comparison:
 
     def _load(self, value: int | None) -> Iterator[Measurement]:
         plan = self.plan
-        swept = {} if plan.parameter is None or value is None else {plan.parameter: value}
-        parameters = {**plan.settings.parameters, **swept}
-        analysis = self._session.analyse(plan.text, parameters)
+        analysis = self._session.analyse(plan.text, plan.parameters_at(value))
         analysis.add_done_callback(self._ended.put)
         try:
             while (future := self._next_ended()) is not analysis:
@@ -131,7 +144,8 @@ class Comparison:
             errors = (d.message for d in outline.diagnostics if d.severity == "error")
             self.rejected[value] = next(errors)
         else:
-            require_declared(list(swept), list(outline.parameters))
+            require_declared([plan.parameter] if plan.parameter else [], list(outline.parameters))
+            self.outlines[value] = outline
             self._add_tasks(value, outline)
 
     def _add_tasks(self, value: int | None, outline: Outline) -> None:
@@ -168,7 +182,7 @@ class Comparison:
         if task.is_race:  # it resumes what a worker has kept, so each run gets a text of its own
             text = job.version.text + "\n" * (len(task.runs) + 1)
             job = job._replace(version=Version(text, job.version.parameters))
-        future = self._decide(job, not task.is_race)
+        future = self._workers.decide(job, not task.is_race)
         self._running[future] = task
         future.add_done_callback(self._ended.put)
 

@@ -78,12 +78,10 @@ def _draw(chart: Chart, width: int, height: int, ascii_only: bool) -> str:
     figure.plot_size(width, height)
     _set_rulers(figure, chart, height)
     lines = list(enumerate(chart.lines.values()))
-    # Lines stand a little apart, so that equal times don't hide each other's letters.
     column = len(chart.ticks) / (width - 9)
-    step = min(column, 0.7 / len(lines))
 
     def signal(number: int, points: Sequence[Point], symbol: str) -> Any:
-        xs = [point.x + step * (number - (len(lines) - 1) / 2) for point in points]
+        xs = [point.x + chart.shift(number, column) for point in points]
         marker = plotext.marker(symbol, _FIRST_CODE + number % 200)
         return figure.signal(xs, [math.log10(point.ms) for point in points], marker=marker)
 
