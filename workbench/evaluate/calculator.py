@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from math import prod
 
 from workbench.evaluate.control import Aborted, Host
 from workbench.evaluate.lower.base import Target
@@ -10,11 +11,23 @@ from workbench.evaluate.python.compiler import compile_program
 from workbench.language import build
 from workbench.language.definedness import membership
 from workbench.language.model import EvaluationError
+from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Expr, Variable
-from workbench.language.types import Type, Value, count
+from workbench.language.types import (
+    HUGE,
+    MapType,
+    SetType,
+    TupleType,
+    Type,
+    Value,
+    capped_power,
+    count,
+    parts,
+)
 from workbench.language.values import ascending, enumerate_values
 
 _KEPT_MEMBERS = 2**14
+_COUNTED_MEMBERS = 2**12
 _NO_BINDINGS: Mapping[Variable, Value] = {}
 
 
@@ -57,6 +70,21 @@ class Evaluator:
         if type not in self._members:
             self._members[type] = tuple(self._filtered(type))
         return self._members[type]
+
+    def exact_count(self, type: Type) -> int:
+        """The number of values, or `HUGE` where subtypes make counting them costly."""
+        if not subtype_conditions(type):
+            return count(type)
+        if count(type) <= _COUNTED_MEMBERS and (type.conditions or not parts(type)):
+            return sum(1 for _ in self.members(type))
+        match type:
+            case SetType(conditions=()):
+                return capped_power(2, self.exact_count(type.element))
+            case MapType(conditions=()):
+                return capped_power(self.exact_count(type.cell), len(type.keys))
+            case TupleType(conditions=()):
+                return prod(map(self.exact_count, type.items))
+        return HUGE
 
     def _filtered(self, type: Type) -> Iterator[Value]:
         base = type.unconditional()

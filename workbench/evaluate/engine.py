@@ -1,40 +1,44 @@
 """Decides a goal by evaluation: in Python at first, and as machine code once that will pay."""
 
-import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import IntEnum
 from fractions import Fraction
-from math import prod
-from typing import Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.lower.base import Target
-from workbench.evaluate.lower.programs import Search, lower_goal, prepare_goal
+from workbench.evaluate.lower.programs import PreparedGoal, lower_goal, prepare_goal
 from workbench.evaluate.python.compiler import compile_program
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
 from workbench.language import build, tree
 from workbench.language.definedness import membership
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
-from workbench.language.traversal import subtype_conditions
-from workbench.language.types import (
-    HUGE,
-    MapType,
-    SetType,
-    TupleType,
-    Type,
-    Value,
-    capped_power,
-    count,
-    parts,
-)
+from workbench.language.types import Value
+
+if TYPE_CHECKING:
+    from workbench.evaluate.native.compiler import MachineCode
 
 Watch = Callable[[Fraction], None]
 """Gets the share of the inputs before which all are done, and raises to stop."""
 
-_COUNTED_MEMBERS = 2**12
+Native = bool | Literal["at once", "optimized"]
+"""False for Python only; true for machine code where it pays; else the tier to start in."""
+
+
+class Tier(IntEnum):
+    PYTHON = 0
+    QUICK = 1  # machine code that is quick to make
+    OPTIMIZED = 2
+
+
+# The next tier pays once the work takes this many times as long as making the present one did.
+_PAYS_AFTER = {Tier.PYTHON: 4, Tier.QUICK: 10}
+_LEAST_COMPILING = 0.003  # seconds
 
 
 class _WorthCompiling(Exception):
@@ -42,35 +46,24 @@ class _WorthCompiling(Exception):
 
 
 class Evaluation:
-    """One goal. It can be run in pieces, and keeps its compiled code between them.
-
-    `native` is false for Python only, and "at once" for machine code wherever the goal fits it.
-    """
+    """One goal. It can be run in pieces, and keeps its compiled code between them."""
 
     def __init__(
-        self,
-        goal: Goal,
-        native: bool | Literal["at once"] = True,
-        output: Callable[[str], None] | None = None,
+        self, goal: Goal, native: Native = True, output: Callable[[str], None] | None = None
     ) -> None:
-        self._goal = goal
-        self._may_compile = bool(native)
-        self._compile_at_once = native == "at once"
-        self._watch: Watch = lambda _: None
-        self._reached = 0
-        self._running_since = 0.0
-        self._start = 0
-        self._evaluator = Evaluator(lambda: self._watch(self.progress))
-        self._host = Host(self._poll, output or (lambda _: None), self._evaluator.members)
-        self._search: Search | None = None
-        self._main: Callable[[int], object] | None = None
-        self.is_native = False
-        self.why_not_native = ""
+        self.tier = Tier.PYTHON
         self.compile_seconds = 0.0
-
-    @property
-    def progress(self) -> Fraction:
-        return Fraction(self._reached, self._search.positions if self._search else 1)
+        self._goal = goal
+        self._first_tier = {"at once": Tier.QUICK, "optimized": Tier.OPTIMIZED}.get(
+            str(native), Tier.PYTHON
+        )
+        self._last_tier = Tier.OPTIMIZED if native else Tier.PYTHON
+        self._watch: Watch = lambda _: None
+        self._evaluator = Evaluator(lambda: self._watch(self._progress()))
+        self._host = Host(self._poll, output or (lambda _: None), self._evaluator.members)
+        self._main: Callable[[int], object] | None = None
+        self._positions, self._start, self._reached = 1, 0, 0
+        self._running_since = self._break_even = 0.0
 
     def run(self, watch: Watch | None = None, start: Fraction = Fraction(0)) -> Outcome:
         """The outcome for the inputs from the share `start` on."""
@@ -86,67 +79,62 @@ class Evaluation:
         return Outcome("valid")
 
     def _run(self, start: Fraction) -> None:
-        if self._search is None or self._main is None:
-            began = time.perf_counter()
-            self._prepared = prepare_goal(self._goal)
-            self._search = lower_goal(self._prepared, Target(), self._exact_count)
-            self._main = compile_program(self._search.program, self._host)
-            self._python_seconds = time.perf_counter() - began
-            self.compile_seconds += self._python_seconds
-        self._start = self._reached = int(start * self._search.positions)
-        self._running_since = time.perf_counter()
-        if self._may_compile and not self._compile_at_once:
-            with contextlib.suppress(_WorthCompiling):
+        if self._main is None:
+            self._enter(Tier.PYTHON)
+        self._reached = int(start * self._positions)
+        wanted = max(self.tier, self._first_tier)
+        while True:
+            if self.tier < wanted <= self._last_tier:
+                self._enter(wanted)
+            self._start, self._running_since = self._reached, time.perf_counter()
+            assert self._main is not None
+            try:
                 self._main(self._reached)
                 return
-        if self._may_compile:
-            self._compile()
-        self._main(self._reached)
+            except _WorthCompiling:
+                wanted = Tier(self.tier + 1)
+
+    def _enter(self, tier: Tier) -> None:
+        began = time.perf_counter()
+        try:
+            if tier is Tier.PYTHON:
+                search = lower_goal(self._prepared, Target(), self._evaluator.exact_count)
+                self._main = compile_program(search.program, self._host)
+                self._positions = search.positions
+            else:
+                self._main = self._machine_code.compiled(thorough=tier is Tier.OPTIMIZED)
+            self.tier = tier
+        except NotNative:
+            self._last_tier = self.tier
+        seconds = time.perf_counter() - began
+        self.compile_seconds += seconds
+        self._break_even = _LEAST_COMPILING + _PAYS_AFTER.get(tier, 0) * seconds
+
+    @cached_property
+    def _prepared(self) -> PreparedGoal:
+        return prepare_goal(self._goal)
+
+    @cached_property
+    def _machine_code(self) -> "MachineCode":
+        from workbench.evaluate.native.compiler import machine_code
+
+        return machine_code(self._prepared, self._host, self._evaluator.exact_count)
+
+    def _progress(self) -> Fraction:
+        return Fraction(self._reached, self._positions)
 
     def _poll(self, position: int) -> None:
         self._reached = max(self._reached, position)
-        self._watch(self.progress)
-        if self._may_compile and self._compiling_pays():
+        self._watch(self._progress())
+        if self.tier < self._last_tier and self._next_tier_pays():
             raise _WorthCompiling
 
-    def _compiling_pays(self) -> bool:
-        """Compiling takes some multiple of the time that generating Python took. That pays if as
-        much has been spent already, or if the pace so far says that far more is to come."""
-        assert self._search is not None
-        compiling = 0.004 + 6 * self._python_seconds
+    def _next_tier_pays(self) -> bool:
+        """If that much has been spent already, or if the pace so far says that more is to come."""
         spent = time.perf_counter() - self._running_since
-        done, left = self._reached - self._start + 1, self._search.positions - self._reached
-        return spent > compiling or (spent > compiling / 8 and spent * left / done > 2 * compiling)
-
-    def _compile(self) -> None:
-        from workbench.evaluate.native.compiler import compile_natively
-        from workbench.evaluate.native.target import NativeTarget
-
-        began = time.perf_counter()
-        self._may_compile = False
-        try:
-            target = NativeTarget()
-            search = lower_goal(self._prepared, target, self._exact_count)
-            self._main = compile_natively(search.program, target.layouts, self._host)
-            self.is_native = True
-        except NotNative as reason:
-            self.why_not_native = str(reason)
-        self.compile_seconds += time.perf_counter() - began
-
-    def _exact_count(self, type: Type) -> int:
-        """The number of values, or `HUGE` where subtypes make counting them costly."""
-        if not subtype_conditions(type):
-            return count(type)
-        if count(type) <= _COUNTED_MEMBERS and (type.conditions or not parts(type)):
-            return sum(1 for _ in self._evaluator.members(type))
-        match type:
-            case SetType(conditions=()):
-                return capped_power(2, self._exact_count(type.element))
-            case MapType(conditions=()):
-                return capped_power(self._exact_count(type.cell), len(type.keys))
-            case TupleType(conditions=()):
-                return prod(map(self._exact_count, type.items))
-        return HUGE
+        done, left = self._reached - self._start + 1, self._positions - self._reached
+        enough = self._break_even
+        return spent > enough or (spent > enough / 10 and spent * left / done > enough)
 
     def _refutation(self, aborted: Aborted) -> Outcome:
         *values, bound = aborted.watched
@@ -157,9 +145,7 @@ class Evaluation:
         return Outcome("invalid", aborted.message(), aborted.fault.span, inputs)
 
 
-def decide(
-    goal: Goal, native: bool | Literal["at once"] = True, watch: Watch | None = None
-) -> Outcome:
+def decide(goal: Goal, native: Native = True, watch: Watch | None = None) -> Outcome:
     return Evaluation(goal, native).run(watch)
 
 
@@ -173,9 +159,9 @@ def replay(goal: Goal, inputs: Sequence[Value], watch: Watch | None = None) -> O
             continue
         type = step.variable.type
         value = tree.Literal(type.unconditional(), step.variable.span, next(values))
-        within = (
-            build.apply(tree.Op.MEMBER, value, step.over) if step.over else membership(value, type)
-        )
+        within = membership(value, type)
+        if step.over:
+            within = build.apply(tree.Op.MEMBER, value, step.over)
         steps += [Assume(within), Define(step.variable, build.retype(value, type))]
     outcome = decide(replace(goal, steps=tuple(steps)), watch=watch)
     return replace(outcome, inputs=tuple(inputs)) if outcome.verdict == "invalid" else outcome

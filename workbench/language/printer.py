@@ -4,6 +4,7 @@ Checks that the language makes by itself (`Narrow`, `Always`) have no spelling a
 """
 
 from workbench.language import tree
+from workbench.language.build import bundle
 from workbench.language.precedence import LEVELS
 from workbench.language.traversal import free_variables, walk
 from workbench.language.tree import Binder, Expr, Fold, Op, Variable
@@ -118,7 +119,9 @@ class Printer:
                 self._release((node.variable,))
                 return text
             case tree.Choose():
-                text = f"choose {self.binder(node.binder)} in {self._closed(node.body)}"
+                text, body = f"choose {self.binder(node.binder)}", self._closed(node.body)
+                if node.otherwise or body != self.text(bundle(node.binder.variables)):
+                    text += f" in {body}"
                 self._release(node.binder.variables)
                 return f"{text} else {self.text(node.otherwise)}" if node.otherwise else text
             case tree.Assert():

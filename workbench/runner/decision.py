@@ -51,7 +51,7 @@ class Decision(Work):
         self.goal, self._method, self._measured = job.goal, job.method, measured
         self._is_race = job.method.engine == "auto"
         base = int(background)
-        top = SPARE - 1 if self._is_race else base + (not measured)
+        top = SPARE - 1 if self._is_race or background else int(not measured)
         own = replace(job.method, engine="eval") if self._is_race else job.method
         first = _Attempt(base, top, method=own)
         self._parts = [first] if own.engine == "eval" else []

@@ -15,9 +15,8 @@ from workbench.evaluate.prepare.simplify import Preparer
 from workbench.goals.goal import Assume, Goal, Step, step_expression
 from workbench.language import build
 from workbench.language.build import apply, number, ref, retype
-from workbench.language.intervals import instances
 from workbench.language.traversal import map_children, subtype_conditions
-from workbench.language.tree import Always, Apply, Binder, Expr, Fold, Op, Range, Ref, Variable
+from workbench.language.tree import Always, Apply, Expr, Fold, Op, Range, Ref, Variable
 from workbench.language.types import BOOL, UNIT, IntType, Type, count, interval
 
 _ENOUGH_POSITIONS = 512
@@ -41,7 +40,6 @@ class Search:
 
     program: Program
     positions: int
-    cost: int
 
 
 def prepare_goal(goal: Goal) -> PreparedGoal:
@@ -94,7 +92,7 @@ class _GoalLowering(Commands):
             self.emit(Put(main.result, build.NOTHING))
         program = self.finish(main, watched)
         self._forget_what_never_recurs(program)
-        return Search(program, self._positions, self._cost())
+        return Search(program, self._positions)
 
     def _forget_what_never_recurs(self, program: Program) -> None:
         """A function whose only call gets all the inputs has no use for a memo."""
@@ -107,15 +105,6 @@ class _GoalLowering(Commands):
             passed = {argument.variable for argument in call.arguments if isinstance(argument, Ref)}
             if uses[call.function] == 1 and self._inputs and passed == set(self._inputs):
                 call.function.memoized = False
-
-    def _cost(self) -> int:
-        total = 1
-        for step in reversed(self._steps):
-            if isinstance(step, Range):
-                total *= instances(Binder((step,)))
-            if expression := step_expression(step):
-                total += self.facts.cost(expression)
-        return total
 
     def _numbered_loops(self, exact_count: Callable[[Type], int]) -> dict[Variable, int]:
         sizes: dict[Variable, int] = {}

@@ -2,26 +2,49 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 
 from workbench.evaluate import kernel
 from workbench.evaluate.control import Host, NotNative
 from workbench.evaluate.kernel import Program
+from workbench.evaluate.lower.programs import PreparedGoal, lower_goal
 from workbench.evaluate.native.bags import item_bytes
 from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.functions import define_entry, define_function
 from workbench.evaluate.native.ir import Module
 from workbench.evaluate.native.jit import compile_ir
-from workbench.evaluate.native.layout import Layouts
 from workbench.evaluate.native.runtime import BAG_BYTES, Runtime
 from workbench.evaluate.native.statements import Shared
+from workbench.evaluate.native.target import NativeTarget
 from workbench.language.limits import CALL_DEPTH
+from workbench.language.types import Type
 
 _LONGEST_IR = 4_000_000  # characters; LLVM can't be interrupted, and would take many seconds
 
 
-def compile_natively(program: Program, layouts: Layouts, host: Host) -> Callable[[int], None]:
-    """`program.main` as a function that raises as its Python form does; or `NotNative`."""
+@dataclass
+class MachineCode:
+    text: str
+    shared: Shared  # keeps the memory that the code points to
+    program: Program
+
+    def compiled(self, thorough: bool) -> Callable[[int], None]:
+        """`program.main` as a function that raises as its Python form does."""
+        entry = compile_ir(self.text, thorough)
+
+        def main(start: int) -> None:
+            self.shared.runtime.reset(start)
+            if entry(start):
+                raise self.shared.runtime.failure(self.program.watched)
+
+        return main
+
+
+def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], int]) -> MachineCode:
+    """Raises `NotNative` for a goal that doesn't fit."""
+    target = NativeTarget()
+    program, layouts = lower_goal(goal, target, exact_count).program, target.layouts
     if sys.byteorder != "little":
         raise NotNative("wide values are read word by word, lowest first")
     module = Module()
@@ -39,17 +62,10 @@ def compile_natively(program: Program, layouts: Layouts, host: Host) -> Callable
     text = "\n".join(module.parts)
     if len(text) > _LONGEST_IR:
         raise NotNative("the code is too long")
-    entry = compile_ir(text)
-
-    def main(start: int) -> None:
-        shared.runtime.reset(start)  # `shared` keeps the memory that the code points to
-        if entry(start):
-            raise runtime.failure(program.watched)
-
-    return main
+    return MachineCode(text, shared, program)
 
 
 @cache
 def warm_up() -> None:
     """LLVM sets much up at its first use."""
-    compile_ir("define i64 @entry(i64 %start) { ret i64 %start }")
+    compile_ir("define i64 @entry(i64 %start) { ret i64 %start }", thorough=False)

@@ -22,16 +22,19 @@ def _host() -> tuple[Any, str, str]:
     return llvm.Target.from_triple(llvm.get_process_triple()), llvm.get_host_cpu_name(), features
 
 
-def compile_ir(text: str) -> Callable[[int], int]:
-    """The function `entry`. Its code is freed together with it."""
+def compile_ir(text: str, thorough: bool) -> Callable[[int], int]:
+    """The function `entry`. Its code is freed together with it.
+
+    Being `thorough` takes about five times as long, and gives code about twice as fast.
+    """
     target, cpu, features = _host()
     # An engine owns its target machine, so each needs a new one.
-    machine = target.create_target_machine(cpu=cpu, features=features, opt=1, jit=True)
+    machine = target.create_target_machine(cpu=cpu, features=features, opt=2 * thorough, jit=True)
     context = llvm.create_context()
     module = llvm.parse_assembly(text, context)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
-    _optimize(module, machine)
+    _optimize(module, machine, thorough)
     engine = llvm.create_mcjit_compiler(module, machine)
     engine.finalize_object()
     entry = _Entry(engine.get_function_address("entry"))
@@ -39,11 +42,20 @@ def compile_ir(text: str) -> Callable[[int], int]:
     return entry
 
 
-def _optimize(module: Any, machine: Any) -> None:
-    options = llvm.create_pipeline_tuning_options(speed_level=1)
+def _optimize(module: Any, machine: Any, thorough: bool) -> None:
+    options = llvm.create_pipeline_tuning_options(speed_level=2 * thorough)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, options)
-    builder.getModulePassManager().run(module, builder)
+    if thorough:
+        passes = builder.getModulePassManager()
+    else:
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+    passes.run(module, builder)
+    # `close` finds the empty `_dispose` of a base class first, and so would free nothing.
+    llvm.newpassmanagers.NewPassManager._dispose(passes)
+    passes.detach()
 
 
 def _release(engine: Any, context: Any) -> None:

@@ -160,5 +160,7 @@ def extreme_of_listed(node: tree.Quantified) -> Expr | None:
     better = Op.LT if node.fold is Fold.MIN else Op.GT
     best = range.over.operands[0]
     for other in range.over.operands[1:]:
-        best = build.sharing([best, other], lambda v: build.conditional(apply(better, *v), v[0], v[1]))
+        best = build.sharing(
+            [best, other], lambda v: build.conditional(apply(better, *v), v[0], v[1])
+        )
     return best

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from workbench.goals.formulas import smaller
 from workbench.language import build
 from workbench.language.definedness import at_least
-from workbench.language.tree import Assert, Expr, Fault, FaultKind, Measure, Op
+from workbench.language.tree import Assert, Expr, Fault, FaultKind, Measure
 
 
 def checked_measure(
@@ -17,19 +18,11 @@ def checked_measure(
         fault = Fault(
             FaultKind.MEASURE, measure.span, message + " and so doesn't decrease", (*now, *before)
         )
-        decreases = build.implication(started, _smaller(now, before))
+        decreases = build.implication(started, smaller(now, before))
         body = Assert(body.type, body.span, decreases, fault, body)
     fault = Fault(FaultKind.MEASURE, measure.span, f"the measure {shown} is negative", tuple(now))
     natural = build.conjunction(at_least(part, 0) for part in now)
     return Assert(body.type, body.span, natural, fault, body)
-
-
-def _smaller(now: Sequence[Expr], before: Sequence[Expr]) -> Expr:
-    less = build.apply(Op.LT, now[0], before[0])
-    if len(now) == 1:
-        return less
-    tie = build.conjunction([build.apply(Op.EQ, now[0], before[0]), _smaller(now[1:], before[1:])])
-    return build.disjunction([less, tie])
 
 
 def _placeholders(first: int, how_many: int) -> str:

@@ -75,12 +75,12 @@ class Preparer:
 
     def _let(self, node: tree.Let, known: _Replacements) -> Expr:
         value: Expr = self._simplify(node.value, known)
-        if isinstance(value, Ref | Literal):
-            known[node.variable] = value
-            body: Expr = self._simplify(node.body, known)
+        is_atom = isinstance(value, Ref | Literal)
+        known.update({node.variable: value} if is_atom else {})
+        body: Expr = self._simplify(node.body, known)
+        if is_atom:
             known.pop(node.variable, None)
             return body
-        body = self._simplify(node.body, known)
         if isinstance(body, Ref) and body.variable is node.variable:
             return value
         if node.variable not in self._facts.free(body) and self._facts.is_pure(value):

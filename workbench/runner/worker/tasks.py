@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from workbench.evaluate.calculator import Evaluator
-from workbench.evaluate.engine import Evaluation
+from workbench.evaluate.engine import Evaluation, Tier
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.checker import check_expression
 from workbench.language.chosen import under_all_constants
@@ -110,7 +110,7 @@ class Tasks:
         link.end = task.end
 
         def watch(share: Fraction) -> None:
-            link.report(share, evaluation.is_native)
+            link.report(share, evaluation.tier > Tier.PYTHON)
             link.watch()
             if share >= link.end:
                 raise _PartDone
