@@ -168,6 +168,14 @@ def test_a_long_trace_is_folded_and_every_round_can_be_reached():
     assert found.shown("while", "rounds", "rounds 204", "rounds 224")[0] == "round 224 → i = 224"
 
 
+def test_an_outline_is_short_and_still_reaches_the_failure():
+    conjuncts = Explained(f"theorem t(x:D) ⇔ {'x < 9 ∧ ' * 200} x > 0;").outline()
+    loops = "for var i:ℕ[9] ≔ 0; i < 9; i ≔ i+1 do ;" * 8
+    trace = Explained(f"proc p(x:D): () {{ {loops} assert x > 0; }}").outline()
+    assert len(conjuncts) < 30 and "  *x > 0 → false" in conjuncts
+    assert len(trace) < 30 and "  *assert x > 0 → false" in trace
+
+
 def test_a_measure_is_compared_with_that_of_the_enclosing_call():
     found = Explained("fun f(n:D):D decreases 3-n; = if n = 0 then 0 else f(n-1);")
     assert found.shown("result", "else") == [

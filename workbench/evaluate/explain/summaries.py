@@ -11,6 +11,8 @@ from workbench.language.source import printable, shorten
 _MOST_LINES = 60
 _DEEPEST = 16
 _MOST_BYSTANDERS = 4  # among the instances of one binder
+_MOST_SIBLINGS = 20
+_GAP = Node("…")
 _GIST_WIDTH = 100
 _LEADS_INSIDE = (Role.CONNECTIVE, Role.INSTANCE, Role.LOOP, Role.ROUND)
 
@@ -18,33 +20,31 @@ _LEADS_INSIDE = (Role.CONNECTIVE, Role.INSTANCE, Role.LOOP, Role.ROUND)
 def outline(roots: list[Node], witnesses: bool) -> list[tuple[int, Line]]:
     """With `witnesses`, the first few instances of a true `∀` are unfolded to theirs."""
     shown = [node for node in roots if node.role is not Role.INPUT]
-    if len(shown) > _MOST_LINES // 2:
-        shown = [Node("…"), *shown[-_MOST_LINES // 2 :]]
-    lines = list(islice(_unfolded(shown, 0, witnesses), _MOST_LINES + 1))
-    if len(lines) > _MOST_LINES:
-        lines[-1] = lines[-1][0], Node("…").line()
-    return lines
+    # If there is no room for everything, the way to the failure comes first.
+    for also in (Role.INSTANCE if witnesses else Role.LOOP, None):
+        lines = list(islice(_unfolded(shown, 0, also), _MOST_LINES + 1))
+        if len(lines) <= _MOST_LINES:
+            return lines
+    return [*lines[:-1], (lines[-1][0], _GAP.line())]
 
 
-def _unfolded(nodes: list[Node], depth: int, witnesses: bool) -> Iterator[tuple[int, Line]]:
+def _unfolded(nodes: list[Node], depth: int, also: Role | None) -> Iterator[tuple[int, Line]]:
+    """Unfolds the deciding nodes and those of one more role."""
     for node in _thinned(nodes):
         yield depth, node.line()
-        is_instance = node.role is Role.INSTANCE
-        if witnesses and is_instance and node.deciding:
-            continue
-        opens = node.deciding or node.role is Role.LOOP or (witnesses and is_instance)
-        if opens and depth < _DEEPEST:
-            yield from _unfolded(node.children(), depth + 1, witnesses)
+        is_witness = also is node.role is Role.INSTANCE and node.deciding
+        if (node.deciding or node.role is also) and not is_witness and depth < _DEEPEST:
+            yield from _unfolded(node.children(), depth + 1, also)
 
 
 def _thinned(nodes: list[Node]) -> list[Node]:
-    """Without what only serves to browse through instances."""
+    """Without what only serves to browse. Of a long list the end stays, where the failure is."""
     instances = [node for node in nodes if node.role is Role.INSTANCE]
     if deciding := [node for node in instances if node.deciding]:
         return deciding
     if len(instances) > _MOST_BYSTANDERS:
-        return [*instances[:_MOST_BYSTANDERS], Node("…")]
-    return nodes
+        return [*instances[:_MOST_BYSTANDERS], _GAP]
+    return nodes if len(nodes) <= _MOST_SIBLINGS else [_GAP, *nodes[-_MOST_SIBLINGS:]]
 
 
 def gist(roots: list[Node]) -> str:
