@@ -6,12 +6,13 @@ from time import perf_counter
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.values import Members
 from workbench.smt.budget import Budget, Watch
-from workbench.smt.encoding.layout import decode
+from workbench.smt.encoding.layout import decode, sort
 from workbench.smt.options import Options
 from workbench.smt.pipeline import Query, make_query
 from workbench.smt.script import Script, Unsupported
 from workbench.smt.solvers import catalog, process
 from workbench.smt.solvers.answer import Answer
+from workbench.smt.solvers.request import Request
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,14 @@ def decide(
     try:
         _require(solver, options)
         query = make_query(goal, options, members, Budget(watch, max_bytes))
-        if solver == "boolector" and query.logic == "UFBV":
-            raise Unsupported(
-                "boolector can't take quantifiers together with the functions that choices "
-                "become; try --quantifiers skolemize"
-            )
+        if solver == "boolector":
+            _require_of_boolector(query)
     except Unsupported as error:
         return Attempt(Outcome("unsupported", str(error)), True, _since(start), 0, 0)
     translate_ms, start = _since(start), perf_counter()
-    answer = process.solve(solver, query.script.text, list(query.inputs), watch)
+    constants = {name: sort(type) for name, type in query.inputs.items()}
+    request = Request(query.script.text, constants, query.features.quantifiers)
+    answer = process.solve(solver, request, watch)
     outcome = _outcome(goal, query, answer)
     size = query.script.statistics.size
     return Attempt(outcome, not query.inexact, translate_ms, _since(start), size)
@@ -67,6 +67,20 @@ def _require(solver: str, options: Options) -> None:
         raise Unsupported(f"{solver} is not installed: run {catalog.install_hint(solver)}")
     if not catalog.supports(solver, options):
         raise Unsupported(f"{solver} takes no quantifiers; try --quantifiers skolemize or expand")
+
+
+def _require_of_boolector(query: Query) -> None:
+    """It refuses the first of these, and crashes on the second."""
+    if query.features.quantifiers and query.features.unknown_functions:
+        what = "together with the functions that choices become"
+    elif query.features.quantifiers_in_functions:
+        what = "inside a definition"
+    else:
+        return
+    raise Unsupported(
+        f"boolector takes no quantifiers {what}; "
+        "try --inline-definitions or --quantifiers skolemize"
+    )
 
 
 def _outcome(goal: Goal, query: Query, answer: Answer) -> Outcome:

@@ -14,6 +14,7 @@ from workbench.smt.passes.choices import constrain_choices
 from workbench.smt.passes.inputs import expand_inputs
 from workbench.smt.passes.size import measure
 from workbench.smt.passes.skolemization import skolemize
+from workbench.smt.printing.features import Features
 from workbench.smt.printing.lines import Line, comment
 from workbench.smt.printing.printer import Printer
 from workbench.smt.problem import Problem
@@ -26,7 +27,7 @@ class Query:
     """A script, and what it takes to read a solver's answer to it."""
 
     script: Script
-    logic: str
+    features: Features
     inputs: dict[str, Type]  # the layout of each input's constant, in the goal's order
     inexact: str  # why `sat` may not mean that the goal is invalid
 
@@ -43,19 +44,18 @@ def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -
             printer.print_all()
         except LimitExceeded as error:
             raise Unsupported(str(error)) from None
-        logic = f"{'' if printer.has_quantifiers else 'QF_'}{'UF' * printer.has_functions}BV"
         head = [
             comment(f"{goal.name}: `unsat` means that {goal.label}"),
             "(set-info :smt-lib-version 2.6)",
             "(set-option :produce-models true)",
-            f"(set-logic {logic})",
+            f"(set-logic {printer.features.logic})",
             "",
         ]
         body = printer.lines[1:] if not printer.lines[0][0] else printer.lines
         lines = [*((text, goal.span) for text in head), *body]
         lines += [("", goal.span), ("(check-sat)", goal.span)]
         inputs = {input.symbol_name(): problem.domains[input].type for input in problem.inputs}
-        return Query(_script(lines, problem, size), logic, inputs, problem.inexact)
+        return Query(_script(lines, problem, size), printer.features, inputs, problem.inexact)
 
 
 def _script(lines: list[Line], problem: Problem, size: int) -> Script:

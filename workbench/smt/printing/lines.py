@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from workbench.language.source import Span, printable, shorten
+from workbench.smt import terms
 
 WIDTH = 96
 _DEEPEST_INDENT = 48
@@ -40,6 +41,7 @@ def comment(text: str) -> str:
 
 
 def lay_out(doc: Doc, span: Span, lines: list[Line], indent: int = 0) -> None:
+    terms.store().budget.tick()
     margin = " " * min(indent, _DEEPEST_INDENT)
     if isinstance(doc, str):
         lines.append((margin + doc, span))
@@ -66,4 +68,5 @@ def lay_out(doc: Doc, span: Span, lines: list[Line], indent: int = 0) -> None:
 def _fill(margin: str, words: Sequence[Doc], span: Span, lines: list[Line]) -> None:
     each = max((WIDTH - len(margin)) // (max(map(len, words)) + 1), 1)
     for start in range(0, len(words), each):
+        terms.store().budget.tick()
         lines.append((f"{margin} {' '.join(map(str, words[start : start + each]))}", span))

@@ -15,25 +15,27 @@ from workbench.language.source import Span
 from workbench.smt import terms
 from workbench.smt.encoding import layout
 from workbench.smt.printing import lines, spelling
+from workbench.smt.printing.features import Features
 from workbench.smt.printing.lines import Doc, Line, form, lay_out
+from workbench.smt.printing.local_names import LocalNames
 from workbench.smt.problem import Problem
 from workbench.smt.rewriting import subterms
 from workbench.smt.script import QuantifierDecision
 from workbench.smt.terms import TRUE, Term
 
-_Scope = dict[Term, str]  # the terms that a `let` around has named
+_Scope = dict[Term, str]  # the names of the variables, and of the terms that a `let` has named
 
 
 class Printer:
     def __init__(self, problem: Problem, keep_quantifiers: bool) -> None:
         self.lines: list[Line] = []
-        self.has_functions = False
-        self.has_quantifiers = False
+        self.features = Features()
         self._problem = problem
         self._keep = keep_quantifiers
         self._store = terms.store()
         self._introduced: dict[Term, str] = {}  # symbols, and terms named at the top level
-        self._expansions: dict[Term, Doc] = {}
+        self._instances: dict[Term, str] = {}  # the function for the body of each quantifier
+        self._local_names = LocalNames(problem)
         everything = subterms([a.formula for a in problem.assertions], problem.inside)
         uses = Counter(inner for term in everything for inner in term.args())
         self._top_level = {
@@ -67,7 +69,7 @@ class Printer:
     def _declare(self, symbol: Term, comment: str, span: Span) -> None:
         name, result = symbol.symbol_name(), spelling.sort(terms.sort_of(symbol))
         if symbol.symbol_type().is_function_type():
-            self.has_functions = True
+            self.features.unknown_functions = True
             sorts = symbol.symbol_type().param_types
             taken = " ".join(spelling.sort(s.width if s.is_bv_type() else None) for s in sorts)
             self._command(comment, f"(declare-fun {name} ({taken}) {result})", span)
@@ -79,10 +81,18 @@ class Printer:
     def _define(
         self, name: str, parameters: Sequence[Term], body: Term, comment: str, span: Span
     ) -> None:
-        doc = self._block(body, {}, span, defining=True)
-        taken = " ".join(map(spelling.typed, parameters))
-        head = f"define-fun {name} ({taken}) {spelling.sort(terms.sort_of(body))}"
-        self._command(comment, form(head, [doc]), span)
+        if self._keep and parameters and not self.features.quantifiers_in_functions:
+            inside = subterms([body], self._problem.inside)
+            self.features.quantifiers_in_functions = any(map(terms.is_quantifier, inside))
+        scope = self._local_names.choose(parameters, body, {})
+        taken = form("", [spelling.typed(scope[p], p) for p in parameters])
+        result = spelling.sort(terms.sort_of(body))
+        doc = self._block(body, scope, span, defining=True)
+        head = f"define-fun {name} {taken.flat} {result}"
+        if taken.flat and len(head) < lines.WIDTH:
+            self._command(comment, form(head, [doc]), span)
+        else:
+            self._command(comment, form(f"define-fun {name}", [taken, result, doc]), span)
 
     def _block(self, root: Term, outer: _Scope, span: Span, defining: bool = False) -> Doc:
         """A term, inside the `let`s for what it uses twice."""
@@ -112,7 +122,7 @@ class Printer:
             bindings = [form(name, [self._spell(t, scope, span)]) for t, name in named.items()]
             groups.append(form("", bindings))
             scope.update(named)
-        doc = (self._spell if defining else self._term)(root, scope, span)
+        doc = (self._spell if defining and root.args() else self._term)(root, scope, span)
         for bindings_doc in reversed(groups):
             doc = form("let", [bindings_doc, doc])
         return doc
@@ -138,37 +148,38 @@ class Printer:
             return self._symbol(term)
         span = self._store.origins.get(term, span)
         if terms.is_quantifier(term):
-            return self._kept(term, scope, span) if self._keep else self._expanded(term, span)
+            return (
+                self._kept(term, scope, span) if self._keep else self._expanded(term, scope, span)
+            )
         function = terms.callee(term)
         head = spelling.operator(term) if function is None else self._symbol(function)
         return form(head, [self._term(inner, scope, span) for inner in term.args()], span)
 
     def _kept(self, term: Term, scope: _Scope, span: Span) -> Doc:
-        self.has_quantifiers = True
+        self.features.quantifiers = True
         variable, universal = self._record(term)
         visible = {t: n for t, n in scope.items() if variable not in terms.free_symbols(t)}
+        visible |= self._local_names.choose([variable], term.arg(0), visible)
         body = self._block(term.arg(0), visible, span)
         if (range := self._problem.domains[variable].range) is not TRUE:
             body = form("=>" if universal else "and", [self._block(range, visible, span), body])
         word = "forall" if universal else "exists"
-        return form(f"{word} ({spelling.typed(variable)})", [body], span)
+        return form(f"{word} ({spelling.typed(visible[variable], variable)})", [body], span)
 
-    def _expanded(self, term: Term, span: Span) -> Doc:
-        if term not in self._expansions:
-            variable, universal = self._record(term)
-            domain, others = self._problem.domains[variable], self._problem.variables_in(term)
-            name = self._store.names.fresh(f"{'all' if universal else 'some'}.{domain.name}")
-            comment = f"an instance of {'∀' if universal else '∃'} {domain.name}"
+    def _expanded(self, term: Term, scope: _Scope, span: Span) -> Doc:
+        variable, universal = self._record(term)
+        domain, others = self._problem.domains[variable], self._problem.variables_in(term)
+        if term not in self._instances:
+            word, sign = ("all", "∀") if universal else ("some", "∃")
+            name = self._instances[term] = self._store.names.fresh(f"{word}.{domain.name}")
+            comment = f"an instance of {sign} {domain.name}"
             self._define(name, [*others, variable], term.arg(0), comment, span)
-            start = " ".join([name, *(other.symbol_name() for other in others)])
-            sort, calls = terms.sort_of(variable), []
-            for value in domain.values():
-                self._store.budget.tick()
-                pattern = layout.encode(value, domain.type)
-                calls.append(f"({start} {spelling.constant(pattern, sort)})")
-            word = "and" if universal else "or"
-            self._expansions[term] = form(word, calls, span) if calls[1:] else calls[0]
-        return self._expansions[term]
+        start = " ".join([self._instances[term], *(scope[other] for other in others)])
+        sort, calls = terms.sort_of(variable), []
+        for value in domain.values():
+            self._store.budget.tick()
+            calls.append(f"({start} {spelling.constant(layout.encode(value, domain.type), sort)})")
+        return form("and" if universal else "or", calls, span) if calls[1:] else calls[0]
 
     def _record(self, quantifier: Term) -> tuple[Term, bool]:
         """Gives its variable, and whether it is universal."""

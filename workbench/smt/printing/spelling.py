@@ -37,8 +37,8 @@ def sort(bits: Sort) -> str:
     return "Bool" if bits is None else f"(_ BitVec {bits})"
 
 
-def typed(variable: Term) -> str:
-    return f"({variable.symbol_name()} {sort(terms.sort_of(variable))})"
+def typed(name: str, variable: Term) -> str:
+    return f"({name} {sort(terms.sort_of(variable))})"
 
 
 def constant(pattern: int, bits: Sort) -> str:

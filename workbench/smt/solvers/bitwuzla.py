@@ -2,7 +2,9 @@
 
 import bitwuzla
 
+from workbench.smt.solvers.request import Request
 
-def run(commands: str) -> None:
+
+def run(request: Request) -> None:
     parser = bitwuzla.Parser(bitwuzla.TermManager(), bitwuzla.Options())
-    parser.parse(commands, parse_only=False, parse_file=False)
+    parser.parse(request.commands, parse_only=False, parse_file=False)

@@ -9,33 +9,35 @@ import signal
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib import import_module
 from typing import NoReturn
 
 from workbench.smt.budget import Watch
 from workbench.smt.solvers.answer import Answer, read_answer
+from workbench.smt.solvers.request import Request
+
+_Run = Callable[[Request], None]
 
 _POLL_MS = 3
 _PR_SET_PDEATHSIG = 1
 _prctl = getattr(ctypes.CDLL(None), "prctl", None) if sys.platform == "linux" else None
 
 
-def load(solver: str) -> Callable[[str], None]:
+def load(solver: str) -> _Run:
     """In the parent, so that each child starts with the solver loaded."""
-    run: Callable[[str], None] = import_module(f"{__package__}.{solver}").run
+    run: _Run = import_module(f"{__package__}.{solver}").run
     return run
 
 
-def solve(solver: str, script: str, constants: Sequence[str], watch: Watch) -> Answer:
+def solve(solver: str, request: Request, watch: Watch) -> Answer:
     try:
         run = load(solver)
     except (ImportError, OSError) as error:
         return Answer("crashed", reason=f"{solver} can't be loaded: {error}")
-    commands = script + (f"(get-value ({' '.join(constants)}))\n" if constants else "")
     pipes = [os.pipe(), os.pipe()]
     try:
-        child = _start(run, commands, [writing for _, writing in pipes])
+        child = _start(run, request, [writing for _, writing in pipes])
         try:
             output, errors = _collect([reading for reading, _ in pipes], watch)
         except BaseException:
@@ -46,10 +48,10 @@ def solve(solver: str, script: str, constants: Sequence[str], watch: Watch) -> A
     finally:
         for reading, _ in pipes:
             os.close(reading)
-    return read_answer(solver, output, errors, status, len(constants))
+    return read_answer(solver, output, errors, status, len(request.constants))
 
 
-def _start(run: Callable[[str], None], commands: str, outputs: list[int]) -> int:
+def _start(run: _Run, request: Request, outputs: list[int]) -> int:
     parent = os.getpid()
     try:
         with warnings.catch_warnings():
@@ -57,16 +59,14 @@ def _start(run: Callable[[str], None], commands: str, outputs: list[int]) -> int
             warnings.simplefilter("ignore", DeprecationWarning)
             child = os.fork()
         if not child:
-            _be_the_solver(run, commands, outputs, parent)
+            _be_the_solver(run, request, outputs, parent)
         return child
     finally:
         for descriptor in outputs:
             os.close(descriptor)
 
 
-def _be_the_solver(
-    run: Callable[[str], None], commands: str, outputs: list[int], parent: int
-) -> NoReturn:
+def _be_the_solver(run: _Run, request: Request, outputs: list[int], parent: int) -> NoReturn:
     status = 1
     try:
         gc.disable()  # a collection would copy the parent's memory, and close its files
@@ -80,7 +80,7 @@ def _be_the_solver(
         if _prctl:
             _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() == parent:
-            run(commands)
+            run(request)
             status = 0
     except BaseException as error:
         os.write(2, "".join(traceback.format_exception_only(error)).encode(errors="replace"))

@@ -4,6 +4,7 @@ import os
 from importlib import metadata
 
 from workbench.smt.solvers.feeding import as_standard_input
+from workbench.smt.solvers.request import Request
 
 
 def _find_program() -> str:
@@ -16,6 +17,6 @@ def _find_program() -> str:
 _PROGRAM = _find_program()
 
 
-def run(commands: str) -> None:
-    as_standard_input(commands)
+def run(request: Request) -> None:
+    as_standard_input(request.commands)
     os.execv(_PROGRAM, [_PROGRAM])

@@ -4,10 +4,12 @@ import os
 
 import z3
 
+from workbench.smt.solvers.request import Request
+
 _context = z3.Context()  # made once, and used only in forked children
 
 
-def run(commands: str) -> None:
+def run(request: Request) -> None:
     # The plain function, because the Python wrapper drops the output when any command fails.
     evaluate = z3.Z3_eval_smtlib2_string.__defaults__[0].f
-    os.write(1, evaluate(_context.ref(), commands.encode()))
+    os.write(1, evaluate(_context.ref(), request.commands.encode()))

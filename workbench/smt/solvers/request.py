@@ -1,0 +1,16 @@
+"""What a solver is asked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Request:
+    script: str  # ends with `(check-sat)`
+    constants: Mapping[str, int | None]  # whose values are wanted, with their widths; None is Bool
+    has_quantifiers: bool
+
+    @property
+    def commands(self) -> str:
+        asking = f"(get-value ({' '.join(self.constants)}))\n" if self.constants else ""
+        return self.script + asking
