@@ -21,7 +21,7 @@ from workbench.runner.compare.measurement import Cell, Measurement
 from workbench.runner.results import Result, duration
 
 ROOT = Path(__file__).resolve().parent.parent
-TIMEOUT = 4.0
+TIMEOUT = 5.0
 _PAPER = "--method eval-py --preset paper"
 _CHOICES = "--method eval-py --preset choices"
 _WENT_WELL = (0, 1, 3)  # many of the theorems are false, or too hard, on purpose
@@ -31,14 +31,28 @@ def _only(*goals: str) -> str:
     return " ".join(f"--only {goal}" for goal in goals)
 
 
+def _theorems(*predicates: str) -> str:
+    patterns = "e4a0", "e3a1", "e2a2", "e1a3", "a4e0", "a3e1", "a2e2", "a1e3"
+    return (
+        f"{_PAPER} {_only(*(f'{name}_{pattern}' for name in predicates for pattern in patterns))}"
+    )
+
+
 def _advice(*operations: str) -> str:
     return f"{_PAPER} {_only(*(f'{name}.post-satisfiable' for name in operations))}"
 
 
+_SMALL = f"{_theorems('valid', 'unsat')} -p N=3"
 # For each experiment: its title, and the models with their options.
 EXPERIMENTS = {
     "base": ("The base experiment", {"paper/cycle4.txt": _PAPER}),
-    "contracts": ("Functions given by contracts", {"paper/contracts.txt": _PAPER}),
+    "contracts": (
+        "Functions given by contracts",
+        {"paper/contracts.txt": _theorems("valid", "unsat", "sat1", "sat2")},
+    ),
+    # At the paper's size the axioms are too large to expand. These two differ only in the contract.
+    "small-base": ("The base experiment, small", {"paper/cycle4.txt": _SMALL}),
+    "small-contracts": ("Functions given by contracts, small", {"paper/contracts.txt": _SMALL}),
     "satisfiable": (
         "Is the postcondition satisfiable?",
         {
@@ -50,10 +64,9 @@ EXPERIMENTS = {
     "choices": (
         "Elimination (-e: off) and inlining (+i: on)",
         {
-            "paper/choices.txt": _CHOICES
-            + " "
-            + _only("searchesAgree", "rankGrows", "leastGrows", "sourceHasNoLoop", "leastIsFound"),
-            "paper/contracts.txt": f"{_CHOICES} {_only('valid_a4e0', 'sat1_a4e0', 'valid_a2e2')}",
+            "paper/choices.txt": _CHOICES,
+            "paper/contracts.txt": f"{_CHOICES} -p N=3 "
+            + _only("valid_a4e0", "sat1_a4e0", "valid_a2e2"),
         },
     ),
 }
@@ -188,6 +201,8 @@ def print_findings(all_times: dict[str, Times]) -> None:
     print("\n## 4. Axiomatized functions hurt the solvers")
     print_standings("With contracts; compare `All methods` above", contracts, contracts.methods())
     print_times("The valid predicate", contracts, contracts.goals("valid_"), contracts.methods())
+    for heading, name in (("Plain", "small-base"), ("With contracts", "small-contracts")):
+        print_standings(f"{heading}, at one size", all_times[name], all_times[name].methods())
 
     print("\n## 5. Elimination with inlining helps in a purely universal context")
     heading = "The context is purely universal except in leastIsFound and valid_a2e2"

@@ -1,5 +1,6 @@
 """What `compare` concludes from its measurements: notes, plots, answers and the exit status."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -95,19 +96,20 @@ class Summary:
             console.print(f"\nInterrupted after {len(self._comparison.measurements)} measurements.")
 
     def _notes(self) -> list[str]:
-        """Why cells have no time. One reason is told once."""
-        cells = defaultdict(list)
+        """Why cells have no time. Of reasons that differ only in figures, one is told."""
+        alike = defaultdict(list)
         for m in self._measurements():
             if not m.result.decided and m.result.verdict != "timeout":
-                cells[m.result.verdict, m.result.message].append(m.cell)
+                alike[m.result.verdict, re.sub("[0-9,]+", "", m.result.message)].append(m)
         parameter = self._plan.parameter
         notes = [
             f"{parameter}={v} is rejected: {why}" for v, why in self._comparison.rejected.items()
         ]
-        for (verdict, message), (first, *others) in cells.items():
-            more = f" and {len(others)} more" if others else ""
-            place = self._place(first.goal, first.value)
-            notes.append(f"{verdict}: {first.method} on {place}{more}: {message}")
+        for first, *others in alike.values():
+            cell, result = first.cell, first.result
+            more = f" (and {len(others)} more like it)" if others else ""
+            place = self._place(cell.goal, cell.value)
+            notes.append(f"{result.verdict}: {cell.method} on {place}: {result.message}{more}")
         hidden = len(notes) - _MOST_NOTES
         rest = [f"{hidden} more reasons; --json gives them all"] if hidden > 0 else []
         return ["", *notes[:_MOST_NOTES], *rest] if notes else []

@@ -142,9 +142,22 @@ def _connect(address: str) -> Any:
         return make(address, timeout=CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
     except Exception as error:  # what answers there may be anything
         raise Refused(
-            f"no Dask scheduler can be reached at {address} ({error.__cause__ or error!r}); "
+            f"no Dask scheduler can be reached at {address} ({_cause(error)}); "
             "check the address, and that the scheduler and any SSH tunnel are running"
         ) from None
+
+
+def _cause(error: BaseException) -> str:
+    """Dask wraps the system's own words in several errors."""
+    while inner := error.__cause__ or getattr(error, "real_error", None):
+        error = inner
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror.lower()
+    return (
+        f"no Dask answer within {CONNECT_SECONDS:g} s"
+        if isinstance(error, OSError)
+        else repr(error)
+    )
 
 
 _idle_sessions: SimpleQueue[Session] = SimpleQueue()  # on a Dask worker: one for each thread
