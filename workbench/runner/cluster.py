@@ -136,7 +136,8 @@ def _connect(address: str) -> Any:
             "`--cluster` needs Dask; get it with `pip install 'dask[distributed]'`, "
             "or `pip install '.[cluster]'` in the checkout"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what went wrong
+    for logger in ("distributed", "distributed.client"):  # we say what went wrong
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     make: Any = Client
     try:
         return make(address, timeout=CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
