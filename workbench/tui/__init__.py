@@ -1,0 +1,1 @@
+"""The workbench: four panes on the runner. docs/workbench.md describes it for users."""

@@ -1,0 +1,120 @@
+"""The Textual app: the theme, the order of keys, and the main screen."""
+
+import asyncio
+import contextlib
+import os
+from collections.abc import Sequence
+
+from rich.theme import Theme as RichTheme
+from textual import events
+from textual.app import App
+from textual.filter import LineFilter
+from textual.screen import Screen
+
+from workbench.runner.session import Session
+from workbench.runner.settings import Settings
+from workbench.tui.config import Config
+from workbench.tui.flows.flow import tell
+from workbench.tui.screen import MainScreen
+from workbench.tui.storage.model_file import ModelFile
+from workbench.tui.themes import PLAIN, Look, default_theme, load_look, theme_files
+from workbench.tui.widgets.characters import ASCII_CLASS, Printable
+
+_LONGEST_KEY = 2.0  # seconds that the next key waits for the last
+
+
+class Workbench(App[None], inherit_bindings=False):
+    TITLE = "riscal-tui"
+    CSS_PATH = "workbench.tcss"
+    ENABLE_COMMAND_PALETTE = False  # ours shows the keys, and needs neither colour nor Unicode
+
+    def __init__(
+        self, session: Session, settings: Settings, config: Config, file: ModelFile | None
+    ) -> None:
+        self._printable = Printable(config.ascii)
+        has_no_colour = bool(os.environ.get("NO_COLOR"))
+        # Without `ansi_color`, Textual meets NO_COLOR with shades of grey.
+        super().__init__(ansi_color=has_no_colour or None)
+        self.animation_level = "none"
+        self.set_class(config.ascii, ASCII_CLASS, update=False)
+        self._problems = list(config.problems)
+        self._wear(
+            load_look(PLAIN if has_no_colour else config.theme or default_theme(), self._problems)
+        )
+        with self._context():
+            self.main = MainScreen(session, settings, config, file)
+
+    def get_default_screen(self) -> Screen[None]:
+        return self.main
+
+    def end_soon(self, status: int) -> bool:
+        """For a signal handler. Says whether the app is running, and so can end itself."""
+        if self._loop and self.is_running:
+            self._loop.call_soon_threadsafe(self.exit, None, status)
+        return self.is_running
+
+    def on_mount(self) -> None:
+        self.main.editor.restyle(self.theme)
+        self._report_problems()
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), self._printable]
+
+    def _wear(self, look: Look) -> None:
+        self.console.push_theme(RichTheme(look.styles))
+        self.register_theme(look.textual_theme())
+        self.theme = look.name
+
+    def _report_problems(self) -> None:
+        if self._problems:
+            tell(self, "\n".join(self._problems), "warning")
+        self._problems.clear()
+
+    def do_theme(self) -> None:
+        from workbench.tui.dialogs.picker import Choice, Picker
+
+        def change(name: str | None) -> None:
+            if name:
+                self.console.pop_theme()
+                self._wear(load_look(name, self._problems))
+                self.main.editor.restyle(self.theme)
+                self._report_problems()
+
+        choices = [Choice(name, name, "in use" * (name == self.theme)) for name in theme_files()]
+        self.push_screen(Picker("Theme", choices), change)
+
+    async def on_event(self, event: events.Event) -> None:
+        """Each key is dealt with to its end before the next.
+
+        Textual lets a typed letter overtake a bound key, so over a slow connection, where keys
+        come in bursts, `a`, backspace, `b` would leave `a`.
+        """
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
+            await super().on_event(event)
+            return
+        self.app_focus = True
+        if not (isinstance(event, events.Key) and await self._run_bound(event)):
+            await super().on_event(event)
+        await self._settle()
+
+    async def _run_bound(self, event: events.Key) -> bool:
+        is_plain = event.is_printable and not event.key.startswith(("ctrl+", "alt+", "space"))
+        key = event.character if is_plain and event.character else event.key
+        if self.screen is self.main and self.main.take_key(key):
+            return True
+        if self.main.keymap.command(key, is_typing=True) == "quit":
+            self.pop_screen()
+            self.main.run("quit")
+            return True
+        return await self._check_bindings(event.key)
+
+    async def _settle(self) -> None:
+        for receiver in (self.focused, self.screen):
+            done = asyncio.Event()
+            if receiver is not None and not self._exit and receiver.call_later(done.set):
+                with contextlib.suppress(TimeoutError):
+                    await asyncio.wait_for(done.wait(), _LONGEST_KEY)
+
+    async def _on_key(self, event: events.Key) -> None:
+        """A key that has bubbled up to here has had its bindings tried already."""
+        event.prevent_default()

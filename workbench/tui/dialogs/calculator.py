@@ -1,0 +1,94 @@
+"""Evaluates expressions in the model."""
+
+from collections.abc import Iterator
+
+from workbench.language.source import shorten
+from workbench.runner.outline import Outline
+from workbench.runner.results import Computed
+from workbench.tui.dialogs.dialog import Dialog
+from workbench.tui.state.bench import Bench
+from workbench.tui.state.requests import Request
+from workbench.tui.views.footer import Hint
+from workbench.tui.views.highlighting import riscal
+from workbench.tui.views.text import Row, note, styled
+from workbench.tui.widgets.prompt import Field
+from workbench.tui.widgets.rows import Rows
+
+_MOST_VALUES, _LONGEST_VALUE = 200, 10_000
+
+
+class Calculator(Dialog[None]):
+    HINTS = (Hint("enter", "Evaluate"), Hint("tab", "Symbol"), Hint("↑↓", "Earlier"))
+
+    def __init__(self, bench: Bench, expression: str) -> None:
+        self._field, self._rows = Field("an expression, such as 2^N or a call"), Rows(self)
+        self._rows.can_focus = False
+        super().__init__("Evaluate", self._rows, self._field, is_large=True)
+        self._bench, self._request = bench, Request(self.call_later)
+        self._field.value = expression
+        self._log: list[Row] = []
+        self._recalled = len(bench.expressions)
+
+    def on_mount(self) -> None:
+        self._field.entered, self._field.stepped = self._evaluate, self._step
+        if self._outline is not self._bench.draft:
+            self._write(note("The text has an error, so names mean what they did before it."))
+
+    def on_unmount(self) -> None:
+        self._request.cancel()
+
+    @property
+    def _outline(self) -> Outline:
+        draft = self._bench.draft
+        return draft if draft and not draft.rejected else self._bench.outline
+
+    def _step(self, step: int) -> None:
+        if abs(step) > 1:
+            self._rows.action_step(step)
+            return
+        earlier = [*self._bench.expressions, ""]
+        self._recalled = min(max(self._recalled + step, 0), len(earlier) - 1)
+        self._field.value = earlier[self._recalled]
+        self._field.action_end()
+
+    def _evaluate(self, expression: str) -> None:
+        if not expression.strip():
+            return
+        bench, outline = self._bench, self._outline
+        bench.expressions.append(expression)
+        self._recalled, self._field.value = len(bench.expressions), ""
+        stopped = [note("stopped", 2)] if self._request.is_pending else []
+        self._request.ask(
+            bench.session.compute(outline, expression),
+            lambda computed: self._write(*_outcome(computed, outline)),
+            lambda problem: self._write(note(f"✗ {problem}", 2, "invalid")),
+        )
+        self._write(*stopped, Row(styled("› ", "key") + riscal(expression), hang=2))
+
+    def _write(self, *rows: Row) -> None:
+        self._log += rows
+        self._rows.show_rows(
+            [*self._log, *[note("evaluating…", 2)] * self._request.is_pending], None
+        )
+        self._rows.reveal(self._rows.count, self._rows.count)
+
+
+def _outcome(computed: Computed, outline: Outline) -> Iterator[Row]:
+    yield from (note(f"» {line}", 2, "string") for line in computed.output)
+    if error := computed.error:
+        if computed.in_expression:
+            start, end = error.span
+            yield note(" " * start + "^" * max(end - start, 1), 2, "invalid")
+        line = (
+            ""
+            if computed.in_expression
+            else f" (line {outline.source.position(error.span.start)[0]})"
+        )
+        yield note(f"✗ {error.message}{line}", 2, "invalid")
+    for value in computed.values[:_MOST_VALUES]:
+        yield note(shorten(value, _LONGEST_VALUE), 2, "number")
+    if len(computed.values) > 1:
+        shown = f", of which these are the first {_MOST_VALUES}" * (
+            len(computed.values) > _MOST_VALUES
+        )
+        yield note(f"{len(computed.values):,} possible values{shown}", 2)

@@ -1,0 +1,57 @@
+"""A bordered box over the panes, with its keys on its last line."""
+
+from collections.abc import Iterable
+from typing import ClassVar, TypeVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widget import Widget
+
+from workbench.tui.views.footer import Hint, hint_line
+from workbench.tui.widgets.caption import Caption
+from workbench.tui.widgets.lines import Listener
+
+_Result = TypeVar("_Result")
+
+
+class Dialog(ModalScreen[_Result | None], Listener):
+    """Escape, or a click beside it, closes it with None."""
+
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel")]
+    HINTS: ClassVar[tuple[Hint, ...]] = ()  # their commands are actions of the dialog
+
+    def __init__(self, title: str, *parts: Widget, is_large: bool = False) -> None:
+        """The last part that can have the focus gets it."""
+        super().__init__(classes="large" * is_large)
+        self._parts = parts
+        self._keys = Caption(lambda action: self.call_later(self.run_action, action))
+        self._box = Vertical(*parts, self._keys, id="box")
+        self._box.border_title = Content(title)
+
+    def compose(self) -> ComposeResult:
+        yield self._box
+
+    def on_mount(self) -> None:
+        self.set_focus(next(part for part in reversed(self._parts) if part.can_focus))
+        self.show_hints(self.HINTS)
+
+    def show_hints(self, hints: Iterable[Hint]) -> None:
+        line = hint_line([*hints, Hint("esc", "Close", "cancel")], 200)
+        line.rstrip()
+        self._keys.show([line[1:]])
+
+    def finish(self, result: _Result | None) -> None:
+        if self.is_active:
+            self.dismiss(result)
+
+    def action_cancel(self) -> None:
+        self.finish(None)
+
+    def on_click(self, click: events.Click) -> None:
+        if click.widget is self:
+            self.finish(None)

@@ -1,0 +1,88 @@
+"""A dialog whose rows are the entries of a form."""
+
+from collections.abc import Iterator
+from typing import ClassVar, TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+
+from workbench.tui.dialogs.dialog import Dialog
+from workbench.tui.state.form import Entry, Number, Picks
+from workbench.tui.views.text import Row, clickable, fitted, styled
+from workbench.tui.widgets.rows import Rows
+
+_Result = TypeVar("_Result")
+_LABEL = 12
+
+
+class _Entries(Rows):
+    """Only the option under the cursor is marked, not its whole row."""
+
+    CURSOR_STYLE = None
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "step(1)"),
+        Binding("shift+tab", "step(-1)"),
+    ]
+
+
+class FormDialog(Dialog[_Result]):
+    entries: Rows
+
+    def make_entries(self) -> Rows:
+        self.entries = _Entries(self, None, fits=True)
+        return self.entries
+
+    def rows(self) -> Iterator[Row]:
+        raise NotImplementedError
+
+    def rows_of(self, *entries: Entry) -> Iterator[Row]:
+        return map(self._row, entries)
+
+    def _row(self, entry: Entry) -> Row:
+        is_current = entry is self.entries.key
+        text = styled(fitted(entry.label, _LABEL), "key" if is_current else "none")
+        if isinstance(entry, Number):
+            value = styled(f" {entry.text} ", "selected" if is_current else "number")
+            less, more = clickable(styled("‹ ", "muted"), -1), clickable(styled(" ›", "muted"), 1)
+            return Row(text + less + value + more, entry)
+        for index, name in enumerate(entry.names):
+            is_on = name in entry.chosen
+            mark = ("[x]" if is_on else "[ ]") if entry.is_multiple else "○◉"[is_on]
+            style = "selected" if is_current and index == entry.at else "none" if is_on else "muted"
+            width = 14 * entry.is_multiple
+            text += clickable(styled(f"{mark}\xa0{name}", style), index)
+            text += Text(" " * max(1, width - len(name) - 3))
+        text.rstrip()
+        return Row(text, entry, _LABEL)
+
+    def redraw(self, entry: Entry | None = None) -> None:
+        self.entries.key = entry or self.entries.key
+        self.entries.show_rows(self.rows(), self.entries.key)
+
+    def moved(self) -> None:
+        self.redraw()
+
+    def sideways(self, step: int) -> None:
+        if isinstance(entry := self.entries.key, Number | Picks):
+            entry.step(step)
+        self.redraw()
+
+    def clicked(self, target: object) -> None:
+        entry = self.entries.key
+        if isinstance(target, int) and isinstance(entry, Picks):
+            entry.press(target)
+            self.redraw()
+        elif isinstance(target, int):
+            self.sideways(target)
+
+    def on_key(self, event: events.Key) -> None:
+        entry = self.entries.key
+        if isinstance(entry, Number):
+            entry.type(event.character if event.is_printable and event.character else event.key)
+        elif isinstance(entry, Picks) and event.key == "space":
+            entry.press(entry.at)
+        self.redraw()
+
+    def action_choose(self) -> None:
+        self.chosen()

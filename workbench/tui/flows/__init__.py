@@ -1,0 +1,1 @@
+"""What commands do that involve several panes, or a dialog."""

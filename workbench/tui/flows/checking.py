@@ -1,0 +1,102 @@
+"""Running, stopping and filtering goals, and the dialogs that lie over the panes."""
+
+from collections.abc import Sequence
+
+from workbench.runner.outline import GoalInfo
+from workbench.runner.settings import Settings
+from workbench.tui.commands import COMMANDS
+from workbench.tui.flows.flow import Flow
+from workbench.tui.views.listing import listed_goals
+
+
+class Checking(Flow):
+    def _selected_family(self) -> list[GoalInfo]:
+        goal = self.bench.selected
+        return self.bench.family(goal) if goal else []
+
+    def _all_goals(self) -> list[GoalInfo]:
+        return [goal for s in self.bench.subjects.values() for goal in self.bench.family(s.goal)]
+
+    def do_run(self) -> None:
+        self._run_again(self._selected_family())
+
+    def do_run_all(self) -> None:
+        self._run_again(self._all_goals())
+
+    def _run_again(self, goals: Sequence[GoalInfo]) -> None:
+        if all(map(self.bench.is_current, goals)) and not self.bench.is_halted:
+            self.bench.results.forget(goals)
+            self.bench.plan()
+        else:
+            self.tell("Only a saved text without errors is checked.")
+
+    def do_stop(self) -> None:
+        self.bench.results.stop(self._selected_family())
+        self.bench.plan()
+
+    def do_stop_all(self) -> None:
+        self.bench.results.stop(self._all_goals())
+        self.bench.plan()
+
+    def do_list_everything(self) -> None:
+        self.bench.lists_everything = not self.bench.lists_everything
+        self.bench.relist()
+
+    def do_filter(self) -> None:
+        bench = self.bench
+
+        def narrow(words: str) -> None:
+            bench.filter = words.strip()
+            goals = list(listed_goals(bench))
+            if goals and bench.selected not in goals:
+                bench.selected_name = goals[0].name
+            bench.changed()
+
+        if self.board.current is not self.board.timing:
+            self.board.go_to(self.board.theorems)
+        title = "Filter by name, or by a word such as invalid"
+        self.prompt.open(title, narrow, bench.filter, narrow, cancelled=lambda: narrow(""))
+
+    def do_settings(self) -> None:
+        from workbench.tui.dialogs.settings import SettingsDialog
+
+        def apply(chosen: tuple[Settings, tuple[str, ...]] | None) -> None:
+            if chosen:
+                settings, self.bench.columns = chosen
+                self.bench.configure(settings)
+
+        self.app.push_screen(SettingsDialog(self.bench), apply)
+
+    def do_evaluate(self) -> None:
+        from workbench.tui.dialogs.calculator import Calculator
+
+        selected = self.editor.selected_text if self.board.current is self.source else ""
+        self.app.push_screen(Calculator(self.bench, " ".join(selected.split())))
+
+    def do_sweep(self) -> None:
+        from workbench.tui.dialogs.sweep import SweepDialog
+
+        goal = self.bench.selected
+        if goal is None or not self.bench.is_current(goal):
+            self.tell("A sweep needs a selected goal whose text is saved.")
+        elif not self.bench.outline.parameters:
+            self.tell("A sweep needs a parameter, such as `val N: ℕ;`.")
+        else:
+            self.app.push_screen(SweepDialog(self.bench, goal))
+
+    def do_help(self) -> None:
+        from workbench.tui.dialogs.reader import Reader
+        from workbench.tui.views.help import help_rows
+
+        self.app.push_screen(Reader("Help", help_rows(self.keymap)))
+
+    def do_palette(self) -> None:
+        from workbench.tui.dialogs.picker import Choice, Picker
+
+        choices = [
+            Choice(command.id, command.title, "  ".join(self.keymap.keys(command.id)))
+            for command in COMMANDS.values()
+            if command.id not in ("palette", "back")
+        ]
+        self.prompt.close()
+        self.app.push_screen(Picker("Commands", choices), lambda id: id and self.run(id))

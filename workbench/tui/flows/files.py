@@ -1,0 +1,209 @@
+"""Keeps the editor and the open file in step, without ever losing either's text."""
+
+import os
+import shlex
+import signal
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+from textual.app import SuspendNotSupported
+
+from workbench.language.files import UnreadableFile
+from workbench.tui.flows.flow import Desk, Flow
+from workbench.tui.storage.model_file import ModelFile
+from workbench.tui.storage.saving import cause
+
+_RECOVERY_DELAY = 0.3  # seconds
+_TAKE_A_LINE = ("vi", "vim", "nvim", "view", "nano", "pico", "emacs", "micro", "kak", "joe", "mg")
+
+
+def nothing() -> None:
+    pass
+
+
+class Files(Flow):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.file: ModelFile | None = None
+        self._save_problem = ""
+        self._is_asking = self._is_recovery_due = self._has_recovery_failed = False
+
+    def open(self, file: ModelFile) -> None:
+        self._switch_to(file)
+        self.editor.begin(file.text)
+        self.bench.start_over(file.text)
+
+    def _switch_to(self, file: ModelFile | None) -> None:
+        """The user has settled what becomes of the old file's edits."""
+        if self.file:
+            self.file.recovery.clear()
+        self.close()
+        self.file, self._save_problem = file, ""
+        if file:
+            file.watch(self.bench.post, self._changed_on_disk)
+
+    def close(self) -> None:
+        if self.file:
+            self.file.close()
+
+    @property
+    def is_unsaved(self) -> bool:
+        return self.file is not None and self.file.lacks(self.editor.text)
+
+    def edited(self) -> None:
+        if file := self.file:
+            state = " ● unsaved" if self.is_unsaved else " (new)" * file.is_new
+            self.source.heading = file.path.name + state
+            gone = file.problem and f"On disk, {file.problem}. Saving writes it anew."
+            self.source.alert = (
+                self._save_problem if self.is_unsaved or file.is_new else ""
+            ) or gone
+        if not self._is_recovery_due:
+            self._is_recovery_due = True
+            self.board.set_timer(_RECOVERY_DELAY, self._keep_or_warn)
+        self.bench.changed()
+
+    def keep_unsaved(self) -> bool:
+        """Says whether there now is a copy to recover. It may be called from a signal handler."""
+        if self.file and not self.is_unsaved:
+            self.file.recovery.clear()
+        elif self.file:
+            try:
+                self.file.recovery.keep(self.editor.text, self.file.text)
+            except OSError:
+                return False
+        return self.is_unsaved
+
+    def _keep_or_warn(self) -> None:
+        self._is_recovery_due = False
+        has_failed = not self.keep_unsaved() and self.is_unsaved
+        if has_failed and not self._has_recovery_failed:
+            self.tell("No recovery copy can be written, so save often.", "warning")
+        self._has_recovery_failed |= has_failed
+
+    def _changed_on_disk(self, before: str) -> None:
+        assert self.file
+        if self.editor.text == before and not self._is_asking:
+            self.editor.rewrite(self.file.text)
+        elif self.file.text not in (before, self.editor.text) and not self._is_asking:
+            self._ask_which_to_keep(self.file)
+        self.bench.load(self.file.text)
+        self.edited()
+
+    def _ask_which_to_keep(self, file: ModelFile) -> None:
+        def answered(reloads: bool) -> None:
+            self._is_asking = False
+            if reloads:
+                self.editor.rewrite(file.text)
+
+        self._is_asking = True
+        self.ask(
+            "Changed on disk",
+            f"{file.path.name} has changed on disk, and you have unsaved edits. If you keep them, "
+            "your next save replaces the file. If you reload, undo brings them back.",
+            {"Keep my edits": lambda: answered(False), "Reload the file": lambda: answered(True)},
+        )
+
+    def _look_at_disk(self) -> bool:
+        """Says whether the file has other text than we knew of."""
+        assert self.file
+        before = self.file.text
+        if self.file.reread():
+            self._changed_on_disk(before)
+        return self.file.text != before
+
+    def do_save(self) -> bool:
+        if self.file is None or self._look_at_disk():
+            return False
+        is_saved = not (self.is_unsaved or self.file.is_new) or self._write(self.file)
+        self.edited()
+        return is_saved
+
+    def _write(self, file: ModelFile) -> bool:
+        text, encoding = self.editor.text, file.form.encoding
+        try:
+            file.save(text)
+        except OSError as error:
+            self._save_problem = f"{file.path.name} was not saved: {cause(error)}."
+            self.tell(f"{self._save_problem} Your text is still here.", "error")
+            return False
+        if file.form.encoding != encoding:
+            self.tell(
+                f"Saved as UTF-8, since {encoding} lacks some of these characters.", "warning"
+            )
+        self._save_problem = ""
+        self.bench.load(text)
+        file.recovery.clear()
+        return True
+
+    def do_save_as(self) -> None:
+        def write(file: ModelFile) -> None:
+            if self._write(file):
+                self._switch_to(file)
+            self.edited()
+
+        def entered(name: str) -> str | None:
+            try:
+                file = ModelFile(Path(os.path.expanduser(name)))
+            except UnreadableFile as problem:
+                return f"Save as: {problem}"
+            file.form = self.file.form if self.file else file.form
+            if file.is_new:
+                write(file)
+            else:
+                answers = {"Cancel": nothing, "Replace it": lambda: write(file)}
+                self.ask("Save as", f"{name} exists already.", answers)
+            return None
+
+        self.prompt.open("Save as", entered, str(self.file.path) if self.file else "")
+
+    def leave(self, then: Callable[[], None]) -> None:
+        """Go on only when the user has said what becomes of unsaved edits."""
+
+        def save() -> None:
+            if self.do_save():
+                then()
+
+        if self.file and self.is_unsaved:
+            answers = {"Cancel": nothing, "Save": save, "Discard the edits": then}
+            self.ask("Unsaved edits", f"{self.file.path.name} has unsaved edits.", answers)
+        else:
+            then()
+
+    def do_quit(self) -> None:
+        def end() -> None:
+            self._switch_to(None)
+            self.app.exit()
+
+        self.leave(end)
+
+    def do_external_editor(self) -> None:
+        """The other editor must see the same text, so it is saved first."""
+        if not (self.file and self.do_save()):
+            return
+        name = os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip() or "vi"
+        try:
+            with self.app.suspend():
+                problem = _run_editor(name, self.file.path, self.editor.cursor_location[0] + 1)
+        except SuspendNotSupported:
+            problem = "this terminal can't be handed over"
+        if problem:
+            self.tell(f"`{name}` can't be run: {problem}. Set $EDITOR to your editor.", "error")
+        self._look_at_disk()
+
+
+def _run_editor(name: str, path: Path, line: int) -> str:
+    """Gives what went wrong: Textual doesn't take the terminal back after an exception."""
+    usual = signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is meant for the editor
+    try:
+        words = shlex.split(name)
+        at_line = [f"+{line}"] if Path(words[0]).name in _TAKE_A_LINE else []
+        subprocess.run([*words, *at_line, str(path)], check=False)
+    except OSError as error:
+        return (error.strerror or "").lower()
+    except ValueError as error:
+        return str(error).lower()
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    return ""

@@ -1,0 +1,50 @@
+"""What all flows have at hand."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from textual.app import App
+from textual.notifications import SeverityLevel
+
+from workbench.language.source import printable
+from workbench.tui.commands import Keymap
+from workbench.tui.panes.board import Board
+from workbench.tui.state.bench import Bench
+from workbench.tui.widgets.prompt import Prompt
+
+_SECONDS = {"information": 3, "warning": 10, "error": 10}
+
+
+class Desk(NamedTuple):
+    bench: Bench
+    board: Board
+    prompt: Prompt
+    keymap: Keymap
+    run: Callable[[str], None]
+
+
+def tell(app: App[Any], message: str, severity: SeverityLevel = "information") -> None:
+    app.notify(printable(message), severity=severity, timeout=_SECONDS[severity], markup=False)
+
+
+class Flow:
+    def __init__(self, desk: Desk) -> None:
+        self.bench, self.board, self.prompt, self.keymap, self.run = desk
+        self.source = self.board.source
+        self.editor = self.source.editor
+
+    @property
+    def app(self) -> App[Any]:
+        return self.board.app
+
+    def tell(self, message: str, severity: SeverityLevel = "information") -> None:
+        tell(self.app, message, severity)
+
+    def ask(self, title: str, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+        """The first answer is the harmless one: Escape gives it too."""
+        from workbench.tui.dialogs.question import Question
+
+        def answered(label: str | None) -> None:
+            answers[label or next(iter(answers))]()
+
+        self.app.push_screen(Question(title, question, list(answers)), answered)

@@ -1,0 +1,94 @@
+"""Commands on the script: the pinned one if that has the focus, and else the current one."""
+
+import os
+import re
+from pathlib import Path
+
+from workbench.smt.script import Script, in_bytes
+from workbench.tui.flows.files import nothing
+from workbench.tui.flows.flow import Flow
+from workbench.tui.panes.script import ScriptPane
+from workbench.tui.storage.saving import cause, write_atomically
+from workbench.tui.views.text import note
+
+_MOST_COPIED = 500_000  # bytes; terminals drop a longer OSC 52 sequence, or choke on it
+
+
+class Scripts(Flow):
+    @property
+    def _pane(self) -> ScriptPane:
+        return self.board.pinned if self.board.current is self.board.pinned else self.board.script
+
+    def _script(self) -> Script | None:
+        self._pane.follow()
+        if self._pane.lines is None:
+            self.tell("There is no script yet.")
+            return None
+        return self._pane.lines.script
+
+    def do_skolem_heuristic(self) -> None:
+        self._pane.change_option("skolem_heuristic")
+
+    def do_eliminate_choices(self) -> None:
+        self._pane.change_option("eliminate_choices")
+
+    def do_inline_definitions(self) -> None:
+        self._pane.change_option("inline_definitions")
+
+    def do_quantifiers(self) -> None:
+        self._pane.change_option("quantifiers")
+
+    def do_next_difference(self) -> None:
+        pane = self._pane
+        if pane.comparison is None:
+            self.tell("Pin the options first, to have two scripts to compare.")
+        elif (row := pane.comparison.next_difference(pane.body.cursor or 0)) is None:
+            self.tell("No further difference is near.")
+        else:
+            self.board.go_to(pane)
+            pane.body.reveal(max(row - 1, 0), row + pane.body.size.height)
+            pane.body.move_to(row)
+
+    def do_statistics(self) -> None:
+        from workbench.tui.dialogs.reader import Reader
+
+        pane, rows = self._pane, []
+        if rendering := pane.rendering():
+            rows += [note("The goal in RISCAL", style="heading"), *rendering, note("")]
+        if pane.lines is not None:
+            statistics = pane.lines.script.statistics
+            rows += [note("Its translation", style="heading")]
+            rows += [note(n, style="none") for n in (statistics.summary(), *statistics.details())]
+        self.app.push_screen(Reader("Details", rows or [note("There is no script.")]))
+
+    def do_copy_script(self) -> None:
+        script = self._script()
+        if script and script.statistics.size > _MOST_COPIED:
+            self.tell("The script is too large for a terminal's clipboard: export it.", "warning")
+        elif script:
+            self.app.copy_to_clipboard(script.text)
+            self.tell("Copied, if your terminal allows it. If not, export the script.")
+
+    def do_export(self) -> None:
+        script, goal = self._script(), self.bench.selected
+        if not (script and goal):
+            return
+
+        def write(path: Path) -> None:
+            try:
+                write_atomically(path, script.text.encode())
+            except OSError as error:
+                self.tell(f"{path} was not written: {cause(error)}.", "error")
+            else:
+                self.tell(f"Wrote {in_bytes(script.statistics.size)} to {path}.")
+
+        def entered(name: str) -> None:
+            path = Path(os.path.expanduser(name))
+            if os.path.isfile(path):
+                answers = {"Cancel": nothing, "Replace it": lambda: write(path)}
+                self.ask("Export", f"{name} exists already.", answers)
+            else:
+                write(path)
+
+        stem = re.sub(r"[^\w.-]+", "_", goal.name, flags=re.ASCII).strip("_")
+        self.prompt.open("Export the script to", entered, f"{stem}.smt2")

@@ -1,0 +1,84 @@
+"""Starts the workbench, and sees to it that no way of ending it loses text."""
+
+from __future__ import annotations
+
+import codecs
+import gc
+import os
+import signal
+import sys
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from workbench.language.files import UnreadableFile
+from workbench.runner.batch import require_installed
+from workbench.runner.results import Refused
+from workbench.runner.session import Session
+from workbench.runner.settings import Settings
+from workbench.tui.config import load_config
+from workbench.tui.storage.model_file import ModelFile
+
+if TYPE_CHECKING:
+    from workbench.tui.app import Workbench
+
+_GRACE = 2  # seconds to put the terminal back in order
+
+
+def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: bool) -> int:
+    """`given` has the fields of `Settings` that the command line sets."""
+    gc.disable()  # nearly all that starting allocates is here to stay
+    config = load_config()
+    config.theme, config.ascii = theme or config.theme, ascii or config.ascii
+    settings = Settings(**config.defaults | given)
+    if "engine" in given:
+        require_installed(settings.engine)
+    try:
+        file = ModelFile(path) if path else None
+    except UnreadableFile as problem:
+        raise Refused(f"{path}: {problem}") from None
+    if not os.environ.get("NO_COLOR"):
+        os.environ.pop("NO_COLOR", None)  # an empty one doesn't count, but would for Textual
+    with Session(settings.jobs, settings.limits) as session:  # its workers warm up meanwhile
+        from workbench.tui.app import Workbench
+
+        _tolerate_stray_bytes()
+        app = Workbench(session, settings, config, file)
+        gc.freeze()
+        gc.enable()
+        return _run(app)
+
+
+def _run(app: Workbench) -> int:
+    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, partial(_end, app))
+    try:
+        app.run()
+    finally:
+        kept = app.main.files.keep_unsaved()
+    if kept:
+        print("riscal-tui: your unsaved text will be offered at the next start", file=sys.stderr)
+    return app.return_code or 0
+
+
+def _end(app: Workbench, number: int, _frame: object) -> None:
+    """Workers end with this process, however it ends.
+
+    With the terminal gone, Textual blocks for ever on its output. So this is a plain handler,
+    which runs even then, and a hang-up doesn't wait for the app.
+    """
+    app.main.files.keep_unsaved()
+    if number == signal.SIGHUP or not app.end_soon(128 + number):
+        os._exit(128 + number)
+    signal.signal(signal.SIGALRM, lambda *_: os._exit(128 + number))
+    signal.alarm(_GRACE)
+
+
+def _tolerate_stray_bytes() -> None:
+    """Textual ends with a traceback at a key that isn't UTF-8, as `é` is on a Latin-1 terminal."""
+    from textual.drivers import linux_driver
+
+    def lenient(encoding: str) -> Any:
+        return partial(codecs.getincrementaldecoder(encoding), "ignore")
+
+    vars(linux_driver)["getincrementaldecoder"] = lenient

@@ -1,0 +1,1 @@
+"""The bordered parts of the main screen."""

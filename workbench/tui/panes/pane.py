@@ -1,0 +1,50 @@
+"""What all panes have in common."""
+
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
+
+from textual.containers import Vertical
+from textual.content import Content
+from textual.widget import Widget
+
+from workbench.language.source import printable
+from workbench.tui.state.bench import Bench
+from workbench.tui.views.source import Spot
+
+
+class Links(NamedTuple):
+    """How a pane reaches the rest of the workbench."""
+
+    bench: Bench
+    run: Callable[[str], None]  # a command, by its id
+    highlight: Callable[[Spot | None], None]  # a place in the source
+
+
+class Pane(Vertical):
+    HINTS: ClassVar[tuple[str, ...]] = ()  # commands for the footer, the most useful first
+    body: Widget  # what takes the focus
+
+    def __init__(self, links: Links, id: str) -> None:
+        super().__init__(id=id)
+        self.links, self.bench = links, links.bench
+        self._titles = "", ""
+
+    def redraw(self) -> None:
+        raise NotImplementedError
+
+    def spot(self) -> Spot | None:
+        """The source that the cursor in this pane stands for."""
+        goal = self.bench.selected
+        return goal and Spot(self.bench.outline.version.text, goal.span)
+
+    def entitle(self, title: str, subtitle: str = "") -> None:
+        if (title, subtitle) != self._titles:
+            self._titles = title, subtitle
+            self.border_title = Content(printable(title))
+            self.border_subtitle = Content(printable(subtitle)) if subtitle else None
+
+    def on_resize(self) -> None:
+        self.bench.changed()
+
+    def on_mouse_down(self) -> None:
+        self.screen.set_focus(self.body, scroll_visible=False)

@@ -1,0 +1,163 @@
+"""The SMT-LIB script of the selected goal under one set of options."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from rich.text import Text
+from textual.app import ComposeResult
+
+from workbench.smt.options import Options
+from workbench.smt.script import Script
+from workbench.tui.panes.pane import Links, Pane
+from workbench.tui.state.answers import Answer
+from workbench.tui.state.columns import QUANTIFIER_MODES
+from workbench.tui.state.scripts import Comparison, ScriptLines
+from workbench.tui.views.highlighting import riscal, smtlib
+from workbench.tui.views.script import options_lines, times
+from workbench.tui.views.source import Spot
+from workbench.tui.views.status import status
+from workbench.tui.views.text import Row, note, styled
+from workbench.tui.widgets.caption import Caption
+from workbench.tui.widgets.drawing import wrapped
+from workbench.tui.widgets.lines import Lines, Listener
+from workbench.tui.widgets.rows import Rows
+
+_SIDESTEP = 16  # columns
+
+
+class ScriptPane(Pane, Listener):
+    """The pinned one is on the left. While it is shown, the two are each other's `twin`."""
+
+    HINTS = (
+        *("skolem_heuristic", "eliminate_choices", "inline_definitions", "quantifiers", "pin"),
+        *("next_difference", "zoom", "statistics", "export", "copy_script", "show_origin"),
+    )
+    body: Lines
+
+    def __init__(self, links: Links, is_pinned: bool) -> None:
+        super().__init__(links, "pinned" if is_pinned else "script")
+        self.body = Lines(self, blurred_style=None).add_class("script", update=False)
+        self.twin: ScriptPane | None = None
+        self.comparison: Comparison | None = None
+        self.lines: ScriptLines | None = None
+        self.first_column = 0
+        self._is_pinned = is_pinned
+        self._script: Answer[Script] = Answer(self.bench)
+        self._rendering: Answer[str] = Answer(self.bench)
+        self._options = Caption(links.run)
+        self._riscal = Rows(Listener())
+
+    def compose(self) -> ComposeResult:
+        yield self._riscal
+        yield self._options
+        yield self.body
+
+    def on_mount(self) -> None:
+        self._riscal.display = self._riscal.can_focus = False
+        self.watch(self.body, "scroll_y", self._lead_twin, init=False)
+
+    @property
+    def options(self) -> Options:
+        return (self._is_pinned and self.bench.pinned) or self.bench.settings.options
+
+    def change_option(self, name: str) -> None:
+        """To its next value."""
+        value = getattr(self.options, name)
+        values: Sequence[Any] = QUANTIFIER_MODES if name == "quantifiers" else (False, True)
+        options = replace(self.options, **{name: values[(values.index(value) + 1) % len(values)]})
+        if self._is_pinned:
+            self.bench.pinned = options
+            self.bench.plan()
+        else:
+            self.bench.set_options(options)
+
+    def follow(self) -> None:
+        """Drop what is not of the selected goal."""
+        goal = self.bench.selected
+        self._script.concern(goal, self.options)
+        self._rendering.concern(goal if goal and goal.parent and not self.twin else None)
+        script = self._script.value
+        if script is not (self.lines.script if self.lines is not None else None):
+            self.lines = ScriptLines(script) if script else None
+
+    def fetch(self) -> None:
+        session, outline, goal = self.bench.session, self.bench.outline, self.bench.selected
+        self.follow()
+        if goal:
+            self._rendering.fetch(partial(session.render, outline, goal))
+            self._script.fetch(partial(session.translate, outline, goal, self.options))
+
+    def redraw(self) -> None:
+        goal, width = self.bench.selected, self.body.width
+        title = "Pinned" if self._is_pinned else "SMT-LIB"
+        if goal:
+            method = self.bench.solver_with(self.options)
+            state = status(self.bench, goal, method)
+            self.entitle(f"{title} · {goal.name}", times(method.label, state))
+        else:
+            self.entitle(title)
+        statistics = None if self.lines is None else self.lines.script.statistics
+        self._options.show(options_lines(self.options, statistics, self.size.width))
+        self._show_rendering()
+        if self.lines is None:
+            words = self._script.problem or ("translating…" if goal else "")
+            lines = wrapped(self, styled(words, "muted"), width)
+            self.body.cursor = None
+            self.body.show(len(lines), lines.__getitem__)
+        else:
+            count = len(self.lines if self.comparison is None else self.comparison)
+            self.body.cursor = min(self.body.cursor or 0, count - 1)
+            self.body.show(count, partial(self._line, self.lines, self.comparison))
+
+    def _show_rendering(self) -> None:
+        """A condition has no source of its own, so it is shown as RISCAL text too."""
+        answer = self._rendering
+        self._riscal.display = bool(answer.value or answer.problem or answer.is_missing)
+        self._riscal.show_rows(self.rendering() or [note(answer.problem)], None)
+
+    def rendering(self) -> list[Row]:
+        lines = (self._rendering.value or "").splitlines()
+        return [Row(riscal(line), hang=6) for line in lines if not line.startswith("//")]
+
+    def _index(self, comparison: Comparison | None, row: int) -> int | None:
+        return row if comparison is None else comparison.index(row, not self._is_pinned)
+
+    def _line(self, lines: ScriptLines, comparison: Comparison | None, row: int) -> Text:
+        index, width = self._index(comparison, row), self.body.width
+        text = Text() if index is None else smtlib(lines[index], self.first_column, width + 1)
+        if comparison is None:
+            return text
+        if index is None or not comparison.differs(row):
+            return Text("  ") + text
+        text = styled("- " if self._is_pinned else "+ ", "key") + text
+        text.pad_right(max(0, width - len(text)))
+        text.stylize("changed")
+        return text
+
+    def spot(self) -> Spot | None:
+        cursor = self.body.cursor
+        index = None if cursor is None else self._index(self.comparison, cursor)
+        origin = None if self.lines is None or index is None else self.lines.origin(index)
+        return Spot(self._script.source_text, origin) if origin else super().spot()
+
+    def moved(self) -> None:
+        self._lead_twin()
+        self.links.highlight(self.spot())
+
+    def chosen(self) -> None:
+        self.links.run("show_origin")
+
+    def sideways(self, step: int) -> None:
+        self.first_column = max(0, self.first_column + step * _SIDESTEP)
+        self.body.repaint()
+        self._lead_twin()
+
+    def _lead_twin(self) -> None:
+        if self.twin and self.comparison is not None:
+            other = self.twin.body
+            other.cursor, self.twin.first_column = self.body.cursor, self.first_column
+            if other.scroll_y != self.body.scroll_y:
+                other.scroll_to(y=self.body.scroll_y, animate=False, force=True)
+            other.repaint()

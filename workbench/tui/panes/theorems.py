@@ -1,0 +1,80 @@
+"""The goals, with their verdicts and counterexamples."""
+
+from textual.app import ComposeResult
+
+from workbench.tui.panes.pane import Links, Pane
+from workbench.tui.views.source import Spot
+from workbench.tui.views.text import FOLD
+from workbench.tui.views.theorems import summary, theorem_rows
+from workbench.tui.widgets.lines import Listener
+from workbench.tui.widgets.rows import Rows
+
+
+class GoalPane(Pane, Listener):
+    """A pane whose cursor is the selected goal."""
+
+    body: Rows
+
+    def __init__(self, links: Links, id: str) -> None:
+        super().__init__(links, id)
+        self.body = Rows(self)
+
+    @property
+    def selected_key(self) -> str | None:
+        goal = self.bench.selected
+        return goal.name if goal else None
+
+    def moved(self) -> None:
+        self.bench.selected_name = str(self.body.key)
+        self.links.highlight(self.spot())
+
+    def chosen(self) -> None:
+        self.links.run("why")
+
+    def spot(self) -> Spot | None:
+        """The place of the goal's error, if it has one."""
+        bench, goal = self.bench, self.bench.selected
+        result = goal and bench.result(goal)
+        place = bench.outline.locate(result.place) if result else None
+        return Spot(bench.outline.version.text, place) if place else super().spot()
+
+
+class TheoremsPane(GoalPane):
+    HINTS = ("why", "zoom", "settings", "filter", "run", "stop", "sweep", "evaluate", "pin", "quit")
+
+    def __init__(self, links: Links) -> None:
+        super().__init__(links, "theorems")
+
+    def compose(self) -> ComposeResult:
+        yield self.body
+
+    def redraw(self) -> None:
+        bench = self.bench
+        self.body.show_rows(theorem_rows(bench), self.selected_key)
+        engine = "" if bench.settings.engine == "auto" else bench.method.label
+        title = " · ".join(filter(None, ["Theorems", engine, bench.filter and f"/{bench.filter}"]))
+        self.entitle(title, summary(bench))
+
+    def chosen(self) -> None:
+        goal = self.bench.selected
+        if goal and not goal.parent and self.bench.verifies(self.bench.subjects[goal.name]):
+            self.clicked(FOLD)
+        else:
+            super().chosen()
+
+    def clicked(self, target: object) -> None:
+        if target == FOLD:
+            self.sideways(-1 if self.selected_key in self.bench.unfolded else 1)
+
+    def sideways(self, step: int) -> None:
+        bench, goal = self.bench, self.bench.selected
+        if goal is None:
+            return
+        if step > 0:
+            bench.unfolded.add(goal.subject)
+        else:
+            bench.unfolded.discard(goal.subject)
+            bench.selected_name = goal.subject
+            self.links.highlight(self.spot())
+        bench.plan()
+        self.redraw()

@@ -1,0 +1,179 @@
+"""The main screen: joins the panes, the flows and the state, and redraws when that changes."""
+
+import time
+from collections.abc import Callable
+
+from textual.app import ComposeResult
+from textual.screen import Screen
+from textual.timer import Timer
+
+from workbench.runner.session import Session
+from workbench.runner.settings import Settings
+from workbench.tui.commands import COMMANDS, Keymap
+from workbench.tui.config import Config
+from workbench.tui.flows.checking import Checking
+from workbench.tui.flows.editing import Editing
+from workbench.tui.flows.files import Files
+from workbench.tui.flows.flow import Desk
+from workbench.tui.flows.opening import Opening
+from workbench.tui.flows.scripts import Scripts
+from workbench.tui.panes.board import Board
+from workbench.tui.panes.pane import Links
+from workbench.tui.state.bench import Bench
+from workbench.tui.storage.model_file import ModelFile
+from workbench.tui.views.footer import Hint, hint_line
+from workbench.tui.views.source import Spot
+from workbench.tui.views.status import TICK
+from workbench.tui.widgets.caption import Caption
+from workbench.tui.widgets.editor import Editor
+from workbench.tui.widgets.prompt import Prompt
+
+_FRAME = 0.025  # seconds between redraws, at least
+_TYPING_PAUSE = 0.15  # before the editor's text is analysed
+_BROWSING_PAUSE = 0.08  # before a selected goal is translated
+_WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "find_previous")
+
+
+class Delayed:
+    """An action that is run once, some time after it was last asked for."""
+
+    def __init__(self, screen: Screen[None], action: Callable[[], None]) -> None:
+        self._screen, self._action = screen, action
+        self._timer: Timer | None = None
+
+    def after(self, seconds: float) -> None:
+        self.cancel()
+        self._timer = self._screen.set_timer(seconds, self._action)
+
+    def cancel(self) -> None:
+        if self._timer:
+            self._timer.stop()
+
+
+class MainScreen(Screen[None]):
+    AUTO_FOCUS = "Editor"
+    ALLOW_SELECT = False
+
+    def __init__(
+        self, session: Session, settings: Settings, config: Config, file: ModelFile | None
+    ) -> None:
+        super().__init__()
+        self.keymap = Keymap(config.keys)
+        self.bench = Bench(session, settings, config.columns, self.call_later, self._changed)
+        self.editor = Editor(config.wrap, self._edited, self.bench.changed)
+        self.board = Board(Links(self.bench, self.run, self._highlight), self.editor)
+        self.prompt, self._footer = Prompt(), Caption(self.run, id="footer")
+        desk = Desk(self.bench, self.board, self.prompt, self.keymap, self.run)
+        self.files = Files(desk)
+        self._opening, self._first_file = Opening(desk, self.files), file
+        self.flows = self.files, self._opening, Editing(desk), Checking(desk), Scripts(desk)
+        self._next_redraw = Delayed(self, self._redraw)
+        self._analysis = Delayed(self, self.bench.analyse_edits)
+        self._translation = Delayed(self, self._follow_selection)
+        self._drawn_at = 0.0
+        self._followed: object = None
+
+    def compose(self) -> ComposeResult:
+        yield self.board
+        yield self.prompt
+        yield self._footer
+
+    def on_mount(self) -> None:
+        self._opening.start(self._first_file)
+
+    def on_unmount(self) -> None:
+        self.files.close()
+
+    def on_descendant_focus(self) -> None:
+        self.bench.changed()
+
+    def take_key(self, key: str) -> bool:
+        """Runs the key's command, if it has one here."""
+        is_typing = self.focused in (self.editor, self.prompt)
+        command = self.keymap.command(key, is_typing)
+        if key == "tab" and not is_typing:
+            command = command or "next_pane"
+        elif key == "ctrl+c" and not (self.focused is self.editor and self.editor.selected_text):
+            command = command or "quit"
+        if command is None or (self.prompt.display and command not in _WHILE_PROMPTING):
+            return False
+        self.run(command)
+        return True
+
+    def run(self, command: str) -> None:
+        if command == "back" and self.prompt.display:
+            self.prompt.close(is_cancelled=True)
+        else:
+            self.handler(command)()
+        self.bench.changed()
+
+    def handler(self, command: str) -> Callable[[], None]:
+        owners = self.board, *self.flows, self.app
+        name = f"do_{command}"
+        action: Callable[[], None] = next(getattr(o, name) for o in owners if hasattr(o, name))
+        return action
+
+    def _highlight(self, spot: Spot | None) -> None:
+        self.board.source.highlight(spot)
+
+    def _edited(self) -> None:
+        """Verdicts turn stale in the very frame that shows the new text."""
+        self.bench.edit(self.editor.text)
+        self.files.edited()
+        self._analysis.after(_TYPING_PAUSE)
+        self._drawn_at = 0.0
+        self.bench.changed()
+
+    def _changed(self) -> None:
+        wait = self._drawn_at + _FRAME - time.monotonic()
+        if wait > 0:
+            self._next_redraw.after(wait)
+        else:
+            self._redraw()
+
+    def _redraw(self) -> None:
+        bench = self.bench
+        self._next_redraw.cancel()
+        self.board.redraw()
+        self._footer.show(
+            [hint_line(self._hints(), self.size.width, self._hints_for("help", "palette"))]
+        )
+        self._drawn_at = time.monotonic()
+        if bench.results.is_busy:
+            self._next_redraw.after(TICK)
+        question = (
+            bench.selected,
+            bench.settings,
+            bench.pinned,
+            self.board.script.twin,
+            id(bench.outline),
+        )
+        if question != self._followed:
+            self._followed = question
+            self._translation.after(_BROWSING_PAUSE)
+
+    def _follow_selection(self) -> None:
+        self.bench.plan()
+        for pane in self.board.scripts():
+            pane.fetch()
+
+    def _hints(self) -> list[Hint]:
+        if self.prompt.display:
+            return [Hint("enter", "Accept"), Hint("esc", "Cancel", "back")]
+        pane, draft = self.board.current, self.bench.draft
+        commands = [c for c in pane.HINTS if c != "next_difference" or self.bench.pinned]
+        if pane is not self.board.source:
+            return self._hints_for(
+                *commands[:5], *["back"] * ("back" not in commands), *commands[5:]
+            )
+        found = self.editor.completion
+        hints = [Hint("tab", found.symbol)] if found else []
+        return hints + self._hints_for(*["next_error"] * bool(draft and draft.rejected), *commands)
+
+    def _hints_for(self, *commands: str) -> list[Hint]:
+        is_typing = self.focused in (self.editor, self.prompt)
+        labels = {"back": self.board.back_label, "pin": "Unpin" if self.bench.pinned else "Pin"}
+        return [
+            Hint(self.keymap.shortest(id, is_typing), labels.get(id, COMMANDS[id].label), id)
+            for id in commands
+        ]

@@ -1,0 +1,195 @@
+"""The model under check: its two texts, its goals, and what is to be decided in which order."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+
+from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
+from workbench.runner.results import Result
+from workbench.runner.session import Session, Wanted
+from workbench.runner.settings import Method, Settings
+from workbench.smt.options import Options
+from workbench.smt.solvers.catalog import SOLVERS
+from workbench.tui.state.analysis import NO_OUTLINE, Analysis
+from workbench.tui.state.columns import methods_of
+from workbench.tui.state.gists import Gists
+from workbench.tui.state.parts import Parts, wording
+from workbench.tui.state.requests import Coalesced, Post
+from workbench.tui.state.results import Results
+
+
+class Bench:
+    """Verdicts come from the saved text, and diagnostics from the text in the editor."""
+
+    def __init__(
+        self,
+        session: Session,
+        settings: Settings,
+        columns: Sequence[str],
+        post: Post,
+        changed: Callable[[], None],
+    ) -> None:
+        self.session, self.post = session, post
+        self.changed = Coalesced(post, changed)
+        self.settings, self.columns = settings, tuple(columns)
+        self.pinned: Options | None = None
+        self.text = ""  # in the editor
+        self.outline = NO_OUTLINE  # of the last saved text that had no error
+        self.subjects: dict[str, SubjectInfo] = {}  # those that are listed
+        self.selected_name = ""
+        self.unfolded: set[str] = set()
+        self.lists_everything = False
+        self.filter = ""
+        self.expressions: list[str] = []  # that the user has had evaluated
+        self.results = Results(session, self.changed)
+        self.parts = Parts(session, post, self.plan)
+        self.gists = Gists(session, post, self.changed)
+        self.typed = Analysis(session, post, self.changed)
+        self._saved = Analysis(session, post, self._saved_analysed)
+        self._urgency: dict[str, int] = {}
+
+    def edit(self, text: str) -> None:
+        self.text = text
+        if self._saved.outline.version == self._version and self._saved.outline is not NO_OUTLINE:
+            self.typed.take(self._saved.outline)
+
+    def analyse_edits(self) -> None:
+        if self._version not in (self.typed.version, self._saved.version):
+            self.typed.ask(self.text, self.settings.parameters)
+
+    def start_over(self, saved_text: str) -> None:
+        """With another model, to which the last one's parameters and selection don't apply."""
+        if self._saved.version and self._saved.version.text:
+            self.settings = replace(self.settings, parameters={}, only=())
+        self.outline, self.filter, self.unfolded = NO_OUTLINE, "", set()
+        self.relist()
+        self.load(saved_text)
+
+    def load(self, saved_text: str) -> None:
+        if saved_text == self.text:
+            self.typed.cancel()
+        self._saved.ask(saved_text, self.settings.parameters, self.typed.outline)
+
+    @property
+    def _version(self) -> Version:
+        return Version.of(self.text, self.settings.parameters)
+
+    @property
+    def draft(self) -> Outline | None:
+        """The outline of the editor's text, once it is known."""
+        outline = self.typed.outline
+        return outline if outline is not NO_OUTLINE and outline.version == self._version else None
+
+    def is_current(self, goal: GoalInfo) -> bool:
+        """Whether the editor's text is known to give the goal the meaning it was checked with."""
+        draft = self.draft
+        return draft is not None and not draft.rejected and goal.digest in draft.declarations
+
+    def _saved_analysed(self, outline: Outline) -> None:
+        if outline.version == self._version:
+            self.typed.take(outline)
+        if not outline.rejected:
+            self._urgency = {s.goal.name: self._edit_rank(s, outline) for s in outline.subjects}
+            self.outline = outline
+            self.parts.move_to(outline)
+        self.relist()
+
+    def _edit_rank(self, subject: SubjectInfo, outline: Outline) -> int:
+        """First what was edited, then what depends on it, then the rest."""
+        if subject.goal.digest in self.outline.declarations:
+            return 2
+        return int(wording(subject, outline) in self.outline.version.text)
+
+    def relist(self) -> None:
+        self.subjects = {s.goal.name: s for s in self.outline.subjects if self._is_listed(s)}
+        if self.selected_name.partition(".")[0] not in self.subjects:
+            self.selected_name = next(iter(self.subjects), "")
+        self.plan()
+
+    def _is_listed(self, subject: SubjectInfo) -> bool:
+        if self.lists_everything:
+            return True
+        if not self.settings.only:
+            return subject.checked_by_default
+        names = {subject.goal.name, subject.goal.name.partition("(")[0]}
+        return any(name.partition(".")[0] in names for name in self.settings.only)
+
+    @property
+    def selected(self) -> GoalInfo | None:
+        """While a selected condition isn't listed, its operation stands in for it."""
+        subject = self.subjects.get(self.selected_name.partition(".")[0])
+        if subject is None:
+            return None
+        parts = self.shown_parts(subject)
+        return next((goal for goal in parts if goal.name == self.selected_name), subject.goal)
+
+    def checked_parts(self, subject: SubjectInfo) -> list[GoalInfo]:
+        return (self.parts.of(subject.goal.name) or []) if self.verifies(subject) else []
+
+    def shown_parts(self, subject: SubjectInfo) -> list[GoalInfo]:
+        return self.checked_parts(subject) if subject.goal.name in self.unfolded else []
+
+    def verifies(self, subject: SubjectInfo) -> bool:
+        goal = subject.goal
+        return goal.kind == "operation" or self.settings.verify or goal.name in self.unfolded
+
+    def result(self, goal: GoalInfo) -> Result | None:
+        return self.results.get(goal, self.method)
+
+    def configure(self, settings: Settings) -> None:
+        needs_analysis = settings.parameters != self.settings.parameters
+        needs_analysis |= settings.limits != self.settings.limits and self._saved.outline.rejected
+        self.settings, self.session.limits = settings, settings.limits
+        if needs_analysis and self._saved.version:
+            self._saved.ask(self._saved.version.text, settings.parameters)
+            self.analyse_edits()
+        self.plan()
+
+    def set_options(self, options: Options) -> None:
+        self.configure(replace(self.settings, **asdict(options)))
+
+    @property
+    def method(self) -> Method:
+        return self.settings.method
+
+    def solver_with(self, options: Options) -> Method:
+        """What the times in the SMT-LIB pane are those of."""
+        named = (name for name in (self.settings.engine, *self.columns) if name in SOLVERS)
+        return Method(next(named, "z3"), options)
+
+    def timed_methods(self) -> list[Method]:
+        methods = methods_of(self.columns, self.settings)
+        if self.settings.engine != "auto":
+            methods.append(self.method)
+        if self.pinned:
+            methods += map(self.solver_with, (self.pinned, self.settings.options))
+        return list(dict.fromkeys(methods))
+
+    def family(self, goal: GoalInfo) -> list[GoalInfo]:
+        """A goal with those that are checked on its account."""
+        subject = self.subjects.get(goal.name)
+        return [goal, *subject.vacuity, *self.checked_parts(subject)] if subject else [goal]
+
+    @property
+    def is_halted(self) -> bool:
+        """A saved text with an error stops all work."""
+        return self._saved.outline.rejected
+
+    def plan(self) -> None:
+        """Tell the runner what is wanted now."""
+        selected, is_halted = self.selected, self.is_halted
+        subjects = sorted(self.subjects.values(), key=lambda s: self._urgency[s.goal.name])
+        first = [selected] if selected else []
+        shown = [*first, *(subject.goal for subject in subjects)]
+        shown += [goal for subject in subjects for goal in self.shown_parts(subject)]
+        aside = [goal for subject in subjects for goal in self.family(subject.goal)[1:]]
+        method, timed = self.method, self.timed_methods()
+        wanted = [Wanted(goal, method) for goal in shown]
+        wanted += [Wanted(g, self.solver_with(self.settings.options), True) for g in first]
+        wanted += [Wanted(goal, method, True) for goal in aside]
+        wanted += [Wanted(goal, column, True) for goal in shown for column in timed]
+        self.results.want(self.outline, wanted, finished_only=is_halted)
+        if not is_halted:
+            subjects.sort(key=lambda subject: subject.goal.name not in self.unfolded)
+            unstopped = (s for s in subjects if not self.results.is_stopped(s.goal))
+            self.parts.fetch_next(self.outline, filter(self.verifies, unstopped))
+        self.changed()

@@ -1,0 +1,38 @@
+"""The timing table's columns, by the names that users give them.
+
+A solver's bare name follows the toggles of the SMT-LIB pane. A label such as `z3-Q+i` is fixed.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from typing import get_args
+
+from workbench.runner.settings import Method, Settings
+from workbench.smt.options import Options, Quantifiers
+from workbench.smt.solvers.catalog import SOLVERS
+
+DEFAULT_COLUMNS = ("eval", "z3")
+QUANTIFIER_MODES: tuple[Quantifiers, ...] = get_args(Quantifiers)
+
+
+@cache
+def _fixed() -> dict[str, Method]:
+    toggles = list(product((True, False), repeat=3))
+    methods = [
+        Method(solver, Options(mode, *flags))
+        for solver, mode, flags in product(SOLVERS, QUANTIFIER_MODES, toggles)
+    ]
+    return {method.label: method for method in [*methods, Method("eval", native=False)]}
+
+
+def is_column(name: str) -> bool:
+    return name in ("eval", *SOLVERS) or name in _fixed()
+
+
+def methods_of(columns: Iterable[str], settings: Settings) -> list[Method]:
+    return [
+        replace(settings, engine=name).method if name in ("eval", *SOLVERS) else _fixed()[name]
+        for name in columns
+    ]

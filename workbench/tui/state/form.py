@@ -1,0 +1,117 @@
+"""The settings as a form: numbers to type, and rows of options to pick or to tick."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from workbench.runner.settings import ENGINES, Method, Settings
+from workbench.smt.options import Options
+from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version, supports
+from workbench.tui.state.bench import Bench
+from workbench.tui.state.columns import QUANTIFIER_MODES
+
+_MOST_DIGITS = 12
+
+
+@dataclass(eq=False)
+class Number:
+    label: str
+    text: str
+    is_whole: bool = True
+    is_fresh: bool = True  # the first digit typed replaces what it has
+
+    def step(self, step: int) -> None:
+        self.text, self.is_fresh = str(max(0, int(self.value or 0) + step)), True
+
+    def type(self, key: str) -> None:
+        if key == "backspace":
+            self.text, self.is_fresh = self.text[:-1], False
+        elif key in tuple("0123456789" + "." * (not self.is_whole)):
+            self.text = (key if self.is_fresh else self.text + key)[:_MOST_DIGITS]
+            self.is_fresh = False
+
+    @property
+    def value(self) -> float | None:
+        try:
+            return int(self.text) if self.is_whole else float(self.text)
+        except ValueError:
+            return None
+
+
+@dataclass(eq=False)
+class Picks:
+    """One of them is picked, or if it `is_multiple`, any are ticked."""
+
+    label: str
+    names: Sequence[str]
+    chosen: set[str] = field(default_factory=set)
+    is_multiple: bool = False
+
+    def __post_init__(self) -> None:
+        self.at = next((i for i, name in enumerate(self.names) if name in self.chosen), 0)
+
+    def step(self, step: int) -> None:
+        self.at = (self.at + step) % len(self.names)
+        if not self.is_multiple:
+            self.press(self.at)
+
+    def press(self, index: int) -> None:
+        self.at = index
+        self.chosen = {self.names[index]} ^ (self.chosen if self.is_multiple else set())
+
+    @property
+    def value(self) -> str:
+        return self.names[self.at]
+
+
+Entry = Number | Picks
+
+
+class SettingsForm:
+    def __init__(self, bench: Bench) -> None:
+        self._settings = settings = bench.settings
+        self._declared = dict(bench.outline.parameters)
+        self._columns = bench.columns
+        self.missing = [solver for solver in SOLVERS if not installed_version(solver)]
+        engines = [name for name in ENGINES if name not in self.missing]
+        self.parameters = [Number(name, str(value)) for name, value in self._declared.items()]
+        self.engine = Picks("Engine", engines, {settings.engine})
+        self.mode = Picks("Quantifiers", QUANTIFIER_MODES, {settings.quantifiers})
+        self.timeout = Number("Timeout (s)", f"{settings.timeout:g}", is_whole=False)
+        self.columns = [self._column_row(engine) for engine in engines[1:]]
+
+    def _column_row(self, engine: str) -> Picks:
+        modes = [Options(mode) for mode in QUANTIFIER_MODES if engine in SOLVERS]
+        names = [engine, *(Method(engine, mode).label for mode in modes if supports(engine, mode))]
+        names += [name for name in self._columns if name.startswith(f"{engine}-")]
+        chosen = set(self._columns) & set(names)
+        return Picks("", list(dict.fromkeys(names)), chosen, is_multiple=True)
+
+    @property
+    def hint(self) -> str:
+        if not self.missing:
+            return ""
+        return f"Not installed: {', '.join(self.missing)}. Try {install_hint(self.missing[0])}."
+
+    def complaint(self) -> str:
+        for number in self.parameters:
+            if number.value is None:
+                return f"{number.label} needs a natural number."
+        is_positive = 0 < (self.timeout.value or 0) < math.inf
+        return "" if is_positive else "The timeout needs a positive number of seconds."
+
+    def outcome(self) -> tuple[Settings, tuple[str, ...]]:
+        """A parameter that was left alone goes on following the model's `// riscal:` comment."""
+        changed = {
+            number.label: int(number.text)
+            for number in self.parameters
+            if number.value != self._declared[number.label]
+        }
+        settings = replace(
+            self._settings,
+            parameters={**self._settings.parameters, **changed},
+            engine=self.engine.value,
+            quantifiers=QUANTIFIER_MODES[self.mode.at],
+            timeout=float(self.timeout.text),
+        )
+        return settings, tuple(n for row in self.columns for n in row.names if n in row.chosen)

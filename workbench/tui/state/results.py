@@ -1,0 +1,85 @@
+"""The results that have been asked for, and those that the user has stopped."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future
+
+from workbench.runner.outline import GoalInfo, Outline
+from workbench.runner.results import JobFailed, Progress, Result
+from workbench.runner.session import Session, Wanted
+from workbench.runner.settings import Method
+
+Meaning = tuple[bytes, str]
+
+
+def meaning(goal: GoalInfo) -> Meaning:
+    """The same for a goal wherever in the text it has moved."""
+    return goal.digest, goal.name
+
+
+class Results:
+    """`arrived` is called on another thread."""
+
+    def __init__(self, session: Session, arrived: Callable[[object], None]) -> None:
+        self._session = session
+        self._arrived = arrived
+        self._futures: dict[Meaning, dict[Method, Future[Result]]] = {}
+        self._unfinished: list[Future[Result]] = []
+        self._stopped: set[Meaning] = set()
+
+    def want(self, outline: Outline, wanted: Sequence[Wanted], finished_only: bool) -> None:
+        """Whatever else is running is stopped."""
+        wanted = [
+            item
+            for item in wanted
+            if not (finished_only or meaning(item.goal) in self._stopped)
+            or self.get(item.goal, item.method)
+        ]
+        futures = self._session.check(outline, wanted)
+        self._futures = {}
+        for item, future in zip(wanted, futures, strict=True):
+            self._futures.setdefault(meaning(item.goal), {})[item.method] = future
+        watched = set(self._unfinished)
+        self._unfinished = [future for future in dict.fromkeys(futures) if not future.done()]
+        for future in self._unfinished:
+            if future not in watched:
+                future.add_done_callback(self._arrived)
+
+    @property
+    def is_busy(self) -> bool:
+        return not all(future.done() for future in self._unfinished)
+
+    def get(self, goal: GoalInfo, method: Method) -> Result | None:
+        return _result(self._future(goal, method), method)
+
+    def progress(self, goal: GoalInfo, method: Method) -> Progress | None:
+        """None unless it is running, or waits for its turn."""
+        future = self._future(goal, method)
+        return self._session.progress(future) if future and not future.done() else None
+
+    def disagree(self, goal: GoalInfo) -> bool:
+        futures = self._futures.get(meaning(goal), {})
+        results = [r for method, future in futures.items() if (r := _result(future, method))]
+        verdicts = {result.verdict for result in results if result.decided}
+        return len(verdicts) > 1 or any(result.is_bug for result in results)
+
+    def is_stopped(self, goal: GoalInfo) -> bool:
+        return meaning(goal) in self._stopped
+
+    def stop(self, goals: Iterable[GoalInfo]) -> None:
+        self._stopped.update(map(meaning, goals))
+
+    def forget(self, goals: Sequence[GoalInfo]) -> None:
+        self._stopped.difference_update(map(meaning, goals))
+        self._session.forget(goals)
+
+    def _future(self, goal: GoalInfo, method: Method) -> Future[Result] | None:
+        return self._futures.get(meaning(goal), {}).get(method)
+
+
+def _result(future: Future[Result] | None, method: Method) -> Result | None:
+    if future is None or not future.done() or future.cancelled():
+        return None
+    try:
+        return future.result()
+    except JobFailed as failure:
+        return Result("crashed", method.engine, str(failure))

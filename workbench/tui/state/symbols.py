@@ -1,0 +1,45 @@
+"""Mathematical symbols from any keyboard."""
+
+import re
+from typing import NamedTuple
+
+from workbench.language.lexer import ASCII_SPELLING
+
+MEANINGS = {
+    "∀": "for all", "∃": "there exists", "¬": "not", "∧": "and", "∨": "or", "⇒": "implies",
+    "⇔": "if and only if", "⊤": "true", "⊥": "false", "≠": "not equal", "≤": "at most",
+    "≥": "at least", "⋅": "multiplied by", "∑": "sum", "∏": "product", "ℕ": "natural numbers",
+    "ℤ": "integers", "∈": "element of", "∉": "not an element of", "⊆": "subset of",
+    "∅": "empty set", "∩": "intersection", "∪": "union", "⋂": "intersection of a set of sets",
+    "⋃": "union of a set of sets", "×": "Cartesian product", "⟨": "opens a tuple or record",
+    "⟩": "closes a tuple or record", "≔": "assignment",
+}  # fmt: skip
+_HABITS = {
+    "in": "∈", "notin": "∉", "not": "¬", "and": "∧", "or": "∨", "implies": "⇒", "iff": "⇔",
+    "!=": "≠", "&&": "∧", "||": "∨",
+}  # fmt: skip
+_SYMBOLS = {word: symbol for symbol, word in ASCII_SPELLING.items()} | _HABITS
+_SHORTEST_PREFIX = 3
+
+
+class Completion(NamedTuple):
+    length: int  # of what it replaces
+    symbol: str
+
+
+def spelling(symbol: str) -> str:
+    """What to type for it."""
+    return next(word for word, meant in _SYMBOLS.items() if meant == symbol)
+
+
+def completion(before_cursor: str) -> Completion | None:
+    """For a symbol's ASCII spelling, or for three letters or more that begin only one."""
+    if match := re.search(r"(?<![a-zA-Z0-9_])[a-zA-Z]+$", before_cursor[-20:]):
+        word = match[0]
+        fitting = [other for other in _SYMBOLS if other.startswith(word)]
+        if word not in fitting and (len(fitting) != 1 or len(word) < _SHORTEST_PREFIX):
+            return None
+        return Completion(len(word), _SYMBOLS.get(word) or _SYMBOLS[fitting[0]])
+    signs = [sign for sign in _SYMBOLS if not sign.isalpha() and before_cursor.endswith(sign)]
+    sign = max(signs, key=len, default="")
+    return Completion(len(sign), _SYMBOLS[sign]) if sign else None

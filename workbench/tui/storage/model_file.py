@@ -1,0 +1,77 @@
+"""The file that is open: what it holds, as far as we know, and in which form."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from workbench.language.files import FileForm, UnreadableFile
+from workbench.runner.watch import Content, FileWatcher, read
+from workbench.tui.state.requests import Coalesced, Post
+from workbench.tui.storage.recovery import Recovery
+from workbench.tui.storage.saving import write_atomically
+
+
+class ModelFile:
+    """One that doesn't exist yet counts as holding `template`."""
+
+    def __init__(self, path: Path, template: str = "") -> None:
+        """Raises `UnreadableFile`."""
+        self.path = path.absolute()
+        self.text, self.form = template, FileForm()
+        self.is_new = not os.path.exists(path)
+        self.problem = ""  # why it can no longer be read
+        self.recovery = Recovery(path)
+        self._reported = content = read(path)
+        if not isinstance(content, UnreadableFile):
+            self.text, self.form = content
+        elif not self.is_new:
+            raise content
+        self._own_saves: list[Content] = []  # that the watcher may yet report
+        self._watcher: FileWatcher | None = None
+
+    def watch(self, post: Post, changed: Callable[[str], None]) -> None:
+        """`changed` gets the text that the file had before someone else changed it."""
+
+        def deliver() -> None:
+            content, before = self._reported, self.text
+            if content in self._own_saves:
+                del self._own_saves[: self._own_saves.index(content) + 1]
+            elif self._watcher and self._take(content):
+                self._own_saves.clear()
+                changed(before)
+
+        def report(content: Content) -> None:
+            self._reported = content
+            deliver_latest()
+
+        deliver_latest = Coalesced(post, deliver)
+        self._watcher = FileWatcher(self.path, self._reported, report)
+
+    def close(self) -> None:
+        if self._watcher:
+            self._watcher.close()
+        self._watcher = None
+
+    def reread(self) -> bool:
+        """Says whether there is news, without waiting for the watcher."""
+        return self._take(read(self.path))
+
+    def _take(self, content: Content) -> bool:
+        before = self.text, self.problem, self.is_new
+        if not isinstance(content, UnreadableFile):
+            (self.text, self.form), self.problem, self.is_new = content, "", False
+        elif not self.is_new:
+            self.problem = str(content)
+        return (self.text, self.problem, self.is_new) != before
+
+    def save(self, text: str) -> None:
+        """Raises `OSError`, and then nothing has changed."""
+        form = self.form.holding(text)
+        write_atomically(self.path, form.encode(text))
+        if self.is_new or self.problem or text != self.text:
+            self._own_saves.append((text, form))
+        self.text, self.form, self.problem, self.is_new = text, form, "", False
+
+    def lacks(self, text: str) -> bool:
+        """Whether `text` would be lost by leaving now."""
+        return text != self.text or bool(self.problem)

@@ -1,0 +1,69 @@
+"""Copies of unsaved text, private to the user, for when a workbench ends without being asked to."""
+
+import contextlib
+import hashlib
+import json
+import os
+import secrets
+from pathlib import Path
+from typing import NamedTuple
+
+from platformdirs import user_state_path
+
+from workbench.tui.storage.saving import write_atomically
+
+
+class Draft(NamedTuple):
+    file: Path  # the copy itself
+    model: Path
+    text: str
+    base: str  # the fingerprint of the saved text that it was edited from
+    time: float
+
+    def discard(self) -> None:
+        with contextlib.suppress(OSError):
+            self.file.unlink()
+
+
+def fingerprint(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:20]
+
+
+def _folder() -> Path:
+    return user_state_path("riscal-tui") / "recovery"
+
+
+def drafts(model: Path | None = None) -> list[Draft]:
+    """Of one model or of all, the newest first."""
+    prefix = fingerprint(os.path.realpath(model)) if model else ""
+    found = []
+    with contextlib.suppress(OSError):
+        found = [draft for file in _folder().glob(f"{prefix}*.json") if (draft := _read(file))]
+    return sorted(found, key=lambda draft: -draft.time)
+
+
+def _read(file: Path) -> Draft | None:
+    with contextlib.suppress(OSError, ValueError):
+        match json.loads(file.read_bytes()):
+            case {"model": str(model), "text": str(text), "base": str(base)}:
+                return Draft(file, Path(model), text, base, file.stat().st_mtime)
+    return None
+
+
+class Recovery:
+    """Each workbench has a copy of its own, so that two on one model lose nothing."""
+
+    def __init__(self, model: Path) -> None:
+        self._model = os.path.realpath(model)
+        self._file = _folder() / f"{fingerprint(self._model)}-{secrets.token_hex(4)}.json"
+
+    def keep(self, text: str, saved_text: str) -> None:
+        """Raises `OSError`."""
+        self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._file.parent.chmod(0o700)
+        record = {"model": self._model, "text": text, "base": fingerprint(saved_text)}
+        write_atomically(self._file, json.dumps(record).encode(), 0o600, durable=False)
+
+    def clear(self) -> None:
+        with contextlib.suppress(OSError):
+            self._file.unlink()

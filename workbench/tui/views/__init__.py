@@ -1,0 +1,1 @@
+"""From state to lines of styled text. Styles are named by their role in a theme."""

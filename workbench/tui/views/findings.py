@@ -1,0 +1,47 @@
+"""What there is to say about a goal beyond its verdict."""
+
+from collections.abc import Iterator
+
+from workbench.language.diagnostics import Diagnostic
+from workbench.runner.batch import vacuity_warnings
+from workbench.runner.outline import GoalInfo
+from workbench.runner.results import Result
+from workbench.tui.state.bench import Bench
+
+_TOO_WEAK = (
+    "All runs of {} pass, so its annotations are too weak for a proof: they allow this state."
+)
+_CONFLICT = "The engines disagree. That is a bug in riscal-tui: please report this model."
+
+
+def message(bench: Bench, result: Result) -> str:
+    place = bench.outline.locate(result.place)
+    line = f" (line {bench.outline.source.position(place.start)[0]})" if place else ""
+    return result.message + line
+
+
+def values(result: Result) -> str:
+    return ", ".join(f"{value.name} = {value.brief}" for value in result.counterexample or ())
+
+
+def vacuity(bench: Bench, goal: GoalInfo, result: Result) -> list[Diagnostic]:
+    subject = bench.subjects.get(goal.name)
+    if subject is None or result.verdict != "valid":
+        return []
+    return vacuity_warnings([(g, r) for g in subject.vacuity if (r := bench.result(g))])
+
+
+def warnings(bench: Bench, goal: GoalInfo, result: Result) -> Iterator[tuple[str, str]]:
+    """Each with its style."""
+    if bench.results.disagree(goal):
+        yield _CONFLICT, "invalid"
+    for warning in vacuity(bench, goal, result):
+        yield f"△ {warning.message}", "undecided"
+    if goal.kind == "condition" and result.verdict == "invalid" and _all_runs_pass(bench, goal):
+        yield _TOO_WEAK.format(goal.parent), "undecided"
+
+
+def _all_runs_pass(bench: Bench, condition: GoalInfo) -> bool:
+    parent = bench.subjects[condition.subject].goal
+    result = bench.result(parent)
+    return parent.kind == "operation" and result is not None and result.verdict == "valid"

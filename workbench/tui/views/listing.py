@@ -1,0 +1,57 @@
+"""Which goals are in view, and in which groups."""
+
+from collections.abc import Iterator, Sequence
+
+from workbench.runner.outline import GoalInfo, SubjectInfo
+from workbench.tui.state.bench import Bench
+from workbench.tui.views.status import status
+
+Groups = dict[str, list[GoalInfo]]
+_VERDICTS = ("valid", "invalid", "timeout", "unknown", "unsupported", "crashed")
+_GROUPS = {
+    "Result": ("result-correct",),
+    "Invariants": ("invariant-initially", "invariant-preserved"),
+    "Termination": ("measure-non-negative", "measure-decreases", "call-decreases"),
+    "Calls and assertions": ("precondition-met", "assertion-holds", "theorem-holds"),
+}
+_GROUP_OF = {topic: group for group, topics in _GROUPS.items() for topic in topics}
+_ORDER = (*_GROUPS, "Definedness", "Advice")
+
+
+def listed(bench: Bench) -> Iterator[tuple[SubjectInfo, Groups]]:
+    """What passes the filter. An operation stays in view for the sake of its conditions."""
+    for subject in bench.subjects.values():
+        if _matches(bench, subject.goal) or _matching(bench, bench.checked_parts(subject)):
+            yield subject, _grouped(_matching(bench, bench.shown_parts(subject)))
+
+
+def listed_goals(bench: Bench) -> Iterator[GoalInfo]:
+    for subject, groups in listed(bench):
+        yield subject.goal
+        for goals in groups.values():
+            yield from goals
+
+
+def _matching(bench: Bench, goals: Sequence[GoalInfo]) -> list[GoalInfo]:
+    return [goal for goal in goals if _matches(bench, goal)]
+
+
+def _matches(bench: Bench, goal: GoalInfo) -> bool:
+    """Each word is the goal's verdict or kind, or part of its name."""
+    if not bench.filter:
+        return True
+    result = bench.result(goal)
+    facts = goal.kind, status(bench, goal).word, result and result.verdict
+    return all(
+        word in facts or (word not in _VERDICTS and word in goal.name.lower())
+        for word in bench.filter.lower().split()
+    )
+
+
+def _grouped(goals: Sequence[GoalInfo]) -> Groups:
+    groups: Groups = {}
+    for goal in goals:
+        topic = goal.name.split(".")[1]
+        group = "Advice" if goal.kind == "advice" else _GROUP_OF.get(topic, "Definedness")
+        groups.setdefault(group, []).append(goal)
+    return {group: groups[group] for group in _ORDER if group in groups}

@@ -1,0 +1,46 @@
+"""What stands above and below a script: its options, its size and its times."""
+
+from rich.text import Text
+
+from workbench.runner.results import duration
+from workbench.smt.options import Options
+from workbench.smt.script import Statistics, in_bytes
+from workbench.tui.views.status import Status
+from workbench.tui.views.text import clickable, styled
+from workbench.tui.views.timing import solving_ms
+
+# By the option's name, which is also that of its command; from the longest label to the shortest.
+_TOGGLES = {
+    "skolem_heuristic": ("Skolem heuristic", "Heuristic"),
+    "eliminate_choices": ("Eliminate choices", "Eliminate"),
+    "inline_definitions": ("Inline definitions", "Inline"),
+}
+_FULL_WIDTH = 62
+
+
+def options_lines(options: Options, statistics: Statistics | None, width: int) -> list[Text]:
+    is_narrow = width < _FULL_WIDTH
+    toggles = [
+        clickable(switch(getattr(options, name), labels[is_narrow]), name)
+        for name, labels in _TOGGLES.items()
+    ]
+    facts = clickable(styled(f"‹{options.quantifiers}›", "key"), "quantifiers")
+    if statistics:
+        size = in_bytes(statistics.size)
+        parts = [size, *(part for part in statistics.summary().split(" · ") if part != size)]
+        while parts and len(" · ".join(parts)) >= width - len(facts):
+            parts.pop()
+        facts += clickable(styled(" " + " · ".join(parts), "muted"), "statistics")
+    return [Text("  ").join(toggles), facts]
+
+
+def switch(is_on: bool, label: str) -> Text:
+    return styled("◉ ", "key") + styled(label) if is_on else styled(f"○ {label}", "muted")
+
+
+def times(label: str, state: Status) -> str:
+    """Translation, then solving."""
+    result = state.result
+    if result is None or not result.decided:
+        return f"{label} {state.mark} {state.word} {'' if result else state.time}".strip()
+    return f"{label} {state.mark} {duration(result.translate_ms)} + {duration(solving_ms(result))}"

@@ -1,0 +1,87 @@
+"""What is drawn over and beside the source: verdicts, errors and the highlighted place."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from workbench.language.diagnostics import Diagnostic
+from workbench.language.source import NOWHERE, Span
+from workbench.runner.outline import Outline
+from workbench.tui.state.alignment import Extent, drift
+from workbench.tui.state.bench import Bench
+from workbench.tui.views import findings
+from workbench.tui.views.status import status
+
+SEVERITY_MARKS = {"error": ("E", "invalid"), "warning": ("W", "undecided"), "note": ("i", "muted")}
+
+
+class Spot(NamedTuple):
+    """A place, with the text that it is a place in."""
+
+    text: str
+    span: Span
+
+    def within(self, text: str) -> Extent | None:
+        return drift(self.text, text).extent(self.span)
+
+
+class Problem(NamedTuple):
+    extent: Extent
+    diagnostic: Diagnostic
+
+
+@dataclass
+class Decorations:
+    marks: dict[int, tuple[str, str]] = field(default_factory=dict)  # by row, with their styles
+    ranges: list[tuple[Extent, str]] = field(default_factory=list)
+
+
+def problems(bench: Bench) -> list[Problem]:
+    """In the order of the editor's text. Those on a line are dropped when it is edited."""
+    found = [(bench.typed.outline, diagnostic) for diagnostic in bench.typed.outline.diagnostics]
+    for subject in bench.subjects.values():
+        if (
+            subject.vacuity
+            and (result := bench.result(subject.goal))
+            and bench.is_current(subject.goal)
+        ):
+            found += [(bench.outline, d) for d in findings.vacuity(bench, subject.goal, result)]
+    placed = (
+        (_extent(outline, diagnostic, bench.text), diagnostic) for outline, diagnostic in found
+    )
+    return sorted((Problem(extent, d) for extent, d in placed if extent), key=lambda p: p.extent)
+
+
+def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | None:
+    if diagnostic.span == NOWHERE:
+        return (0, 0), (0, 0)
+    return Spot(outline.version.text, diagnostic.span).within(text)
+
+
+def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
+    """Beside each goal in those rows, and beside each condition that fails."""
+    marks = {}
+    moved = drift(bench.outline.version.text, bench.text)
+    for subject in bench.subjects.values():
+        first, last = map(moved.row_at, subject.extent)
+        if last < rows.start or first >= rows.stop:
+            continue
+        for goal in bench.checked_parts(subject):
+            if (state := status(bench, goal)).mark == "✗":
+                marks[moved.row_at(goal.span.start)] = state.mark, state.style
+        state = status(bench, subject.goal)
+        is_at_rest = state.result or state.word in ("stale", "stopped")
+        if first not in marks or state.mark != "✓":
+            marks[first] = (state.mark, state.style) if is_at_rest else ("·", "muted")
+    return marks
+
+
+def decorations(bench: Bench, found: list[Problem], rows: range) -> Decorations:
+    drawn = Decorations(verdict_marks(bench, rows))
+    for (start, end), diagnostic in sorted(found, key=lambda p: p.diagnostic.severity == "error"):
+        if diagnostic.severity == "note":
+            continue
+        if diagnostic.severity == "error" or drawn.marks.get(start[0], "✓")[0] != "✗":
+            drawn.marks[start[0]] = SEVERITY_MARKS[diagnostic.severity]
+        at_least_one = max(end, (start[0], start[1] + 1))
+        drawn.ranges.append(((start, at_least_one), diagnostic.severity))
+    return drawn

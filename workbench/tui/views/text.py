@@ -1,0 +1,53 @@
+"""Small pieces of styled text that several views use."""
+
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+from rich.style import Style
+from rich.text import Text
+
+from workbench.language.source import printable
+
+FOLD = "fold"  # the target of a click on a row's arrow
+
+
+class Row(NamedTuple):
+    """A text is wrapped; a function is given the width, and only asked while it is in view."""
+
+    content: Text | Callable[[int], Text]
+    key: Hashable = None  # the cursor stops at the first row of each key
+    hang: int = 0  # the indent of a wrapped text's further lines
+
+
+def styled(words: str, style: str = "none") -> Text:
+    """For any text that comes from a user or a worker."""
+    text = Text(printable(words).expandtabs(4).replace("\n", " "))
+    text.stylize(style)
+    return text
+
+
+def fitted(words: str, width: int) -> str:
+    """Padded or cut to exactly that many cells."""
+    if cell_len(words) > width > 0:
+        return set_cell_size(words, width - 1) + "…"
+    return set_cell_size(words, max(width, 0))
+
+
+def clickable(text: Text, target: Hashable) -> Text:
+    text.stylize(_target_style(target))
+    return text
+
+
+@lru_cache(maxsize=512)
+def _target_style(target: Hashable) -> Style:
+    return Style(meta={"target": target})
+
+
+def arrow(can_unfold: bool, is_unfolded: bool) -> Text:
+    return clickable(styled("▸▾"[is_unfolded] + " ", "muted"), FOLD) if can_unfold else Text("  ")
+
+
+def note(words: str, indent: int = 0, style: str = "muted", key: Hashable = None) -> Row:
+    return Row(styled(" " * indent + words, style), key, indent)

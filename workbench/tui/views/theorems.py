@@ -1,0 +1,135 @@
+"""The rows of the theorem list."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from rich.text import Text
+
+from workbench.language.source import shorten
+from workbench.runner.outline import GoalInfo, SubjectInfo
+from workbench.tui.state.bench import Bench
+from workbench.tui.views import findings
+from workbench.tui.views.listing import Groups, listed
+from workbench.tui.views.status import Status, spinner, status
+from workbench.tui.views.text import Row, arrow, fitted, note, styled
+
+_ROOMY = 60  # columns, from which nothing is abbreviated
+_MOST_DETAIL = 240  # characters; the Why pane has it all
+_PRINTED_LINES = 3
+
+
+def theorem_rows(bench: Bench) -> list[Row]:
+    longest = max(map(len, bench.subjects), default=0)
+    rows: list[Row] = []
+    for subject, groups in listed(bench):
+        rows.append(Row(partial(_subject_line, bench, subject, longest), subject.goal.name))
+        rows += _details(bench, subject.goal, 4)
+        if subject.goal.name in bench.unfolded:
+            rows += _part_rows(bench, subject, groups)
+    return rows or [note(_why_empty(bench))]
+
+
+def summary(bench: Bench) -> str:
+    """For the pane's border: how many goals have each mark."""
+    draft = bench.draft
+    if bench.subjects and draft and draft.rejected:
+        return "stale: the text has an error"
+    states = [status(bench, subject.goal) for subject in bench.subjects.values()]
+    if draft and any(state.word == "stale" for state in states):
+        return "stale: save to check"
+    counts = Counter(state.mark for state in states if state.result)
+    parts = [f"{counts[mark]} {mark}" for mark in "✓✗?!" if counts[mark]]
+    left = sum(not state.result and state.word != "stale" for state in states)
+    return "  ".join([*parts, *([f"{left} open"] if left else [])])
+
+
+def _why_empty(bench: Bench) -> str:
+    draft = bench.draft
+    if bench.subjects:
+        return f"No goal matches `{bench.filter}`."
+    if draft and draft.rejected:
+        return "Nothing is checked while the text has an error."
+    if draft is None and not bench.outline.version.text:
+        return "Reading the model…"
+    if bench.text != bench.outline.version.text:
+        return "Save to check."
+    return "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
+
+
+def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) -> Text:
+    goal, state = subject.goal, status(bench, subject.goal)
+    is_unfolded = goal.name in bench.unfolded
+    lead = arrow(bench.verifies(subject), is_unfolded) + styled(f"{state.mark} ", state.style)
+    count = _count(bench, bench.checked_parts(subject), width >= _ROOMY)
+    facts = _facts(state, width, with_engine=width >= min(longest, 10) + 26)
+    room = width - lead.cell_len - facts.cell_len
+    name = fitted(goal.name, min(len(goal.name), room - count.cell_len))
+    middle = styled(name, "muted" if state.word == "stale" else "none") + count
+    middle.truncate(max(room, 0), pad=True)
+    return lead + middle + facts
+
+
+def _facts(state: Status, width: int, with_engine: bool) -> Text:
+    word_room, engine_room = (
+        (9, 9 + 9 * (width >= 90)) if width >= _ROOMY else (8, 5 + 4 * (width >= 46))
+    )
+    room = word_room + engine_room * with_engine
+    word = styled(" " + fitted(state.word, room - 1).rstrip().ljust(word_room - 1), state.style)
+    engine = fitted(f" {state.engine}", room - len(word)) if room - len(word) > 3 else ""
+    return word + styled(engine.ljust(room - len(word)) + state.time.rjust(7), "muted")
+
+
+def _count(
+    bench: Bench, parts: Sequence[GoalInfo], in_words: bool, kind: str = "condition"
+) -> Text:
+    """How many of them hold."""
+    states = [status(bench, goal) for goal in parts if goal.kind == kind]
+    if not states or states[0].word == "stale":
+        return Text()
+    marks = Counter(state.mark for state in states)
+    words = f" {marks['✓']}/{len(states)}" + " conditions" * in_words
+    if worst := next((s for mark in "✗!△?" for s in states if s.mark == mark), None):
+        return styled(f"{words} {worst.mark}", worst.style)
+    is_running = any(not state.result and state.word != "stopped" for state in states)
+    return styled(f"{words} {spinner()}" if is_running else words, "muted")
+
+
+def _part_rows(bench: Bench, subject: SubjectInfo, groups: Groups) -> Iterator[Row]:
+    name = subject.goal.name
+    if not groups and not bench.filter:
+        waiting = "stopped" if bench.results.is_stopped(subject.goal) else "listing its conditions…"
+        empty = waiting if bench.parts.of(name) is None else "it has no conditions"
+        yield note(bench.parts.problem(name) or empty, 4)
+    for group, goals in groups.items():
+        yield Row(styled(f"    {group}", "heading") + _count(bench, goals, False, goals[0].kind))
+        for goal in goals:
+            yield Row(partial(_part_line, bench, goal), goal.name)
+            yield from _details(bench, goal, 6)
+
+
+def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
+    state = status(bench, goal)
+    facts = _facts(state, width, with_engine=True) if width >= _ROOMY else Text()
+    label = fitted(goal.label.removeprefix("the ").replace("`", ""), width - 6 - facts.cell_len)
+    style = "muted" if state.word == "stale" else "none"
+    return styled(f"    {state.mark} ", state.style) + styled(label, style) + facts
+
+
+def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
+    result = bench.result(goal)
+    if result is None or not bench.is_current(goal):
+        return
+    said = []
+    if result.verdict != "valid":
+        is_plainly_false = result.verdict == "invalid" and not result.place
+        gist = bench.gists.get(bench.outline, goal, result) if is_plainly_false else ""
+        values = ": ".join(filter(None, [shorten(findings.values(result), _MOST_DETAIL), gist]))
+        if not (values and is_plainly_false and goal.kind == "theorem"):
+            said.append((shorten(findings.message(bench, result), _MOST_DETAIL), "muted"))
+        said.append((values, "none"))
+    said += findings.warnings(bench, goal, result)
+    said += [
+        (shorten(f"» {line}", _MOST_DETAIL), "string") for line in result.output[:_PRINTED_LINES]
+    ]
+    yield from (note(words, indent, style, goal.name) for words, style in said if words)

@@ -1,0 +1,53 @@
+"""The rows of the Why pane."""
+
+from collections.abc import Iterator
+
+from rich.text import Text
+
+from workbench.goals.explanation import Line, Path
+from workbench.runner.outline import GoalInfo
+from workbench.tui.state.bench import Bench
+from workbench.tui.state.explanation import Explanation
+from workbench.tui.views import findings
+from workbench.tui.views.highlighting import riscal
+from workbench.tui.views.status import status
+from workbench.tui.views.text import Row, arrow, note, styled
+
+_DEEPEST_INDENT = 20  # levels
+_VALUE_STYLES = {"true": "valid", "false": "invalid", "error": "invalid"}
+_WITHOUT_RESULT = {
+    "stale": "The text has changed since this was checked.",
+    "stopped": "It was stopped before it had a verdict.",
+}
+
+
+def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator[Row]:
+    state = status(bench, goal)
+    result = state.result
+    if result is None:
+        yield note(_WITHOUT_RESULT.get(state.word, "There is no verdict yet."))
+        return
+    words = goal.label if result.verdict == "valid" else findings.message(bench, result)
+    yield Row(styled(f"{state.mark} {state.word}: ", state.style) + styled(words), "verdict", 2)
+    if values := findings.values(result):
+        yield note(values, 2, "none", "verdict")
+    for warning, style in findings.warnings(bench, goal, result):
+        yield note(warning, 2, style, "verdict")
+    if tree:
+        names = {value.name for value in result.counterexample or ()}
+        for path, line in tree.lines():
+            if len(path) > 1 or line.expandable or line.deciding or line.text not in names:
+                yield _tree_row(path, line, path in tree.unfolded)
+    if result.output:
+        yield note("Printed", style="heading")
+        yield from (note(line, 2, "string", n) for n, line in enumerate(result.output))
+
+
+def _tree_row(path: Path, line: Line, is_unfolded: bool) -> Row:
+    indent = 2 * min(len(path) - 1, _DEEPEST_INDENT)
+    text = Text(" " * indent) + arrow(line.expandable, is_unfolded)
+    text += styled("● ", "key") if line.deciding else Text("  ")
+    if not line.value:
+        return Row(text + styled(line.text), path, indent + 4)
+    value = styled(line.value, _VALUE_STYLES.get(line.value, "number"))
+    return Row(text + riscal(line.text) + styled("  →  ", "muted") + value, path, indent + 4)

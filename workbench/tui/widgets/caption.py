@@ -1,0 +1,37 @@
+"""A few lines that don't scroll."""
+
+from collections.abc import Callable, Sequence
+
+from rich.text import Text
+from textual import events
+from textual.strip import Strip
+from textual.widget import Widget
+
+from workbench.tui.widgets.drawing import strip_of, target_of
+
+
+class Caption(Widget):
+    DEFAULT_CSS = "Caption { height: 0; }"
+    ALLOW_SELECT = False
+
+    def __init__(
+        self, clicked: Callable[[str], object] | None = None, id: str | None = None
+    ) -> None:
+        super().__init__(id=id)
+        self.auto_links = False
+        self._clicked = clicked
+        self._lines: Sequence[Text] = []
+
+    def show(self, lines: Sequence[Text]) -> None:
+        if len(lines) != len(self._lines):
+            self.styles.height = len(lines)
+        if lines != self._lines:
+            self._lines = lines
+            self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        return strip_of(self, self._lines[y] if y < len(self._lines) else Text(), self.size.width)
+
+    def on_click(self, click: events.Click) -> None:
+        if self._clicked and isinstance(target := target_of(click), str):
+            self._clicked(target)

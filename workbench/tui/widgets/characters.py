@@ -1,0 +1,66 @@
+"""The last word on which characters reach the terminal."""
+
+import unicodedata
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.text import Span, Text
+from textual.color import Color
+from textual.dom import DOMNode
+from textual.filter import LineFilter
+
+from workbench.language.lexer import ASCII_SPELLING
+from workbench.language.source import printable
+from workbench.language.spelling import spaced_spelling
+
+ASCII_CLASS = "-ascii"  # on the app
+SPELT_OUT = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING} | {
+    ord("∉"): " notin "
+}
+_STAND_INS = dict(
+    zip(
+        "✓✗△■★●◉○▸▾‹›»→←↑↓…·─│╭╮╰╯┌┐└┘━┃┏┓┗┛▁▂▃▄▅▆▇█╸╍▔▎▊▌▉⠋⠙⠸⠴⠦⠇",
+        "+x^#***o>v<>>><^v~.-|++++++++=H####_.,:=+*#---||||-\\|/-|",
+        strict=True,
+    )
+)
+
+
+def is_ascii_only(node: DOMNode) -> bool:
+    return node.app.has_class(ASCII_CLASS)
+
+
+def spelt_out(text: Text) -> Text:
+    """With each of RISCAL's symbols in its ASCII spelling."""
+    plain = text.plain
+    if plain.isascii():
+        return text
+
+    def moved(offset: int) -> int:
+        return len(plain[:offset].translate(SPELT_OUT))
+
+    spans = [Span(moved(start), moved(end), style) for start, end, style in text.spans]
+    return Text(plain.translate(SPELT_OUT), spans=spans)
+
+
+def _stand_in(character: str) -> str:
+    """ASCII of the same width."""
+    if character.isascii():
+        return character
+    bare = _STAND_INS.get(character) or unicodedata.normalize("NFKD", character)[0]
+    return (bare if bare.isascii() else "?") * cell_len(character)
+
+
+class Printable(LineFilter):
+    """Keeps control characters, and for `--ascii` all of Unicode, from the terminal."""
+
+    def __init__(self, ascii_only: bool) -> None:
+        super().__init__()
+        self._ascii_only = ascii_only
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [Segment(self._shown(text), style, control) for text, style, control in segments]
+
+    def _shown(self, text: str) -> str:
+        text = printable(text)
+        return "".join(map(_stand_in, text)) if self._ascii_only and not text.isascii() else text

@@ -1,0 +1,32 @@
+"""The editor's text, kept exactly."""
+
+from textual.document._document import Document, EditResult, Location
+
+from workbench.language.files import with_line_feeds
+
+
+class ExactDocument(Document):
+    """Textual's own also ends a line at a form feed or U+2028, and would save them as line ends."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__("")
+        self.lines[:] = text.split("\n")
+        self._text: str | None = text
+
+    @property
+    def text(self) -> str:
+        """Textual asks for it with each line that it draws."""
+        if self._text is None:
+            self._text = "\n".join(self.lines)
+        return self._text
+
+    def replace_range(self, start: Location, end: Location, text: str) -> EditResult:
+        (top, left), (bottom, right) = sorted((start, end))
+        replaced = self.get_text_range(start, end)
+        pasted = with_line_feeds(text).replace("\0", "")  # a NUL would make the file binary
+        lines = (self.lines[top][:left] + pasted).split("\n")
+        end = top + len(lines) - 1, len(lines[-1])
+        lines[-1] += self.lines[bottom][right:]
+        self.lines[top : bottom + 1] = lines
+        self._text = None
+        return EditResult(end, replaced)

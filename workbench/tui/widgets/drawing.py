@@ -1,0 +1,43 @@
+"""From styled text to what Textual draws. No markup is ever parsed on the way."""
+
+from functools import lru_cache
+
+from rich import get_console
+from rich.text import Span, Text
+from textual import events
+from textual.strip import Strip
+from textual.widget import Widget
+
+from workbench.tui.widgets.characters import is_ascii_only, spelt_out
+
+
+def spelt_for(widget: Widget, text: Text) -> Text:
+    return spelt_out(text) if is_ascii_only(widget) else text
+
+
+def strip_of(widget: Widget, text: Text, width: int, style: str | None = None) -> Strip:
+    """Exactly `width` cells, with `style` laid over them."""
+    text = spelt_for(widget, text).copy()
+    text.truncate(width, overflow="ellipsis", pad=True)
+    if style:
+        text.stylize(style)
+    return Strip(text.render(widget.app.console)).apply_style(widget.rich_style)
+
+
+def wrapped(widget: Widget, text: Text, width: int, hang: int = 0) -> list[Text]:
+    text = spelt_for(widget, text)
+    if text.cell_len <= width or width <= 0:
+        return [text]
+    return _wrapped(text.plain, tuple(text.spans), width, min(hang, width // 2))
+
+
+@lru_cache(maxsize=2048)
+def _wrapped(plain: str, spans: tuple[Span, ...], width: int, hang: int) -> list[Text]:
+    text = Text(plain, spans=list(spans))
+    first, *others = text[hang:].wrap(get_console(), width - hang)
+    return [text[:hang] + first, *(Text(" " * hang) + line for line in others)]
+
+
+def target_of(click: events.Click) -> object:
+    """What `views.text.clickable` has put under the pointer, if anything."""
+    return click.style.meta.get("target")

@@ -1,0 +1,229 @@
+"""A text area for RISCAL: syntax colours, marks in the gutter, and completion of symbols."""
+
+import re
+from collections.abc import Callable
+from typing import ClassVar
+
+from rich.segment import Segment
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.document._document import Location
+from textual.geometry import Offset, Region
+from textual.strip import Strip
+from textual.widgets import TextArea
+from textual.widgets.text_area import DocumentNavigator, Selection, TextAreaTheme, WrappedDocument
+
+from workbench.tui.state.alignment import Extent, drift
+from workbench.tui.state.symbols import Completion, completion
+from workbench.tui.views.highlighting import comment_states, riscal
+from workbench.tui.views.source import Decorations
+from workbench.tui.widgets.characters import SPELT_OUT, is_ascii_only
+from workbench.tui.widgets.document import ExactDocument
+
+_INDENT = "  "
+
+
+class Editor(TextArea):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "complete"),
+        Binding("enter", "new_line"),
+        Binding("ctrl+a", "select_all"),
+        Binding("ctrl+home", "cursor_to(0)"),
+        Binding("ctrl+end", "cursor_to(-1)"),
+    ]
+
+    def __init__(
+        self, wrap: bool, edited: Callable[[], None], scrolled: Callable[[], None]
+    ) -> None:
+        self._edited, self._scrolled = edited, scrolled
+        self._decorations = Decorations()
+        self._in_comment = [False]
+        self._is_ready = False
+        super().__init__(
+            soft_wrap=wrap, tab_behavior="indent", show_line_numbers=True, max_checkpoints=2_000
+        )
+        self.cursor_blink = False  # an idle workbench sends nothing
+        self.document = ExactDocument("")
+        self.wrapped_document = WrappedDocument(self.document, tab_width=self.indent_width)
+        self.navigator = DocumentNavigator(self.wrapped_document)
+        self._is_ready = True
+
+    def restyle(self, name: str) -> None:
+        """After the app's styles have changed."""
+        style = self.app.console.get_style
+        theme = TextAreaTheme(
+            name,
+            cursor_style=style("cursor"),
+            cursor_line_style=style("cursor_line"),
+            selection_style=style("selection"),
+            bracket_matching_style=style("bold underline"),
+        )
+        self.register_theme(theme)
+        self.theme = name
+        self._repaint()
+
+    def begin(self, text: str) -> None:
+        """Another file's text, with nothing to undo."""
+        self.replace(text, (0, 0), self.document.end, maintain_selection_offset=False)
+        self.move_cursor((0, 0))
+        self.history.clear()
+
+    def rewrite(self, text: str) -> None:
+        """Another version of the text, as one edit, with the cursor kept on its line."""
+        if text == self.text:
+            return
+        (row, column), scrolled = self.cursor_location, self.scroll_offset
+        new_row = drift(self.text, text).row(row)
+        old, new = self.document.lines, text.split("\n")
+        shared = min(len(old), len(new)) - 1
+        head = next((i for i in range(shared) if old[i] != new[i]), shared)
+        tail = next((i for i in range(shared - head) if old[-1 - i] != new[-1 - i]), shared - head)
+        last = len(old) - 1 - tail
+        self.history.checkpoint()
+        changed = "\n".join(new[head : len(new) - tail])
+        self.replace(changed, (head, 0), (last, len(old[last])), maintain_selection_offset=False)
+        self.move_cursor((new_row, column))
+        self.scroll_to(scrolled.x, scrolled.y + new_row - row, animate=False, force=True)
+
+    def type(self, text: str) -> None:
+        self.replace(text, *self.selection, maintain_selection_offset=False)
+
+    def _build_highlight_map(self) -> None:
+        """Textual calls this after each edit, undo and redo; its message would come too late."""
+        super()._build_highlight_map()
+        self._in_comment = comment_states(self.document.lines)
+        if self._is_ready:
+            self._edited()
+
+    def _recompute_cursor_offset(self) -> None:
+        """Undoing resizes the view while the cursor may still be on a line that is gone."""
+        location = self.clamp_visitable(self.cursor_location)
+        self._cursor_offset = self.wrapped_document.location_to_offset(location)
+
+    def scroll_cursor_visible(self, center: bool = False, animate: bool = False) -> Offset:
+        """Before the first layout, Textual would scroll the first line out of view."""
+        return super().scroll_cursor_visible(center, animate) if self.size else Offset()
+
+    @property
+    def completion(self) -> Completion | None:
+        row, column = self.cursor_location
+        return completion(self.document[row][:column]) if self.selection.is_empty else None
+
+    def action_complete(self) -> None:
+        row, column = self.cursor_location
+        if found := self.completion:
+            self.history.checkpoint()
+            self.replace(found.symbol, (row, column - found.length), (row, column))
+        elif self.selection.is_empty:
+            self.type(_INDENT)
+        else:
+            for line in range(min(self.selection)[0], max(self.selection)[0] + 1):
+                self.insert(_INDENT, (line, 0))
+
+    def action_new_line(self) -> None:
+        row, column = min(self.selection)
+        self.type("\n" + re.split("[^ \t]", self.document[row][:column], maxsplit=1)[0])
+
+    def action_cursor_to(self, end: int) -> None:
+        self.move_cursor(self.document.end if end else (0, 0))
+
+    def select(self, extent: Extent) -> None:
+        self.selection = Selection(*extent)
+        self.reveal(extent)
+
+    def reveal(self, extent: Extent) -> None:
+        """Centres it if it is out of view. The cursor stays where it is."""
+        (x, y), (right, bottom) = (
+            self.wrapped_document.location_to_offset(self.clamp_visitable(end)) for end in extent
+        )
+        view = Region(*self.scroll_offset, *self.scrollable_content_region.size)
+        width = view.width - self.gutter_width
+        top, left = view.y, view.x
+        if y < top or min(bottom, y + view.height - 1) >= view.bottom:
+            top = y - max(view.height - (bottom - y + 1), 0) // 2
+        reach = max(x, right) + 1
+        if x < left or reach > left + width:
+            left = max(0, min(x - 2, reach - width)) if bottom == y or x >= width - 2 else 0
+        self.scroll_to(left, top, animate=False, force=True)
+
+    @property
+    def rows_in_view(self) -> range:
+        top = self.scroll_offset.y
+        return range(self._row_at(top), self._row_at(top + self.size.height) + 1)
+
+    def _row_at(self, y: int) -> int:
+        return self.wrapped_document.offset_to_location(Offset(0, y))[0]
+
+    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
+        super().watch_scroll_y(old_value, new_value)
+        self._scrolled()
+
+    def decorate(self, decorations: Decorations) -> None:
+        if decorations != self._decorations:
+            self._decorations = decorations
+            self._repaint()
+
+    def _repaint(self) -> None:
+        self.notify_style_update()  # drops the cached lines
+        self.refresh()
+
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        super().watch_has_focus(_has_focus)
+        self._repaint()
+
+    def get_line(self, line_index: int) -> Text:
+        text = riscal(self.document[line_index], self._in_comment[line_index])
+        for ((top, left), (bottom, right)), style in self._decorations.ranges:
+            if top <= line_index <= bottom:
+                start = left if line_index == top else len(text) - len(text.plain.lstrip())
+                start = min(start, max(len(text) - 1, 0))
+                text.stylize(style, start, right if line_index == bottom else None)
+        return text
+
+    @property
+    def gutter_width(self) -> int:
+        return super().gutter_width + 1
+
+    def render_line(self, y: int) -> Strip:
+        strip = super().render_line(y)
+        line = self.scroll_offset.y + y
+        if line >= self.wrapped_document.height:
+            return strip
+        row, column = self.wrapped_document.offset_to_location(Offset(0, line))
+        body = strip.crop(self.gutter_width)
+        if is_ascii_only(self):
+            body = self._spelt_out(body, row)
+        return Strip.join([self._gutter(None if column else row), body])
+
+    def _gutter(self, row: int | None) -> Strip:
+        style = self.app.console.get_style
+        number = "" if row is None else str(row + 1)
+        mark, role = self._decorations.marks.get(-1 if row is None else row, (" ", "none"))
+        number_style = style("none" if row == self.cursor_location[0] else "muted")
+        segments = [
+            Segment(number.rjust(self.gutter_width - 3), number_style),
+            Segment(f" {mark} ", style(role)),
+        ]
+        return Strip(segments).apply_style(self.rich_style)
+
+    def _spelt_out(self, body: Strip, row: int) -> Strip:
+        """The words are longer than the symbols, so the cursor's line may have to shift."""
+        longer = Strip(Segment(text.translate(SPELT_OUT), style) for text, style, _ in body)
+        width, shift = self.scrollable_content_region.width - self.gutter_width, 0
+        if row == self.cursor_location[0]:
+            x = self.wrapped_document.location_to_offset(self.cursor_location).x
+            up_to_cursor = body.crop(0, x + 1 - self.scroll_offset.x).text.translate(SPELT_OUT)
+            shift = max(0, len(up_to_cursor) - width)
+        return longer.crop(shift, shift + body.cell_length)
+
+    def get_target_document_location(self, event: events.MouseEvent) -> Location:
+        row, column = super().get_target_document_location(event)
+        if not is_ascii_only(self):
+            return row, column
+        view = Offset(self.scroll_offset.x, self.scroll_offset.y + event.y)
+        first, line = self.wrapped_document.offset_to_location(view)[1], self.document[row]
+        cells = event.x - self.gutter_width
+        while column > first and len(line[first:column].translate(SPELT_OUT)) > cells:
+            column -= 1
+        return row, column

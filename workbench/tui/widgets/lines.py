@@ -1,0 +1,124 @@
+"""A scrolling list that draws only the lines in view, and repaints only those that change."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Size
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from workbench.tui.widgets.drawing import strip_of, target_of
+
+_FAR = 10**9
+
+
+class Listener:
+    """What the user does in a list."""
+
+    def moved(self) -> None:
+        """The cursor is on another line."""
+
+    def chosen(self) -> None:
+        """Enter, or a double click."""
+
+    def sideways(self, step: int) -> None:
+        """Left is -1, and right is 1."""
+
+    def clicked(self, target: object) -> None:
+        """On a line, after the cursor has gone there."""
+
+
+class Lines(ScrollView, can_focus=True, inherit_bindings=False):
+    DEFAULT_CSS = "Lines { height: 1fr; overflow: hidden scroll; scrollbar-size: 0 1; }"
+    ALLOW_SELECT = False
+    CURSOR_STYLE: ClassVar[str | None] = "selected"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,k", "step(-1)"),
+        Binding("down,j", "step(1)"),
+        Binding("pageup", "page(-1)"),
+        Binding("pagedown", "page(1)"),
+        Binding("home", f"step(-{_FAR})"),
+        Binding("end", f"step({_FAR})"),
+        Binding("left", "sideways(-1)"),
+        Binding("right", "sideways(1)"),
+        Binding("enter", "choose"),
+    ]
+
+    def __init__(
+        self, listener: Listener, blurred_style: str | None = "selected_elsewhere"
+    ) -> None:
+        super().__init__()
+        self.auto_links = False
+        self.listener = listener
+        self.cursor: int | None = None
+        self.count = 0
+        self._blurred_style = blurred_style
+        self._draw: Callable[[int], Text] = lambda _: Text()
+        self._drawn: dict[int, tuple[Text, str | None]] = {}
+
+    @property
+    def width(self) -> int:
+        return self.scrollable_content_region.width
+
+    def show(self, count: int, draw: Callable[[int], Text]) -> None:
+        self.count, self._draw = count, draw
+        self.virtual_size = Size(0, count)
+        if self.scroll_y > self.max_scroll_y:
+            self.scroll_to(y=self.max_scroll_y, animate=False, force=True)
+        self.repaint()
+
+    def repaint(self) -> None:
+        for y in range(self.size.height):
+            index = self.scroll_offset.y + y
+            if self._drawn.get(y) != self._line(index):
+                self.refresh_line(index)
+
+    def _line(self, index: int) -> tuple[Text, str | None]:
+        if index >= self.count:
+            return Text(), None
+        cursor_style = self.CURSOR_STYLE if self.has_focus else self._blurred_style
+        return self._draw(index), cursor_style if index == self.cursor else None
+
+    def render_line(self, y: int) -> Strip:
+        self._drawn[y] = text, style = self._line(self.scroll_offset.y + y)
+        return strip_of(self, text, self.width, style)
+
+    def reveal(self, first: int, last: int) -> None:
+        """Scroll as little as shows those lines, or else the first of them."""
+        if self.size.height:
+            top = min(max(self.scroll_offset.y, last + 1 - self.size.height), first)
+            self.scroll_to(y=top, animate=False, force=True)
+
+    def move_to(self, index: int, direction: int = 0) -> None:
+        """As the user does."""
+        if self.count:
+            self.cursor = min(max(index, 0), self.count - 1)
+            self.reveal(self.cursor, self.cursor)
+            self.repaint()
+            self.listener.moved()
+
+    def action_step(self, step: int) -> None:
+        self.move_to((self.cursor or 0) + step, 1 if step > 0 else -1)
+
+    def action_page(self, direction: int) -> None:
+        self.action_step(direction * max(self.size.height - 1, 1))
+
+    def action_sideways(self, step: int) -> None:
+        self.listener.sideways(step)
+
+    def action_choose(self) -> None:
+        self.listener.chosen()
+
+    def on_click(self, click: events.Click) -> None:
+        index = self.scroll_offset.y + click.y
+        if click.widget is not self or index >= self.count:
+            return
+        self.move_to(index)
+        target = target_of(click)
+        if click.chain == 2 and target is None:
+            self.listener.chosen()
+        else:
+            self.listener.clicked(target)

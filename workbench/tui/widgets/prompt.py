@@ -1,0 +1,100 @@
+"""A line in which the user types an answer."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import Input
+
+from workbench.tui.state.symbols import completion
+
+
+def _ignore(_: object) -> None:
+    pass
+
+
+class Field(Input):
+    """It calls back at once, so what is typed next already meets the outcome."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "complete"),
+        Binding("up", "step(-1)"),
+        Binding("down", "step(1)"),
+        Binding("pageup", "step(-10)"),
+        Binding("pagedown", "step(10)"),
+    ]
+
+    def __init__(self, placeholder: str = "") -> None:
+        self.typed: Callable[[str], object] = _ignore
+        self.entered: Callable[[str], object] = _ignore
+        self.stepped: Callable[[int], object] = _ignore
+        super().__init__(placeholder=placeholder, compact=True)
+        self.cursor_blink = False
+
+    def watch_value(self, value: str) -> None:
+        self.typed(value)
+
+    async def action_submit(self) -> None:
+        self.entered(self.value)
+
+    def action_step(self, step: int) -> None:
+        self.stepped(step)
+
+    def action_complete(self) -> None:
+        end = self.cursor_position
+        if found := completion(self.value[:end]):
+            self.replace(found.symbol, end - found.length, end)
+
+
+class Prompt(Field):
+    """Lies above the footer while it has the focus, and gives the focus back when it closes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.display = False
+        self._on_closing: Callable[[bool], object] = _ignore
+
+    def open(
+        self,
+        title: str,
+        entered: Callable[[str], object],
+        value: str = "",
+        typed: Callable[[str], object] = _ignore,
+        stepped: Callable[[int], object] = _ignore,
+        cancelled: Callable[[], object] | None = None,
+    ) -> None:
+        """Enter closes it, unless `entered` gives a complaint to show."""
+        self.close(is_cancelled=True)
+        before = self.screen.focused
+
+        def closed(is_cancelled: bool) -> None:
+            if self.screen.focused is self:
+                self.screen.set_focus(before, scroll_visible=False)
+            if is_cancelled and cancelled:
+                cancelled()
+
+        def submit(answer: str) -> None:
+            if isinstance(complaint := entered(answer), str):
+                self.retitle(complaint)
+            else:
+                self.close()
+
+        self.value = value
+        self.typed, self.entered, self.stepped, self._on_closing = typed, submit, stepped, closed
+        self.retitle(title)
+        self.display = True
+        self.screen.set_focus(self)
+        self.select_all()
+
+    def retitle(self, title: str) -> None:
+        self.border_title = Content(title)
+
+    def close(self, is_cancelled: bool = False) -> None:
+        closed, self._on_closing, self.typed = self._on_closing, _ignore, _ignore
+        closed(is_cancelled)
+        self.display = False
+
+    def on_blur(self) -> None:
+        if self.screen.focused is not self and self.screen.is_current and self.app.app_focus:
+            self.close()

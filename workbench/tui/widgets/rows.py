@@ -1,0 +1,79 @@
+"""A list of items that may take several lines each. The cursor keeps to its item's key."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable, Iterable
+
+from rich.text import Text
+
+from workbench.tui.views.text import Row
+from workbench.tui.widgets.drawing import wrapped
+from workbench.tui.widgets.lines import Lines, Listener
+
+
+class Rows(Lines):
+    def __init__(
+        self,
+        listener: Listener,
+        blurred_style: str | None = "selected_elsewhere",
+        fits: bool = False,
+    ) -> None:
+        """One that `fits` is as high as its lines."""
+        super().__init__(listener, blurred_style)
+        if fits:
+            self.styles.height, self.styles.max_height = "auto", "80vh"
+        self.key: Hashable = None
+        self._rows: list[Row] = []
+        self._keys: list[Hashable] = []  # of each line
+        self._stops: dict[Hashable, int] = {}
+
+    def show_rows(self, rows: Iterable[Row], key: Hashable) -> None:
+        """With the cursor on `key`, which is brought into view if it is another than before."""
+        self._rows, width = list(rows), self.width
+        contents: list[Text | Callable[[int], Text]] = []
+        self._keys, self._stops = [], {}
+        for content, row_key, hang in self._rows:
+            if row_key is not None:
+                self._stops.setdefault(row_key, len(contents))
+            lines = wrapped(self, content, width, hang) if isinstance(content, Text) else [content]
+            contents += lines
+            self._keys += [row_key] * len(lines)
+
+        def draw(index: int) -> Text:
+            content = contents[index]
+            return content if isinstance(content, Text) else content(width)
+
+        has_moved = key != self.key or self.cursor is None
+        self.key, self.cursor = key, self._stops.get(key)
+        self.show(len(contents), draw)
+        if has_moved:
+            self._reveal_item()
+
+    def on_resize(self) -> None:
+        self.show_rows(self._rows, self.key)
+        self._reveal_item()
+
+    def _reveal_item(self) -> None:
+        if self.cursor is None:
+            return
+        last = self.cursor
+        while last + 1 < self.count and self._keys[last + 1] == self.key:
+            last += 1
+        is_first = self.cursor == next(iter(self._stops.values()))
+        self.reveal(0 if is_first and last < self.size.height else self.cursor, last)
+
+    def move_to(self, index: int, direction: int = 0) -> None:
+        """To the next item in that direction; with none, to the item that has that line."""
+        stops = list(self._stops.values())
+        position = bisect_left(stops, index) if direction > 0 else bisect_right(stops, index) - 1
+        if direction and not 0 <= position < len(stops) and self._is_at_end(stops, direction):
+            self.scroll_to(y=self.scroll_y + index - (self.cursor or 0), animate=False, force=True)
+        elif stops:
+            self.cursor = stops[min(max(position, 0), len(stops) - 1)]
+            self.key = self._keys[self.cursor]
+            self._reveal_item()
+            self.repaint()
+            self.listener.moved()
+
+    def _is_at_end(self, stops: list[int], direction: int) -> bool:
+        """Then the keys scroll, for there may be more text than items."""
+        return not stops or self.cursor == stops[-1 if direction > 0 else 0]
