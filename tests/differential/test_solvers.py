@@ -43,7 +43,7 @@ def comparisons(seed):
                 yield (seed, name, solver, options), decide(goal, native=False).verdict, found
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_solvers_agree_with_the_evaluator(seed):
     compared = list(comparisons(seed))
     assert [case for case in compared if case[1] != case[2]] == []

@@ -1,7 +1,8 @@
 """What a script will say: the form in which a goal goes from pass to pass."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from math import prod
 
 from workbench.language.source import Span
@@ -22,8 +23,9 @@ class Domain:
     name: str
     span: Span
     type: Type  # gives the layout
-    range: Term  # a formula in the variable: whether its bit pattern is one of the values
-    size: Callable[[], int]  # these two may take evaluation, which is often not needed
+    # These take work that is often not needed.
+    range: Callable[[], Term]  # a formula in the variable: whether its bits are one of the values
+    size: Callable[[], int]
     values: Callable[[], Iterable[Value]]
 
 
@@ -92,7 +94,7 @@ class Problem:
         if not size:
             raise Unsupported(f"`{name}` ranges over a type without values")
         variable = terms.symbol(name, layout.sort(type))
-        range = in_range(Symbolic(type, variable))
+        range = cache(lambda: in_range(Symbolic(type, variable)))
         self.domains[variable] = Domain(
             name, span, type, range, lambda: size, lambda: layout.plain_values(type)
         )
@@ -102,9 +104,11 @@ class Problem:
         """A new variable with the same domain."""
         old = self.domains[variable]
         new = terms.symbol(old.name, terms.sort_of(variable))
-        range = substitute(old.range, {variable: new})
-        self.domains[new] = Domain(old.name, old.span, old.type, range, old.size, old.values)
+        self.domains[new] = replace(old, range=lambda: self.in_domain(variable, new))
         return new
+
+    def in_domain(self, variable: Term, term: Term) -> Term:
+        return substitute(self.domains[variable].range(), {variable: term})
 
     def inside(self, term: Term) -> Sequence[Term]:
         """A term's arguments, and the body of what it calls."""

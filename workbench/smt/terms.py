@@ -4,6 +4,7 @@ Constants are folded as terms are made. All terms belong to the current `Store`,
 environment of its own, so jobs share nothing and pysmt's global environment stays empty.
 """
 
+import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -33,6 +34,7 @@ class Store:
         self.names = Names()
         self.origins: dict[Term, Span] = {}  # where in the source a term comes from
         self.labels: dict[Term, str] = {}  # what the model calls a term
+        self.sorts: dict[Term, Sort] = {}
         self.free: dict[Term, frozenset[Term]] = {}
 
 
@@ -42,11 +44,18 @@ store = _current.get
 
 @contextmanager
 def fresh_store(budget: Budget) -> Iterator[None]:
-    token = _current.set(Store(budget))
+    """Terms have no cycles and all stay in use, so the garbage collector would only hold us up."""
+    current, collecting = Store(budget), gc.isenabled()
+    token = _current.set(current)
+    gc.disable()
     try:
         yield
     finally:
         _current.reset(token)
+        current.manager.formulae.clear()  # the environment itself is a cycle
+        current.environment.stc.memoization.clear()
+        if collecting:
+            gc.enable()
 
 
 def node(kind: int, arguments: tuple[Term, ...], payload: object = None) -> Term:
@@ -57,9 +66,12 @@ def node(kind: int, arguments: tuple[Term, ...], payload: object = None) -> Term
 
 
 def sort_of(term: Term) -> Sort:
-    sort = store().environment.stc.get_type(term)
-    sort = sort.return_type if sort.is_function_type() else sort
-    return None if sort.is_bool_type() else int(sort.width)
+    current = store()
+    if term not in current.sorts:
+        sort = current.environment.stc.get_type(term)
+        sort = sort.return_type if sort.is_function_type() else sort
+        current.sorts[term] = None if sort.is_bool_type() else sort.width
+    return current.sorts[term]
 
 
 def symbol(name: str, sort: Sort, parameters: Sequence[Term] = ()) -> Term:

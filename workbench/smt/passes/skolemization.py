@@ -116,8 +116,7 @@ class Skolemizer:
         )
         problem.skolem_functions += 1
         witness = terms.call(function, around)
-        if domain.range is not TRUE:
-            axiom = for_all(around, substitute(domain.range, {variable: witness}))
+        if (axiom := for_all(around, problem.in_domain(variable, witness))) is not TRUE:
             comment = f"range axiom for {function.symbol_name()}"
             instances = problem.combinations(around)
             problem.assertions.append(Assertion(axiom, comment, domain.span, instances))

@@ -161,7 +161,7 @@ class Printer:
         visible = {t: n for t, n in scope.items() if variable not in terms.free_symbols(t)}
         visible |= self._local_names.choose([variable], term.arg(0), visible)
         body = self._block(term.arg(0), visible, span)
-        if (range := self._problem.domains[variable].range) is not TRUE:
+        if (range := self._problem.domains[variable].range()) is not TRUE:
             body = form("=>" if universal else "and", [self._block(range, visible, span), body])
         word = "forall" if universal else "exists"
         return form(f"{word} ({spelling.typed(visible[variable], variable)})", [body], span)

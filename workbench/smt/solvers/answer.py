@@ -8,7 +8,7 @@ from typing import Literal
 from workbench.language.source import printable, shorten
 
 _VALUE = re.compile(r"\s(?:#b([01]+)|#x([0-9a-fA-F]+)|\(_ bv(\d+) \d+\)|(true|false))\s*\)")
-_OUT_OF_MEMORY = re.compile(r"out.of.memory|bad_alloc|MemoryError|memout|alloc.* fail", re.I)
+_OUT_OF_MEMORY = re.compile(r"out.of.memory|bad_alloc|MemoryError|memout|cannot allocate", re.I)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def _search_values(request: Request) -> Iterator[str]:
 
     def must_be_true(formula: str) -> bool:
         nonlocal fixed
-        must = _carry_out(f"{fixed}(assert (not {formula}))(check-sat)\n") != satisfiable
+        must: bool = _carry_out(f"{fixed}(assert (not {formula}))(check-sat)\n") != satisfiable
         fixed += f"(assert {formula})" if must else f"(assert (not {formula}))"
         return must
 

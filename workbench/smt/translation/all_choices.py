@@ -15,10 +15,10 @@ from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
-from workbench.smt.translation.binders import quantify
 from workbench.smt.translation.calls import run
 from workbench.smt.translation.frame import Fatal, Frame, Result, Trial, certainly
 from workbench.smt.translation.logic import guarded, is_value, until
+from workbench.smt.translation.quantifiers import quantify
 
 
 def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Result:

@@ -9,7 +9,6 @@ from workbench.smt.problem import Choice, Declaration, for_some
 from workbench.smt.rewriting import substitution
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
-from workbench.smt.translation.binders import filter_of
 from workbench.smt.translation.frame import Fatal, Frame, Result, failure
 from workbench.smt.translation.logic import branch, until
 from workbench.smt.translation.variables import Ranging, ranging
@@ -41,7 +40,7 @@ def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Result]:
     for range in binder.ranges:
         rangings.append(ranging(frame, range))
         frame = frame.under(rangings[-1].symbol)
-    fit = filter_of(frame, binder)
+    fit = frame.filter(binder)
     for found in reversed(rangings):
         fit = until(False, [found.guard, fit])
         fit = Result(fit.value, terms.and_(found.ok, terms.forall(found.symbol, fit.ok)))
@@ -65,7 +64,7 @@ def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> l
         problem.declarations[function] = Declaration(f"the choice of {domain.name}", span)
         functions.append(function)
         chosen.append(terms.call(function, arguments))
-        ranges.append(substitution({symbol: chosen[-1]})(domain.range))
+        ranges.append(problem.in_domain(symbol, chosen[-1]))
     axiom = terms.and_(*ranges, _fits_if_possible(symbols, chosen, fit))
     name = ", ".join(problem.domains[symbol].name for symbol in symbols)
     problem.choices.append(Choice(tuple(functions), tuple(arguments), axiom, name, span))

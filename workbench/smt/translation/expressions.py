@@ -10,11 +10,11 @@ from workbench.smt.encoding.symbolic import part, parts
 from workbench.smt.terms import FALSE
 from workbench.smt.translation import (
     all_choices,
-    binders,
     calls,
     choices,
     commands,
     logic,
+    quantifiers,
     subtypes,
 )
 from workbench.smt.translation.frame import Fatal, Frame, Result, Rule, failure
@@ -96,7 +96,7 @@ RULES: dict[type, Rule] = {
     tree.Construct: _construct,
     tree.Narrow: subtypes.narrow,
     tree.Call: calls.call,
-    tree.Quantified: binders.quantified,
+    tree.Quantified: quantifiers.quantified,
     tree.Choose: choices.choose,
     tree.Always: all_choices.always,
     tree.If: logic.conditional,

@@ -132,6 +132,9 @@ class Frame:
         results = [self.evaluate(node) for node in nodes]
         return [result.value for result in results], terms.all_(result.ok for result in results)
 
+    def filter(self, binder: tree.Binder) -> Result:
+        return self.evaluate(binder.filter) if binder.filter else certainly(TRUE)
+
     def all_hold(self, formulas: Iterable[Expr]) -> Term:
         """Whether each is true, without an error."""
         return terms.all_(self.evaluate(node, fatal=False).truth for node in formulas)

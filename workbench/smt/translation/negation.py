@@ -59,7 +59,7 @@ def _take(frame: Frame, step: Step) -> _Passage:
     comment = f"{variable.name}: {variable.type}"
     problem.declarations[found.symbol] = Declaration(comment, variable.span)
     about = f"range axiom for {variable.name}"
-    if (range := problem.domains[found.symbol].range) is not TRUE:
+    if (range := problem.domains[found.symbol].range()) is not TRUE:
         problem.assertions.append(Assertion(range, about, variable.span, axioms=1))
     ok = terms.and_(found.ok, found.guard.ok)
     return _Passage(ok, found.guard.truth, f"the values of {variable.name}", variable.span)

@@ -52,9 +52,9 @@ def _over_type(frame: Frame, variable: Variable) -> Ranging:
         return found
 
     domains = frame.shared.problem.domains
-    range = terms.and_(domains[symbol].range, guard.truth)
+    range = terms.and_(domains[symbol].range(), guard.truth)
     domains[symbol] = replace(
-        domains[symbol], range=range, size=lambda: len(members()), values=members
+        domains[symbol], range=lambda: range, size=lambda: len(members()), values=members
     )
     return Ranging(symbol, value, certainly(TRUE))
 

@@ -1,0 +1,114 @@
+"""Binders that are written out value by value: sums, products, extremes and set builders."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from workbench.language import tree, types
+from workbench.language.tree import Fold, Range
+from workbench.smt import terms, vectors
+from workbench.smt.encoding import integers, layout, sets
+from workbench.smt.encoding.symbolic import Entry, Symbolic, constant
+from workbench.smt.terms import FALSE, TRUE, Term
+from workbench.smt.translation.frame import Frame, Result, certainly
+from workbench.smt.translation.logic import guarded, until
+from workbench.smt.translation.subtypes import meets_conditions
+
+
+class _Rounds(NamedTuple):
+    guards: Iterator[Result]  # each comes once the variable is bound to the next value
+    how_many: int  # times those of the variables before it
+    ok: Term  # of evaluating the set
+
+
+def _rounds(
+    frame: Frame, range: Range, outer: int, entries_of: Callable[[Symbolic], Sequence[Entry]]
+) -> _Rounds:
+    variable = range.variable
+    if range.over is None:
+        type = layout.plain(variable.type)
+        values = (constant(value, type) for value in layout.plain_values(type))
+        candidates = ((meets_conditions(frame, value, variable.type), value) for value in values)
+        how_many, ok = outer * types.count(type), TRUE
+    else:
+        collection, ok = frame.evaluate(range.over)
+        entries = entries_of(collection)
+        candidates = ((certainly(present), element) for present, element in entries)
+        how_many = outer * len(entries)
+    return _Rounds(_binding(frame, variable, candidates, how_many), how_many, ok)
+
+
+def _binding(
+    frame: Frame,
+    variable: tree.Variable,
+    candidates: Iterator[tuple[Result, Symbolic]],
+    how_many: int,
+) -> Iterator[Result]:
+    budget, what = terms.store().budget, f"going through the values of `{variable.name}`"
+    budget.foresee(how_many, what)
+    for position, (guard, value) in enumerate(candidates):
+        before = budget.spent
+        frame.values[variable] = value
+        yield guard
+        if position == 2:  # the first rounds also pay for what the others share
+            budget.foresee((budget.spent - before) * how_many, what)
+
+
+def written_out(
+    frame: Frame,
+    ranges: Sequence[Range],
+    decisive: bool,
+    instance: Callable[[Frame], Result],
+    outer: int = 1,
+) -> Result:
+    """A quantifier as a junction, in which each instance has choices of its own."""
+    if not ranges:
+        return instance(frame)
+    rounds = _rounds(frame, ranges[0], outer, sets.ascending_entries)
+
+    def rest() -> Result:
+        return written_out(frame, ranges[1:], decisive, instance, rounds.how_many)
+
+    return until(decisive, (guarded(decisive, g, rest) for g in rounds.guards)).after(rounds.ok)
+
+
+def _entries(frame: Frame, node: tree.Quantified) -> tuple[list[Entry], Term]:
+    """The values of the body, and whether there is no error on the way."""
+    ranges, found = node.binder.ranges, []
+
+    def gather(depth: int, reached: Term, outer: int) -> Term:
+        if depth < len(ranges):
+            rounds = _rounds(frame, ranges[depth], outer, sets.distinct_entries)
+        elif depth == len(ranges):
+            rounds = _Rounds(iter([frame.filter(node.binder)]), outer, TRUE)
+        else:
+            value, ok = frame.evaluate(node.body)
+            found.append(Entry(reached, value))
+            return ok
+        checks = [rounds.ok]
+        for guard in rounds.guards:
+            checks.append(guard.ok)
+            if (present := terms.and_(reached, guard.truth)) is not FALSE:
+                inner = gather(depth + 1, present, rounds.how_many)
+                checks.append(terms.implies(guard.truth, inner))
+        return terms.all_(checks)
+
+    return found, gather(0, TRUE, 1)
+
+
+def fold(frame: Frame, node: tree.Quantified) -> Result:
+    found, ok = _entries(frame, node)
+    if node.fold is Fold.SET:
+        return Result(sets.listed(found, layout.plain(node.body.type)), ok)
+    if node.fold in (Fold.SUM, Fold.PRODUCT):
+        neutral = integers.number(int(node.fold is Fold.PRODUCT))
+        operands = [integers.either(present, value, neutral) for present, value in found]
+        return Result((integers.total if node.fold is Fold.SUM else integers.product)(operands), ok)
+
+    def better(a: Entry, b: Entry) -> Entry:
+        first, second = (a, b) if node.fold is Fold.MIN else (b, a)
+        ahead = integers.at_most(first.element, second.element)
+        wins = terms.and_(a.present, terms.implies(b.present, ahead))
+        return Entry(terms.or_(a.present, b.present), integers.either(wins, a.element, b.element))
+
+    present, best = vectors.balanced(found or [Entry(FALSE, integers.number(0))], better)
+    return Result(best, terms.and_(ok, present))
