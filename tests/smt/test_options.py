@@ -58,7 +58,7 @@ def test_inlining_exposes_a_choice_to_elimination():
 @pytest.mark.parametrize(
     ("name", "toggle"),
     [
-        ("threeWeightsSuffice", {"skolem_heuristic": False}),
+        ("twoWeightsSuffice", {"skolem_heuristic": False}),
         ("littleIsLeft", {"eliminate_choices": False}),
         ("heavierTakesMore", {"inline_definitions": True}),
     ],

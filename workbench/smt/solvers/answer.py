@@ -19,7 +19,7 @@ class Answer:
 
 
 def read_answer(solver: str, output: str, errors: str, exit_status: int, asked: int) -> Answer:
-    """Only the first line counts: after an error, Z3 goes on without the command that had it.
+    """Only the first line counts: an answer after an error is not for the whole script.
 
     A complaint after `unsat` is about the values that were asked for in advance.
     """

@@ -11,6 +11,10 @@ class Request:
     has_quantifiers: bool
 
     @property
+    def get_values(self) -> str:
+        return f"(get-value ({' '.join(self.constants)}))\n" if self.constants else ""
+
+    @property
     def commands(self) -> str:
-        asking = f"(get-value ({' '.join(self.constants)}))\n" if self.constants else ""
-        return self.script + asking
+        """For a solver that gets all its input at once."""
+        return self.script + self.get_values
