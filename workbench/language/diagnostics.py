@@ -45,11 +45,10 @@ def underlined(source: Source, span: Span) -> str:
         before = "…" + before[-_CONTEXT:]
     if len(rest) > _CONTEXT:
         rest = rest[:_CONTEXT] + "…"
-    marked = rest[: span.end - span.start]
-    indent = cell_len(before.expandtabs(4))
-    carets = "^" * max(1, cell_len((before + marked).expandtabs(4)) - indent)
-    shown = (before + rest).expandtabs(4)
-    return f"{number:5} | {shown}\n      | {' ' * indent}{carets}"
+    pieces = before, rest[: span.end - span.start], rest
+    before, marked, rest = (piece.replace("\t", "    ") for piece in pieces)
+    carets = " " * cell_len(before) + "^" * max(1, cell_len(marked))
+    return f"{number:5} | {before}{rest}\n      | {carets}"
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

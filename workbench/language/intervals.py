@@ -104,6 +104,8 @@ def largest_size(collection: Expr) -> int:
 
 
 def _arithmetic(op: Op, a: IntType, b: IntType) -> IntType:
+    if op is Op.MOD and a.low == a.high and b.low == b.high != 0:
+        return _hull([remainder(a.low, b.low)])
     if op is Op.MOD:
         largest = max(-b.low, b.high) - 1 if b.bounded else HUGE
         return interval(max(min(a.low, 0), -largest), min(max(a.high, 0), largest))
@@ -135,6 +137,10 @@ def quotient(dividend: int, divisor: int) -> int:
     """Division that truncates toward zero."""
     magnitude = abs(dividend) // abs(divisor)
     return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
+
+
+def remainder(dividend: int, divisor: int) -> int:
+    return dividend - divisor * quotient(dividend, divisor)
 
 
 def _hull(values: list[int]) -> IntType:

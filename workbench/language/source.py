@@ -47,9 +47,17 @@ def shorten(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def legible(word: str) -> str:
+    """A path or an argument as the UTF-8 that it most likely is, also under `LANG=C`."""
+    return _UNDECODED.sub(
+        lambda match: match[0].encode("ascii", "surrogateescape").decode("utf-8", "replace"), word
+    )
 
 
 def printable(text: str) -> str:
     """Replace, one for one, the characters that a terminal would obey instead of showing."""
-    return _UNSAFE.sub("\ufffd", text)
+    return _UNSAFE.sub("\ufffd", legible(text))

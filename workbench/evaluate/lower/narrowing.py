@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from workbench.evaluate.facts import Facts
-from workbench.evaluate.prepare.formulas import is_neutral, solution
+from workbench.evaluate.prepare.formulas import AFFORDABLE, is_neutral, solution
 from workbench.goals.goal import Assume, Define, Step
 from workbench.language import build
 from workbench.language.build import apply, number, ref
@@ -14,7 +14,6 @@ from workbench.language.tree import Apply, Expr, Literal, Op, Range, Ref, Variab
 from workbench.language.types import IntType, SetType, contains, count
 
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
-_AFFORDABLE = 10**6
 _FEW_VALUES = 64
 
 
@@ -61,7 +60,7 @@ class _Narrowing:
         facts = self._facts
         if self._variable in facts.free(value) or not facts.is_steady(value):
             return False
-        return certain or (facts.is_pure(value) and facts.cost(value) < _AFFORDABLE)
+        return certain or (facts.is_pure(value) and facts.cost(value) < AFFORDABLE)
 
     def _named(self, value: Expr) -> Expr:
         if isinstance(value, Ref | Literal):

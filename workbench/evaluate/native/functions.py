@@ -11,8 +11,8 @@ from workbench.language.limits import CALL_DEPTH
 from workbench.language.types import TupleType
 
 _WIDEST_KEY = 256
-_DIRECT_KEY = 18  # bits of a key that is its own index
-_HASHED_INDEX = 16
+_MEMO_BYTES = 2**27  # of all memos of a program together, if every entry gets used
+_HASHED_INDEX = 18  # bits; hashing touches pages all over a table, which costs more than it saves
 
 
 class _Frame(Statements):
@@ -45,7 +45,8 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
     name = shared.names[function]
     key = TupleType(tuple(parameter.type for parameter in function.parameters))
     if function.memoized and sum(map(shared.layouts.bits, key.items)) < _WIDEST_KEY:
-        _define_memo(_Frame(shared, function), name, key)
+        room = _MEMO_BYTES // sum(other.memoized for other in program.functions)
+        _define_memo(_Frame(shared, function), name, key, room)
         name += ".body"
     code, runtime = _Frame(shared, function), shared.runtime
     bag_count = sum(isinstance(code.stored(bag), kernel.BagType) for bag in kernel.bags(function))
@@ -74,7 +75,7 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
     code.finish(name, "noinline" if name.endswith(".body") else "")
 
 
-def _define_memo(code: _Frame, name: str, key_type: TupleType) -> None:
+def _define_memo(code: _Frame, name: str, key_type: TupleType, room: int) -> None:
     """A table in which each new entry replaces the one in its place, so it never grows.
 
     Of a list bag, only a single value is remembered; most choices in models have just one.
@@ -83,12 +84,13 @@ def _define_memo(code: _Frame, name: str, key_type: TupleType) -> None:
     key_bits = layouts.bits(key_type)
     packed = code.pack(code.arguments, layouts.slots(key_type), key_type).word
     key = code.op("or", code.resize(packed, rounded(key_bits + 1)), 1 << key_bits)  # never zero
-    index_bits, index = key_bits, packed
-    if key_bits > _DIRECT_KEY:
-        index_bits, index = _HASHED_INDEX, code.op("lshr", code.hashed(key), 64 - _HASHED_INDEX)
     out = code.list_bag(function.result) if code.out else None
     result_bits = out.bits if out else code.result_bits(function)
     entry_bytes = (key.bits + rounded(result_bits)) // 8
+    index_bits, index = key_bits, packed
+    if entry_bytes << key_bits > room:
+        index_bits = min(_HASHED_INDEX, (room // entry_bytes).bit_length() - 1)
+        index = code.op("lshr", code.hashed(key), 64 - index_bits)
     _, table = code.module.memory(entry_bytes << index_bits)
     known = code.at(table, code.low_bits(index, index_bits), key.bits, scale=entry_bytes)
     remembered = code.at(known.pointer, key.bits // 8, result_bits)

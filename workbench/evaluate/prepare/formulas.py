@@ -5,14 +5,16 @@ from dataclasses import replace
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare import faults
 from workbench.language import build, tree
-from workbench.language.build import TRUE, apply, junction_operands
+from workbench.language.build import TRUE, apply, junction_operands, ref
 from workbench.language.definedness import membership
+from workbench.language.intervals import element, largest_size
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import BOOL
 
 _OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT}
-_AFFORDABLE = 10**6
+AFFORDABLE = 10**6  # the cost of a term that is evaluated although it might not be needed
+_LONG_INTERVAL = 4096
 
 
 def negated(formula: Expr) -> Expr:
@@ -52,7 +54,7 @@ def may_move_ahead(formula: Expr, range: Range, passed: list[Expr], facts: Facts
         return False
     if not passed and range.over is None:
         return True  # a type has a value, so it would have been evaluated anyway
-    return facts.cost(formula) < _AFFORDABLE and all(map(facts.is_pure, [formula, *passed]))
+    return facts.cost(formula) < AFFORDABLE and all(map(facts.is_pure, [formula, *passed]))
 
 
 def nested_quantifiers(node: tree.Quantified, facts: Facts) -> Expr:
@@ -126,8 +128,8 @@ def solved_choice(node: tree.Choose, facts: Facts) -> Expr:
     return build.sharing([value], taking)
 
 
-def direct_membership(element: Expr, collection: Expr) -> Expr | None:
-    """`element ∈ collection` without making the set, where its form allows."""
+def direct_membership(member: Expr, collection: Expr) -> Expr | None:
+    """`member ∈ collection` without making the set, where its form allows."""
     if not isinstance(collection, Apply):
         return None
 
@@ -142,8 +144,30 @@ def direct_membership(element: Expr, collection: Expr) -> Expr | None:
         return build.conjunction([apply(Op.SUBSET, item, first), *sized])
 
     if collection.op in (Op.INTERVAL, Op.SET, Op.SUBSETS):
-        return build.sharing([element, *collection.operands], test)
+        return build.sharing([member, *collection.operands], test)
     return None
+
+
+def without_long_interval(node: Apply) -> Expr | None:
+    """`|a..b|` and `S ⊆ a..b` without making a large set."""
+    stretch = node.operands[-1]
+    if not (isinstance(stretch, Apply) and stretch.op is Op.INTERVAL):
+        return None
+    if largest_size(stretch) <= _LONG_INTERVAL:
+        return None
+
+    def direct(values: list[Expr]) -> Expr:
+        *subset, low, high = values
+        if not subset:
+            size = apply(Op.ADD, apply(Op.SUB, high, low), build.number(1))
+            return build.retype(
+                build.conditional(apply(Op.LE, low, high), size, build.number(0)), node.type
+            )
+        item = ref(Variable("element", element(subset[0])))
+        inside = build.conjunction([apply(Op.LE, low, item), apply(Op.LE, item, high)])
+        return build.quantified(Fold.FORALL, build.over(item.variable, subset[0]), inside)
+
+    return build.sharing([*node.operands[:-1], *stretch.operands], direct)
 
 
 def extreme_of_listed(node: tree.Quantified) -> Expr | None:

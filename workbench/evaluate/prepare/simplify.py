@@ -96,6 +96,8 @@ class Preparer:
                 return first
             case Op.MEMBER if direct := formulas.direct_membership(first, last):
                 return direct
+            case Op.SIZE | Op.SUBSET if direct := formulas.without_long_interval(node):
+                return direct
             case op if op in _RETYPED:
                 node = replace(node, type=intervals.result_type(op, node.operands))
         return self._by_bounds(node)

@@ -28,7 +28,7 @@ from workbench.language.values import enumerate_values
 _QUICK_ROUNDS = 512
 _ROUNDS_PER_POLL = 32
 _KEPT_VALUES = 4096
-_MEMO_WEIGHT = 2**18  # values held by all memos of a program together
+_MEMO_WEIGHT = 2**21  # values held by all memos of a program together
 # Python allows 20 loops inside each other, and 100 levels of indentation.
 _DEEPEST_LOOP, _DEEPEST_INDENT = 16, 60
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 
 from workbench.language import limits
-from workbench.language.intervals import quotient
+from workbench.language.intervals import quotient, remainder
 from workbench.language.limits import LimitExceeded
 from workbench.language.types import Value
 from workbench.language.values import ascending, height, subsets
@@ -25,10 +25,6 @@ def _allow_size(size: int) -> None:
         raise LimitExceeded(
             f"a set would have more than the limit of {limits.COLLECTION_SIZE:,} elements"
         )
-
-
-def remainder(dividend: int, divisor: int) -> int:
-    return dividend - divisor * quotient(dividend, divisor)
 
 
 def times(left: int, right: int) -> int:

@@ -7,8 +7,10 @@ from itertools import islice
 from workbench.language import build, limits
 from workbench.language.checker.scope import Scope
 from workbench.language.chosen import ChosenGroup, Lifting, under_all_constants
+from workbench.language.definedness import membership
 from workbench.language.diagnostics import Rejection
 from workbench.language.effects import Effects
+from workbench.language.intervals import bounds
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import Calculator, EvaluationError
 from workbench.language.source import Span
@@ -31,10 +33,12 @@ class Constants:
 
     def bound(self, expression: Expr) -> int:
         """The one value of an integer expression."""
+        if isinstance(expression, Literal) and bounds(expression).bounded:
+            return int(expression.value)
+        self.refuse_chosen(expression, "a bound")
         if variables := free_variables(expression):
             message = f"a bound must be constant, but `{variables[0].name}` has no fixed value"
             raise Rejection(expression.span, message)
-        self.refuse_chosen(expression, "a bound")
         values = self._values(expression, "this bound")
         if len(values) > 1:
             raise Rejection(expression.span, "a bound must have one value, but this has several")
@@ -75,7 +79,10 @@ class Constants:
         return build.ref(variable)
 
     def is_inhabited(self, type: Type, span: Span) -> bool:
-        some = build.quantified(Fold.EXISTS, build.over(Variable("value", type)), build.TRUE, span)
+        value = Variable("value", type.unconditional())  # engines take any type to have values
+        some = build.quantified(
+            Fold.EXISTS, build.over(value), membership(build.ref(value), type), span
+        )
         return self._values(some, "this type") == [True]
 
     def first_members(self, type: Type, how_many: int, span: Span) -> list[Value]:
