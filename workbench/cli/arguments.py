@@ -20,7 +20,7 @@ _EXAMPLES = """examples:
   riscal-tui compare gcd.txt --sweep N=2..8
 
 exit status: 0 all valid; 1 something invalid; 2 the model or the call was rejected;
-3 nothing invalid, but something undecided"""
+3 nothing invalid, but something undecided; 4 engines disagree (only `compare`)"""
 
 
 class _ShowVersion(argparse.Action):

@@ -7,6 +7,7 @@ from concurrent.futures import Future, InvalidStateError, wait
 from pathlib import Path
 
 from workbench.cli import options
+from workbench.cli.outputs import require_writable
 from workbench.cli.text_report import TextReport
 from workbench.language.files import UnreadableFile, read_model
 from workbench.runner.batch import (
@@ -29,6 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
     if arguments.watch and arguments.json:
         raise Refused("`--watch` never ends, so it can't give the one document of `--json`")
+    for model in arguments.models if arguments.junit else ():
+        require_writable(Path(arguments.junit), Path(model))
     with contextlib.ExitStack() as stack:
         session = stack.enter_context(Session(settings.jobs, settings.limits))
         elsewhere: Decide | None = None

@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import io
-import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -15,7 +14,8 @@ from rich.console import Console
 from workbench.cli import options
 from workbench.cli.compare_summary import Summary
 from workbench.cli.compare_table import LiveTable
-from workbench.cli.loading import read_text
+from workbench.cli.loading import read_text, show_diagnostics
+from workbench.cli.outputs import require_writable, writing
 from workbench.language.source import printable
 from workbench.runner.batch import analysed, require_declared, require_installed, selected
 from workbench.runner.compare import image_plot
@@ -56,28 +56,7 @@ def _check_files(arguments: argparse.Namespace) -> None:
         raise Refused(f"{arguments.plot}: the name of a plot must end in .svg or .png")
     for name in (arguments.csv, arguments.plot):
         if name not in (None, "-"):
-            _require_writable(Path(name), Path(arguments.model))
-
-
-def _require_writable(path: Path, model: Path) -> None:
-    with _writing(path):
-        if path.exists() and model.exists() and path.samefile(model):
-            raise Refused(f"{path} is the model; name another file for the results")
-        if not path.parent.is_dir():
-            raise Refused(f"{path} can't be written: there is no folder {path.parent}")
-        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-            cause = "it is a folder" if path.is_dir() else "permission denied"
-            raise Refused(f"{path} can't be written: {cause}")
-
-
-@contextlib.contextmanager
-def _writing(path: object) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise Refused(f"{path} can't be written: {error.strerror}") from None
+            require_writable(Path(name), Path(arguments.model))
 
 
 def _plan(arguments: argparse.Namespace) -> Plan:
@@ -152,16 +131,11 @@ def _require_goals(session: Session, plan: Plan, path: str) -> None:
         except Refused as refusal:
             first = first or (outline, refusal)
         else:
-            _show_diagnostics(outline, path)
+            show_diagnostics(outline, path)
             return
     assert first
-    _show_diagnostics(first[0], path)
+    show_diagnostics(first[0], path)
     raise first[1]
-
-
-def _show_diagnostics(outline: Outline, path: str) -> None:
-    for diagnostic in outline.diagnostics:
-        print(diagnostic.render(outline.source, path), file=sys.stderr)
 
 
 def _compare(
@@ -179,7 +153,7 @@ def _compare(
                 if json_writer:
                     json_writer.add(record)
                 if csv_writer:
-                    with _writing(arguments.csv):
+                    with writing(arguments.csv):
                         csv_writer.add(record)
                 table.update()
     finally:
@@ -191,7 +165,7 @@ def _compare(
             print(printable(f"riscal-tui: error: engines disagree on {problem}"), file=sys.stderr)
     finally:  # also if the terminal has gone
         if arguments.plot and comparison.measurements:
-            with _writing(arguments.plot):
+            with writing(arguments.plot):
                 image_plot.save_plot(summary.charts(), summary.title(), Path(arguments.plot))
     return summary.status()
 
@@ -199,7 +173,7 @@ def _compare(
 def _csv_writer(name: str | None, stack: contextlib.ExitStack) -> CsvWriter | None:
     if name is None or name == "-":
         return CsvWriter(sys.stdout) if name else None
-    with _writing(name):
+    with writing(name):
         # Unbuffered, so that closing has nothing left to fail at once the disk is full.
         raw = stack.enter_context(open(name, "wb", buffering=0))  # noqa: SIM115
         return CsvWriter(io.TextIOWrapper(raw, "utf-8", newline="", write_through=True))

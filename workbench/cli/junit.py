@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from xml.etree import ElementTree as xml
 
+from workbench.cli.outputs import writing
 from workbench.runner.report import GoalReport, ModelReport
-from workbench.runner.results import Refused
 
 _NOT_XML = re.compile("[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -16,10 +16,8 @@ def write_junit(reports: Sequence[ModelReport], path: Path) -> None:
     root.extend(map(_suite, reports))
     xml.indent(root)
     text = _NOT_XML.sub("\ufffd", xml.tostring(root, "unicode"))
-    try:
+    with writing(path):
         path.write_text(f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n', encoding="utf-8")
-    except OSError as error:
-        raise Refused(f"{path} can't be written: {error.strerror}") from None
 
 
 def _suite(report: ModelReport) -> xml.Element:

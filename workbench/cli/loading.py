@@ -18,11 +18,15 @@ def read_text(path: str) -> str:
         raise Refused(f"{path}: {problem}") from None
 
 
+def show_diagnostics(outline: Outline, path: str) -> None:
+    for diagnostic in outline.diagnostics:
+        print(diagnostic.render(outline.source, path), file=sys.stderr)
+
+
 def load(session: Session, path: str, settings: Settings) -> Outline:
     """Shows the diagnostics on standard error, and refuses a model with errors."""
     outline = analysed(session, read_text(path), settings)
-    for diagnostic in outline.diagnostics:
-        print(diagnostic.render(outline.source, path), file=sys.stderr)
+    show_diagnostics(outline, path)
     if outline.rejected:
         raise Refused(f"{path} was rejected")
     require_declared(list(settings.parameters), list(outline.parameters))

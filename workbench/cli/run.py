@@ -2,19 +2,18 @@
 
 import argparse
 import json
-import os
 import sys
 
 from workbench.cli import options
 from workbench.cli.loading import load
-from workbench.language.source import Source, printable
+from workbench.language.source import Source, legible, printable
 from workbench.runner.results import JobFailed
 from workbench.runner.session import Session
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
-    expression = os.fsencode(arguments.expression).decode("utf-8", "replace")  # also under LANG=C
+    expression = legible(arguments.expression)
     with Session(1, settings.limits) as session:
         outline = load(session, arguments.model, settings)
         try:

@@ -4,9 +4,10 @@ import contextlib
 import os
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from dataclasses import replace
 
-from workbench.language.diagnostics import Diagnostic, underlined
+from workbench.cli.loading import show_diagnostics
+from workbench.language.diagnostics import underlined
 from workbench.language.source import printable
 from workbench.runner.batch import Batch
 from workbench.runner.outline import GoalInfo
@@ -34,19 +35,15 @@ class TextReport:
 
     def show(self) -> None:
         outline = self._batch.outline
-        self._diagnostics(outline.diagnostics)
+        show_diagnostics(outline, self._path)
         if outline.rejected:
             return
         parameters = " ".join(f"{name}={value}" for name, value in outline.parameters.items())
         self._write(f"{self._path} · {parameters}" if parameters else self._path)
         for goal, result in self._batch:
             self._result(goal, result)
-        self._diagnostics(self._batch.warnings)
+        show_diagnostics(replace(outline, diagnostics=tuple(self._batch.warnings)), self._path)
         self._write(self._summary())
-
-    def _diagnostics(self, diagnostics: Sequence[Diagnostic]) -> None:
-        for diagnostic in diagnostics:
-            print(diagnostic.render(self._batch.outline.source, self._path), file=sys.stderr)
 
     def _write(self, text: str, indent: int = 0) -> None:
         for line in text.split("\n"):

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from workbench.language.diagnostics import Diagnostic
-from workbench.language.source import Source
+from workbench.language.source import Source, legible
 from workbench.runner.batch import Batch
 from workbench.runner.outline import GoalInfo
 from workbench.runner.results import JobFailed, Result
@@ -71,7 +71,7 @@ def report_of(path: str, batch: Batch, explain: bool = False) -> ModelReport:
     """Of a batch that has been run to its end."""
     outline = batch.outline
     return ModelReport(
-        path=path,
+        path=legible(path),
         parameters=dict(outline.parameters),
         diagnostics=diagnostic_reports([*outline.diagnostics, *batch.warnings], outline.source),
         results=[_goal_report(batch, goal, result, explain) for goal, result in batch.results],
