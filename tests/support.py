@@ -1,6 +1,10 @@
 """What tests in all folders share."""
 
+import contextlib
 import json
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 from workbench.evaluate.calculator import Evaluator
@@ -42,3 +46,44 @@ def conformance_cases(folder="*"):
 
 def case_id(value):
     return f"{value.parent.name}/{value.stem}" if isinstance(value, Path) else ""
+
+
+def errors(text, **parameters):
+    """Each error as (line, column, message)."""
+    model = checked(text, **parameters)
+    found = (d for d in model.diagnostics if d.severity == "error")
+    return [(*model.source.position(d.span.start), d.message) for d in found]
+
+
+def command(*words):
+    return [str(Path(sys.executable).with_name("riscal-tui")), *map(str, words)]
+
+
+def cli(*words, **how):
+    """Run the real program to its end."""
+    return subprocess.run(command(*words), capture_output=True, encoding="utf-8", **how)
+
+
+def eventually(condition, seconds=60):
+    """Wait for something true. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+    return found
+
+
+def descendants(pid):
+    """The living processes below one; Linux only."""
+    found = []
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        with contextlib.suppress(OSError):
+            found += map(int, listing.read_text().split())
+    return [p for child in found for p in (child, *descendants(child)) if is_alive(p)]
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False

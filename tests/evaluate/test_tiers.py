@@ -1,0 +1,63 @@
+"""Moving between tiers, resuming, and stopping."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+from tests.support import CONFORMANCE, goals
+from workbench.evaluate.engine import Evaluation, Tier
+
+SEARCH = """
+type Odd = ℕ[9] with value%2 = 1;
+theorem t(s:Set[Odd], a:Array[3,ℕ[4]], x:ℕ[200]) ⇔ 7/(x+1) < 7 ∨ |s| ≠ 2 ∨ a[1] < 3;
+"""
+
+
+class Stop(Exception):
+    pass
+
+
+@pytest.mark.parametrize("path", sorted(CONFORMANCE.glob("models/*.txt")), ids=lambda p: p.stem)
+def test_realistic_models_fit_machine_code(path):
+    parameters = json.loads(path.with_suffix(".json").read_text())["parameters"]
+    for goal in goals(path.read_text(encoding="utf-8"), **parameters).values():
+        evaluation = Evaluation(goal, "at once")
+        evaluation.run()
+        assert (goal.name, evaluation.tier >= Tier.QUICK) == (goal.name, True)
+
+
+def test_what_does_not_fit_stays_in_python():
+    evaluation = Evaluation(goals("theorem t(x:ℕ[3]) ⇔ 2^(200+x) % 3 ≠ 0;")["t"], "at once")
+    assert (evaluation.run().verdict, evaluation.tier) == ("valid", Tier.PYTHON)
+
+
+@pytest.mark.parametrize(("native", "tier"), [(False, Tier.PYTHON), (True, Tier.OPTIMIZED)])
+def test_an_endless_run_climbs_the_allowed_tiers_and_can_be_stopped(native, tier):
+    evaluation = Evaluation(goals("proc t(): () { while ⊤ do ; }")["t"], native)
+    polls = iter(range(20_000))
+
+    def watch(_):
+        if evaluation.tier is Tier.OPTIMIZED or next(polls, None) is None:
+            raise Stop
+
+    with pytest.raises(Stop):
+        evaluation.run(watch)
+    assert evaluation.tier is tier
+
+
+@pytest.mark.parametrize("start", [Fraction(0), Fraction(1, 7), Fraction(1, 2), Fraction(99, 100)])
+def test_both_tiers_resume_at_the_same_input(start):
+    goal = goals(SEARCH)["t"]
+    in_python, natively = (Evaluation(goal, n).run(start=start) for n in (False, "at once"))
+    assert in_python == natively
+    assert in_python.verdict == ("valid" if start > 0.9 else "invalid")
+
+
+@pytest.mark.parametrize("native", [False, "at once"])
+def test_progress_rises_and_never_passes_an_unchecked_input(native):
+    goal = goals("theorem t(x:ℕ[999], y:ℕ[999]) ⇔ 1000/(y+1-x+x) + x ≠ 1900;")["t"]
+    shares = []
+    assert Evaluation(goal, native).run(shares.append).inputs == (900, 0)
+    assert shares == sorted(shares)
+    assert 0 < shares[-1] <= Fraction(900, 1000)
