@@ -1,0 +1,41 @@
+# Each target sets up the virtual environment that it needs.
+PYTHON ?= python3
+MODEL ?= examples/gcd.txt
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint format install-test clean
+
+run: $(VENV)/.run
+	@$(BIN)/riscal-tui "$(MODEL)"
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: $(VENV)/.dev
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+install-test: $(VENV)/.dev
+	$(BIN)/python .ci/try_installing.py wheel
+
+clean:
+	rm -rf $(VENV) dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e '.[solvers]'
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e '.[solvers,cluster,dev]'
+	@touch $@ $(VENV)/.run
