@@ -2,6 +2,7 @@ import pytest
 
 from tests.goals.support import conditions, failing, holds, subject
 from tests.support import ROOT, case_id, conformance_cases, load
+from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import decide
 from workbench.goals.catalog import subjects
 from workbench.language.traversal import children
@@ -139,13 +140,16 @@ def test_a_counterexample_has_the_arguments_and_each_loop_variable_under_its_own
 
 def test_a_counterexample_is_listed_in_the_order_of_the_text():
     (goal,) = conditions(subject("fun f(x:D, y:D):D requires y > 0; = x+y;"))
-    listed = goal.as_declared(decide(goal, native=False).inputs)
+    listed = goal.as_declared(decide(goal, native=False).inputs, Evaluator().members)
     assert [(variable.name, value) for variable, value in listed] == [("x", 3), ("y", 1)]
 
 
-def test_a_condition_leaves_out_the_variables_that_it_does_not_need():
+def test_a_condition_goes_through_only_the_variables_that_it_needs_but_shows_all():
     (goal,) = conditions(subject("fun f(a:A, x:D, b:A):D = 3/x;"))
     assert [variable.name for variable in goal.inputs] == ["x"]
+    assert [variable.name for variable, _ in goal.as_declared([0], Evaluator().members)] == list(
+        "axb"
+    )
 
 
 def test_a_condition_says_in_words_what_it_speaks_of():

@@ -11,6 +11,7 @@ from workbench.language.source import NOWHERE, Span
 from workbench.language.traversal import map_children
 from workbench.language.tree import Expr, Range, Variable
 from workbench.language.types import Value
+from workbench.language.values import Members
 
 Kind = Literal["theorem", "operation", "condition", "advice"]
 Verdict = Literal["valid", "invalid", "timeout", "unknown", "unsupported", "crashed"]
@@ -48,15 +49,20 @@ class Goal:
     if_false: str  # the message for a false claim
     parent: str | None = None
     constants: tuple[Variable, ...] = ()  # the chosen constants among its inputs
+    bystanders: tuple[Variable, ...] = ()
+    """Variables in scope that it doesn't depend on. A counterexample shows them with any value."""
 
     @property
     def inputs(self) -> tuple[Variable, ...]:
         """What a counterexample gives values for."""
         return tuple(step.variable for step in self.steps if isinstance(step, Range))
 
-    def as_declared(self, values: Sequence[Value]) -> list[tuple[Variable, Value]]:
-        """A counterexample in the order of the text, which the steps need not keep."""
-        pairs = zip(self.inputs, values, strict=True)
+    def as_declared(
+        self, values: Sequence[Value], members: Members
+    ) -> list[tuple[Variable, Value]]:
+        """A whole counterexample in the order of the text, which the steps need not keep."""
+        pairs = list(zip(self.inputs, values, strict=True))
+        pairs += [(variable, next(iter(members(variable.type)))) for variable in self.bystanders]
         return sorted(pairs, key=lambda pair: (pair[0].span == NOWHERE, pair[0].span))
 
     def expressions(self) -> list[Expr]:

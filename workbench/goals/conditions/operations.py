@@ -1,6 +1,7 @@
 """The conditions of one operation: its contract, its body and its recursion."""
 
 from collections import Counter
+from dataclasses import replace
 
 from workbench.goals.conditions.commands import Commands
 from workbench.goals.conditions.expressions import Expressions
@@ -46,7 +47,10 @@ def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
         numbers[topic] += 1
         own_name, label = f"{name}.{topic.slug}.{numbers[topic]}", _label(obligation, model)
         steps = steps_for(claim, known, path)
-        goals.append(Goal(own_name, "condition", span, steps, claim, label, topic.if_false, name))
+        goal = Goal(own_name, "condition", span, steps, claim, label, topic.if_false, name)
+        inputs = set(goal.inputs)
+        ranging = (step.variable for step in known if isinstance(step, Range))
+        goals.append(replace(goal, bystanders=tuple(v for v in ranging if v not in inputs)))
     return goals
 
 

@@ -72,7 +72,7 @@ class LoadedModel:
 
 def _bindings(goal: Goal, values: tuple[object, ...]) -> tuple[Binding, ...]:
     bindings: dict[str, Binding] = {}
-    for variable, value in goal.as_declared(values):
+    for variable, value in goal.as_declared(values, Evaluator().members):
         name = variable.name
         while name in bindings:  # a leading `∀` may hide a parameter
             name += "'"
