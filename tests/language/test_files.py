@@ -55,3 +55,7 @@ def test_what_is_no_model_says_why(tmp_path, make, words):
     make(tmp_path / "model.txt")
     with pytest.raises(UnreadableFile, match=words):
         read_model(tmp_path / "model.txt")
+
+
+def test_one_stray_zero_byte_does_not_make_a_file_binary():
+    assert decode(TEXT.encode() * 3 + b"\0")[0] == TEXT * 3 + "\0"

@@ -118,3 +118,17 @@ def test_a_question_without_an_answer_says_why(session):
     outline = session.analyse(ENDLESS, {}).result()
     with pytest.raises(JobFailed, match="loop"):
         session.translate(outline, outline.subjects[0].goal, Options()).result()
+
+
+def test_constant_formulas_and_subtypes_with_a_distant_first_value(session):
+    text = """
+    type Permutation = Array[9,ℕ[8]] with ∀v:ℕ[8]. ∃i:ℕ[8]. value[i] = v;
+    pred yes ⇔ ∃x:ℕ[9]. x⋅x = 49;
+    pred no ⇔ ∀x:ℕ[9]. x < 9;
+    theorem t ⇔ yes ∧ ¬no;"""
+    assert start(session, text)[1]["t"].result().verdict == "valid"
+    rejected = session.analyse("pred p ⇔ ∀x:ℕ[9]. 1/x > 0; type T = Bool with ⊥;", {}).result()
+    assert [d.message.split(": ")[-1] for d in rejected.diagnostics] == [
+        "division by zero",
+        "none meets this condition",
+    ]

@@ -28,7 +28,8 @@ from workbench.language.values import ascending, enumerate_values
 
 _KEPT_MEMBERS = 2**14
 _COUNTED_MEMBERS = 2**12
-_NO_BINDINGS: Mapping[Variable, Value] = {}
+Bindings = Mapping[Variable, Value]
+NO_BINDINGS: Bindings = {}
 
 
 class Evaluator:
@@ -37,8 +38,8 @@ class Evaluator:
     def __init__(
         self, watch: Callable[[], None] | None = None, output: Callable[[str], None] | None = None
     ) -> None:
-        self._watch = watch or (lambda: None)
-        self._host = Host(lambda _: self._watch(), output or (lambda _: None), self.members)
+        self.watch = watch or (lambda: None)
+        self._host = Host(lambda _: self.watch(), output or (lambda _: None), self.members)
         self._members: dict[Type, tuple[Value, ...]] = {}
         self._tests: dict[Type, Callable[..., list[Value]]] = {}
 
@@ -57,9 +58,7 @@ class Evaluator:
 
         return values
 
-    def values(
-        self, expression: Expr, bindings: Mapping[Variable, Value] = _NO_BINDINGS
-    ) -> list[Value]:
+    def values(self, expression: Expr, bindings: Bindings = NO_BINDINGS) -> list[Value]:
         return self.compile(expression, list(bindings))(*bindings.values())
 
     def members(self, type: Type) -> Iterable[Value]:
@@ -93,5 +92,5 @@ class Evaluator:
             self._tests[type] = self.compile(membership(build.ref(value), type), [value])
         test, candidates = self._tests[type], iter(self.members(base))
         while batch := list(islice(candidates, 64)):
-            self._watch()
+            self.watch()
             yield from (candidate for candidate in batch if test(candidate)[0])

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import PreparedGoal, lower_goal, prepare_goal
@@ -16,9 +16,10 @@ from workbench.evaluate.python.compiler import compile_program
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
 from workbench.language import build, tree
 from workbench.language.definedness import membership
+from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
-from workbench.language.types import Value
+from workbench.language.types import BoolType, Value
 
 if TYPE_CHECKING:
     from workbench.evaluate.native.compiler import MachineCode
@@ -165,3 +166,19 @@ def replay(goal: Goal, inputs: Sequence[Value], watch: Watch | None = None) -> O
         steps += [Assume(within), Define(step.variable, build.retype(value, type))]
     outcome = decide(replace(goal, steps=tuple(steps)), watch=watch)
     return replace(outcome, inputs=tuple(inputs)) if outcome.verdict == "invalid" else outcome
+
+
+class CompilingEvaluator(Evaluator):
+    """Decides closed formulas as goals, so that a hard one gets machine code. Whether a subtype
+    has a value is such a formula, and it is asked on each save."""
+
+    def values(self, expression: tree.Expr, bindings: Bindings = NO_BINDINGS) -> list[Value]:
+        if bindings or not isinstance(expression.type, BoolType) or Effects().chooses(expression):
+            return super().values(expression, bindings)
+        goal = Goal("", "theorem", expression.span, (), expression, "", "")
+        outcome = decide(goal, watch=lambda _: self.watch())
+        if outcome.verdict == "unknown":
+            raise LimitExceeded(outcome.message)
+        if outcome.place is not None:
+            raise EvaluationError(outcome.place, outcome.message)
+        return [outcome.verdict == "valid"]

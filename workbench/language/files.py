@@ -19,6 +19,7 @@ _LEGACY = "cp1252"
 # Windows reads the five bytes that the code page leaves out as control characters.
 _LEGACY_TABLE = "".join(bytes([b]).decode(_LEGACY, "ignore") or chr(b) for b in range(256))
 _LEGACY_BYTES = codecs.charmap_build(_LEGACY_TABLE)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _STRAY_BYTES = {0xDC00 + b: _LEGACY_TABLE[b] for b in range(128, 256)}
 
 
@@ -75,7 +76,7 @@ def decode(data: bytes) -> tuple[str, FileForm]:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             raise UnreadableFile(f"this is a binary file, or damaged {encoding} text") from None
-    if "\0" in text:
+    if "\0" in text and 50 * len(_CONTROL.findall(text)) > len(text):  # not just a stray one
         raise UnreadableFile("this is a binary file, not text")
     pairs = text.count("\r\n")
     counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.engine import CompilingEvaluator
 from workbench.goals.catalog import Subject, subjects
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.checker import check_model
@@ -28,7 +29,9 @@ class LoadedModel:
                 raise LimitExceeded(f"it takes longer than the limit of {timeout:g} s")
 
         self.version = version
-        self.model = check_model(version.text, dict(version.parameters), Evaluator(watch_the_clock))
+        self.model = check_model(
+            version.text, dict(version.parameters), CompilingEvaluator(watch_the_clock)
+        )
         found = [] if self.model.rejected else subjects(self.model)
         self._subjects = {subject.name: subject for subject in found}
 
