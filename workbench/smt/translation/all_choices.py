@@ -91,7 +91,7 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Result:
     shared.active[node] += 1
     valid = quantify(inner, ranges, False, instance, unordered=True).holds()
     shared.active[node] -= 1
-    if shared.problem.inexact:  # a recursion that is cut off would make the check false
+    if shared.problem.inexact:  # an error that isn't one would make the check false
         raise Unsupported(shared.problem.inexact)
     return Result(formula(valid), ok)
 

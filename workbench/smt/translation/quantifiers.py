@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from workbench.language import tree
+from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Fold, Range
 from workbench.smt import terms
 from workbench.smt.encoding import comparison
@@ -50,9 +51,21 @@ def quantify(
     if unordered:
         body = body.merged(decisive)
     truth = (terms.exists if decisive else terms.forall)(found.symbol, body.truth)
-    return Result(formula(truth), _stops_before_errors(frame, found, decisive, body)).after(
-        found.ok
+    listed = TRUE if unordered else _parts_can_be_listed(frame, ranges[0], found)
+    ok = terms.and_(found.ok, listed, _stops_before_errors(frame, found, decisive, body))
+    return Result(formula(truth), ok)
+
+
+def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
+    """The evaluator may list a subtype in full before it makes sets or tuples of its values."""
+    type = range.variable.type
+    if found.guard.ok is TRUE or not subtype_conditions(type.unconditional()):
+        return TRUE
+    frame.shared.problem.inexact = (
+        f"a condition inside {type} stops with an error for some value, and only the order of "
+        "enumeration keeps evaluation from it"
     )
+    return terms.forall(found.symbol, found.guard.ok)
 
 
 def _stops_before_errors(frame: Frame, found: Ranging, decisive: bool, body: Result) -> Term:
