@@ -44,12 +44,13 @@ class _Attempt(Lane):
 
 
 class Decision(Work):
-    """If it is `measured`, each attempt runs alone on one worker, from scratch and to its end."""
+    """A named engine that is `measured` runs on one worker, from scratch and to its end."""
 
     def __init__(self, job: Job, measured: bool = False, background: bool = False) -> None:
         super().__init__(job.version, job.limits)
-        self.goal, self._method, self._measured = job.goal, job.method, measured
+        self.goal, self._method = job.goal, job.method
         self._is_race = job.method.engine == "auto"
+        self._measured = measured and not self._is_race
         base = int(background)
         top = SPARE - 1 if self._is_race or background else int(not measured)
         own = replace(job.method, engine="eval") if self._is_race else job.method

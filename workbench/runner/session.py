@@ -115,7 +115,8 @@ class Session:
 
     def verification(self, outline: Outline, subject: str) -> Future[list[GoalInfo]]:
         """The conditions and the advice of an operation or theorem."""
-        return self._ask(outline, protocol.ListVerification(subject))
+        limits = Limits(max(self.limits.timeout, Limits.timeout), self.limits.memory)
+        return self._ask(outline, protocol.ListVerification(subject), limits)
 
     def translate(self, outline: Outline, goal: GoalInfo, options: Options) -> Future[Script]:
         return self._ask(outline, protocol.Translate(goal, options))

@@ -17,10 +17,12 @@ from workbench.runner.results import Binding, Result
 from workbench.runner.worker.link import Refusal
 
 _LONGEST_BRIEF = 400
+_LEAST_TIME = 1.0  # seconds; a short limit is meant for the goals
 
 
 class LoadedModel:
     def __init__(self, version: Version, timeout: float, watch: Callable[[], None]) -> None:
+        timeout = max(timeout, _LEAST_TIME)
         deadline = time.monotonic() + timeout
 
         def watch_the_clock() -> None:
