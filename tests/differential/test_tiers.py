@@ -77,6 +77,7 @@ def long_run(seeds):
         ):
             print(*disagreement, flush=True)
             found += 1
+    print(f"{len(seeds)} models, {found} disagreements")
     return found
 
 

@@ -61,3 +61,18 @@ def test_progress_rises_and_never_passes_an_unchecked_input(native):
     assert Evaluation(goal, native).run(shares.append).inputs == (900, 0)
     assert shares == sorted(shares)
     assert 0 < shares[-1] <= Fraction(900, 1000)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "|s| ≠ 3 ∨ L!cons(⊥,L!cons(⊤,L!nil)) ∈ s ∨ L!nil ∈ s",
+        "|s| < 2 ∨ ∃l∈s. match l with { cons(b:Bool,r:L) -> ¬b ∨ 1/|{r}∩s| > 0; nil -> ⊤; }",
+        "∀u∈Set(s). |u| < 2 ∨ L!nil ∈ u ∨ L!cons(⊥,L!nil) ∈ u",
+    ],
+)
+def test_both_tiers_go_through_sets_of_terms_in_one_order(claim):
+    goal = goals(f"rectype(2) L = nil | cons(Bool,L); theorem t(s:Set[L]) ⇔ {claim};")["t"]
+    natively = Evaluation(goal, "at once")
+    assert natively.run() == Evaluation(goal, False).run()
+    assert natively.tier >= Tier.QUICK

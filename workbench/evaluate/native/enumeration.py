@@ -1,6 +1,7 @@
 """Code that goes from one value of a type to the next, in the order of `language.values`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 
 from workbench.evaluate.control import NotNative
@@ -48,7 +49,6 @@ class Enumeration:
         return self._listed[type]
 
     def _possible_elements(self, type: SetType) -> int:
-        require_order(type.element)
         return sum(1 << code for code in self._codes(type.element))
 
     def successor(self, code: Packing, word: Word, type: Type) -> Word:
@@ -60,10 +60,38 @@ class Enumeration:
             following = dict(pairwise(self._codes(type)))
             return code.resize(looked_up(code, word, type, following), word.bits)
         if isinstance(type, SetType):
-            return next_subset(code, word, constant(self._possible_elements(type), word.bits))
+            whole = constant(self._possible_elements(type), word.bits)
+            return self.next_subset(code, word, whole, type.element)
         if isinstance(type, MapType) and layouts.is_dense(type.cell):
             return self._carried(code, word, type)
         return code.helper(("next", type), word, word.bits, lambda c, x: self._stepped(c, x, type))
+
+    def next_subset(self, code: Packing, subset: Word, whole: Word, element: Type) -> Word:
+        """Adds one, to the binary number whose digits are the elements of `whole`."""
+        if not layout.has_terms(element):
+            return code.op("and", code.op("sub", subset, whole), whole)
+        result = code.cell(subset.bits, subset)
+        with self.in_order(code, whole, element) as (bit, done):
+            digit = code.with_bit(constant(0, subset.bits), bit)
+            code.store(result, code.op("xor", code.load(result), digit))
+            code.jump_if(code.invert(code.has_bit(subset, bit)), done)
+        return code.load(result)
+
+    @contextmanager
+    def in_order(self, code: Packing, word: Word, element: Type) -> Iterator[tuple[Word, str]]:
+        """Like `each_bit`, but by the order of the values, which for terms isn't that of codes."""
+        if not layout.has_terms(element):
+            with code.each_bit(word) as round_:
+                yield round_
+            return
+        codes, next_ = self._codes(element), code.cell(32, constant(0, 32))
+        with code.loop() as done:
+            rank = code.load(next_)
+            code.jump_if(code.compare("eq", rank, len(codes)), done)
+            code.store(next_, code.op("add", rank, 1))
+            bit = looked_up(code, rank, element, dict(enumerate(codes)))
+            with code.when(code.has_bit(word, bit)):
+                yield bit, done
 
     def _carried(self, code: Packing, word: Word, type: MapType) -> Word:
         """With each cell filled up to a power of two, one addition carries as an odometer does."""
@@ -103,12 +131,3 @@ class Enumeration:
                 others = code.op("or", code.op("and", word, ~cleared), reset)
                 code.leave(f"ret {code.op('or', others, code.op('shl', stepped, slot.offset))}")
             reset |= self.end(slot.type, False) << slot.offset
-
-
-def next_subset(code: Packing, subset: Word, whole: Word) -> Word:
-    return code.op("and", code.op("sub", subset, whole), whole)
-
-
-def require_order(element: Type) -> None:
-    if layout.has_terms(element):
-        raise NotNative("a set of terms would be gone through in another order than in Python")

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 from workbench.evaluate import kernel
 from workbench.evaluate.control import NotNative
 from workbench.evaluate.kernel import BagType, Function, Statement
 from workbench.evaluate.native.bags import ListBag, stored_type
-from workbench.evaluate.native.enumeration import Enumeration, next_subset, require_order
+from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.expressions import Expressions
 from workbench.evaluate.native.ir import Cell, Module, Word, constant
 from workbench.evaluate.native.layout import Layouts, rounded
@@ -250,12 +251,12 @@ class Statements(Expressions):
     def _subsets(self, domain: kernel.Subsets) -> Iterator[_Round]:
         whole, type = self.value(domain.whole, {})
         assert isinstance(type, SetType)
-        require_order(type.element)
         if domain.sizes and count(type.element) > _MOST_SIFTED:
             raise NotNative("too many subsets to sift by size")
         sizes = [self.value(size, {}) for size in domain.sizes or ()]
         empty = constant(0, whole.bits)
-        with self._stepping(empty, whole, lambda w: next_subset(self, w, whole)) as (word, done):
+        step = partial(self.shared.enumeration.next_subset, self, whole=whole, element=type.element)
+        with self._stepping(empty, whole, step) as (word, done):
             fits = constant(1, 1)
             if sizes:
                 size = Held(
@@ -272,13 +273,13 @@ class Statements(Expressions):
         collection = domain.collection
         assert isinstance(collection.type, SetType | BagType)
         element = collection.type.element
-        if domain.ordered:
-            require_order(element)
         if isinstance(collection, Ref) and isinstance(collection.type, BagType):
             listed = self.list_bag(collection.variable)
             items = (
                 listed.each() if listed else self.each_bit(self.variable(collection.variable).word)
             )
+        elif domain.ordered:
+            items = self.shared.enumeration.in_order(self, self.value(collection, {}).word, element)
         else:
             items = self.each_bit(self.value(collection, {}).word)
         with items as (item, done):
