@@ -103,7 +103,7 @@ class Workbench(App[None], inherit_bindings=False):
         if self.screen is self.main and self.main.take_key(key):
             return True
         if self.main.keymap.command(key, is_typing=True) == "quit":
-            self.pop_screen()
+            self.screen.dismiss(None)
             self.main.run("quit")
             return True
         return await self._check_bindings(event.key)

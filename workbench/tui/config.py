@@ -52,7 +52,7 @@ _DEFAULTS: dict[str, Rule] = {
 class Config:
     theme: str | None = None
     ascii: bool = False
-    wrap: bool = False
+    wrap: bool = True
     columns: list[str] = field(default_factory=lambda: list(DEFAULT_COLUMNS))
     defaults: dict[str, Any] = field(default_factory=dict)  # fields of `Settings`
     keys: dict[str, str] = field(default_factory=dict)

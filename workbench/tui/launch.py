@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import codecs
 import gc
 import os
 import signal
 import sys
+from encodings import utf_8
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -42,9 +42,10 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
     with Session(settings.jobs, settings.limits) as session:  # its workers warm up meanwhile
         from workbench.tui.app import Workbench
 
-        _tolerate_stray_bytes()
+        _guard_input()
         app = Workbench(session, settings, config, file)
         gc.freeze()
+        gc.set_threshold(20_000)
         gc.enable()
         return _run(app)
 
@@ -74,11 +75,17 @@ def _end(app: Workbench, number: int, _frame: object) -> None:
     signal.alarm(_GRACE)
 
 
-def _tolerate_stray_bytes() -> None:
-    """Textual ends with a traceback at a key that isn't UTF-8, as `é` is on a Latin-1 terminal."""
+class _KeyDecoder(utf_8.IncrementalDecoder):
+    """Textual's own ends the app at a byte that isn't UTF-8, as `é` is on a Latin-1 terminal.
+    And if the terminal closes without a signal, Textual reads nothing for ever."""
+
+    def decode(self, input: Any, final: bool = False) -> str:
+        if not input:
+            os.kill(os.getpid(), signal.SIGHUP)
+        return super().decode(input, final)
+
+
+def _guard_input() -> None:
     from textual.drivers import linux_driver
 
-    def lenient(encoding: str) -> Any:
-        return partial(codecs.getincrementaldecoder(encoding), "ignore")
-
-    vars(linux_driver)["getincrementaldecoder"] = lenient
+    vars(linux_driver)["getincrementaldecoder"] = lambda _: partial(_KeyDecoder, "ignore")

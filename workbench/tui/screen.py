@@ -1,11 +1,9 @@
 """The main screen: joins the panes, the flows and the state, and redraws when that changes."""
 
-import time
 from collections.abc import Callable
 
 from textual.app import ComposeResult
 from textual.screen import Screen
-from textual.timer import Timer
 
 from workbench.runner.session import Session
 from workbench.runner.settings import Settings
@@ -17,37 +15,20 @@ from workbench.tui.flows.files import Files
 from workbench.tui.flows.flow import Desk
 from workbench.tui.flows.opening import Opening
 from workbench.tui.flows.scripts import Scripts
+from workbench.tui.pacing import Delayed, Pacer
 from workbench.tui.panes.board import Board
 from workbench.tui.panes.pane import Links
 from workbench.tui.state.bench import Bench
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.views.footer import Hint, hint_line
 from workbench.tui.views.source import Spot
-from workbench.tui.views.status import TICK
 from workbench.tui.widgets.caption import Caption
 from workbench.tui.widgets.editor import Editor
 from workbench.tui.widgets.prompt import Prompt
 
-_FRAME = 0.025  # seconds between redraws, at least
 _TYPING_PAUSE = 0.15  # before the editor's text is analysed
 _BROWSING_PAUSE = 0.08  # before a selected goal is translated
 _WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "find_previous")
-
-
-class Delayed:
-    """An action that is run once, some time after it was last asked for."""
-
-    def __init__(self, screen: Screen[None], action: Callable[[], None]) -> None:
-        self._screen, self._action = screen, action
-        self._timer: Timer | None = None
-
-    def after(self, seconds: float) -> None:
-        self.cancel()
-        self._timer = self._screen.set_timer(seconds, self._action)
-
-    def cancel(self) -> None:
-        if self._timer:
-            self._timer.stop()
 
 
 class MainScreen(Screen[None]):
@@ -62,15 +43,15 @@ class MainScreen(Screen[None]):
         self.bench = Bench(session, settings, config.columns, self.call_later, self._changed)
         self.editor = Editor(config.wrap, self._edited, self.bench.changed)
         self.board = Board(Links(self.bench, self.run, self._highlight), self.editor)
-        self.prompt, self._footer = Prompt(), Caption(self.run, id="footer")
+        self.prompt, self._footer = Prompt(), Caption(self.run, 1, id="footer")
         desk = Desk(self.bench, self.board, self.prompt, self.keymap, self.run)
         self.files = Files(desk)
         self._opening, self._first_file = Opening(desk, self.files), file
         self.flows = self.files, self._opening, Editing(desk), Checking(desk), Scripts(desk)
-        self._next_redraw = Delayed(self, self._redraw)
+        self._pacer = Pacer(self, self.bench, self._redraw)
         self._analysis = Delayed(self, self.bench.analyse_edits)
         self._translation = Delayed(self, self._follow_selection)
-        self._drawn_at = 0.0
+        self._is_filled = False
         self._followed: object = None
 
     def compose(self) -> ComposeResult:
@@ -86,6 +67,11 @@ class MainScreen(Screen[None]):
 
     def on_descendant_focus(self) -> None:
         self.bench.changed()
+
+    def _compositor_refresh(self) -> None:
+        """Textual would paint the empty panes twice before they have a size to be filled to."""
+        if self._is_filled:
+            super()._compositor_refresh()
 
     def take_key(self, key: str) -> bool:
         """Runs the key's command, if it has one here."""
@@ -105,7 +91,7 @@ class MainScreen(Screen[None]):
             self.prompt.close(is_cancelled=True)
         else:
             self.handler(command)()
-        self.bench.changed()
+        self._pacer.hurry()
 
     def handler(self, command: str) -> Callable[[], None]:
         owners = self.board, *self.flows, self.app
@@ -121,26 +107,20 @@ class MainScreen(Screen[None]):
         self.bench.edit(self.editor.text)
         self.files.edited()
         self._analysis.after(_TYPING_PAUSE)
-        self._drawn_at = 0.0
-        self.bench.changed()
+        self._pacer.hurry()
 
     def _changed(self) -> None:
-        wait = self._drawn_at + _FRAME - time.monotonic()
-        if wait > 0:
-            self._next_redraw.after(wait)
-        else:
-            self._redraw()
+        self._pacer.changed()
 
     def _redraw(self) -> None:
         bench = self.bench
-        self._next_redraw.cancel()
         self.board.redraw()
         self._footer.show(
             [hint_line(self._hints(), self.size.width, self._hints_for("help", "palette"))]
         )
-        self._drawn_at = time.monotonic()
-        if bench.results.is_busy:
-            self._next_redraw.after(TICK)
+        if not self._is_filled and self.editor.size:
+            self._is_filled = True
+            self.refresh()
         question = (
             bench.selected,
             bench.settings,

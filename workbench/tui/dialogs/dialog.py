@@ -29,7 +29,7 @@ class Dialog(ModalScreen[_Result | None], Listener):
         """The last part that can have the focus gets it."""
         super().__init__(classes="large" * is_large)
         self._parts = parts
-        self._keys = Caption(lambda action: self.call_later(self.run_action, action))
+        self._keys = Caption(lambda action: self.call_later(self.run_action, action), 1)
         self._box = Vertical(*parts, self._keys, id="box")
         self._box.border_title = Content(title)
 

@@ -14,6 +14,7 @@ from workbench.tui.widgets.rows import Rows
 
 _Result = TypeVar("_Result")
 _LABEL = 12
+_MANY = 6
 
 
 class _Entries(Rows):
@@ -50,9 +51,8 @@ class FormDialog(Dialog[_Result]):
             is_on = name in entry.chosen
             mark = ("[x]" if is_on else "[ ]") if entry.is_multiple else "○◉"[is_on]
             style = "selected" if is_current and index == entry.at else "none" if is_on else "muted"
-            width = 14 * entry.is_multiple
-            text += clickable(styled(f"{mark}\xa0{name}", style), index)
-            text += Text(" " * max(1, width - len(name) - 3))
+            text += clickable(styled(f"{mark} {entry.words.get(name, name)}", style), index)
+            text += Text("  " if len(entry.names) < _MANY else " ")
         text.rstrip()
         return Row(text, entry, _LABEL)
 

@@ -33,9 +33,8 @@ class SettingsDialog(FormDialog[tuple[Settings, tuple[str, ...]]]):
         yield from self.rows_of(*form.parameters)
         yield note("Verdicts", style="heading")
         yield from self.rows_of(form.engine, form.mode, form.timeout)
-        yield note("Timing columns", style="heading")
+        yield note("Columns of the timing table", style="heading")
         yield from self.rows_of(*form.columns)
-        yield note("A bare name follows the SMT-LIB pane. S skolemizes, E expands, Q keeps.")
         yield note(form.complaint(), style="invalid") if form.complaint() else note(form.hint)
 
     def chosen(self) -> None:

@@ -82,7 +82,7 @@ class SweepDialog(FormDialog[None]):
             return
         answers, name = sweep.answers(), sweep.parameter
         yield Row(
-            styled(f"Least {name} that fails: ", "heading") + styled(answers.least_failure().text),
+            styled(f"Least {name}: ", "heading") + styled(answers.least_failure().text),
             hang=2,
         )
         yield note(f"How large {name} can get within the timeout", style="heading")

@@ -52,10 +52,14 @@ class Checking(Flow):
                 bench.selected_name = goals[0].name
             bench.changed()
 
+        def closed(is_cancelled: bool) -> None:
+            if is_cancelled:
+                narrow("")
+
         if self.board.current is not self.board.timing:
             self.board.go_to(self.board.theorems)
         title = "Filter by name, or by a word such as invalid"
-        self.prompt.open(title, narrow, bench.filter, narrow, cancelled=lambda: narrow(""))
+        self.prompt.open(title, narrow, bench.filter, narrow, closed=closed)
 
     def do_settings(self) -> None:
         from workbench.tui.dialogs.settings import SettingsDialog

@@ -40,14 +40,16 @@ class Editing(Flow):
             self._query = query
             self._find(origin)
 
-        def cancelled() -> None:
-            self.editor.selection = selection
+        def closed(is_cancelled: bool) -> None:
+            self.source.sought = None
+            if is_cancelled:
+                self.editor.selection = selection
 
         def stepped(step: int) -> None:
             self._find_again(backwards=step < 0)
 
         query = self.editor.selected_text.partition("\n")[0] or self._query
-        self.prompt.open("Find", lambda _: None, query, typed, stepped, cancelled)
+        self.prompt.open("Find", lambda _: None, query, typed, stepped, closed)
         typed(query)
 
     def do_find_next(self) -> None:
@@ -66,7 +68,8 @@ class Editing(Flow):
             self.do_find()
 
     def _find(self, offset: int, backwards: bool = False) -> None:
-        self.source.sought = pattern = search.pattern(self._query)
+        pattern = search.pattern(self._query)
+        self.source.sought = pattern if self.prompt.display else None
         places = (
             [Span(*match.span()) for match in pattern.finditer(self.editor.text)] if pattern else []
         )

@@ -46,8 +46,9 @@ class ScriptPane(Pane, Listener):
         self._is_pinned = is_pinned
         self._script: Answer[Script] = Answer(self.bench)
         self._rendering: Answer[str] = Answer(self.bench)
-        self._options = Caption(links.run)
+        self._options = Caption(links.run, 2)
         self._riscal = Rows(Listener())
+        self._riscal.display = self._riscal.can_focus = False
 
     def compose(self) -> ComposeResult:
         yield self._riscal
@@ -55,7 +56,6 @@ class ScriptPane(Pane, Listener):
         yield self.body
 
     def on_mount(self) -> None:
-        self._riscal.display = self._riscal.can_focus = False
         self.watch(self.body, "scroll_y", self._lead_twin, init=False)
 
     @property

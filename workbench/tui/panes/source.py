@@ -1,6 +1,7 @@
 """The editor, with what is wrong with its text beneath it."""
 
 import re
+from collections.abc import Iterator
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -28,7 +29,7 @@ class SourcePane(Pane):
         self.alert = ""  # about the file; it stays until it is no longer true
         self.sought: re.Pattern[str] | None = None
         self.highlighted: Spot | None = None
-        self._message = Caption(links.run, id="message")
+        self._message = Caption(links.run, 0, id="message")
 
     def compose(self) -> ComposeResult:
         yield self.editor
@@ -72,9 +73,7 @@ class SourcePane(Pane):
         drawn = decorations(self.bench, found, rows)
         if extent := self.highlighted and self.highlighted.within(self.editor.text):
             drawn.ranges.append((extent, "highlight"))
-        for row in rows if self.sought else ():
-            for match in self.sought.finditer(self.editor.document[row]) if self.sought else ():
-                drawn.ranges.append((((row, match.start()), (row, match.end())), "highlight"))
+        drawn.ranges += [(extent, "highlight") for extent in self._matches(rows)]
         self.editor.decorate(drawn)
         width = self.size.width
         lines = [line for text in self._messages(found) for line in wrapped(self, text, width, 2)]
@@ -84,6 +83,11 @@ class SourcePane(Pane):
         self.entitle(
             " · ".join(filter(None, [self.heading, parameters])), f"{row + 1}:{column + 1}"
         )
+
+    def _matches(self, rows: range) -> Iterator[Extent]:
+        for row in rows:
+            for match in self.sought.finditer(self.editor.document[row]) if self.sought else ():
+                yield (row, match.start()), (row, match.end())
 
     def _messages(self, found: list[Problem]) -> list[Text]:
         """The problem on the cursor's line, or else the first of the gravest."""

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from workbench.tui.panes.pane import Links
 from workbench.tui.panes.theorems import GoalPane
 from workbench.tui.views.listing import listed_goals
+from workbench.tui.views.status import spinner
 from workbench.tui.views.text import Row, clickable
 from workbench.tui.views.timing import TimingTable
 from workbench.tui.widgets.caption import Caption
@@ -17,7 +18,7 @@ class TimingPane(GoalPane):
 
     def __init__(self, links: Links) -> None:
         super().__init__(links, "timing")
-        self._heading = Caption(links.run)
+        self._heading = Caption(links.run, 2)
         self._first_column = 0
 
     def compose(self) -> ComposeResult:
@@ -31,7 +32,9 @@ class TimingPane(GoalPane):
         self._heading.show([clickable(line, "settings") for line in table.heading()])
         rows = (Row(partial(table.line, goal), goal.name) for goal in goals)
         self.body.show_rows(rows, self.selected_key)
-        self.entitle("Timing", f"← → {table.hidden} more" if table.hidden else "★ fastest")
+        left = self.bench.results.unfinished
+        title = f"Timing · {spinner()} {left} to go" if left else "Timing"
+        self.entitle(title, f"← → {table.hidden} more" if table.hidden else "★ fastest")
 
     def sideways(self, step: int) -> None:
         self._first_column += step

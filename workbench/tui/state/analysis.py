@@ -19,6 +19,10 @@ class Analysis:
         self.version: Version | None = None  # the one last asked for
         self.outline = NO_OUTLINE  # the last answer, maybe for an older version
 
+    @property
+    def is_pending(self) -> bool:
+        return self._request.is_pending
+
     def ask(self, text: str, parameters: Mapping[str, int], known: Outline = NO_OUTLINE) -> None:
         """`known` spares a worker the job, if it is the outline that is asked for."""
         self.version = version = Version.of(text, parameters)

@@ -1,10 +1,14 @@
 """The model under check: its two texts, its goals, and what is to be decided in which order."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
+from workbench.language.diagnostics import suggestion
+from workbench.runner.batch import require_declared
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
-from workbench.runner.results import Result
+from workbench.runner.results import Refused, Result
 from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Method, Settings
 from workbench.smt.options import Options
@@ -15,6 +19,8 @@ from workbench.tui.state.gists import Gists
 from workbench.tui.state.parts import Parts, wording
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.state.results import Results
+
+_EDITED, _DEPENDENT, _UNTOUCHED = range(3)  # the order in which goals are checked
 
 
 class Bench:
@@ -39,6 +45,7 @@ class Bench:
         self.unfolded: set[str] = set()
         self.lists_everything = False
         self.filter = ""
+        self.saved_at = -math.inf  # when a text last took the place of another
         self.expressions: list[str] = []  # that the user has had evaluated
         self.results = Results(session, self.changed)
         self.parts = Parts(session, post, self.plan)
@@ -65,6 +72,8 @@ class Bench:
         self.load(saved_text)
 
     def load(self, saved_text: str) -> None:
+        if self._saved.version:
+            self.saved_at = time.monotonic()
         if saved_text == self.text:
             self.typed.cancel()
         self._saved.ask(saved_text, self.settings.parameters, self.typed.outline)
@@ -91,13 +100,20 @@ class Bench:
             self._urgency = {s.goal.name: self._edit_rank(s, outline) for s in outline.subjects}
             self.outline = outline
             self.parts.move_to(outline)
+            self._select_edited()
         self.relist()
 
+    def _select_edited(self) -> None:
+        """So that its verdict is in view, also when it was edited elsewhere."""
+        listed = [s.goal.name for s in self.outline.subjects if self._is_listed(s)]
+        edited = [name for name in listed if self._urgency[name] == _EDITED]
+        if edited and self.selected_name.partition(".")[0] not in edited:
+            self.selected_name = edited[0]
+
     def _edit_rank(self, subject: SubjectInfo, outline: Outline) -> int:
-        """First what was edited, then what depends on it, then the rest."""
         if subject.goal.digest in self.outline.declarations:
-            return 2
-        return int(wording(subject, outline) in self.outline.version.text)
+            return _UNTOUCHED
+        return _DEPENDENT if wording(subject, outline) in self.outline.version.text else _EDITED
 
     def relist(self) -> None:
         self.subjects = {s.goal.name: s for s in self.outline.subjects if self._is_listed(s)}
@@ -112,6 +128,18 @@ class Bench:
             return subject.checked_by_default
         names = {subject.goal.name, subject.goal.name.partition("(")[0]}
         return any(name.partition(".")[0] in names for name in self.settings.only)
+
+    def misfits(self) -> list[str]:
+        """What the settings name, and the model lacks."""
+        found = []
+        try:
+            require_declared(list(self.settings.parameters), list(self.outline.parameters))
+        except Refused as refusal:
+            found.append(str(refusal))
+        names = [subject.goal.name for subject in self.outline.subjects]
+        known = {*names, *(name.partition("(")[0] for name in names)}
+        unknown = [name for name in self.settings.only if name.partition(".")[0] not in known]
+        return found + [f"the model has no `{name}`{suggestion(name, names)}" for name in unknown]
 
     @property
     def selected(self) -> GoalInfo | None:
@@ -168,6 +196,10 @@ class Bench:
         """A goal with those that are checked on its account."""
         subject = self.subjects.get(goal.name)
         return [goal, *subject.vacuity, *self.checked_parts(subject)] if subject else [goal]
+
+    @property
+    def is_loading(self) -> bool:
+        return self._saved.is_pending
 
     @property
     def is_halted(self) -> bool:

@@ -1,7 +1,7 @@
 """The settings as a form: numbers to type, and rows of options to pick or to tick."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from workbench.runner.settings import ENGINES, Method, Settings
@@ -46,6 +46,7 @@ class Picks:
     names: Sequence[str]
     chosen: set[str] = field(default_factory=set)
     is_multiple: bool = False
+    words: Mapping[str, str] = field(default_factory=dict)  # shown in place of a name
 
     def __post_init__(self) -> None:
         self.at = next((i for i, name in enumerate(self.names) if name in self.chosen), 0)
@@ -81,11 +82,13 @@ class SettingsForm:
         self.columns = [self._column_row(engine) for engine in engines[1:]]
 
     def _column_row(self, engine: str) -> Picks:
-        modes = [Options(mode) for mode in QUANTIFIER_MODES if engine in SOLVERS]
-        names = [engine, *(Method(engine, mode).label for mode in modes if supports(engine, mode))]
-        names += [name for name in self._columns if name.startswith(f"{engine}-")]
-        chosen = set(self._columns) & set(names)
-        return Picks("", list(dict.fromkeys(names)), chosen, is_multiple=True)
+        words = {engine: "as toggled" if engine in SOLVERS else "shown"}
+        for mode in QUANTIFIER_MODES:
+            if engine in SOLVERS and supports(engine, Options(mode)):
+                words[Method(engine, Options(mode)).label] = mode
+        others = [n for n in self._columns if n.startswith(f"{engine}-") and n not in words]
+        names = [*words, *others]
+        return Picks(engine, names, set(self._columns) & set(names), True, words)
 
     @property
     def hint(self) -> str:
@@ -107,9 +110,10 @@ class SettingsForm:
             for number in self.parameters
             if number.value != self._declared[number.label]
         }
+        kept = {n: v for n, v in self._settings.parameters.items() if n in self._declared}
         settings = replace(
             self._settings,
-            parameters={**self._settings.parameters, **changed},
+            parameters=kept | changed,
             engine=self.engine.value,
             quantifiers=QUANTIFIER_MODES[self.mode.at],
             timeout=float(self.timeout.text),

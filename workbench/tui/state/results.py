@@ -45,8 +45,8 @@ class Results:
                 future.add_done_callback(self._arrived)
 
     @property
-    def is_busy(self) -> bool:
-        return not all(future.done() for future in self._unfinished)
+    def unfinished(self) -> int:
+        return sum(not future.done() for future in self._unfinished)
 
     def get(self, goal: GoalInfo, method: Method) -> Result | None:
         return _result(self._future(goal, method), method)

@@ -34,9 +34,10 @@ class ModelFile:
 
         def deliver() -> None:
             content, before = self._reported, self.text
-            if content in self._own_saves:
+            if content in self._own_saves:  # a later save may have overtaken the report
                 del self._own_saves[: self._own_saves.index(content) + 1]
-            elif self._watcher and self._take(content):
+                content = read(self.path)
+            if self._watcher and self._take(content):
                 self._own_saves.clear()
                 changed(before)
 

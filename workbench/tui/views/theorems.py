@@ -21,7 +21,8 @@ _PRINTED_LINES = 3
 
 def theorem_rows(bench: Bench) -> list[Row]:
     longest = max(map(len, bench.subjects), default=0)
-    rows: list[Row] = []
+    is_loaded = bool(bench.outline.version.text)
+    rows = [note(f"△ {words}", style="undecided") for words in bench.misfits() if is_loaded]
     for subject, groups in listed(bench):
         rows.append(Row(partial(_subject_line, bench, subject, longest), subject.goal.name))
         rows += _details(bench, subject.goal, 4)

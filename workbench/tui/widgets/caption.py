@@ -11,16 +11,17 @@ from workbench.tui.widgets.drawing import strip_of, target_of
 
 
 class Caption(Widget):
-    DEFAULT_CSS = "Caption { height: 0; }"
     ALLOW_SELECT = False
 
     def __init__(
-        self, clicked: Callable[[str], object] | None = None, id: str | None = None
+        self, clicked: Callable[[str], object], height: int, id: str | None = None
     ) -> None:
+        """It takes the height of what it shows; starting with that spares a second layout."""
         super().__init__(id=id)
         self.auto_links = False
+        self.styles.height = height
         self._clicked = clicked
-        self._lines: Sequence[Text] = []
+        self._lines: Sequence[Text] = [Text()] * height
 
     def show(self, lines: Sequence[Text]) -> None:
         if len(lines) != len(self._lines):
@@ -33,5 +34,5 @@ class Caption(Widget):
         return strip_of(self, self._lines[y] if y < len(self._lines) else Text(), self.size.width)
 
     def on_click(self, click: events.Click) -> None:
-        if self._clicked and isinstance(target := target_of(click), str):
+        if isinstance(target := target_of(click), str):
             self._clicked(target)

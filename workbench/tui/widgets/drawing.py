@@ -21,7 +21,7 @@ def strip_of(widget: Widget, text: Text, width: int, style: str | None = None) -
     text.truncate(width, overflow="ellipsis", pad=True)
     if style:
         text.stylize(style)
-    return Strip(text.render(widget.app.console)).apply_style(widget.rich_style)
+    return Strip(text.render(widget.app.console)).apply_style(widget.visual_style.rich_style)
 
 
 def wrapped(widget: Widget, text: Text, width: int, hang: int = 0) -> list[Text]:

@@ -205,7 +205,7 @@ class Editor(TextArea):
             Segment(number.rjust(self.gutter_width - 3), number_style),
             Segment(f" {mark} ", style(role)),
         ]
-        return Strip(segments).apply_style(self.rich_style)
+        return Strip(segments).apply_style(self.visual_style.rich_style)
 
     def _spelt_out(self, body: Strip, row: int) -> Strip:
         """The words are longer than the symbols, so the cursor's line may have to shift."""

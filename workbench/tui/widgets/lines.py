@@ -64,8 +64,11 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
         return self.scrollable_content_region.width
 
     def show(self, count: int, draw: Callable[[int], Text]) -> None:
+        if count != self.count and self.styles.height and self.styles.height.is_auto:
+            self.refresh(layout=True)
         self.count, self._draw = count, draw
-        self.virtual_size = Size(0, count)
+        self.set_reactive(Lines.virtual_size, Size(0, count))  # assigning lays out the screen anew
+        self.vertical_scrollbar.window_virtual_size = count
         if self.scroll_y > self.max_scroll_y:
             self.scroll_to(y=self.max_scroll_y, animate=False, force=True)
         self.repaint()

@@ -62,17 +62,16 @@ class Prompt(Field):
         value: str = "",
         typed: Callable[[str], object] = _ignore,
         stepped: Callable[[int], object] = _ignore,
-        cancelled: Callable[[], object] | None = None,
+        closed: Callable[[bool], object] = _ignore,
     ) -> None:
-        """Enter closes it, unless `entered` gives a complaint to show."""
+        """Enter closes it, unless `entered` gives a complaint. `closed` is told of Escape."""
         self.close(is_cancelled=True)
         before = self.screen.focused
 
-        def closed(is_cancelled: bool) -> None:
+        def closing(is_cancelled: bool) -> None:
             if self.screen.focused is self:
                 self.screen.set_focus(before, scroll_visible=False)
-            if is_cancelled and cancelled:
-                cancelled()
+            closed(is_cancelled)
 
         def submit(answer: str) -> None:
             if isinstance(complaint := entered(answer), str):
@@ -81,7 +80,7 @@ class Prompt(Field):
                 self.close()
 
         self.value = value
-        self.typed, self.entered, self.stepped, self._on_closing = typed, submit, stepped, closed
+        self.typed, self.entered, self.stepped, self._on_closing = typed, submit, stepped, closing
         self.retitle(title)
         self.display = True
         self.screen.set_focus(self)

@@ -27,8 +27,10 @@ class Rows(Lines):
         self._stops: dict[Hashable, int] = {}
 
     def show_rows(self, rows: Iterable[Row], key: Hashable) -> None:
-        """With the cursor on `key`, which is brought into view if it is another than before."""
+        """With the cursor on `key`, which stays in view unless the user has scrolled it away."""
         self._rows, width = list(rows), self.width
+        before, top = self._item_lines(), self.scroll_offset.y
+        was_in_view = bool(before) and top <= before.start < top + self.size.height
         contents: list[Text | Callable[[int], Text]] = []
         self._keys, self._stops = [], {}
         for content, row_key, hang in self._rows:
@@ -45,21 +47,26 @@ class Rows(Lines):
         has_moved = key != self.key or self.cursor is None
         self.key, self.cursor = key, self._stops.get(key)
         self.show(len(contents), draw)
-        if has_moved:
+        if has_moved or (was_in_view and self._item_lines() != before):
             self._reveal_item()
 
     def on_resize(self) -> None:
         self.show_rows(self._rows, self.key)
         self._reveal_item()
 
-    def _reveal_item(self) -> None:
+    def _item_lines(self) -> range:
         if self.cursor is None:
-            return
-        last = self.cursor
-        while last + 1 < self.count and self._keys[last + 1] == self.key:
-            last += 1
-        is_first = self.cursor == next(iter(self._stops.values()))
-        self.reveal(0 if is_first and last < self.size.height else self.cursor, last)
+            return range(0)
+        end = self.cursor + 1
+        while end < self.count and self._keys[end] == self._keys[self.cursor]:
+            end += 1
+        return range(self.cursor, end)
+
+    def _reveal_item(self) -> None:
+        """The first item comes with whatever stands above it."""
+        if lines := self._item_lines():
+            is_first = lines.start == next(iter(self._stops.values()))
+            self.reveal(0 if is_first and lines[-1] < self.size.height else lines[0], lines[-1])
 
     def move_to(self, index: int, direction: int = 0) -> None:
         """To the next item in that direction; with none, to the item that has that line."""

@@ -1,0 +1,66 @@
+"""When the screen is redrawn: at once for what the user waits for, and sparingly for the rest."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+
+from textual.screen import Screen
+from textual.timer import Timer
+
+from workbench.tui.state.bench import Bench
+from workbench.tui.views.status import TICK
+
+_FRAME = 0.03  # seconds between redraws, at least
+_BUSY_FRAME = 0.1  # while results pour in, which need the processor more than we do
+_HOLD = 0.1  # the longest that the frame after a save waits for its verdict
+
+
+class Delayed:
+    """An action that is run once, some time after it was last asked for."""
+
+    def __init__(self, screen: Screen[None], action: Callable[[], None]) -> None:
+        self._screen, self._action = screen, action
+        self._timer: Timer | None = None
+
+    def after(self, seconds: float) -> None:
+        self.cancel()
+        self._timer = self._screen.set_timer(seconds, self._action)
+
+    def cancel(self) -> None:
+        if self._timer:
+            self._timer.stop()
+
+
+class Pacer:
+    def __init__(self, screen: Screen[None], bench: Bench, redraw: Callable[[], None]) -> None:
+        self._screen, self._bench, self._redraw = screen, bench, redraw
+        self._next = Delayed(screen, self.changed)
+        self._hold = ExitStack()
+        self._drawn_at = 0.0
+        self._drawn: object = None
+
+    def hurry(self) -> None:
+        self._drawn = None
+        self._bench.changed()
+
+    def changed(self) -> None:
+        bench, now = self._bench, time.monotonic()
+        goal = bench.selected
+        result = goal and bench.result(goal)
+        awaited = bench.text, bench.selected_name, bench.draft is None, result
+        frame = _BUSY_FRAME if bench.results.unfinished else _FRAME
+        is_deciding = bench.is_loading or (goal and not result and not bench.is_halted)
+        if is_deciding and self._drawn_at and now < bench.saved_at + _HOLD:
+            # The new text and its verdict then come in one frame, with no flicker of "stale".
+            self._hold.enter_context(self._screen.app.batch_update())
+            self._next.after(bench.saved_at + _HOLD - now)
+        elif awaited == self._drawn and now < self._drawn_at + frame:
+            self._next.after(self._drawn_at + frame - now)
+        else:
+            self._next.cancel()
+            self._redraw()
+            self._drawn_at, self._drawn = time.monotonic(), awaited
+            self._hold.close()
+            self._screen.check_idle()
+            if bench.results.unfinished:
+                self._next.after(TICK)
