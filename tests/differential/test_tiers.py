@@ -14,6 +14,7 @@ from tests.differential.generator import generate, is_generated
 from tests.differential.reference import fates
 from tests.support import goals
 from workbench.evaluate.engine import decide
+from workbench.evaluate.native import layout
 from workbench.goals.goal import Assume
 from workbench.language import build
 from workbench.language.limits import with_deep_stack
@@ -67,6 +68,12 @@ def disagreements(seed, tiers):
 def test_all_tiers_find_the_first_counterexample_of_the_reference(seed):
     tiers = [False, "optimized" if seed % 5 == 0 else "at once"]
     assert list(disagreements(seed, tiers)) == []
+
+
+@pytest.mark.parametrize("seed", range(20, 26))
+def test_so_do_listed_sets(seed, monkeypatch):
+    monkeypatch.setattr(layout, "_WIDEST_MASK", 4)  # only the declared set types keep their masks
+    assert list(disagreements(seed, ["at once"])) == []
 
 
 def long_run(seeds):

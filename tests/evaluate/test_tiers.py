@@ -7,6 +7,7 @@ import pytest
 
 from tests.support import CONFORMANCE, goals
 from workbench.evaluate.engine import Evaluation, Tier
+from workbench.evaluate.native import arena
 
 SEARCH = """
 type Odd = ℕ[9] with value%2 = 1;
@@ -76,3 +77,45 @@ def test_both_tiers_go_through_sets_of_terms_in_one_order(claim):
     natively = Evaluation(goal, "at once")
     assert natively.run() == Evaluation(goal, False).run()
     assert natively.tier >= Tier.QUICK
+
+
+WIDE = """
+type W = ℕ[10^6];
+type A = Array[3,ℕ[40]];
+rectype(3) T = node(T,ℕ[3],T) | leaf;
+rectype(5) L = cons(ℕ[3],L) | nil;
+val known = {⟨10^5,{7,10^6}⟩, ⟨3,∅[W]⟩};
+fun parts(t:T): Set[T]
+= match t with { leaf -> {t}; node(l:T,x:ℕ[3],r:T) -> {t} ∪ parts(l) ∪ parts(r); };
+fun ends(l:L): Set[L] = match l with { nil -> {l}; cons(x:ℕ[3],r:L) -> {l} ∪ ends(r); };
+fun multiples(n:ℕ[300]): Set[W] = {1000⋅k⋅n%999983 | k:ℕ[200]};
+"""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "theorem t(x:ℕ[9]) ⇔ ⟨10^5,{10^6,x}⟩ ∉ known;",
+        "theorem t(t:T) ⇔ |parts(t)| < 7;",
+        "theorem t(t:T) ⇔ |parts(t)| < 4 ∨ ∃u∈parts(t). 1/(|parts(u)|-3) > 0 ∨ u = t;",
+        "theorem t(l:L, x:ℕ[3]) ⇔ ends(l) ∩ {L!cons(x,l), L!cons(x,L!cons(0,l)), l} = {l};",
+        "theorem t(a:A) ⇔ ∀u∈Set({a, a with [1] = 40, a with [0] = 3}). |u| < 3 ∨ a[2] < 9;",
+        "theorem t(n:ℕ[9]) ⇔ ∃u∈Set({n⋅10^5,5,99999}). 1/(|u|-2) = 0 ∨ (u ⊆ 0..10^4 ∧ |u| = 1);",
+        "fun t(n:ℕ[9]): Set[Set[ℕ[5000]]] = {{n⋅1000}, 7..n};",
+    ],
+)
+def test_sets_of_wide_elements(text):
+    goal = goals(WIDE + text)["t"]
+    natively = Evaluation(goal, "at once")
+    assert natively.run() == Evaluation(goal, False).run()
+    assert natively.tier >= Tier.QUICK
+
+
+@pytest.mark.parametrize(("room", "tier"), [(2**29, Tier.QUICK), (2**11, Tier.PYTHON)])
+def test_a_full_arena_costs_no_verdict(room, tier, monkeypatch):
+    monkeypatch.setattr(arena, "_FIRST_LIMIT", 2**10)
+    monkeypatch.setattr(arena, "_MOST_BYTES", room)
+    claim = "|multiples(n) ∪ multiples(n/2)| > 0 ∧ ⟨3,multiples(n)\\multiples(n)⟩ ∈ known ∧ n ≠ 250"
+    evaluation = Evaluation(goals(f"{WIDE} theorem t(n:ℕ[300]) ⇔ {claim};")["t"], "at once")
+    assert evaluation.run().inputs == (250,)
+    assert (evaluation.tier is Tier.PYTHON) == (tier is Tier.PYTHON)

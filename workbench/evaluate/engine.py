@@ -94,6 +94,9 @@ class Evaluation:
                 return
             except _WorthCompiling:
                 wanted = Tier(self.tier + 1)
+            except NotNative:
+                self._last_tier = Tier.PYTHON
+                self._enter(Tier.PYTHON)
 
     def _enter(self, tier: Tier) -> None:
         began = time.perf_counter()

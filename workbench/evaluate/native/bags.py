@@ -49,12 +49,7 @@ class ListBag:
 
     @contextmanager
     def each(self) -> Iterator[tuple[Word, str]]:
-        code = self._code
-        next_, length = code.cell(64, constant(0, 64)), self.length()
-        with code.loop() as done:
-            index = code.load(next_)
-            code.jump_if(code.compare("eq", index, length), done)
-            code.store(next_, code.op("add", index, 1))
+        with self._code.counting(self.length()) as (index, done):
             yield self.item(index), done
 
     def add(self, item: Word) -> Word:

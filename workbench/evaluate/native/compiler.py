@@ -30,13 +30,22 @@ class MachineCode:
     program: Program
 
     def compiled(self, thorough: bool) -> Callable[[int], None]:
-        """`program.main` as a function that raises as its Python form does."""
+        """`program.main` as a function that raises as its Python form does, or `NotNative`."""
         entry = compile_ir(self.text, thorough)
 
         def main(start: int) -> None:
-            self.shared.runtime.reset(start)
-            if entry(start):
-                raise self.shared.runtime.failure(self.program.watched)
+            runtime, arena = self.shared.runtime, self.shared.layouts.arena
+            runtime.reset(start)
+            failed = entry(start)
+            while arena.is_full():
+                if runtime.reached == start:
+                    arena.enlarge()
+                start = runtime.reached
+                runtime.forget_sets()
+                runtime.reset(start)
+                failed = entry(start)
+            if failed:
+                raise runtime.failure(self.program.watched)
 
         return main
 
@@ -53,7 +62,7 @@ def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], i
     bags = [bag for function in functions for bag in kernel.bags(function)]
     runtime.item_bytes = max((item_bytes(bag.type, layouts) for bag in bags), default=0)
     depth = CALL_DEPTH + len(functions) if any(f.recursive for f in functions) else 1
-    _, bag_stack = module.memory(BAG_BYTES * len(bags) * (depth + 2))
+    bag_stack = module.memory(BAG_BYTES * len(bags) * (depth + 2)).pointer
     names = {function: f"@f{index}" for index, function in enumerate(functions)}
     shared = Shared(module, layouts, runtime, Enumeration(layouts, host.members), names, bag_stack)
     for function in functions:
@@ -62,6 +71,7 @@ def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], i
     text = "\n".join(module.parts)
     if len(text) > _LONGEST_IR:
         raise NotNative("the code is too long")
+    layouts.arena.clear()
     return MachineCode(text, shared, program)
 
 

@@ -49,6 +49,8 @@ class Enumeration:
         return self._listed[type]
 
     def _possible_elements(self, type: SetType) -> int:
+        if self._layouts.is_listed(type):
+            raise NotNative("too many sets to go through")
         return sum(1 << code for code in self._codes(type.element))
 
     def successor(self, code: Packing, word: Word, type: Type) -> Word:
@@ -64,11 +66,13 @@ class Enumeration:
             return self.next_subset(code, word, whole, type.element)
         if isinstance(type, MapType) and layouts.is_dense(type.cell):
             return self._carried(code, word, type)
-        return code.helper(("next", type), word, word.bits, lambda c, x: self._stepped(c, x, type))
+        return code.helper(
+            ("next", type), [word], word.bits, lambda c, x: self._stepped(c, x, type)
+        )
 
     def next_subset(self, code: Packing, subset: Word, whole: Word, element: Type) -> Word:
         """Adds one, to the binary number whose digits are the elements of `whole`."""
-        if not layout.has_terms(element):
+        if self._layouts.codes_ascend(element):
             return code.op("and", code.op("sub", subset, whole), whole)
         result = code.cell(subset.bits, subset)
         with self.in_order(code, whole, element) as (bit, done):
@@ -80,15 +84,12 @@ class Enumeration:
     @contextmanager
     def in_order(self, code: Packing, word: Word, element: Type) -> Iterator[tuple[Word, str]]:
         """Like `each_bit`, but by the order of the values, which for terms isn't that of codes."""
-        if not layout.has_terms(element):
+        if self._layouts.codes_ascend(element):
             with code.each_bit(word) as round_:
                 yield round_
             return
-        codes, next_ = self._codes(element), code.cell(32, constant(0, 32))
-        with code.loop() as done:
-            rank = code.load(next_)
-            code.jump_if(code.compare("eq", rank, len(codes)), done)
-            code.store(next_, code.op("add", rank, 1))
+        codes = self._codes(element)
+        with code.counting(constant(len(codes), 32)) as (rank, done):
             bit = looked_up(code, rank, element, dict(enumerate(codes)))
             with code.when(code.has_bit(word, bit)):
                 yield bit, done

@@ -70,7 +70,9 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
     for cell, old, _ in on_entry:
         code.store(cell, old)
     if function is program.main:
-        code.report(runtime.watched, [code.variable(variable) for variable in program.watched])
+        code.report(
+            runtime.watched.pointer, [code.variable(variable) for variable in program.watched]
+        )
     code.give(None)
     code.finish(name, "noinline" if name.endswith(".body") else "")
 
@@ -91,8 +93,9 @@ def _define_memo(code: _Frame, name: str, key_type: TupleType, room: int) -> Non
     if entry_bytes << key_bits > room:
         index_bits = min(_HASHED_INDEX, (room // entry_bytes).bit_length() - 1)
         index = code.op("lshr", code.hashed(key), 64 - index_bits)
-    _, table = code.module.memory(entry_bytes << index_bits)
-    known = code.at(table, code.low_bits(index, index_bits), key.bits, scale=entry_bytes)
+    table = code.module.memory(entry_bytes << index_bits)
+    code.runtime.memos.append(table)
+    known = code.at(table.pointer, code.low_bits(index, index_bits), key.bits, scale=entry_bytes)
     remembered = code.at(known.pointer, key.bits // 8, result_bits)
     with code.when(code.compare("eq", code.load(known), key)):
         if out:

@@ -5,11 +5,14 @@ All names are numbers, so no text of the user's gets into it.
 
 import ctypes
 import mmap
+import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from workbench.evaluate.control import NotNative
+
+MIXER = 0x9E3779B97F4A7C15  # 2^64 divided by the golden ratio
 
 
 class Word(NamedTuple):
@@ -42,10 +45,28 @@ def ones(how_many: int, bits: int) -> Word:
     return constant((1 << how_many) - 1, bits)
 
 
+class Memory:
+    """Zeroed memory that takes room only where it is touched."""
+
+    def __init__(self, size: int) -> None:
+        try:
+            self.data = mmap.mmap(-1, max(size, 8), flags=mmap.MAP_PRIVATE)
+        except OSError:
+            raise NotNative("its tables don't fit the limit on memory") from None
+        self._address = ctypes.addressof(ctypes.c_char.from_buffer(self.data))
+        self.pointer = pointer_to(self._address)
+
+    def clear(self) -> None:
+        if sys.platform == "linux":  # only there does giving pages back make them zero
+            self.data.madvise(mmap.MADV_DONTNEED)
+        else:
+            ctypes.memset(self._address, 0, len(self.data))
+
+
 class Module:
     def __init__(self) -> None:
         self.parts: list[str] = []
-        self.kept: list[object] = []  # what the code points to
+        self._memories: list[Memory] = []  # what the code points to
         self._names: dict[Hashable, str] = {}
         self._declared: set[str] = set()
 
@@ -61,14 +82,9 @@ class Module:
             make(self._names[key])
         return self._names[key]
 
-    def memory(self, size: int) -> tuple[mmap.mmap, str]:
-        """Zeroed memory that takes room only where it is touched, and a pointer to it."""
-        try:
-            block = mmap.mmap(-1, max(size, 8), flags=mmap.MAP_PRIVATE)
-        except OSError:
-            raise MemoryError from None
-        self.kept.append(block)
-        return block, pointer_to(ctypes.addressof(ctypes.c_char.from_buffer(block)))
+    def memory(self, size: int) -> Memory:
+        self._memories.append(Memory(size))
+        return self._memories[-1]
 
 
 def pointer_to(address: int) -> str:
@@ -128,6 +144,16 @@ class Code:
         self.place(head)
         yield after
         self._lines.append(f"br label %{head}\n{after}:")
+
+    @contextmanager
+    def counting(self, end: Word, start: Word | None = None) -> Iterator[tuple[Word, str]]:
+        """Gives each number from `start`, or 0, to below `end`, and the loop's exit label."""
+        next_ = self.cell(end.bits, start or constant(0, end.bits))
+        with self.loop() as done:
+            index = self.load(next_)
+            self.jump_if(self.compare("uge", index, end), done)
+            self.store(next_, self.op("add", index, 1))
+            yield index, done
 
     def cell(self, bits: int, initial: Word | None = None) -> Cell:
         cell = Cell(f"%c{len(self._cells)}", bits)
@@ -220,7 +246,7 @@ class Code:
         mixed = constant(0, 64)
         for offset in range(0, word.bits, 64):
             piece = self.resize(self.op("lshr", word, offset), 64)
-            mixed = self.op("mul", self.op("xor", piece, mixed), 0x9E3779B97F4A7C15)
+            mixed = self.op("mul", self.op("xor", piece, mixed), MIXER)
         return mixed
 
 

@@ -1,8 +1,9 @@
 """How values are packed into bits, as their *code*.
 
 An integer is its distance from its type's least value. A set has a bit for each code of its
-elements. Tuples and maps are fields, the first one highest, so that codes ascend as values do.
-Terms are the exception: their tag comes lowest, so that a list keeps its code at any height.
+elements, or is listed in the `arena` if those are too many. Tuples and maps are fields, the first
+one highest, so that codes ascend as values do. A term's tag comes lowest instead, so that a list
+keeps its code at any height.
 """
 
 from functools import cache
@@ -10,6 +11,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from workbench.evaluate.control import NotNative
+from workbench.evaluate.native.arena import Arena
 from workbench.language.traversal import subtype_conditions
 from workbench.language.types import (
     BoolType,
@@ -25,8 +27,10 @@ from workbench.language.types import (
     count,
     parts,
 )
+from workbench.language.values import ascending
 
 WIDEST = 4096
+_WIDEST_MASK = 2048
 
 
 class Slot(NamedTuple):
@@ -43,6 +47,8 @@ class Layouts:
         self.slots = cache(self._slots)
         self.arguments = cache(self._arguments)
         self.is_dense = cache(self._is_dense)
+        self.codes_ascend = cache(self._codes_ascend)
+        self.arena = Arena()
 
     def register(self, type: Type) -> int:
         """The width that holds a value outside a field: an integer as itself, else its code."""
@@ -55,10 +61,17 @@ class Layouts:
             raise NotNative("an integer may need more than 128 bits")
         return rounded(needed)
 
+    def is_listed(self, type: Type) -> bool:
+        return isinstance(type, SetType) and self.codes(type.element) > _WIDEST_MASK
+
+    def item_bytes(self, element: Type) -> int:
+        """Of each element of a listed set."""
+        return max(rounded(self.bits(element)), 64) // 8
+
     def _bits(self, type: Type) -> int:
         match type:
             case SetType():
-                bits = self.codes(type.element) if self.bits(type.element) < 16 else WIDEST + 1
+                bits = 32 if self.is_listed(type) else self.codes(type.element)
             case TupleType():
                 bits = sum(map(self.bits, type.items))
             case MapType():
@@ -77,13 +90,20 @@ class Layouts:
         """More than any value's code."""
         if isinstance(type, TupleType | MapType):
             return 1 + sum(self.codes(slot.type) - 1 << slot.offset for slot in self.slots(type))
-        if isinstance(type, SetType) or has_terms(type) or not count(type):
+        if isinstance(type, SetType) or not self.codes_ascend(type) or not count(type):
             return 1 << self.bits(type)
         return count(type)
 
     def _is_dense(self, type: Type) -> bool:
         """Whether its values, in order, have the codes 0, 1, 2, …"""
-        return count(type) == self.codes(type) and not (has_terms(type) or subtype_conditions(type))
+        in_order = self.codes_ascend(type) and not subtype_conditions(type)
+        return in_order and count(type) == self.codes(type)
+
+    def _codes_ascend(self, type: Type) -> bool:
+        if isinstance(type, TermType):
+            return not any(constructor.arguments for constructor in type.datatype.constructors)
+        inner = (type.cell,) if isinstance(type, MapType) else parts(type)
+        return not self.is_listed(type) and all(map(self.codes_ascend, inner))
 
     def _slots(self, type: Type) -> list[Slot]:
         """Of a tuple's components or a map's cells."""
@@ -116,6 +136,10 @@ class Layouts:
             case TermType(), TermType():
                 return first.height == second.height or is_linear(first.datatype)
             case SetType(), SetType():
+                if self.is_listed(first) or self.is_listed(second):
+                    sizes = {self.item_bytes(type.element) for type in (first, second)}
+                    if len(sizes) > 1 or self.is_listed(first) != self.is_listed(second):
+                        return False
                 return self.same_codes(first.element, second.element)
             case BoolType(), _:
                 return True
@@ -126,6 +150,9 @@ class Layouts:
         match type:
             case IntType():
                 return int(value - type.low)
+            case SetType() if self.is_listed(type):
+                codes = [self.encode(item, type.element) for item in ascending(value)]
+                return self.arena.constant(codes, self.item_bytes(type.element))
             case SetType():
                 return sum(1 << self.encode(item, type.element) for item in value)
             case TupleType() | MapType():
@@ -145,7 +172,10 @@ class Layouts:
             case IntType():
                 return type.low + code
             case SetType():
-                present = (bit for bit in range(code.bit_length()) if code >> bit & 1)
+                if self.is_listed(type):
+                    present = self.arena.codes(code, self.item_bytes(type.element))
+                else:
+                    present = [bit for bit in range(code.bit_length()) if code >> bit & 1]
                 return frozenset(self.decode(bit, type.element) for bit in present)
             case TupleType() | MapType():
                 return self._unpack(code, self.slots(type))
@@ -163,13 +193,6 @@ class Layouts:
 
 def rounded(bits: int) -> int:
     return 32 if bits <= 32 else -(-bits // 64) * 64
-
-
-def has_terms(type: Type) -> bool:
-    """Whether it has terms with arguments in it, whose codes don't ascend as they do."""
-    if isinstance(type, TermType):
-        return any(constructor.arguments for constructor in type.datatype.constructors)
-    return any(map(has_terms, (type.cell,) if isinstance(type, MapType) else parts(type)))
 
 
 def is_linear(datatype: Datatype) -> bool:

@@ -8,13 +8,25 @@ from workbench.evaluate.control import NotNative
 from workbench.evaluate.native import layout
 from workbench.evaluate.native.ir import Word, constant, scalar
 from workbench.evaluate.native.layout import Slot
-from workbench.evaluate.native.packing import Held, Packing
+from workbench.evaluate.native.listed import Listed
+from workbench.evaluate.native.packing import Held, Packing, SetBuilder
 from workbench.language.tree import Op
-from workbench.language.types import BOOL, IntType, MapType, SetType, TermType, Type
+from workbench.language.types import (
+    BOOL,
+    IntType,
+    MapType,
+    SetType,
+    TermType,
+    Type,
+    count,
+    join,
+    parts,
+)
 
 _ORDERINGS = {Op.LT: "slt", Op.LE: "sle", Op.GT: "sgt", Op.GE: "sge"}
 _ARITHMETIC = {Op.ADD: "add", Op.SUB: "sub", Op.MUL: "mul"}
 _WIDEST_KEY = 16
+_LONGEST_INTERVAL = 2**20
 
 
 def operate(code: Packing, op: Op, operands: Sequence[Held], type: Type) -> Held:
@@ -36,10 +48,14 @@ def operate(code: Packing, op: Op, operands: Sequence[Held], type: Type) -> Held
             assert isinstance(first.type, TermType) and last.word.known is not None
             return Held(_fits_height(code, first.word, first.type, last.word.known), BOOL)
         case Op.SIZE:
-            size = code.intrinsic("ctpop", first.word)
+            listed = code.listed(first.type)
+            size = listed.size(first.word) if listed else code.intrinsic("ctpop", first.word)
             return Held(code.resize(size, code.layouts.register(type)), type)
     if isinstance(type, IntType):
         return Held(_arithmetic(code, op, operands, type), type)
+    deciding = {Op.MEMBER: last.type, Op.SUBSET: first.type}.get(op, type)
+    if listed := code.listed(deciding):
+        return Held(_on_listed_sets(code, listed, op, operands, deciding), type)
     return Held(_on_sets(code, op, operands, type), type)
 
 
@@ -88,6 +104,38 @@ def _on_sets(code: Packing, op: Op, operands: Sequence[Held], type: Type) -> Wor
     return code.op("or" if op is Op.UNION else "and", left, right)
 
 
+def _on_listed_sets(
+    code: Packing, sets: Listed, op: Op, operands: Sequence[Held], type: Type
+) -> Word:
+    assert isinstance(type, SetType)
+    first, last = operands[0], operands[-1]
+    for operand in operands:
+        scalar(operand.word)
+    if op is Op.MEMBER:
+        fits, item = code.locate(first, type.element)
+        return sets.has(code.select(fits, last.word, constant(0, 32)), item)
+    if op in (Op.UNION, Op.INTERSECTION, Op.DIFFERENCE, Op.SUBSET):
+        common = join(type, last.type)  # only values of their own type are sure to stay in order
+        left, right = code.convert(first, common).word, code.convert(last, common).word
+        merging = Op.DIFFERENCE if op is Op.SUBSET else op
+        merged = Listed(code, parts(common)[0]).merged(merging, left, right)
+        if op is Op.SUBSET:
+            return code.compare("eq", merged, 0)
+        return code.convert(Held(merged, common), type).word
+    result = SetBuilder(code, type)
+    if op is Op.SET:
+        for operand in operands:
+            result.add_value(operand)
+        return result.finish(in_order=len(operands) == 1)
+    if op is not Op.INTERVAL or count(type.element) > _LONGEST_INTERVAL:
+        raise NotNative(f"no machine code for `{op.value}` on so many elements")
+    with code.when(code.equal(first, last, "sle")):
+        start, end = (code.code_of(code.convert(end, type.element), 64) for end in operands)
+        with code.counting(code.op("add", end, 1), start) as (item, _):
+            result.add(item)
+    return result.finish(in_order=True)
+
+
 def _interval(code: Packing, low: Held, high: Held, type: SetType) -> Word:
     bits = code.layouts.register(type)
     first, last = (code.code_of(code.convert(end, type.element), 32) for end in (low, high))
@@ -134,10 +182,10 @@ def looked_up(code: Packing, number: Word, type: Type, table: dict[int, int]) ->
     bits = code.layouts.bits(type)
     if bits > _WIDEST_KEY:
         raise NotNative("a table would be too large")
-    memory, pointer = code.module.memory(4 << bits)
+    memory = code.module.memory(4 << bits)
     for key, value in table.items():
-        struct.pack_into("=I", memory, 4 * key, value)
-    return code.load(code.at(pointer, code.low_bits(number, bits), 32, scale=4))
+        struct.pack_into("=I", memory.data, 4 * key, value)
+    return code.load(code.at(memory.pointer, code.low_bits(number, bits), 32, scale=4))
 
 
 def _fits_height(code: Packing, term: Word, type: TermType, height: int) -> Word:
@@ -160,4 +208,4 @@ def _fits_height(code: Packing, term: Word, type: TermType, height: int) -> Word
                     fits = inner.select(applies, inner.op("and", fits, low), fits)
         return fits
 
-    return code.helper((type, height), term, 1, body)
+    return code.helper((type, height), [term], 1, body)

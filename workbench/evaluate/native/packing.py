@@ -4,9 +4,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from workbench.evaluate.native import layout
+from workbench.evaluate.native import layout, ordering
 from workbench.evaluate.native.ir import Code, Module, Word, constant, ones
 from workbench.evaluate.native.layout import Layouts, Slot, rounded
+from workbench.evaluate.native.listed import Listed
 from workbench.language.types import (
     Constructor,
     IntType,
@@ -16,6 +17,7 @@ from workbench.language.types import (
     Value,
     contains,
     join,
+    parts,
 )
 
 
@@ -32,16 +34,24 @@ class Packing(Code):
         self.layouts = layouts
 
     def helper(
-        self, key: Hashable, argument: Word, bits: int, body: Callable[["Packing", Word], Word]
+        self, key: Hashable, arguments: Sequence[Word], bits: int, body: Callable[..., Word]
     ) -> Word:
-        """Call a function of one word, which `body` writes when it is first needed."""
+        """Call a function, which `body` writes from its code and parameters when first needed."""
 
         def make(name: str) -> None:
             code = Packing(self.module, self.layouts)
-            code.leave(f"ret {body(code, Word('%x', argument.bits))}")
-            code.define(f"internal i{bits} {name}(i{argument.bits} %x) nounwind")
+            parameters = [Word(f"%x{index}", word.bits) for index, word in enumerate(arguments)]
+            code.leave(f"ret {body(code, *parameters)}")
+            code.define(f"internal i{bits} {name}({', '.join(map(str, parameters))}) nounwind")
 
-        return self.call(self.module.once(key, make), bits, [argument])
+        return self.call(self.module.once(key, make), bits, arguments)
+
+    def precedes(self, left: Word, right: Word, type: Type) -> Word:
+        return ordering.precedes(self, left, right, type)
+
+    def listed(self, type: Type) -> Listed | None:
+        is_listed = isinstance(type, SetType) and self.layouts.is_listed(type)
+        return Listed(self, parts(type)[0]) if is_listed else None
 
     def literal(self, value: Value, type: Type) -> Held:
         number = value if isinstance(type, IntType) else self.layouts.encode(value, type)
@@ -97,29 +107,32 @@ class Packing(Code):
         if isinstance(old, SetType) and isinstance(type, SetType):
             return Held(self._convert_set(word, old, type), type)
         if isinstance(old, TermType) and isinstance(type, TermType):
-            converted = self.helper((old, type), word, bits, lambda c, x: c._reheight(x, old, type))
+            converted = self.helper(
+                (old, type), [word], bits, lambda c, x: c._reheight(x, old, type)
+            )
             return Held(converted, type)
         values = [self.unpack(word, slot) for slot in layouts.slots(old)]
         return self.pack(values, layouts.slots(type), type)
 
     def _convert_set(self, word: Word, old: SetType, new: SetType) -> Word:
         bits, size = self.layouts.register(new), self.layouts.bits(new)
-        if not (isinstance(old.element, IntType) and isinstance(new.element, IntType)):
-            return self.helper((old, new), word, bits, lambda c, x: c._element_wise(x, old, new))
-        distance = old.element.low - new.element.low
+        first, second = old.element, new.element
+        are_masks = not (self.layouts.is_listed(old) or self.layouts.is_listed(new))
+        if not (are_masks and isinstance(first, IntType) and isinstance(second, IntType)):
+            return self.helper((old, new), [word], bits, lambda c, x: c._element_wise(x, old, new))
+        distance = first.low - second.low
         if distance >= size or -distance >= self.layouts.bits(old):
             return constant(0, bits)
         word = self.resize(self.op("lshr", word, max(-distance, 0)), bits)
         return self.low_bits(self.op("shl", word, max(distance, 0)), size)
 
     def _element_wise(self, word: Word, old: SetType, new: SetType) -> Word:
-        bits = self.layouts.register(new)
-        result = self.cell(bits, constant(0, bits))
-        with self.each_bit(word) as (bit, _):
-            fits, code = self.locate(self.of_code(bit, old.element), new.element)
+        result, listed = SetBuilder(self, new), self.listed(old)
+        with listed.each(word) if listed else self.each_bit(word) as (item, _):
+            fits, code = self.locate(self.of_code(item, old.element), new.element)
             with self.when(fits):
-                self.store(result, self.with_bit(self.load(result), code))
-        return self.load(result)
+                result.add(code)
+        return result.finish(in_order=bool(listed) or self.layouts.codes_ascend(old.element))
 
     def _reheight(self, word: Word, old: TermType, new: TermType) -> Word:
         for constructor in set(old.constructors()) & set(new.constructors()):
@@ -144,13 +157,13 @@ class Packing(Code):
         return self.compare(predicate, *(self.convert(side, common).word for side in (left, right)))
 
     def locate(self, value: Held, element: Type) -> tuple[Word, Word]:
-        """Whether a set of `element` has a bit for the value, and if so which."""
+        """Whether the value has a code among those of `element`, and if so which."""
+        converted, bits = self.convert(value, element), rounded(self.layouts.bits(element))
         if contains(element, value.type):
-            return constant(1, 1), self.code_of(self.convert(value, element), 32)
-        converted = self.convert(value, element)
+            return constant(1, 1), self.code_of(converted, bits)
         code = self.code_of(converted, max(converted.word.bits, 32))
-        in_range = self.compare("ult", code, self.layouts.codes(element))
-        return self.op("and", in_range, self.equal(value, converted)), self.resize(code, 32)
+        in_range = self.compare("ule", code, self.layouts.codes(element) - 1)
+        return self.op("and", in_range, self.equal(value, converted)), self.resize(code, bits)
 
     def has_bit(self, word: Word, number: Word) -> Word:
         if word.bits > 128 and number.lanes == 1:
@@ -182,3 +195,32 @@ class Packing(Code):
             self.jump_if(self.compare("eq", bits, 0), done)
             self.store(left, self.op("and", bits, self.op("sub", bits, 1)))
             yield self.lowest_bit(bits), done
+
+
+class SetBuilder:
+    """Collects a set of either form. Those that are under way at once must end in reverse order."""
+
+    def __init__(self, code: Packing, type: SetType) -> None:
+        self._code = code
+        self._element = type.element
+        self._listed = code.listed(type)
+        if self._listed:
+            self._collecting = self._listed.open()
+        else:
+            bits = code.layouts.register(type)
+            self._mask = code.cell(bits, constant(0, bits))
+
+    def add(self, item: Word) -> None:
+        if self._listed:
+            self._listed.add(self._collecting, item)
+        else:
+            self._code.store(self._mask, self._code.with_bit(self._code.load(self._mask), item))
+
+    def add_value(self, value: Held) -> None:
+        bits = rounded(self._code.layouts.bits(self._element))
+        self.add(self._code.field_code(value, self._element, bits))
+
+    def finish(self, in_order: bool = False) -> Word:
+        if self._listed:
+            return self._listed.close(self._collecting, in_order)
+        return self._code.load(self._mask)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 
 from workbench.evaluate.control import Aborted, Host, NotNative, too_deep
-from workbench.evaluate.native.ir import Cell, Module, pointer_to
+from workbench.evaluate.native.ir import Cell, Memory, Module, pointer_to
 from workbench.evaluate.native.layout import WIDEST, Layouts
 from workbench.language.tree import Fault, Variable
 from workbench.language.types import Type, Value
@@ -25,12 +25,15 @@ class Runtime:
     def __init__(self, module: Module, layouts: Layouts, host: Host, watched: int) -> None:
         self._layouts = layouts
         self._host = host
-        self._state, state = module.memory(_STATE_BYTES)
+        self._state = module.memory(_STATE_BYTES)
         self.status, self.fuel, self.position, self.depth, self.next_bag = (
-            Cell(f"getelementptr (i64, ptr {state}, i64 {index})", 64) for index in range(5)
+            Cell(f"getelementptr (i64, ptr {self._state.pointer}, i64 {index})", 64)
+            for index in range(5)
         )
-        self._shown, self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
-        self._watched, self.watched = module.memory(VALUE_BYTES * watched)
+        self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
+        self.watched = module.memory(VALUE_BYTES * watched)
+        self.memos: list[Memory] = []
+        self.reached = 0  # the last position reported
         self._faults: list[Fault | None] = []
         self.item_bytes = 0  # the same in all bags, so that each can use another's memory
         self._buffers: dict[int, ctypes.Array[ctypes.c_char]] = {}
@@ -50,11 +53,19 @@ class Runtime:
         return len(self._faults)
 
     def reset(self, position: int) -> None:
-        struct.pack_into("=5q", self._state, 0, 0, _FIRST_FUEL, position, 0, 0)
-        self._last_poll = time.perf_counter()
+        struct.pack_into("=5q", self._state.data, 0, 0, _FIRST_FUEL, position, 0, 0)
+        self.reached, self._last_poll = position, time.perf_counter()
+
+    def forget_sets(self) -> None:
+        self._layouts.arena.clear()
+        for memo in self.memos:
+            memo.clear()
 
     def _poll(self, position: int) -> int:
         """Gives the number of rounds until the next poll, or 0 to stop."""
+        if self._layouts.arena.is_full():
+            return 0
+        self.reached = max(self.reached, position)
         try:
             self._host.poll(position)
         except BaseException as interruption:  # it can't pass through machine code
@@ -83,7 +94,7 @@ class Runtime:
         return 1
 
     def failure(self, watched: Sequence[Variable]) -> BaseException:
-        (status,) = struct.unpack_from("=q", self._state)
+        (status,) = struct.unpack_from("=q", self._state.data)
         if status == TOO_DEEP:
             return too_deep()
         if status == INTERRUPTED:
@@ -91,8 +102,8 @@ class Runtime:
             return self._interruption
         fault = self._faults[status - 1]
         shown = [value.type for value in fault.shown] if fault else []
-        aborted = Aborted(fault, self._read(self._shown[:], shown))
-        aborted.watched = self._read(self._watched[:], [variable.type for variable in watched])
+        aborted = Aborted(fault, self._read(self.shown.data[:], shown))
+        aborted.watched = self._read(self.watched.data[:], [variable.type for variable in watched])
         return aborted
 
     def _read(self, memory: bytes, types: Sequence[Type]) -> list[Value]:

@@ -1,28 +1,25 @@
 """Code for the statements of one kernel function."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import partial
 
 from workbench.evaluate import kernel
 from workbench.evaluate.control import NotNative
 from workbench.evaluate.kernel import BagType, Function, Statement
 from workbench.evaluate.native.bags import ListBag, stored_type
+from workbench.evaluate.native.domains import Domains, Round, decoded
 from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.expressions import Expressions
 from workbench.evaluate.native.ir import Cell, Module, Word, constant
 from workbench.evaluate.native.layout import Layouts, rounded
-from workbench.evaluate.native.packing import Held
+from workbench.evaluate.native.packing import Held, SetBuilder
 from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, VALUE_BYTES, Runtime
 from workbench.language.tree import Expr, Ref, Variable
-from workbench.language.types import IntType, SetType, Type, count, join
+from workbench.language.types import SetType, Type
 
 UNWIND = "unwind"
 _QUICK_ROUNDS = 256
-_MOST_SIFTED = 20  # elements; subsets of one size are found by trying all subsets
-
-_Round = tuple[Held, str]  # a loop's value, and the label that ends the loop
 
 
 @dataclass
@@ -46,6 +43,7 @@ class Statements(Expressions):
         self.runtime = shared.runtime
         self._variables: dict[Variable, Cell] = {}
         self._bag_offsets: dict[Variable, int] = {}
+        self._builders: dict[Variable, SetBuilder] = {}
         self.out: Variable | None = None
         self._loop_ends: list[str] = []
 
@@ -124,14 +122,14 @@ class Statements(Expressions):
                 with self.loop() as done:
                     self._round(statement, done)
             case kernel.Each():
-                with self._rounds(statement.domain) as (value, done):
-                    self.put(statement.variable, value)
+                with self._rounds(statement.domain) as (held, done):
+                    self.put(statement.variable, held)
                     self._round(statement, done)
             case kernel.Stop():
                 self.jump(self._loop_ends[-1])
             case kernel.Abort(fault):
                 shown = [self.value(value, {}) for value in fault.shown] if fault else []
-                self.report(self.runtime.shown, shown)
+                self.report(self.runtime.shown.pointer, shown)
                 self.fail(self.runtime.number(fault))
             case kernel.Invoke():
                 self._invoke(statement)
@@ -139,8 +137,14 @@ class Statements(Expressions):
                 self.store(
                     self.runtime.position, self.resize(self.value(statement.position, {}).word, 64)
                 )
+            case kernel.Open(Variable(type=SetType() as type) as variable):
+                self._builders[variable] = SetBuilder(self, type)
+            case kernel.Add(variable, value) if variable in self._builders:
+                self._builders[variable].add_value(self.value(value, {}))
+            case kernel.Close(variable):
+                self.store(self.home(variable), self._builders[variable].finish())
             case kernel.Open() | kernel.Add() | kernel.Swap():
-                self._on_collection(statement)
+                self._on_bag(statement)
             case kernel.Output():
                 raise NotNative("it prints")
 
@@ -151,7 +155,7 @@ class Statements(Expressions):
         self.block(loop.body)
         self._loop_ends.pop()
 
-    def _on_collection(self, statement: kernel.Open | kernel.Add | kernel.Swap) -> None:
+    def _on_bag(self, statement: kernel.Open | kernel.Add | kernel.Swap) -> None:
         if isinstance(statement, kernel.Swap):
             first, second = self.list_bag(statement.first), self.list_bag(statement.second)
             if first and second:
@@ -206,81 +210,10 @@ class Statements(Expressions):
         if not out:
             self.store(self.home(call.result), result)
 
-    def _rounds(self, domain: kernel.Domain) -> AbstractContextManager[_Round]:
+    def _rounds(self, domain: kernel.Domain) -> AbstractContextManager[Round]:
         match domain:
-            case kernel.Whole():
-                return self._whole(domain.type)
-            case kernel.Between():
-                return self._between(self.value(domain.low, {}), self.value(domain.high, {}))
-            case kernel.Subsets():
-                return self._subsets(domain)
-        return self._elements(domain)
-
-    @contextmanager
-    def _stepping(
-        self, first: Word, last: Word, step: Callable[[Word], Word]
-    ) -> Iterator[tuple[Word, str]]:
-        current = self.cell(first.bits, first)
-        with self.loop() as done:
-            word = self.load(current)
-            yield word, done
-            self.jump_if(self.compare("eq", word, last), done)
-            self.store(current, step(word))
-
-    @contextmanager
-    def _whole(self, type: Type) -> Iterator[_Round]:
-        enumeration, bits = self.shared.enumeration, rounded(self.layouts.bits(type))
-        first, last = (constant(enumeration.end(type, which), bits) for which in (False, True))
-        with self._stepping(first, last, lambda w: enumeration.successor(self, w, type)) as (
-            word,
-            done,
-        ):
-            yield self.of_code(word, type), done
-
-    @contextmanager
-    def _between(self, low: Held, high: Held) -> Iterator[_Round]:
-        type = join(low.type, high.type)
-        first, last = self.convert(low, type).word, self.convert(high, type).word
-        with (
-            self.when(self.compare("sle", first, last)),
-            self._stepping(first, last, lambda word: self.op("add", word, 1)) as (word, done),
-        ):
-            yield Held(word, type), done
-
-    @contextmanager
-    def _subsets(self, domain: kernel.Subsets) -> Iterator[_Round]:
-        whole, type = self.value(domain.whole, {})
-        assert isinstance(type, SetType)
-        if domain.sizes and count(type.element) > _MOST_SIFTED:
-            raise NotNative("too many subsets to sift by size")
-        sizes = [self.value(size, {}) for size in domain.sizes or ()]
-        empty = constant(0, whole.bits)
-        step = partial(self.shared.enumeration.next_subset, self, whole=whole, element=type.element)
-        with self._stepping(empty, whole, step) as (word, done):
-            fits = constant(1, 1)
-            if sizes:
-                size = Held(
-                    self.resize(self.intrinsic("ctpop", word), 32), IntType(0, _MOST_SIFTED)
-                )
-                fits = self.op(
-                    "and", self.equal(sizes[0], size, "sle"), self.equal(size, sizes[1], "sle")
-                )
-            with self.when(fits):
-                yield Held(word, type), done
-
-    @contextmanager
-    def _elements(self, domain: kernel.Elements) -> Iterator[_Round]:
-        collection = domain.collection
-        assert isinstance(collection.type, SetType | BagType)
-        element = collection.type.element
-        if isinstance(collection, Ref) and isinstance(collection.type, BagType):
-            listed = self.list_bag(collection.variable)
-            items = (
-                listed.each() if listed else self.each_bit(self.variable(collection.variable).word)
-            )
-        elif domain.ordered:
-            items = self.shared.enumeration.in_order(self, self.value(collection, {}).word, element)
-        else:
-            items = self.each_bit(self.value(collection, {}).word)
-        with items as (item, done):
-            yield self.of_code(item, element), done
+            case kernel.Elements(Ref(BagType(element), variable=bag)):
+                listed = self.list_bag(bag)
+                items = listed.each() if listed else self.each_bit(self.variable(bag).word)
+                return decoded(self, items, element)
+        return Domains(self, self.shared.enumeration).rounds(domain)
