@@ -90,6 +90,10 @@ def test_commands_that_need_look_ahead(body):
     assert errors(f"{PRELUDE} proc q(x:D): () {{ var y:D ≔ 0; {body} }}") == []
 
 
+def test_a_declaration_may_follow_an_empty_body_on_its_line():
+    assert len(load("proc p(): () {} proc q(): () {} val c = 1;").operations) == 2
+
+
 def test_an_error_costs_only_its_own_declaration():
     text = "val a = 1 +;\nval b = a;\nval c = ⊤ + 1;\ntheorem t ⇔ d;\nval e = 2;"
     assert [line for line, _, _ in errors(text)] == [1, 3, 4]

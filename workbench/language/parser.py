@@ -16,7 +16,7 @@ from workbench.language.syntax_errors import explain
 from workbench.language.tables import tables
 
 _STARTS = frozenset(("type", "enumtype", "rectype", "fun", "pred", "proc", "theorem", "multiple"))
-_ENDS = frozenset((";", "}", ")", "]", "NAME", "NUMBER"))
+_ENDS = frozenset((";", "}", "∅", ")", "]", "NAME", "NUMBER"))
 _WITH_TEXT = frozenset(("NAME", "NUMBER", "STRING"))
 
 
