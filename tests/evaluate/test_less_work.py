@@ -12,6 +12,8 @@ from workbench.evaluate.native.compiler import machine_code
 PRELUDE = """
 type Vast = ℕ[10^18];
 type D = ℕ[200];
+type I = ℕ[7]; type Row = Array[8,D]; type Grid = Array[8,Row];
+val blank = Array[8,Row](Array[8,D](0));
 fun checked(x:D): D requires x < 999; = x;
 """
 
@@ -28,7 +30,13 @@ fun checked(x:D): D requires x < 999; = x;
         "theorem t ⇔ ¬∃a:D, b:D, c:D, d:D, e:D, f:D, g:D. a⋅a = 2⋅b⋅b+1000000 ∧ c+d+e+f+g > 0;",
         "fun f(n:ℕ[80]): Vast = if n < 2 then n else f(n-1)+f(n-2); theorem t ⇔ f(80) > f(79);",
         "pred t(a:Array[40,D], i:ℕ[39]) ⇔ a[i] < 7;",
-        "proc t(): () { var n:D ≔ 0; for x:ℕ[13] do n ≔ n+x; assert n = 91; }",
+        "proc t(): () { var n:D ≔ 0; for x:ℕ[13] do invariant n < 99; n ≔ n+x; assert n = 91; }",
+        "proc t(): () { var n:D ≔ 0; for x:D with x%2 = 1 do n ≔ n+1; assert n = 100; }",
+        "proc t(): () { var m:Grid ≔ blank; for i:I, j:I do m[j][i] ≔ i; assert m[0][7] = 7; }",
+        "theorem t(n:D) ⇔ (choose a:Row with ∀i:I. a[i] = if i < n then i else 0)[0] = 0;",
+        "theorem t(n:I) ⇔ (choose m:Grid with ∀i:I, j:I. m[i][j] = (i⋅j+n)%8)[0][0] = n;",
+        "theorem t ⇔ (#a:Row with a[0] > 192 ∧ ∀i:I with i > 0. a[i-1] < a[i]) = 1;",
+        "theorem t(n:D) ⇔ |choose s:Set[D] with ∀x:D. x∈s ⇔ x < n| = n;",
     ],
     ids=[
         "guards",
@@ -40,6 +48,12 @@ fun checked(x:D): D requires x < 999; = x;
         "memo",
         "bounds",
         "orders",
+        "counting",
+        "own cells",
+        "array by its cells",
+        "matrix by its cells",
+        "backtracking",
+        "set by its elements",
     ],
 )
 def test_it_ends(text, native):

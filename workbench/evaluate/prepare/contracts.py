@@ -11,6 +11,7 @@ from typing import Any
 from workbench.evaluate.prepare import faults
 from workbench.evaluate.prepare.loops import plain_loop
 from workbench.evaluate.prepare.measures import checked_measure
+from workbench.evaluate.prepare.orders import in_one_order
 from workbench.language import build, tree
 from workbench.language.build import FALSE, TRUE, ref
 from workbench.language.definedness import membership, requirements
@@ -50,6 +51,8 @@ class Contracts:
         rewrite = partial(self._rewrite, context)
         if isinstance(node, tree.Ref | tree.Literal):
             return node
+        if isinstance(node, tree.BinderLoop) and (ordered := in_one_order(node, self._effects)):
+            return rewrite(ordered)
         if isinstance(node, tree.Loop):
             block = plain_loop(node)
             assert isinstance(block, tree.Block)

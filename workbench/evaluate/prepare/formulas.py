@@ -1,5 +1,6 @@
 """Rewritings of formulas that keep their meaning, errors and choices included."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from workbench.evaluate.facts import Facts
@@ -8,13 +9,14 @@ from workbench.language import build, tree
 from workbench.language.build import TRUE, apply, junction_operands, ref
 from workbench.language.definedness import membership
 from workbench.language.intervals import element, largest_size
-from workbench.language.traversal import subtype_conditions
+from workbench.language.traversal import children, subtype_conditions
 from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Range, Variable
-from workbench.language.types import BOOL
+from workbench.language.types import BOOL, SetType
 
 _OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT}
 AFFORDABLE = 10**6  # the cost of a term that is evaluated although it might not be needed
 _LONG_INTERVAL = 4096
+_Refine = Callable[[tree.Quantified], Expr]
 
 
 def negated(formula: Expr) -> Expr:
@@ -57,20 +59,23 @@ def may_move_ahead(formula: Expr, range: Range, passed: list[Expr], facts: Facts
     return facts.cost(formula) < AFFORDABLE and all(map(facts.is_pure, [formula, *passed]))
 
 
-def nested_quantifiers(node: tree.Quantified, facts: Facts) -> Expr:
-    """One quantifier for each variable, without filter, each around as little as it can be."""
+def nested_quantifiers(
+    node: tree.Quantified, facts: Facts, refine: _Refine = lambda same: same
+) -> Expr:
+    """One quantifier for each variable, without filter, each around as little as it can be, and
+    then as `refine` makes it."""
     universal, binder = node.fold is Fold.FORALL, node.binder
     connective = "∨" if universal else "∧"
     body = node.body
     if binder.filter:
         body = junction(connective, [negated(binder.filter) if universal else binder.filter, body])
     for range in reversed(binder.ranges):
-        body = _miniscoped(node, range, body, connective, facts)
+        body = _miniscoped(node, range, body, connective, facts, refine)
     return body
 
 
 def _miniscoped(
-    node: tree.Quantified, range: Range, body: Expr, connective: str, facts: Facts
+    node: tree.Quantified, range: Range, body: Expr, connective: str, facts: Facts, refine: _Refine
 ) -> Expr:
     if range.over is None and isinstance(body, tree.Junction):
         connective = body.connective  # over a type, which is never empty, either one will do
@@ -82,7 +87,7 @@ def _miniscoped(
         (outside if movable else inside).append(operand)
     rest = junction(connective, inside)
     if inside or range.over:
-        rest = tree.Quantified(BOOL, node.span, node.fold, Binder((range,)), rest)
+        rest = refine(tree.Quantified(BOOL, node.span, node.fold, Binder((range,)), rest))
     return junction(connective, [*outside, rest])
 
 
@@ -93,6 +98,23 @@ def solution(formula: Expr, variable: Variable, facts: Facts) -> Expr | None:
             is_variable = isinstance(one, tree.Ref) and one.variable is variable
             if is_variable and variable not in facts.free(other) and facts.is_steady(other):
                 return other
+    return _set_by_its_elements(formula, variable, facts)
+
+
+def _set_by_its_elements(formula: Expr, variable: Variable, facts: Facts) -> Expr | None:
+    """`∀x:T. x∈variable ⇔ F` equates a `Set[T]` with `{x | x:T with F}`."""
+    match formula:
+        case tree.Quantified(
+            fold=Fold.FORALL,
+            binder=Binder((Range(item, None),), None),
+            body=Apply(op=Op.IFF) as iff,
+        ) if variable.type == SetType(item.type):
+            for one, other in (iff.operands, iff.operands[::-1]):
+                is_member = isinstance(one, Apply) and one.op is Op.MEMBER
+                sides = [isinstance(side, tree.Ref) and side.variable for side in children(one)]
+                usable = variable not in facts.free(other) and facts.is_steady(other)
+                if is_member and sides == [item, variable] and usable:
+                    return build.quantified(Fold.SET, build.over(item, None, other), ref(item))
     return None
 
 

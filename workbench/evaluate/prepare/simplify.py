@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare import formulas
+from workbench.evaluate.prepare.cells import Cells
 from workbench.evaluate.prepare.contracts import Contracts
 from workbench.language import build, intervals, tree
 from workbench.language.build import FALSE, TRUE
@@ -34,9 +35,14 @@ class Preparer:
         self._contracts = Contracts()
         self._facts = Facts()
         self._simplified: set[Operation] = set()
+        self._cells = Cells(self._facts, self.prepare, self._instantiate)
 
     def prepare(self, expression: Expr) -> Expr:
         result: Expr = self._simplify(self._contracts.explicit(expression), {})
+        return result
+
+    def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
+        result: Expr = self._simplify(_copy(expression, {}), known)
         return result
 
     def _simplify(self, node: Any, known: _Replacements) -> Any:
@@ -64,11 +70,14 @@ class Preparer:
             case tree.Always() if not self._facts.chooses(node.formula):
                 return node.formula
             case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS):
-                return formulas.nested_quantifiers(node, self._facts)
+                return formulas.nested_quantifiers(node, self._facts, self._cells.quantifier)
             case tree.Quantified(fold=Fold.MIN | Fold.MAX):
-                return formulas.extreme_of_listed(node) or node
+                return formulas.extreme_of_listed(node) or self._cells.filtered(node)
+            case tree.Quantified():
+                return self._cells.filtered(node)
             case tree.Choose():
-                return formulas.solved_choice(node, self._facts)
+                solved = formulas.solved_choice(node, self._facts)
+                return self._cells.filtered(node) if solved is node else solved
             case tree.Call() | tree.Check():
                 return self._call(node)
         return node
@@ -143,7 +152,7 @@ class Preparer:
 def _copy(node: Any, renamed: dict[Variable, Variable]) -> Any:
     """A copy of an expression with variables of its own, so that copies can nest."""
     if isinstance(node, Ref):
-        return replace(node, variable=renamed[node.variable])
+        return replace(node, variable=renamed.get(node.variable, node.variable))
     for variable in bound_variables(node):
         renamed.setdefault(variable, Variable(variable.name, variable.type))
     node = map_children(node, lambda child: _copy(child, renamed))

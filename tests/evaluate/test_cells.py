@@ -1,0 +1,69 @@
+"""Searching for an array cell by cell, against the plain reference."""
+
+import random
+
+import pytest
+
+from tests.differential.reference import fates
+from tests.support import goals
+from workbench.evaluate.engine import decide
+from workbench.evaluate.prepare import cells
+
+PRELUDE = """
+type I = ℕ[2]; type Wide = ℤ[-1,3]; type A = Array[3,I];
+type Rising = A with ∀i:Wide with 0 ≤ i ∧ i < 2. value[i] ≤ value[i+1];
+pred distinct(a:A, n:Wide) ⇔ ∀i:Wide, j:Wide with 0 ≤ i ∧ i < j ∧ j ≤ n. a[i] ≠ a[j];
+pred starts(a:A, x:I) requires a[1] ≠ x ∨ a[0] ≠ 2; ⇔ a[0] = x;
+"""
+TESTS = [
+    "a[0] = x",
+    "a[1] > y",
+    "a[x] ≠ y",
+    "2/a[1] > x",
+    "distinct(a,x)",
+    "distinct(a,x+1)",
+    "starts(a,y)",
+    "(∀i:I. a[i] = (i+x)%3)",
+    "(∀i:I. a[a[i]] = i)",
+    "(∀i:Wide. 0 ≤ i ∧ i ≤ x ⇒ a[i] ≥ y)",
+    "(∀i∈x..y. a[i] < a[i+1])",
+    "(∀i:I. if i < x then a[i] = y else a[i] ≠ 2/(y+i))",
+    "(x = 1 ∨ a[0] < a[1] ∧ a[2] ≠ y)",
+    "(∃i:I. a[i] = x)",
+    "(∀i:I. a[i] ≥ choose z:I with z ≤ x)",
+]
+FORMS = [
+    "∃a:{type}. {tests}",
+    "∀a:{type} with {tests}. a[2] ≥ y",
+    "∀a:{type}, k:I. {tests} ⇒ a[k] > 0",
+    "(#a:{type} with {tests})%2 = 0",
+    "(max a:{type} with {tests}. a[1]+a[2]) > 2",
+    "(#k∈0..x, a:{type}, l:I with {tests} ∧ a[k] = l)%2 = 0",
+    "choose a:{type} with {tests} in a[2] ≥ x",
+    "choose a:{type} with {tests} in a[0] ≠ a[2] else x = y",
+]
+
+
+def random_formula(generator):
+    tests = " ∧ ".join(generator.sample(TESTS, generator.randint(1, 3)))
+    return generator.choice(FORMS).format(type=generator.choice(["A", "A", "Rising"]), tests=tests)
+
+
+def disagreements(seed):
+    """A formula and its negation tell true, false and undefined apart."""
+    generator = random.Random(seed)
+    formula = random_formula(generator)
+    x, y = generator.randrange(3), generator.randrange(3)
+    head = f"(x:I, y:I) requires x = {x} ∧ y = {y}; ⇔"
+    found = goals(f"{PRELUDE} theorem yes{head} {formula}; theorem no{head} ¬({formula});")
+    for goal in found["yes"], found["no"]:
+        expected = "valid" if all(holds for _, holds in fates(goal)) else "invalid"
+        for native in [False, "at once"][: 1 + (seed % 4 == 0)]:
+            if decide(goal, native).verdict != expected:
+                yield formula, x, y, goal.name, native
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_values_and_errors_stay_the_same(seed, monkeypatch):
+    monkeypatch.setattr(cells, "_FEW_ARRAYS", 0)
+    assert list(disagreements(seed)) == []
