@@ -89,7 +89,11 @@ class Workbench(App[None], inherit_bindings=False):
         Textual lets a typed letter overtake a bound key, so over a slow connection, where keys
         come in bursts, `a`, backspace, `b` would leave `a`.
         """
-        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
+        if (
+            not isinstance(event, events.Key | events.Paste)
+            or event.is_forwarded
+            or not self.screen_stack
+        ):
             await super().on_event(event)
             return
         self.app_focus = True
@@ -109,9 +113,10 @@ class Workbench(App[None], inherit_bindings=False):
         return await self._check_bindings(event.key)
 
     async def _settle(self) -> None:
-        for receiver in (self.focused, self.screen):
+        """Wait for each widget that the key bubbles through, and for a dialog that it opens."""
+        for receiver in (self.focused or self.screen).ancestors_with_self[:-1]:
             done = asyncio.Event()
-            if receiver is not None and not self._exit and receiver.call_later(done.set):
+            if self.screen_stack and not self._exit and receiver.call_later(done.set):
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(done.wait(), _LONGEST_KEY)
 

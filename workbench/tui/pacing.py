@@ -13,6 +13,7 @@ from workbench.tui.views.status import TICK
 _FRAME = 0.03  # seconds between redraws, at least
 _BUSY_FRAME = 0.1  # while results pour in, which need the processor more than we do
 _HOLD = 0.1  # the longest that the frame after a save waits for its verdict
+_BURST = 2  # more keys than this wait their turn
 
 
 class Delayed:
@@ -50,10 +51,11 @@ class Pacer:
         awaited = bench.text, bench.selected_name, bench.draft is None, result
         frame = _BUSY_FRAME if bench.results.unfinished else _FRAME
         is_deciding = bench.is_loading or (goal and not result and not bench.is_halted)
-        if is_deciding and self._drawn_at and now < bench.saved_at + _HOLD:
+        if is_deciding and now < bench.saved_at + _HOLD:
             # The new text and its verdict then come in one frame, with no flicker of "stale".
-            self._hold.enter_context(self._screen.app.batch_update())
-            self._next.after(bench.saved_at + _HOLD - now)
+            self._hold_for(bench.saved_at + _HOLD - now)
+        elif self._screen.app.message_queue_size > _BURST and now < self._drawn_at + _BUSY_FRAME:
+            self._hold_for(_FRAME)
         elif awaited == self._drawn and now < self._drawn_at + frame:
             self._next.after(self._drawn_at + frame - now)
         else:
@@ -64,3 +66,8 @@ class Pacer:
             self._screen.check_idle()
             if bench.results.unfinished:
                 self._next.after(TICK)
+
+    def _hold_for(self, seconds: float) -> None:
+        """Not even the editor is painted meanwhile, so no frame is half old and half new."""
+        self._hold.enter_context(self._screen.app.batch_update())
+        self._next.after(seconds)

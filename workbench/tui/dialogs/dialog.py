@@ -53,5 +53,5 @@ class Dialog(ModalScreen[_Result | None], Listener):
         self.finish(None)
 
     def on_click(self, click: events.Click) -> None:
-        if click.widget is self:
+        if not self._box.region.contains_point(click.screen_offset):
             self.finish(None)

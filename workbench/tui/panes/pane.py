@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
+from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.widget import Widget
@@ -21,6 +22,7 @@ class Links(NamedTuple):
 
 
 class Pane(Vertical):
+    BINDINGS: ClassVar[list[BindingType]] = [("j", "focused.step(1)"), ("k", "focused.step(-1)")]
     HINTS: ClassVar[tuple[str, ...]] = ()  # commands for the footer, the most useful first
     body: Widget  # what takes the focus
 

@@ -103,6 +103,8 @@ class ScriptPane(Pane, Listener):
         self._show_rendering()
         if self.lines is None:
             words = self._script.problem or ("translating…" if goal else "")
+            if self._script.problem and goal and goal.kind == "operation":
+                words += ". Unfold it in the theorem list for the scripts of its conditions."
             lines = wrapped(self, styled(words, "muted"), width)
             self.body.cursor = None
             self.body.show(len(lines), lines.__getitem__)

@@ -28,10 +28,11 @@ def styled(words: str, style: str = "none") -> Text:
     return text
 
 
-def fitted(words: str, width: int) -> str:
-    """Padded or cut to exactly that many cells."""
+def fitted(words: str, width: int, keeps_end: bool = False) -> str:
+    """Padded or cut to exactly that many cells: at the end, or in the middle."""
     if cell_len(words) > width > 0:
-        return set_cell_size(words, width - 1) + "…"
+        end = words[len(words) - width * 2 // 5 :] if keeps_end else ""
+        return set_cell_size(words, width - 1 - cell_len(end)) + "…" + end
     return set_cell_size(words, max(width, 0))
 
 

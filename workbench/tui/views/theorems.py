@@ -14,7 +14,7 @@ from workbench.tui.views.listing import Groups, listed
 from workbench.tui.views.status import Status, spinner, status
 from workbench.tui.views.text import Row, arrow, fitted, note, styled
 
-_ROOMY = 60  # columns, from which nothing is abbreviated
+_ROOMY, _WIDE = 60, 90  # columns
 _MOST_DETAIL = 240  # characters; the Why pane has it all
 _PRINTED_LINES = 3
 
@@ -73,7 +73,7 @@ def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) 
 
 def _facts(state: Status, width: int, with_engine: bool) -> Text:
     word_room, engine_room = (
-        (9, 9 + 9 * (width >= 90)) if width >= _ROOMY else (8, 5 + 4 * (width >= 46))
+        (9, 9 + 9 * (width >= _WIDE)) if width >= _ROOMY else (8, 5 + 4 * (width >= 46))
     )
     room = word_room + engine_room * with_engine
     word = styled(" " + fitted(state.word, room - 1).rstrip().ljust(word_room - 1), state.style)
@@ -111,8 +111,14 @@ def _part_rows(bench: Bench, subject: SubjectInfo, groups: Groups) -> Iterator[R
 
 def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
     state = status(bench, goal)
-    facts = _facts(state, width, with_engine=True) if width >= _ROOMY else Text()
-    label = fitted(goal.label.removeprefix("the ").replace("`", ""), width - 6 - facts.cell_len)
+    if width >= _WIDE:
+        facts = _facts(state, width, with_engine=True)
+    elif state.result and state.result.decided:  # the mark says it
+        facts = styled(state.time.rjust(7) * (width >= _ROOMY), "muted")
+    else:
+        facts = styled(f" {state.word}", state.style)
+    words = goal.label.removeprefix("the ").replace("`", "")
+    label = fitted(words, width - 6 - facts.cell_len, keeps_end=True)
     style = "muted" if state.word == "stale" else "none"
     return styled(f"    {state.mark} ", state.style) + styled(label, style) + facts
 

@@ -14,7 +14,8 @@ from workbench.tui.views.text import fitted, styled
 
 _RISING = "▁▂▃▄▅▆▇█"
 _FIGURES = 13  # a mark and two numbers
-_SHORTEST_NAME, _LONGEST_NAME, _LONGEST_BAR = 9, 36, 18
+_SHORTEST_NAME, _SHORT_NAME, _LONGEST_NAME = 9, 18, 36
+_LONGEST_BAR = 18
 _DECADES = 6  # a full bar is 100 s, and an empty one 0.1 ms
 
 
@@ -39,7 +40,10 @@ class TimingTable:
         self.hidden = len(self._methods) - len(self._shown)
         columns = len(self._shown)
         longest = max((len(_name(goal)) for goal in goals), default=0)
-        self._name_width = min(max(longest + 1, 4), _LONGEST_NAME, width - columns * (_FIGURES + 1))
+        room = width - columns * (_FIGURES + 1)
+        self._name_width = min(
+            max(longest + 1, 4), _LONGEST_NAME, room, max(width // 3, _SHORT_NAME)
+        )
         spare = (width - self._name_width) // max(columns, 1) - _FIGURES
         self._bar_width = min(spare, _LONGEST_BAR + 2) if spare > 5 else 1
 
@@ -57,7 +61,10 @@ class TimingTable:
         fastest = min(times, key=times.__getitem__) if len(times) > 1 else None
         is_conflict = self._bench.is_current(goal) and self._bench.results.disagree(goal)
         name = f"!{_name(goal)}" if is_conflict else _name(goal)
-        line = styled(fitted(name, self._name_width), "invalid" if is_conflict else "none")
+        line = styled(
+            fitted(name, self._name_width - 1, keeps_end=True) + " ",
+            "invalid" if is_conflict else "none",
+        )
         for method in self._shown:
             line += self._cell(states[method], method, fastest, is_conflict)
         return line

@@ -21,8 +21,9 @@ class ExactDocument(Document):
         return self._text
 
     def replace_range(self, start: Location, end: Location, text: str) -> EditResult:
-        (top, left), (bottom, right) = sorted((start, end))
-        replaced = self.get_text_range(start, end)
+        # Cutting the last line asks for a range that goes past the end.
+        (top, left), (bottom, right) = sorted(min(place, self.end) for place in (start, end))
+        replaced = self.get_text_range((top, left), (bottom, right))
         pasted = with_line_feeds(text).replace("\0", "")  # a NUL would make the file binary
         lines = (self.lines[top][:left] + pasted).split("\n")
         end = top + len(lines) - 1, len(lines[-1])

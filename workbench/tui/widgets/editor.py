@@ -140,7 +140,7 @@ class Editor(TextArea):
         view = Region(*self.scroll_offset, *self.scrollable_content_region.size)
         width = view.width - self.gutter_width
         top, left = view.y, view.x
-        if y < top or min(bottom, y + view.height - 1) >= view.bottom:
+        if y < top or min(bottom + 1, y + view.height - 1) >= view.bottom:
             top = y - max(view.height - (bottom - y + 1), 0) // 2
         reach = max(x, right) + 1
         if x < left or reach > left + width:

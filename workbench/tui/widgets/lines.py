@@ -36,8 +36,8 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
     ALLOW_SELECT = False
     CURSOR_STYLE: ClassVar[str | None] = "selected"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up,k", "step(-1)"),
-        Binding("down,j", "step(1)"),
+        Binding("up", "step(-1)"),
+        Binding("down", "step(1)"),
         Binding("pageup", "page(-1)"),
         Binding("pagedown", "page(1)"),
         Binding("home", f"step(-{_FAR})"),
@@ -117,7 +117,7 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
 
     def on_click(self, click: events.Click) -> None:
         index = self.scroll_offset.y + click.y
-        if click.widget is not self or index >= self.count:
+        if index >= self.count:
             return
         self.move_to(index)
         target = target_of(click)

@@ -1,0 +1,216 @@
+"""Nothing is lost: saving, changes on disk, quitting and recovery."""
+
+import codecs
+import errno
+import os
+import stat
+from pathlib import Path
+
+import pytest
+
+from tests.tui.user import MODEL
+from workbench.tui.storage import saving
+from workbench.tui.storage.model_file import ModelFile
+from workbench.tui.storage.recovery import Recovery, drafts
+
+
+def replace_file(path, text):
+    path.with_suffix(".new").write_text(text, encoding="utf-8")
+    path.with_suffix(".new").replace(path)
+
+
+@pytest.mark.parametrize(
+    ("mark", "encoding", "newline"),
+    [
+        (b"", "utf-8", "\r\n"),
+        (codecs.BOM_UTF8, "utf-8", "\r"),
+        (codecs.BOM_UTF16_LE, "utf-16-le", "\n"),
+        (b"", "cp1252", "\r\n"),
+    ],
+)
+def test_a_save_keeps_mode_symlink_encoding_and_line_ends(path, mark, encoding, newline):
+    target = path.with_name("ciblé 1.txt")
+    target.write_bytes(mark + f"// é{newline}".encode(encoding))
+    target.chmod(0o640)
+    path.symlink_to(target.name)
+    file = ModelFile(path)
+    file.save(file.text + "// ü\n")
+    assert path.is_symlink()
+    assert target.read_bytes() == mark + f"// é{newline}// ü{newline}".encode(encoding)
+    assert stat.S_IMODE(target.stat().st_mode) == 0o640
+    assert sorted(os.listdir()) == [target.name, path.name]
+
+
+def test_a_read_only_file_is_not_replaced(path):
+    path.write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(OSError, match="read-only"):
+        ModelFile(path).save("new")
+    assert path.read_text() == "old"
+
+
+async def test_a_legacy_file_that_gains_a_symbol_becomes_utf8_and_says_so(workbench, path):
+    path.write_bytes(b"// \xe9\n")
+    async with workbench(None) as user:
+        await user.press("∀", "ctrl+s")
+        await user.is_told("Saved as UTF-8")
+        assert path.read_bytes() == "∀// é\n".encode()
+
+
+async def test_a_full_disk_keeps_the_file_and_the_text(workbench, path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    async with workbench() as user:
+        with monkeypatch.context() as patch:
+            patch.setattr(saving.os, "fsync", full)
+            await user.press("space", "ctrl+q", "s")
+            await user.sees("unsaved .* not saved: no space left on device", "#source")
+        assert not user.has_quit
+        assert os.listdir() == [path.name]
+        assert path.read_text(encoding="utf-8") == MODEL
+        await user.press("ctrl+s")
+        await user.misses("unsaved|not saved", "#source")
+        assert path.read_text(encoding="utf-8") == " " + MODEL
+
+
+async def test_a_clean_buffer_reloads_with_the_cursor_in_place(workbench, path):
+    target = path.parent.parent / "elsewhere.txt"
+    target.write_text(MODEL, encoding="utf-8")
+    path.symlink_to(target)
+    async with workbench(None) as user:
+        await user.go_to("6:9")
+        replace_file(target, "// one\n// two\n" + MODEL.replace("= 9", "= 8"))
+        await user.sees("✗ witness", "#theorems")
+        assert user.editor.cursor_location == (7, 8)
+        assert "unsaved" not in user.text()
+
+
+async def test_a_change_under_unsaved_edits_asks(workbench, path):
+    async with workbench() as user:
+        await user.type("//mine")
+        replace_file(path, "theorem theirs ⇔ ⊤;\n")
+        await user.sees("has changed on disk")
+        await user.press("escape")
+        await user.sees("~ theirs stale", "#theorems")
+        assert user.editor.text == "//mine" + MODEL
+        replace_file(path, "theorem again ⇔ ⊤;\n")
+        await user.click("Reload the file")
+        await user.sees("✓ again")
+        await user.press("ctrl+z")
+        assert user.editor.text == "//mine" + MODEL
+
+
+async def test_a_save_never_overwrites_a_change_that_went_unnoticed(workbench, path):
+    async with workbench() as user:
+        user.app.main.files.file.close()
+        await user.type("//mine")
+        path.write_text("// theirs\n")
+        await user.press("ctrl+s")
+        await user.sees("has changed on disk")
+        assert path.read_text() == "// theirs\n"
+        await user.press("k", "ctrl+s")
+        assert path.read_text(encoding="utf-8") == "//mine" + MODEL
+
+
+async def test_a_deleted_file_leaves_its_text_to_be_saved(workbench, path):
+    async with workbench() as user:
+        path.unlink()
+        await user.sees("unsaved .* there is no such file", "#source")
+        await user.press("ctrl+s")
+        await user.misses("no such file")
+        assert path.read_text(encoding="utf-8") == MODEL
+
+
+async def test_200_saves_in_a_burst_end_with_the_last(workbench, path, session):
+    async with workbench() as user:
+        await user.sees("✓ even", "#theorems")
+        for number in range(200):
+            replace_file(path, f"theorem t(x:ℕ[999]) ⇔ x ≠ {number};\n")
+            if number % 20 == 0:
+                await user.sees(f"x = {number}", "#theorems")
+        await user.sees("x = 199", "#theorems")
+        await user.press(
+            "end",
+            "left",
+            *(
+                key
+                for _ in range(20)
+                for key in ("backspace", "7", "ctrl+s", "backspace", "8", "ctrl+s")
+            ),
+        )
+        await user.sees("x = 198", "#theorems")
+        assert user.editor.text == path.read_text(encoding="utf-8")
+        assert len(session.worker_pids()) == 2
+
+
+@pytest.mark.parametrize(("answer", "saved"), [("s", " " + MODEL), ("d", MODEL)])
+async def test_quitting_asks_and_leaves_no_recovery_copy(workbench, path, answer, saved):
+    async with workbench() as user:
+        await user.press("space", "ctrl+q", "escape")
+        await user.until(drafts)
+        assert not user.has_quit
+        await user.press("ctrl+c", answer)
+        await user.until(lambda: user.has_quit)
+    assert path.read_text(encoding="utf-8") == saved
+    assert not drafts()
+
+
+async def test_unsaved_text_is_private_and_offered_until_it_is_dealt_with(workbench, path):
+    async with workbench() as user:
+        await user.type("//kept")
+        await user.until(lambda: drafts() and drafts()[0].text == "//kept" + MODEL)
+    file = drafts()[0].file
+    assert [stat.S_IMODE(p.stat().st_mode) for p in (file, file.parent)] == [0o600, 0o700]
+    async with workbench("// newer\n") as user:
+        await user.sees("never saved. The file has changed since")
+        await user.press("a", "ctrl+q")
+    async with workbench(None, None) as user:
+        await user.sees("model.txt unsaved text")
+        await user.press("enter", "r", "ctrl+s")
+    assert path.read_text(encoding="utf-8") == "//kept" + MODEL
+    assert not drafts()
+
+
+def test_two_workbenches_keep_their_own_copies_and_damaged_ones_are_skipped(path):
+    first, second = Recovery(path), Recovery(path)
+    first.keep("one", "")
+    second.keep("two", "")
+    drafts(path)[0].file.with_name("damaged.json").write_text('{"text": ')
+    assert {draft.text for draft in drafts()} == {"one", "two"}
+    second.clear()
+    assert [draft.text for draft in drafts(path)] == ["one"]
+
+
+async def test_a_new_path_offers_a_starter_that_is_written_only_on_save(workbench, path):
+    async with workbench(None, parameters={"N": 3}) as user:
+        await user.sees("doesn't exist yet")
+        await user.press("enter")
+        await user.sees("N=3 .* ✓ transitive .* ✗ smaller")
+        assert not path.exists()
+        await user.press("ctrl+s")
+        assert "theorem smaller" in path.read_text(encoding="utf-8")
+
+
+async def test_an_example_opens_as_a_copy_beside_a_file_of_its_name(workbench):
+    Path("starter.txt").write_text("mine")
+    async with workbench(None, None) as user:
+        await user.sees("starter.txt A model to start from.* paper/")
+        await user.press("enter", "ctrl+s")
+        await user.sees("starter-2.txt .* ✓ transitive")
+    assert Path("starter.txt").read_text() == "mine"
+    assert Path("starter-2.txt").exists()
+
+
+async def test_save_as_and_open_switch_files(workbench, path):
+    async with workbench() as user:
+        await user.type("//new")
+        await user.command("save under")
+        await user.type("other.txt\n")
+        await user.sees("other.txt · N=", "#source")
+        assert Path("other.txt").read_text(encoding="utf-8") == "//new" + MODEL
+        await user.press("space", "ctrl+o")
+        await user.type("model.txt\n")
+        await user.press("d")
+        await user.sees("model.txt · N=5", "#source")
+        assert user.editor.text == MODEL

@@ -1,0 +1,61 @@
+"""The explanation tree and the prompt for expressions."""
+
+import pytest
+
+
+@pytest.mark.parametrize("engine", ["eval", "z3"])
+async def test_the_tree_marks_what_decides_and_calls_can_be_entered(workbench, engine):
+    async with workbench(engine=engine, parameters={"N": 3}) as user:
+        await user.sees("✗ small", "#theorems")
+        await user.press("escape", "down", "enter")
+        await user.sees(
+            r"a = 3 .* a ≥ 0 → true ▾ ● twice\(a\) < 6 → false .* twice\(a\) → 6", "#why"
+        )
+        assert "a+a" not in user.text("#why")
+        await user.press("j", "j", "down", "down", "down", "k")
+        await user.sees_highlighted("twice(a)")
+        await user.press("right")
+        await user.sees(r"a\+a → 6", "#why")
+        await user.press("left", "g")
+        await user.misses(r"a\+a", "#why")
+        assert user.editor.has_focus
+        assert user.editor.cursor_location == (5, 31)
+
+
+async def test_a_valid_existential_has_a_witness(workbench):
+    async with workbench() as user:
+        await user.sees("✓ witness", "#theorems")
+        await user.press("escape", "end", "w")
+        await user.sees("● k = 3", "#why")
+        await user.press("escape")
+        await user.sees("Timing")
+
+
+async def test_a_procedure_shows_its_trace_and_the_place_of_its_error(workbench):
+    text = "proc p(): ℕ[2] {\n var i:ℕ[2] ≔ 0;\n while ⊤ do i ≔ i+1;\n return i;\n}\n"
+    async with workbench(text) as user:
+        await user.sees(r"✗ p .*\(line 3\)", "#theorems")
+        await user.press("f4")
+        await user.sees("round 1.* round 2.* round 3", "#why")
+
+
+async def test_a_stale_goal_has_no_explanation(workbench):
+    async with workbench() as user:
+        await user.sees("✗ small", "#theorems")
+        await user.go_to("6:44")
+        await user.press("0", "f4")
+        await user.sees("The text has changed", "#why")
+
+
+async def test_expressions_are_evaluated_in_the_model(workbench):
+    async with workbench() as user:
+        await user.sees("✓ even", "#theorems")
+        await user.press("f9")
+        await user.type("twice(N)\n")
+        await user.sees(r"› twice\(N\) 10")
+        await user.type("choose x:nat with x <=\t 1\n")
+        await user.sees("x ≤ 1 0 1 2 possible values")
+        await user.type("twice(9)\n")
+        await user.sees(r"\^ ✗ .*9")
+        await user.press("up", "up", "up", "enter")
+        await user.sees(r"✗ .* › twice\(N\) 10")
