@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import goals, load
+from tests.support import goals, load, verdicts
 from workbench.evaluate.engine import Evaluation, decide
 from workbench.goals.catalog import subjects
 from workbench.language.limits import with_deep_stack
@@ -134,3 +134,11 @@ def test_print_writes_lines_that_are_safe_to_show():
     lines = []
     Evaluation(goals(text)["t"], True, lines.append).run()
     assert lines == ["\ufffd[2J {0}{0} '''0\\", "0,true", "\ufffd[2J {1}{0} '''1\\", "1,false"]
+
+
+def test_an_array_is_in_no_set_of_arrays_of_another_length():
+    text = """
+    theorem outside(s:Set[Array[2,Bool]]) ⇔ Array[3,Bool](⊤) ∉ s;
+    theorem evaluated(x:ℕ[1]) ⇔ Array[3,Bool](⊤) ∉ {Array[2,Bool](1/x = 1)};
+    """
+    assert verdicts(text) == {"outside": "valid", "evaluated": "invalid"}

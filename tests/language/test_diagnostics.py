@@ -87,3 +87,8 @@ def test_parameters_come_from_the_caller_then_a_comment_then_the_default():
         ("warning", "there is no model parameter `Z`"),
         ("note", "C=4 by default"),
     ]
+
+
+def test_a_dot_that_was_meant_to_end_a_binder():
+    ((_, _, message),) = errors("theorem t(r:Record[a:ℕ[3]]) ⇔ ∀x:ℕ[3] with x>0.x+r.a>0;")
+    assert message.endswith("if the dot before `x` is to end a binder, put a space after it")

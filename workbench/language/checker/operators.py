@@ -43,10 +43,10 @@ _KIND_NAMES: dict[type[Type], str] = {
 _ORDERINGS = (Op.LT, Op.LE, Op.GT, Op.GE)
 
 
-def expect(value: Expr, kind: type[_Kind]) -> _Kind:
+def expect(value: Expr, kind: type[_Kind], hint: str = "") -> _Kind:
     if isinstance(value.type, kind):
         return value.type
-    message = f"expected {_KIND_NAMES[kind]}, but this is {describe(value.type)}"
+    message = f"expected {_KIND_NAMES[kind]}, but this is {describe(value.type)}{hint}"
     raise Rejection(value.span, message)
 
 
@@ -115,13 +115,14 @@ def binary(symbol: str, operands: Sequence[Expr], span: Span) -> Expr:
     if symbol == "∉":
         return apply(Op.NOT, binary("∈", operands, span), span=span)
     op = Op(symbol)
-    if op in (Op.EQ, Op.NE):
-        expect_like(right, left.type)
-        if _never_equal(left.type, right.type):
+    if op in (Op.EQ, Op.NE, Op.MEMBER):
+        value, like = (
+            (left, expect(right, SetType).element) if symbol == "∈" else (right, left.type)
+        )
+        expect_like(value, like)
+        if _never_equal(value.type, like):
             return build.sharing(operands, lambda _: build.TRUE if op is Op.NE else build.FALSE)
-        expect_alike(right, left.type)
-    elif op is Op.MEMBER:
-        expect_alike(left, expect(right, SetType).element)
+        expect_alike(value, like)
     elif op is Op.CARTESIAN:
         for operand in operands:
             expect(operand, SetType)
@@ -164,7 +165,8 @@ def update(subject: Expr, selector: Expr | str, value: Expr, span: Span) -> Expr
 
 
 def _field_index(subject: Expr, name: str, span: Span) -> int:
-    type = expect(subject, TupleType)
+    hint = f"; if the dot before `{name}` is to end a binder, put a space after it"
+    type = expect(subject, TupleType, hint)
     names = type.fields or tuple(str(number + 1) for number in range(len(type.items)))
     if name in names:
         return names.index(name)
