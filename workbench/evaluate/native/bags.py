@@ -14,9 +14,9 @@ _SLOT_BYTES = 8  # an item starts with the table slot that points to it
 
 
 def stored_type(type: Type, layouts: Layouts) -> Type:
-    if isinstance(type, BagType) and layouts.bits(type.element) <= 6:
-        return SetType(type.element)
-    return type
+    if not isinstance(type, BagType) or layouts.is_listed(mask := SetType(type.element)):
+        return type
+    return mask if layouts.bits(mask) <= 64 else type
 
 
 def item_bytes(type: Type, layouts: Layouts) -> int:
