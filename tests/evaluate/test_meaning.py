@@ -36,6 +36,8 @@ tiers = pytest.mark.parametrize("native", [False, "at once", "optimized"])
         ("theorem t(x:D) ⇔ ∀y:Wide. any(x) + y ≥ y;", "valid"),
         ("theorem t(x:D) requires any(x) = 0 ∧ 1/x > 0; ⇔ ⊤;", "invalid"),
         ("theorem t(a:Array[2,D], b:Array[3,D]) ⇔ a ≠ b;", "valid"),
+        ("fun t(s:Set[Array[1,D]]): Set[Array[2,D]] = s;", "invalid"),
+        ("fun t(s:Set[Array[1,D]]): Set[Array[2,D]] requires |s| = 0; = s;", "valid"),
         ("theorem t(x:ℤ[-(2^31),1-2^31], y:ℤ[-1,-1]) ⇔ x/y > 0;", "valid"),
         ("theorem t(s:Set[D], x:ℤ[-70,70]) ⇔ x ∈ s ⇒ 0 ≤ x ∧ x ≤ 3;", "valid"),
         ("theorem t(x:Wide) ⇔ let s = {y | y:Wide with y%7 = 0} in x ∈ s ⇔ x%7 = 0;", "valid"),

@@ -119,3 +119,10 @@ def test_a_full_arena_costs_no_verdict(room, tier, monkeypatch):
     evaluation = Evaluation(goals(f"{WIDE} theorem t(n:ℕ[300]) ⇔ {claim};")["t"], "at once")
     assert evaluation.run().inputs == (250,)
     assert (evaluation.tier is Tier.PYTHON) == (tier is Tier.PYTHON)
+
+
+def test_machine_code_hands_over_to_python_at_the_first_print():
+    text = 'proc t(x:ℕ[10^5]): () { if x%49999 = 49998 then print "at {1}", x; }'
+    lines = []
+    assert Evaluation(goals(text)["t"], "at once", lines.append).run().verdict == "valid"
+    assert lines == ["at 49998", "at 99997"]

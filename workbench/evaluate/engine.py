@@ -60,8 +60,9 @@ class Evaluation:
         )
         self._last_tier = Tier.OPTIMIZED if native else Tier.PYTHON
         self._watch: Watch = lambda _: None
+        self._output = output or (lambda _: None)
         self._evaluator = Evaluator(lambda: self._watch(self._progress()))
-        self._host = Host(self._poll, output or (lambda _: None), self._evaluator.members)
+        self._host = Host(self._poll, self._print, self._evaluator.members)
         self._main: Callable[[int], object] | None = None
         self._positions, self._start, self._reached = 1, 0, 0
         self._running_since = self._break_even = 0.0
@@ -123,6 +124,10 @@ class Evaluation:
         from workbench.evaluate.native.compiler import machine_code
 
         return machine_code(self._prepared, self._host, self._evaluator.exact_count)
+
+    def _print(self, line: str) -> None:
+        self._last_tier = Tier.PYTHON  # another tier would go over some inputs again
+        self._output(line)
 
     def _progress(self) -> Fraction:
         return Fraction(self._reached, self._positions)

@@ -11,7 +11,7 @@ from workbench.evaluate.native.layout import WIDEST, Layouts
 from workbench.language.tree import Fault, Variable
 from workbench.language.types import Type, Value
 
-INTERRUPTED, TOO_DEEP = -1, -2  # a positive status numbers an `Abort`
+INTERRUPTED, TOO_DEEP, PRINTS = -1, -2, -3  # a positive status numbers an `Abort`
 BAG_BYTES = 32  # items, table, length, capacity
 VALUE_BYTES = WIDEST // 8
 _STATE_BYTES = 64
@@ -97,6 +97,8 @@ class Runtime:
         (status,) = struct.unpack_from("=q", self._state.data)
         if status == TOO_DEEP:
             return too_deep()
+        if status == PRINTS:
+            return NotNative("only Python prints")
         if status == INTERRUPTED:
             assert self._interruption is not None
             return self._interruption

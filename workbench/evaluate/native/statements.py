@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 from workbench.evaluate import kernel
-from workbench.evaluate.control import NotNative
 from workbench.evaluate.kernel import BagType, Function, Statement
 from workbench.evaluate.native.bags import ListBag, stored_type
 from workbench.evaluate.native.domains import Domains, Round, decoded
@@ -14,7 +13,7 @@ from workbench.evaluate.native.expressions import Expressions
 from workbench.evaluate.native.ir import Cell, Module, Word, constant
 from workbench.evaluate.native.layout import Layouts, rounded
 from workbench.evaluate.native.packing import Held, SetBuilder
-from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, VALUE_BYTES, Runtime
+from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, PRINTS, VALUE_BYTES, Runtime
 from workbench.language.tree import Expr, Ref, Variable
 from workbench.language.types import SetType, Type
 
@@ -146,7 +145,7 @@ class Statements(Expressions):
             case kernel.Open() | kernel.Add() | kernel.Swap():
                 self._on_bag(statement)
             case kernel.Output():
-                raise NotNative("it prints")
+                self.fail(PRINTS)
 
     def _round(self, loop: kernel.Each | kernel.Repeat, done: str) -> None:
         if kernel.may_take_long(loop, _QUICK_ROUNDS):

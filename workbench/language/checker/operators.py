@@ -15,6 +15,7 @@ from workbench.language.tree import (
     Fault,
     FaultKind,
     Junction,
+    Literal,
     Narrow,
     Op,
     WithField,
@@ -75,12 +76,23 @@ def common_type(values: Sequence[Expr]) -> Type:
 def narrowed(value: Expr, type: Type, role: str) -> Expr:
     """`value` where it meets a declared type."""
     expect_like(value, type)
-    if _never_equal(value.type, type):
-        message = f"{role} is of type {value.type}, whose indices are not those of {type}"
-        failure = Fail(type, value.span, Fault(FaultKind.TYPE, value.span, message))
-        return build.sharing([value], lambda _: failure)
+    if not types.same_keys(value.type, type):
+        value = _with_other_indices(value, type, role)
     expect_alike(value, type)
     return value if types.contains(type, value.type) else Narrow(type, value.span, value, role)
+
+
+def _with_other_indices(value: Expr, type: Type, role: str) -> Expr:
+    """An array never fits a type of another length, and so a set of them only if it is empty."""
+    message = f"{role} is of type {value.type}, whose indices are not those of {type}"
+    failure = Fail(type, value.span, Fault(FaultKind.TYPE, value.span, message))
+    if _never_equal(value.type, type):
+        return build.sharing([value], lambda _: failure)
+    if isinstance(type, SetType) and _never_equal(element(value), type.element):
+        empty = Literal(SetType(type.element), value.span, frozenset())
+        is_empty = apply(Op.EQ, apply(Op.SIZE, value), build.number(0))
+        return build.conditional(is_empty, empty, failure, value.span)
+    return value
 
 
 def _never_equal(first: Type, second: Type) -> bool:
