@@ -159,6 +159,14 @@ async def test_settings_change_parameters_engine_mode_timeout_and_columns(workbe
         assert user.bench.session.limits.timeout == 9
 
 
+async def test_a_parameter_that_spoils_the_model_can_be_mended_in_the_settings(workbench):
+    text = "val N: ℕ;\ntype T = ℕ[N-1];\ntheorem t(x:T) ⇔ x < N;\n"
+    async with workbench(text, parameters={"N": 0}) as user:
+        await user.sees("N=0 .* 2 E", "#source")
+        await user.press("f7", "right", "enter")
+        await user.sees("✓ t valid", "#theorems")
+
+
 async def test_a_timeout_is_a_verdict(workbench):
     async with workbench(ENDLESS, engine="eval", timeout=0.2) as user:
         await user.sees(r"\? spin .*timeout .* no answer within 0.2 s", "#theorems")

@@ -19,6 +19,13 @@ async def test_keys_that_come_in_a_burst_keep_their_order(workbench, path):
         assert path.read_text() == "dcb"
 
 
+async def test_typing_after_the_window_was_left_is_no_command(workbench):
+    async with workbench("") as user:
+        user.app.post_message(events.AppBlur())
+        await user.type("qx")
+        assert user.editor.text == "qx"
+
+
 async def test_tab_completes_a_symbol_or_indents_and_undo_takes_it_back(workbench):
     async with workbench("") as user:
         await user.type("\tp <=>\t\nforall\tx")

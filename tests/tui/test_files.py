@@ -41,12 +41,16 @@ def test_a_save_keeps_mode_symlink_encoding_and_line_ends(path, mark, encoding, 
     assert sorted(os.listdir()) == [target.name, path.name]
 
 
-def test_a_read_only_file_is_not_replaced(path):
-    path.write_text("old")
-    path.chmod(0o444)
-    with pytest.raises(OSError, match="read-only"):
-        ModelFile(path).save("new")
-    assert path.read_text() == "old"
+async def test_a_read_only_file_is_written_only_if_the_user_insists(workbench, path):
+    async with workbench("old") as user:
+        path.chmod(0o444)
+        await user.press("b", "ctrl+s")
+        await user.sees("is read-only")
+        await user.press("enter")
+        assert path.read_text() == "old"
+        await user.press("ctrl+s", "w")
+        assert path.read_text() == "bold"
+        assert stat.S_IMODE(path.stat().st_mode) == 0o444
 
 
 async def test_a_legacy_file_that_gains_a_symbol_becomes_utf8_and_says_so(workbench, path):

@@ -45,7 +45,7 @@ async def test_the_mouse_selects_unfolds_toggles_and_presses_the_footer(workbenc
 @pytest.mark.parametrize("text", ["", "theorem broken ⇔"])
 async def test_every_command_copes_without_goals_on_a_tiny_screen(workbench, text):
     async with workbench(text, size=(30, 8)) as user:
-        await user.until(lambda: user.bench.draft)
+        await user.until(lambda: user.bench.texts.draft)
         for command in sorted(COMMANDS.keys() - {"quit", "to_ascii"}):
             user.app.call_later(user.app.main.run, command)
             await user.press("down", "right", "escape")
@@ -135,16 +135,17 @@ async def test_a_broken_theme_is_reported_and_themes_can_be_changed(workbench, c
         "base = 'light'\ncolors.panel = 'no'\ncolors.background = 'red'\nstyles.valid = 'on'",
         "themes/mine.toml",
     )
-    async with workbench() as user:
+    async with workbench(size=(80, 20)) as user:
         await user.is_told("mine.toml: `panel` must be a colour")
         await user.is_told("mine.toml: `valid` must be a style")
+        user.app.clear_notifications()
         backgrounds = set()
         for name in ("mine", "dark", "light", "high-contrast", "16-colour"):
-            await user.command("change the theme")
+            await user.command("theme")
             await user.type(name + "\n")
             await user.pilot.pause()
             await user.sees("✓ even", "#theorems")
-            at_list, at_source = (user.app.screen.get_style_at(x, 15).bgcolor for x in (90, 30))
+            at_list, at_source = (user.app.screen.get_style_at(x, 8).bgcolor for x in (70, 30))
             assert at_list == at_source
             backgrounds.add(at_list)
         assert len(backgrounds) == 5

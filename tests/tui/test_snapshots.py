@@ -12,7 +12,7 @@ SIZES = pytest.mark.parametrize("size", [(80, 24), (200, 60)], ids=["80x24", "20
 TEXT = MODEL + WEAK.partition("\n")[2]
 SCENES = {
     "why": (("down", "w"), "→ 6"),
-    "conditions": (("escape", "end", "right", "down"), "theorem copy_result"),
+    "conditions": (("escape", "end", "right", "down"), "∀c:nat"),
     "pinned": (("home", "p", "m", "m"), "z3-Q ✓"),
 }
 

@@ -148,7 +148,8 @@ def test_the_external_editor_gets_the_saved_text_and_its_changes_are_checked(pat
 
 def test_what_cannot_be_opened_is_refused_with_its_cause(path):
     path.write_bytes(b"\x7fELF\0\0\1" * 9)
-    for name, cause in (str(path), "binary file"), (".", "folder"):
+    os.mkfifo("pipe")
+    for name, cause in (str(path), "binary file"), (".", "folder"), ("pipe", "a pipe"):
         with Terminal(name) as terminal:
             assert terminal.status() == 2
         assert cause.encode() in terminal.output

@@ -12,7 +12,7 @@ async def test_the_tree_marks_what_decides_and_calls_can_be_entered(workbench, e
             r"a = 3 .* a ≥ 0 → true ▾ ● twice\(a\) < 6 → false .* twice\(a\) → 6", "#why"
         )
         assert "a+a" not in user.text("#why")
-        await user.press("j", "j", "down", "down", "down", "k")
+        await user.press("j", "j", "k", "down", "down", "down")
         await user.sees_highlighted("twice(a)")
         await user.press("right")
         await user.sees(r"a\+a → 6", "#why")

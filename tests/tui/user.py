@@ -83,7 +83,7 @@ class User:
 
     async def settled(self):
         bench = self.bench
-        await self.until(lambda: bench.draft and bench.subjects)
+        await self.until(lambda: bench.texts.draft and bench.subjects)
         await self.until(lambda: self.app.main.board.script.lines)
         await self.until(
             lambda: not (bench.results.unfinished or bench.parts.is_busy or bench.gists.is_busy)

@@ -80,6 +80,9 @@ class Workbench(App[None], inherit_bindings=False):
                 self.main.editor.restyle(self.theme)
                 self._report_problems()
 
+        if self.no_color:
+            tell(self, "Themes have no effect while NO_COLOR is set.")
+            return
         choices = [Choice(name, name, "in use" * (name == self.theme)) for name in theme_files()]
         self.push_screen(Picker("Theme", choices), change)
 

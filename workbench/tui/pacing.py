@@ -48,12 +48,12 @@ class Pacer:
         bench, now = self._bench, time.monotonic()
         goal = bench.selected
         result = goal and bench.result(goal)
-        awaited = bench.text, bench.selected_name, bench.draft is None, result
+        awaited = bench.texts.text, bench.selected_name, bench.texts.draft is None, result
         frame = _BUSY_FRAME if bench.results.unfinished else _FRAME
-        is_deciding = bench.is_loading or (goal and not result and not bench.is_halted)
-        if is_deciding and now < bench.saved_at + _HOLD:
+        is_deciding = bench.texts.is_loading or (goal and not result and not bench.texts.is_halted)
+        if is_deciding and now < bench.texts.saved_at + _HOLD:
             # The new text and its verdict then come in one frame, with no flicker of "stale".
-            self._hold_for(bench.saved_at + _HOLD - now)
+            self._hold_for(bench.texts.saved_at + _HOLD - now)
         elif self._screen.app.message_queue_size > _BURST and now < self._drawn_at + _BUSY_FRAME:
             self._hold_for(_FRAME)
         elif awaited == self._drawn and now < self._drawn_at + frame:

@@ -34,6 +34,7 @@ _WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "fin
 class MainScreen(Screen[None]):
     AUTO_FOCUS = "Editor"
     ALLOW_SELECT = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (160, "-wide")]  # noqa: RUF012
 
     def __init__(
         self, session: Session, settings: Settings, config: Config, file: ModelFile | None
@@ -41,7 +42,8 @@ class MainScreen(Screen[None]):
         super().__init__()
         self.keymap = Keymap(config.keys)
         self.bench = Bench(session, settings, config.columns, self.call_later, self._changed)
-        self.editor = Editor(config.wrap, self._edited, self.bench.changed)
+        wraps = config.wrap and not config.ascii  # spelt-out symbols would overrun wrapped lines
+        self.editor = Editor(wraps, self._edited, self.bench.changed)
         self.board = Board(Links(self.bench, self.run, self._highlight), self.editor)
         self.prompt, self._footer = Prompt(), Caption(self.run, 1, id="footer")
         desk = Desk(self.bench, self.board, self.prompt, self.keymap, self.run)
@@ -49,7 +51,7 @@ class MainScreen(Screen[None]):
         self._opening, self._first_file = Opening(desk, self.files), file
         self.flows = self.files, self._opening, Editing(desk), Checking(desk), Scripts(desk)
         self._pacer = Pacer(self, self.bench, self._redraw)
-        self._analysis = Delayed(self, self.bench.analyse_edits)
+        self._analysis = Delayed(self, self.bench.texts.analyse_edits)
         self._translation = Delayed(self, self._follow_selection)
         self._is_filled = False
         self._followed: object = None
@@ -75,6 +77,8 @@ class MainScreen(Screen[None]):
 
     def take_key(self, key: str) -> bool:
         """Runs the key's command, if it has one here."""
+        if self.focused is None:  # Textual drops the focus while the terminal's window hasn't it
+            self.set_focus(self.prompt if self.prompt.display else self.board.current.body)
         is_typing = self.focused in (self.editor, self.prompt)
         command = self.keymap.command(key, is_typing)
         if key == "tab" and not is_typing:
@@ -104,7 +108,7 @@ class MainScreen(Screen[None]):
 
     def _edited(self) -> None:
         """Verdicts turn stale in the very frame that shows the new text."""
-        self.bench.edit(self.editor.text)
+        self.bench.texts.edit(self.editor.text)
         self.files.edited()
         self._analysis.after(_TYPING_PAUSE)
         self._pacer.hurry()
@@ -140,7 +144,7 @@ class MainScreen(Screen[None]):
     def _hints(self) -> list[Hint]:
         if self.prompt.display:
             return [Hint("enter", "Accept"), Hint("esc", "Cancel", "back")]
-        pane, draft = self.board.current, self.bench.draft
+        pane, draft = self.board.current, self.bench.texts.draft
         commands = [c for c in pane.HINTS if c != "next_difference" or self.bench.pinned]
         if pane is not self.board.source:
             return self._hints_for(
@@ -148,7 +152,9 @@ class MainScreen(Screen[None]):
             )
         found = self.editor.completion
         hints = [Hint("tab", found.symbol)] if found else []
-        return hints + self._hints_for(*["next_error"] * bool(draft and draft.rejected), *commands)
+        return hints + self._hints_for(
+            *["next_error"] * bool(draft and draft.rejected and self.bench.texts.text), *commands
+        )
 
     def _hints_for(self, *commands: str) -> list[Hint]:
         is_typing = self.focused in (self.editor, self.prompt)

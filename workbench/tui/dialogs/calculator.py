@@ -31,7 +31,7 @@ class Calculator(Dialog[None]):
 
     def on_mount(self) -> None:
         self._field.entered, self._field.stepped = self._evaluate, self._step
-        if self._outline is not self._bench.draft:
+        if self._outline is not self._bench.texts.draft:
             self._write(note("The text has an error, so names mean what they did before it."))
 
     def on_unmount(self) -> None:
@@ -39,7 +39,7 @@ class Calculator(Dialog[None]):
 
     @property
     def _outline(self) -> Outline:
-        draft = self._bench.draft
+        draft = self._bench.texts.draft
         return draft if draft and not draft.rejected else self._bench.outline
 
     def _step(self, step: int) -> None:

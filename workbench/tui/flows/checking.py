@@ -24,10 +24,11 @@ class Checking(Flow):
         self._run_again(self._all_goals())
 
     def _run_again(self, goals: Sequence[GoalInfo]) -> None:
-        if all(map(self.bench.is_current, goals)) and not self.bench.is_halted:
+        if all(map(self.bench.texts.is_current, goals)) and not self.bench.texts.is_halted:
             self.bench.results.forget(goals)
             self.bench.plan()
         else:
+            self.bench.texts.reload(self.bench.settings.parameters)  # a worker may have failed
             self.tell("Only a saved text without errors is checked.")
 
     def do_stop(self) -> None:
@@ -81,7 +82,7 @@ class Checking(Flow):
         from workbench.tui.dialogs.sweep import SweepDialog
 
         goal = self.bench.selected
-        if goal is None or not self.bench.is_current(goal):
+        if goal is None or not self.bench.texts.is_current(goal):
             self.tell("A sweep needs a selected goal whose text is saved.")
         elif not self.bench.outline.parameters:
             self.tell("A sweep needs a parameter, such as `val N: ℕ;`.")

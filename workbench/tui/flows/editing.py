@@ -100,7 +100,7 @@ class Editing(Flow):
         if self._jump and self._jump[1] == cursor:
             self._go(self._jump[0])
             self._jump = None
-        elif target := self._definition(self.bench.typed.outline) or self._definition(
+        elif target := self._definition(self.bench.texts.last_draft) or self._definition(
             self.bench.outline
         ):
             self._jump = cursor, target

@@ -12,7 +12,7 @@ from textual.app import SuspendNotSupported
 from workbench.language.files import UnreadableFile
 from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.storage.model_file import ModelFile
-from workbench.tui.storage.saving import cause
+from workbench.tui.storage.saving import cause, is_read_only
 
 _RECOVERY_DELAY = 0.3  # seconds
 _TAKE_A_LINE = ("vi", "vim", "nvim", "view", "nano", "pico", "emacs", "micro", "kak", "joe", "mg")
@@ -88,7 +88,7 @@ class Files(Flow):
             self.editor.rewrite(self.file.text)
         elif self.file.text not in (before, self.editor.text) and not self._is_asking:
             self._ask_which_to_keep(self.file)
-        self.bench.load(self.file.text)
+        self.bench.texts.load(self.file.text)
         self.edited()
 
     def _ask_which_to_keep(self, file: ModelFile) -> None:
@@ -113,12 +113,24 @@ class Files(Flow):
             self._changed_on_disk(before)
         return self.file.text != before
 
-    def do_save(self) -> bool:
-        if self.file is None or self._look_at_disk():
-            return False
-        is_saved = not (self.is_unsaved or self.file.is_new) or self._write(self.file)
+    def do_save(self, then: Callable[[], None] = nothing) -> None:
+        """`then` follows only if the file holds the editor's text in the end."""
+        file = self.file
+        if file is None or (self._look_at_disk() and self.is_unsaved):
+            return
+
+        def write_anyway() -> None:
+            file.overrides_protection = True
+            self.do_save(then)
+
+        if not (self.is_unsaved or file.is_new):
+            then()
+        elif is_read_only(file.path) and not file.overrides_protection:
+            answers = {"Cancel": nothing, "Write it anyway": write_anyway}
+            self.ask("Not saved", f"{file.path.name} is read-only.", answers)
+        elif self._write(file):
+            then()
         self.edited()
-        return is_saved
 
     def _write(self, file: ModelFile) -> bool:
         text, encoding = self.editor.text, file.form.encoding
@@ -133,7 +145,7 @@ class Files(Flow):
                 f"Saved as UTF-8, since {encoding} lacks some of these characters.", "warning"
             )
         self._save_problem = ""
-        self.bench.load(text)
+        self.bench.texts.load(text)
         file.recovery.clear()
         return True
 
@@ -160,13 +172,12 @@ class Files(Flow):
 
     def leave(self, then: Callable[[], None]) -> None:
         """Go on only when the user has said what becomes of unsaved edits."""
-
-        def save() -> None:
-            if self.do_save():
-                then()
-
         if self.file and self.is_unsaved:
-            answers = {"Cancel": nothing, "Save": save, "Discard the edits": then}
+            answers = {
+                "Cancel": nothing,
+                "Save": lambda: self.do_save(then),
+                "Discard the edits": then,
+            }
             self.ask("Unsaved edits", f"{self.file.path.name} has unsaved edits.", answers)
         else:
             then()
@@ -180,8 +191,10 @@ class Files(Flow):
 
     def do_external_editor(self) -> None:
         """The other editor must see the same text, so it is saved first."""
-        if not (self.file and self.do_save()):
-            return
+        self.do_save(self._hand_over)
+
+    def _hand_over(self) -> None:
+        assert self.file
         name = os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip() or "vi"
         try:
             with self.app.suspend():

@@ -9,6 +9,7 @@ from pathlib import Path
 from workbench.language.files import UnreadableFile
 from workbench.tui.flows.files import Files, nothing
 from workbench.tui.flows.flow import Desk, Flow
+from workbench.tui.state.alignment import blocks
 from workbench.tui.storage.examples import examples, starter
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.storage.recovery import Draft, drafts, fingerprint
@@ -69,7 +70,7 @@ class Opening(Flow):
         self._files.open(file)
         found = drafts(file.path)
         for draft in found:
-            if draft.text == file.text and not file.is_new:
+            if draft.text == file.text:
                 draft.discard()
         if found := [draft for draft in found if draft.text != file.text]:
             self._offer_draft(file, found[0])
@@ -85,6 +86,8 @@ class Opening(Flow):
     def _offer_draft(self, file: ModelFile, draft: Draft) -> None:
         def restore() -> None:
             self.editor.rewrite(draft.text)
+            changes = blocks(file.text.split("\n"), draft.text.split("\n"))
+            self.editor.move_cursor((next((b.new.start for b in changes if not b.is_same), 0), 0))
             if self._files.keep_unsaved():
                 draft.discard()
 

@@ -9,6 +9,7 @@ from workbench.tui.flows.files import nothing
 from workbench.tui.flows.flow import Flow
 from workbench.tui.panes.script import ScriptPane
 from workbench.tui.storage.saving import cause, write_atomically
+from workbench.tui.views.script import rendering_rows
 from workbench.tui.views.text import note
 
 _MOST_COPIED = 500_000  # bytes; terminals drop a longer OSC 52 sequence, or choke on it
@@ -53,7 +54,7 @@ class Scripts(Flow):
         from workbench.tui.dialogs.reader import Reader
 
         pane, rows = self._pane, []
-        if rendering := pane.rendering():
+        if rendering := rendering_rows(pane.rendering):
             rows += [note("The goal in RISCAL", style="heading"), *rendering, note("")]
         if pane.lines is not None:
             statistics = pane.lines.script.statistics

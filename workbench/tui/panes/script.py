@@ -14,11 +14,11 @@ from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.answers import Answer
 from workbench.tui.state.columns import QUANTIFIER_MODES
 from workbench.tui.state.scripts import Comparison, ScriptLines
-from workbench.tui.views.highlighting import riscal, smtlib
-from workbench.tui.views.script import options_lines, times
+from workbench.tui.views.highlighting import smtlib
+from workbench.tui.views.script import options_lines, rendering_rows, times
 from workbench.tui.views.source import Spot
 from workbench.tui.views.status import status
-from workbench.tui.views.text import Row, note, styled
+from workbench.tui.views.text import note, styled
 from workbench.tui.widgets.caption import Caption
 from workbench.tui.widgets.drawing import wrapped
 from workbench.tui.widgets.lines import Lines, Listener
@@ -80,7 +80,7 @@ class ScriptPane(Pane, Listener):
         self._rendering.concern(goal if goal and goal.parent and not self.twin else None)
         script = self._script.value
         if script is not (self.lines.script if self.lines is not None else None):
-            self.lines = ScriptLines(script) if script else None
+            self.lines, self.comparison = ScriptLines(script) if script else None, None
 
     def fetch(self) -> None:
         session, outline, goal = self.bench.session, self.bench.outline, self.bench.selected
@@ -117,11 +117,12 @@ class ScriptPane(Pane, Listener):
         """A condition has no source of its own, so it is shown as RISCAL text too."""
         answer = self._rendering
         self._riscal.display = bool(answer.value or answer.problem or answer.is_missing)
-        self._riscal.show_rows(self.rendering() or [note(answer.problem)], None)
+        rows = rendering_rows(self.rendering, self._riscal.size.height)
+        self._riscal.show_rows(rows or [note(answer.problem)], None)
 
-    def rendering(self) -> list[Row]:
-        lines = (self._rendering.value or "").splitlines()
-        return [Row(riscal(line), hang=6) for line in lines if not line.startswith("//")]
+    @property
+    def rendering(self) -> str:
+        return self._rendering.value or ""
 
     def _index(self, comparison: Comparison | None, row: int) -> int | None:
         return row if comparison is None else comparison.index(row, not self._is_pinned)
@@ -139,6 +140,7 @@ class ScriptPane(Pane, Listener):
         return text
 
     def spot(self) -> Spot | None:
+        self.follow()
         cursor = self.body.cursor
         index = None if cursor is None else self._index(self.comparison, cursor)
         origin = None if self.lines is None or index is None else self.lines.origin(index)

@@ -61,7 +61,7 @@ class SourcePane(Pane):
 
     def _select_goal_at_cursor(self) -> None:
         bench, row = self.bench, self.editor.cursor_location[0]
-        moved = drift(bench.outline.version.text, bench.text)
+        moved = drift(bench.outline.version.text, bench.texts.text)
         for name, subject in bench.subjects.items():
             if moved.row_at(subject.extent.start) <= row <= moved.row_at(subject.extent.end):
                 if bench.selected is None or bench.selected.subject != name:
@@ -78,7 +78,7 @@ class SourcePane(Pane):
         width = self.size.width
         lines = [line for text in self._messages(found) for line in wrapped(self, text, width, 2)]
         self._message.show(lines[: max(_MOST_MESSAGE_LINES, self.size.height // 3)])
-        parameters = " ".join(f"{n}={v}" for n, v in self.bench.outline.parameters.items())
+        parameters = " ".join(f"{n}={v}" for n, v in self.bench.parameters.items())
         row, column = self.editor.cursor_location
         self.entitle(
             " · ".join(filter(None, [self.heading, parameters])), f"{row + 1}:{column + 1}"

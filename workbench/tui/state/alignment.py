@@ -19,11 +19,16 @@ class Block(NamedTuple):
     is_same: bool
 
 
+def common_ends(old: Sequence[str], new: Sequence[str], most: int) -> tuple[int, int]:
+    """How many lines the texts share at their start and at their end; `most` in all."""
+    head = next((i for i in range(most) if old[i] != new[i]), most)
+    tail = next((i for i in range(most - head) if old[-1 - i] != new[-1 - i]), most - head)
+    return head, tail
+
+
 def blocks(old: Sequence[str], new: Sequence[str]) -> list[Block]:
     """Stretches that cover both texts, in order."""
-    shorter = min(len(old), len(new))
-    head = next((i for i in range(shorter) if old[i] != new[i]), shorter)
-    tail = next((i for i in range(shorter - head) if old[-1 - i] != new[-1 - i]), shorter - head)
+    head, tail = common_ends(old, new, min(len(old), len(new)))
     left, right = range(head, len(old) - tail), range(head, len(new) - tail)
     middle = [Block(left, right, False)]
     if max(len(left), len(right)) <= _MOST_COMPARED:

@@ -1,31 +1,28 @@
-"""The model under check: its two texts, its goals, and what is to be decided in which order."""
+"""The model under check: its goals, and what is to be decided in which order."""
 
-import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
 from workbench.language.diagnostics import suggestion
 from workbench.runner.batch import require_declared
-from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
+from workbench.runner.outline import GoalInfo, Outline, SubjectInfo
 from workbench.runner.results import Refused, Result
 from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Method, Settings
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import SOLVERS
-from workbench.tui.state.analysis import NO_OUTLINE, Analysis
+from workbench.tui.state.analysis import NO_OUTLINE
 from workbench.tui.state.columns import methods_of
 from workbench.tui.state.gists import Gists
 from workbench.tui.state.parts import Parts, wording
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.state.results import Results
+from workbench.tui.state.texts import Texts
 
 _EDITED, _DEPENDENT, _UNTOUCHED = range(3)  # the order in which goals are checked
 
 
 class Bench:
-    """Verdicts come from the saved text, and diagnostics from the text in the editor."""
-
     def __init__(
         self,
         session: Session,
@@ -38,64 +35,34 @@ class Bench:
         self.changed = Coalesced(post, changed)
         self.settings, self.columns = settings, tuple(columns)
         self.pinned: Options | None = None
-        self.text = ""  # in the editor
         self.outline = NO_OUTLINE  # of the last saved text that had no error
         self.subjects: dict[str, SubjectInfo] = {}  # those that are listed
         self.selected_name = ""
         self.unfolded: set[str] = set()
         self.lists_everything = False
         self.filter = ""
-        self.saved_at = -math.inf  # when a text last took the place of another
         self.expressions: list[str] = []  # that the user has had evaluated
         self.results = Results(session, self.changed)
-        self.parts = Parts(session, post, self.plan)
+        self.parts = Parts(session, post, self._listed)
         self.gists = Gists(session, post, self.changed)
-        self.typed = Analysis(session, post, self.changed)
-        self._saved = Analysis(session, post, self._saved_analysed)
+        self.texts = Texts(session, post, settings.parameters, self._saved_analysed, self.changed)
         self._urgency: dict[str, int] = {}
-
-    def edit(self, text: str) -> None:
-        self.text = text
-        if self._saved.outline.version == self._version and self._saved.outline is not NO_OUTLINE:
-            self.typed.take(self._saved.outline)
-
-    def analyse_edits(self) -> None:
-        if self._version not in (self.typed.version, self._saved.version):
-            self.typed.ask(self.text, self.settings.parameters)
 
     def start_over(self, saved_text: str) -> None:
         """With another model, to which the last one's parameters and selection don't apply."""
-        if self._saved.version and self._saved.version.text:
-            self.settings = replace(self.settings, parameters={}, only=())
+        if self.outline is not NO_OUTLINE:
+            self.configure(replace(self.settings, parameters={}, only=()))
         self.outline, self.filter, self.unfolded = NO_OUTLINE, "", set()
         self.relist()
-        self.load(saved_text)
-
-    def load(self, saved_text: str) -> None:
-        if self._saved.version:
-            self.saved_at = time.monotonic()
-        if saved_text == self.text:
-            self.typed.cancel()
-        self._saved.ask(saved_text, self.settings.parameters, self.typed.outline)
+        self.texts.load(saved_text)
 
     @property
-    def _version(self) -> Version:
-        return Version.of(self.text, self.settings.parameters)
-
-    @property
-    def draft(self) -> Outline | None:
-        """The outline of the editor's text, once it is known."""
-        outline = self.typed.outline
-        return outline if outline is not NO_OUTLINE and outline.version == self._version else None
-
-    def is_current(self, goal: GoalInfo) -> bool:
-        """Whether the editor's text is known to give the goal the meaning it was checked with."""
-        draft = self.draft
-        return draft is not None and not draft.rejected and goal.digest in draft.declarations
+    def parameters(self) -> dict[str, int]:
+        """Also those of a text with an error, since a parameter's value may be its cause."""
+        latest = self.texts.last_draft
+        return {**(self.outline.parameters if latest.rejected else {}), **latest.parameters}
 
     def _saved_analysed(self, outline: Outline) -> None:
-        if outline.version == self._version:
-            self.typed.take(outline)
         if not outline.rejected:
             self._urgency = {s.goal.name: self._edit_rank(s, outline) for s in outline.subjects}
             self.outline = outline
@@ -165,11 +132,10 @@ class Bench:
 
     def configure(self, settings: Settings) -> None:
         needs_analysis = settings.parameters != self.settings.parameters
-        needs_analysis |= settings.limits != self.settings.limits and self._saved.outline.rejected
+        needs_analysis |= settings.limits != self.settings.limits and self.texts.is_halted
         self.settings, self.session.limits = settings, settings.limits
-        if needs_analysis and self._saved.version:
-            self._saved.ask(self._saved.version.text, settings.parameters)
-            self.analyse_edits()
+        if needs_analysis:
+            self.texts.reload(settings.parameters)
         self.plan()
 
     def set_options(self, options: Options) -> None:
@@ -197,18 +163,9 @@ class Bench:
         subject = self.subjects.get(goal.name)
         return [goal, *subject.vacuity, *self.checked_parts(subject)] if subject else [goal]
 
-    @property
-    def is_loading(self) -> bool:
-        return self._saved.is_pending
-
-    @property
-    def is_halted(self) -> bool:
-        """A saved text with an error stops all work."""
-        return self._saved.outline.rejected
-
     def plan(self) -> None:
         """Tell the runner what is wanted now."""
-        selected, is_halted = self.selected, self.is_halted
+        selected = self.selected
         subjects = sorted(self.subjects.values(), key=lambda s: self._urgency[s.goal.name])
         first = [selected] if selected else []
         shown = [*first, *(subject.goal for subject in subjects)]
@@ -219,9 +176,20 @@ class Bench:
         wanted += [Wanted(g, self.solver_with(self.settings.options), True) for g in first]
         wanted += [Wanted(goal, method, True) for goal in aside]
         wanted += [Wanted(goal, column, True) for goal in shown for column in timed]
-        self.results.want(self.outline, wanted, finished_only=is_halted)
-        if not is_halted:
-            subjects.sort(key=lambda subject: subject.goal.name not in self.unfolded)
+        self.results.want(self.outline, wanted, finished_only=self.texts.is_halted)
+        self._list_parts()
+        self.changed()
+
+    def _list_parts(self) -> None:
+        if not self.texts.is_halted:
+            subjects = sorted(
+                self.subjects.values(), key=lambda s: s.goal.name not in self.unfolded
+            )
             unstopped = (s for s in subjects if not self.results.is_stopped(s.goal))
             self.parts.fetch_next(self.outline, filter(self.verifies, unstopped))
-        self.changed()
+
+    def _listed(self, name: str) -> None:
+        """Planning after each of many listings would take quadratic time."""
+        self._list_parts()
+        if name in self.unfolded or not self.parts.is_busy or len(self.parts).bit_count() == 1:
+            self.plan()

@@ -71,7 +71,7 @@ Entry = Number | Picks
 class SettingsForm:
     def __init__(self, bench: Bench) -> None:
         self._settings = settings = bench.settings
-        self._declared = dict(bench.outline.parameters)
+        self._declared = bench.parameters
         self._columns = bench.columns
         self.missing = [solver for solver in SOLVERS if not installed_version(solver)]
         engines = [name for name in ENGINES if name not in self.missing]

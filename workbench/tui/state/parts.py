@@ -17,11 +17,14 @@ class _Listing(NamedTuple):
 
 
 class Parts:
-    def __init__(self, session: Session, post: Post, arrived: Callable[[], None]) -> None:
+    def __init__(self, session: Session, post: Post, arrived: Callable[[str], None]) -> None:
         self._session = session
         self._request = Request(post)
         self._arrived = arrived
         self._listings: dict[str, _Listing] = {}
+
+    def __len__(self) -> int:
+        return len(self._listings)
 
     @property
     def is_busy(self) -> bool:
@@ -53,7 +56,7 @@ class Parts:
         def keep(goals: list[GoalInfo], problem: str = "") -> None:
             listing = _Listing(subject, wording(subject, outline), goals, problem)
             self._listings[subject.goal.name] = listing
-            self._arrived()
+            self._arrived(subject.goal.name)
 
         future = self._session.verification(outline, subject.goal.name)
         self._request.ask(future, keep, lambda problem: keep([], problem))

@@ -1,6 +1,6 @@
 """The file that is open: what it holds, as far as we know, and in which form."""
 
-import os
+import stat
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,6 +11,16 @@ from workbench.tui.storage.recovery import Recovery
 from workbench.tui.storage.saving import write_atomically
 
 
+def _is_missing(path: Path) -> bool:
+    try:
+        mode = path.stat().st_mode
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)
+    if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # reading it might never end
+        raise UnreadableFile("this is a pipe or a device, not a file that can be edited")
+    return False
+
+
 class ModelFile:
     """One that doesn't exist yet counts as holding `template`."""
 
@@ -18,8 +28,9 @@ class ModelFile:
         """Raises `UnreadableFile`."""
         self.path = path.absolute()
         self.text, self.form = template, FileForm()
-        self.is_new = not os.path.exists(path)
+        self.is_new = _is_missing(path)
         self.problem = ""  # why it can no longer be read
+        self.overrides_protection = False  # the user's answer for a read-only file
         self.recovery = Recovery(path)
         self._reported = content = read(path)
         if not isinstance(content, UnreadableFile):

@@ -8,6 +8,13 @@ import stat
 from pathlib import Path
 
 
+def is_read_only(path: Path) -> bool:
+    """Renaming would replace such a file without complaint."""
+    with contextlib.suppress(OSError):
+        return not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+    return False
+
+
 def write_atomically(path: Path, data: bytes, new_mode: int = 0o666, durable: bool = True) -> None:
     """Through any symlink, keeping mode, owner and attributes. Raises `OSError`."""
     target = Path(os.path.realpath(path))
@@ -30,15 +37,12 @@ def write_atomically(path: Path, data: bytes, new_mode: int = 0o666, durable: bo
 
 
 def _replaceable(target: Path) -> os.stat_result | None:
-    """Renaming would replace a device or a write-protected file without complaint."""
     try:
         status = target.stat()
     except FileNotFoundError:
         return None
     if not stat.S_ISREG(status.st_mode):
         raise OSError(errno.EINVAL, "it is not a regular file")
-    if not (status.st_mode & 0o222 and os.access(target, os.W_OK)):
-        raise OSError(errno.EACCES, "the file is read-only")
     return status
 
 

@@ -25,6 +25,7 @@ _SMT = re.compile(
     r"|(?P<symbol>and|or|not|xor|ite|distinct|=>?|bv[a-z]+|concat|extract|\w+_extend))(?![^\s)])"
 )
 _OPENING = "/* "
+_MOST_COLOURED = 2_000  # characters of one line
 
 
 def _tokens(line: str, in_comment: bool) -> list[Token]:
@@ -36,7 +37,7 @@ def _riscal_spans(line: str, in_comment: bool) -> list[Span]:
     shift = len(_OPENING) * in_comment
     return [
         Span(max(token.start - shift, 0), token.end - shift, _ROLES[token.kind])
-        for token in _tokens(line, in_comment)
+        for token in _tokens(line[:_MOST_COLOURED], in_comment)
         if token.kind in _ROLES and token.end > shift
     ]
 

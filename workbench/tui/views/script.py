@@ -1,12 +1,15 @@
 """What stands above and below a script: its options, its size and its times."""
 
+import re
+
 from rich.text import Text
 
 from workbench.runner.results import duration
 from workbench.smt.options import Options
 from workbench.smt.script import Statistics, in_bytes
+from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.status import Status
-from workbench.tui.views.text import clickable, styled
+from workbench.tui.views.text import Row, clickable, styled
 from workbench.tui.views.timing import solving_ms
 
 # By the option's name, which is also that of its command; from the longest label to the shortest.
@@ -21,7 +24,7 @@ _FULL_WIDTH = 62
 def options_lines(options: Options, statistics: Statistics | None, width: int) -> list[Text]:
     is_narrow = width < _FULL_WIDTH
     toggles = [
-        clickable(switch(getattr(options, name), labels[is_narrow]), name)
+        clickable(_switch(getattr(options, name), labels[is_narrow]), name)
         for name, labels in _TOGGLES.items()
     ]
     facts = clickable(styled(f"‹{options.quantifiers}›", "key"), "quantifiers")
@@ -34,7 +37,16 @@ def options_lines(options: Options, statistics: Statistics | None, width: int) -
     return [Text("  ").join(toggles), facts]
 
 
-def switch(is_on: bool, label: str) -> Text:
+def rendering_rows(rendering: str, height: int | None = None) -> list[Row]:
+    """Where its lines don't fit, its formula alone, run together."""
+    lines = [line for line in rendering.splitlines() if not line.startswith("//")]
+    if height is not None and len(lines) > height:
+        formula = [line.strip() for line in lines if not re.fullmatch(r"theorem \w+ ⇔", line)]
+        return [Row(riscal(" ".join(formula)))]
+    return [Row(riscal(line), hang=6) for line in lines]
+
+
+def _switch(is_on: bool, label: str) -> Text:
     return styled("◉ ", "key") + styled(label) if is_on else styled(f"○ {label}", "muted")
 
 

@@ -37,16 +37,21 @@ class Decorations:
 
 def problems(bench: Bench) -> list[Problem]:
     """In the order of the editor's text. Those on a line are dropped when it is edited."""
-    found = [(bench.typed.outline, diagnostic) for diagnostic in bench.typed.outline.diagnostics]
+    if not bench.texts.text.strip():
+        return []
+    found = [
+        (bench.texts.last_draft, diagnostic) for diagnostic in bench.texts.last_draft.diagnostics
+    ]
     for subject in bench.subjects.values():
         if (
             subject.vacuity
             and (result := bench.result(subject.goal))
-            and bench.is_current(subject.goal)
+            and bench.texts.is_current(subject.goal)
         ):
             found += [(bench.outline, d) for d in findings.vacuity(bench, subject.goal, result)]
     placed = (
-        (_extent(outline, diagnostic, bench.text), diagnostic) for outline, diagnostic in found
+        (_extent(outline, diagnostic, bench.texts.text), diagnostic)
+        for outline, diagnostic in found
     )
     return sorted((Problem(extent, d) for extent, d in placed if extent), key=lambda p: p.extent)
 
@@ -60,7 +65,7 @@ def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | Non
 def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
     """Beside each goal in those rows, and beside each condition that fails."""
     marks = {}
-    moved = drift(bench.outline.version.text, bench.text)
+    moved = drift(bench.outline.version.text, bench.texts.text)
     for subject in bench.subjects.values():
         first, last = map(moved.row_at, subject.extent)
         if last < rows.start or first >= rows.stop:

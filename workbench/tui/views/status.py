@@ -25,7 +25,7 @@ class Status(NamedTuple):
 def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status:
     """By the chosen engine, unless a method is named."""
     result = bench.results.get(goal, method or bench.method)
-    if not bench.is_current(goal):
+    if not bench.texts.is_current(goal):
         return Status(
             "~", "stale", "muted", time=f"was {verdict(goal, result).mark}" if result else ""
         )
@@ -34,7 +34,9 @@ def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status
     if result:
         return verdict(goal, result)
     progress = bench.results.progress(goal, method or bench.method)
-    return _under_way(progress) if progress else Status("■", "stopped", "muted")
+    if progress is None and (bench.texts.is_halted or bench.results.is_stopped(goal)):
+        return Status("■", "stopped", "muted")
+    return _under_way(progress or Progress(0, None, ()))
 
 
 def verdict(goal: GoalInfo, result: Result) -> Status:

@@ -28,10 +28,10 @@ def styled(words: str, style: str = "none") -> Text:
     return text
 
 
-def fitted(words: str, width: int, keeps_end: bool = False) -> str:
-    """Padded or cut to exactly that many cells: at the end, or in the middle."""
+def fitted(words: str, width: int, kept_end: int = 0) -> str:
+    """Padded or cut to exactly that many cells: just before the last `kept_end` characters."""
     if cell_len(words) > width > 0:
-        end = words[len(words) - width * 2 // 5 :] if keeps_end else ""
+        end = words[len(words) - min(kept_end, width * 2 // 5) :]
         return set_cell_size(words, width - 1 - cell_len(end)) + "…" + end
     return set_cell_size(words, max(width, 0))
 

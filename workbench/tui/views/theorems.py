@@ -17,6 +17,7 @@ from workbench.tui.views.text import Row, arrow, fitted, note, styled
 _ROOMY, _WIDE = 60, 90  # columns
 _MOST_DETAIL = 240  # characters; the Why pane has it all
 _PRINTED_LINES = 3
+_NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
 
 
 def theorem_rows(bench: Bench) -> list[Row]:
@@ -33,7 +34,7 @@ def theorem_rows(bench: Bench) -> list[Row]:
 
 def summary(bench: Bench) -> str:
     """For the pane's border: how many goals have each mark."""
-    draft = bench.draft
+    draft = bench.texts.draft
     if bench.subjects and draft and draft.rejected:
         return "stale: the text has an error"
     states = [status(bench, subject.goal) for subject in bench.subjects.values()]
@@ -46,16 +47,18 @@ def summary(bench: Bench) -> str:
 
 
 def _why_empty(bench: Bench) -> str:
-    draft = bench.draft
+    draft = bench.texts.draft
     if bench.subjects:
         return f"No goal matches `{bench.filter}`."
+    if not bench.texts.text.strip():
+        return _NOTHING_YET
     if draft and draft.rejected:
         return "Nothing is checked while the text has an error."
     if draft is None and not bench.outline.version.text:
         return "Reading the model…"
-    if bench.text != bench.outline.version.text:
+    if bench.texts.text != bench.outline.version.text:
         return "Save to check."
-    return "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
+    return _NOTHING_YET
 
 
 def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) -> Text:
@@ -118,14 +121,14 @@ def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
     else:
         facts = styled(f" {state.word}", state.style)
     words = goal.label.removeprefix("the ").replace("`", "")
-    label = fitted(words, width - 6 - facts.cell_len, keeps_end=True)
+    label = fitted(words, width - 6 - facts.cell_len, kept_end=20)
     style = "muted" if state.word == "stale" else "none"
     return styled(f"    {state.mark} ", state.style) + styled(label, style) + facts
 
 
 def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
     result = bench.result(goal)
-    if result is None or not bench.is_current(goal):
+    if result is None or not bench.texts.is_current(goal):
         return
     said = []
     if result.verdict != "valid":

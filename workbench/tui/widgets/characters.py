@@ -17,13 +17,12 @@ ASCII_CLASS = "-ascii"  # on the app
 SPELT_OUT = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING} | {
     ord("∉"): " notin "
 }
-_STAND_INS = dict(
-    zip(
-        "✓✗△■★●◉○▸▾‹›»→←↑↓…·─│╭╮╰╯┌┐└┘━┃┏┓┗┛▁▂▃▄▅▆▇█╸╍▔▎▊▌▉⠋⠙⠸⠴⠦⠇",
-        "+x^#***o>v<>>><^v~.-|++++++++=H####_.,:=+*#---||||-\\|/-|",
-        strict=True,
-    )
-)
+_ALIKE = {
+    "+": "✓╭╮╰╯┌┐└┘", "x": "✗", "^": "△↑", "v": "▾↓", "<": "‹←", ">": "▸›»→", "*": "★●◉", "o": "○",
+    "~": "…", ".": "·", "-": "─╸⠋⠴", "|": "│⠸⠇", "\\": "⠙", "/": "⠦", "=": "━", "#": "■┃┏┓┗┛",
+    " ": "▁▂▃▄▅▆▇█",
+}  # fmt: skip
+_STAND_INS = {glyph: plain for plain, glyphs in _ALIKE.items() for glyph in glyphs}
 
 
 def is_ascii_only(node: DOMNode) -> bool:

@@ -14,7 +14,7 @@ from textual.strip import Strip
 from textual.widgets import TextArea
 from textual.widgets.text_area import DocumentNavigator, Selection, TextAreaTheme, WrappedDocument
 
-from workbench.tui.state.alignment import Extent, drift
+from workbench.tui.state.alignment import Extent, common_ends, drift
 from workbench.tui.state.symbols import Completion, completion
 from workbench.tui.views.highlighting import comment_states, riscal
 from workbench.tui.views.source import Decorations
@@ -22,6 +22,7 @@ from workbench.tui.widgets.characters import SPELT_OUT, is_ascii_only
 from workbench.tui.widgets.document import ExactDocument
 
 _INDENT = "  "
+_LONGEST_WRAPPED = 2_000  # characters; Textual lays out all of a line for each of its rows
 
 
 class Editor(TextArea):
@@ -65,6 +66,8 @@ class Editor(TextArea):
 
     def begin(self, text: str) -> None:
         """Another file's text, with nothing to undo."""
+        if max(map(len, text.split("\n"))) > _LONGEST_WRAPPED:
+            self.soft_wrap = False
         self.replace(text, (0, 0), self.document.end, maintain_selection_offset=False)
         self.move_cursor((0, 0))
         self.history.clear()
@@ -76,9 +79,7 @@ class Editor(TextArea):
         (row, column), scrolled = self.cursor_location, self.scroll_offset
         new_row = drift(self.text, text).row(row)
         old, new = self.document.lines, text.split("\n")
-        shared = min(len(old), len(new)) - 1
-        head = next((i for i in range(shared) if old[i] != new[i]), shared)
-        tail = next((i for i in range(shared - head) if old[-1 - i] != new[-1 - i]), shared - head)
+        head, tail = common_ends(old, new, min(len(old), len(new)) - 1)
         last = len(old) - 1 - tail
         self.history.checkpoint()
         changed = "\n".join(new[head : len(new) - tail])
@@ -154,6 +155,11 @@ class Editor(TextArea):
 
     def _row_at(self, y: int) -> int:
         return self.wrapped_document.offset_to_location(Offset(0, y))[0]
+
+    def on_resize(self) -> None:
+        """A message that appears below must not cover the line that it is about."""
+        if self.has_focus:
+            self.call_next(self.scroll_cursor_visible)
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         super().watch_scroll_y(old_value, new_value)
