@@ -1,5 +1,6 @@
 """The deciding of one goal: a race of methods, and the division of a long evaluation."""
 
+import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from workbench.runner.settings import Limits, Method
 from workbench.runner.work import SPARE, Lane, Work, no_answer
 
 _HEAD_START = 0.05  # seconds: most goals are evaluated before a solver would be set up
+_QUICK_TRY = 0.08
 _WORTH_DIVIDING = 0.1  # seconds of evaluation still to come
 _KEPT_SHARE = Fraction(9, 16)  # the second worker has to compile first
 _SOLVER_CHANCE = 0.25  # seconds that a solver gets even if evaluation is sure to end soon
@@ -33,14 +35,28 @@ class _Attempt(Lane):
     start: Fraction = Fraction(0)
     reached: Fraction = Fraction(0)
     end: Fraction = Fraction(1)
-    first_report: tuple[float, Fraction] | None = None
+    has_rivals: bool = False
+    first_report: Progressed | None = None  # of this turn
+    advanced_at: float = 0.0
+    seconds_left: float | None = None
     result: Result | None = None
 
-    def seconds_left(self, now: float) -> float | None:
-        if self.first_report is None or self.reached <= self.first_report[1]:
-            return None
-        then, share = self.first_report
-        return (now - then) * float((self.end - self.reached) / (self.reached - share))
+    def level(self, now: float) -> int:
+        """Evaluation with no end in sight soon gives way to the first turn of the solvers."""
+        is_slow = self.seconds_left is None or self.seconds_left > _SOLVER_CHANCE
+        gives_way = self.has_rivals and is_slow and self.longest_turn(now) > _QUICK_TRY
+        return max(super().level(now), self.base_level + gives_way)
+
+    def note(self, report: Progressed) -> None:
+        if report.share > self.reached:
+            self.reached, self.advanced_at = min(report.share, self.end), report.at
+        first = self.first_report
+        if first is None or first.is_native != report.is_native:  # Python's pace says nothing
+            self.first_report = report
+        elif self.reached > first.share:
+            ahead = (self.end - self.reached) / (self.reached - first.share)
+            stalled = report.at - self.advanced_at  # one input may take for ever
+            self.seconds_left = max((report.at - first.at) * float(ahead), stalled)
 
 
 class Decision(Work):
@@ -54,13 +70,13 @@ class Decision(Work):
         base = int(background)
         top = SPARE - 1 if self._is_race or background else int(not measured)
         own = replace(job.method, engine="eval") if self._is_race else job.method
-        first = _Attempt(base, top, method=own)
+        first = _Attempt(base, top, method=own, has_rivals=self._is_race)
         self._parts = [first] if own.engine == "eval" else []
         self._solvers = [] if self._parts else [first]
         self._rivals_due = self._is_race
         self._division = _Attempt(SPARE, SPARE, method=own)
         self._is_native = False
-        self._seconds, self._busy_since, self._now = 0.0, 0.0, 0.0
+        self._seconds = self._busy_since = 0.0
 
     def _running(self) -> list[_Attempt]:
         return [a for a in (*self._parts, *self._solvers) if a.since is not None]
@@ -76,30 +92,30 @@ class Decision(Work):
         return Progress(self.seconds(now), min(share, 1.0) or None, tuple(labels))
 
     def offer(self, now: float) -> Lane | None:
-        self._now = now
         if self._rivals_due and self.seconds(now) > _HEAD_START:
             self._add_rivals()
-        slowest, left = self._slowest_part(now)
-        waiting = [a for a in self._parts if self.wants(a) and not a.worker]
-        waiting += [
+        estimates = [part.seconds_left or math.inf for part in self._parts if self.wants(part)]
+        left = max(estimates, default=math.inf)
+        waiting = [
             solver
             for solver in self._solvers
             if not (solver.worker or solver.result)
-            and (left is None or left > max(_SOLVER_CHANCE, 8 * solver.longest))
+            and left > max(_SOLVER_CHANCE, 8 * solver.longest)
         ]
+        waiting += [part for part in self._parts if self.wants(part) and not part.worker]
         if waiting:
             return min(waiting, key=lambda attempt: attempt.level(now))
-        can_divide = slowest and left and left > _WORTH_DIVIDING and not self._measured
-        return self._division if can_divide else None
+        return self._division if self._divisible() and not self._measured else None
 
     def _add_rivals(self) -> None:
         self._rivals_due = False
         base = self._parts[0].base_level
         self._solvers = [_Attempt(base + handicap, method=m) for m, handicap in rivals()]
 
-    def _slowest_part(self, now: float) -> tuple[_Attempt | None, float | None]:
-        known = [(p, left) for p in self._parts if p.worker and (left := p.seconds_left(now))]
-        return max(known, key=lambda pair: pair[1], default=(None, None))
+    def _divisible(self) -> _Attempt | None:
+        running = [part for part in self._parts if part.worker and self.wants(part)]
+        long = [part for part in running if (part.seconds_left or 0) > _WORTH_DIVIDING]
+        return max(long, key=lambda part: part.seconds_left or 0, default=None)
 
     def begin(self, lane: Lane) -> Task:
         assert isinstance(lane, _Attempt)
@@ -112,15 +128,13 @@ class Decision(Work):
         return task._replace(native="at once") if self._is_native and resume else task
 
     def _divide(self) -> None:
-        old, new = self._slowest_part(self._now)[0], self._division
+        old, new = self._divisible(), self._division
         assert old is not None and old.worker is not None
         cut = old.reached + (old.end - old.reached) * _KEPT_SHARE
         new.start, new.reached, new.end, old.end = cut, cut, old.end, cut
-        new.base_level, new.top_level, new.longest = (
-            old.base_level + 1,
-            old.top_level + 1,
-            old.longest,
-        )
+        new.base_level, new.top_level = old.base_level + 1, old.top_level + 1
+        new.longest = old.longest
+        new.seconds_left = old.seconds_left = (old.seconds_left or 0) / 2
         old.worker.send(Shorten(cut))
         self._parts.insert(self._parts.index(old) + 1, new)
         self._division = _Attempt(SPARE, SPARE, method=old.method)
@@ -139,10 +153,8 @@ class Decision(Work):
 
     def progressed(self, lane: Lane, report: Progressed) -> None:
         assert isinstance(lane, _Attempt)
-        if report.is_native != self._is_native or lane.first_report is None:
-            lane.first_report = report.at, report.share  # the pace of Python says nothing
+        lane.note(report)
         self._is_native |= report.is_native
-        lane.reached = min(max(lane.reached, report.share), lane.end)
 
     def is_overdue(self, lane: Lane, now: float) -> bool:
         return self.seconds(now) > self.limits.timeout

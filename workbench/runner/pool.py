@@ -127,7 +127,7 @@ class Pool:
 
     def _end(self, assignment: _Assignment, end: Ended) -> None:
         lane = assignment.lane
-        lane.longest, lane.worker = max(lane.longest, lane.elapsed(end.at)), None
+        lane.longest, lane.worker = lane.longest_turn(end.at), None
         assignment.work.ended(lane, end)
         lane.since = None
 

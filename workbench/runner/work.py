@@ -36,8 +36,11 @@ class Lane:
     def elapsed(self, now: float) -> float:
         return 0.0 if self.since is None else now - self.since
 
+    def longest_turn(self, now: float) -> float:
+        return max(self.longest, self.elapsed(now))
+
     def level(self, now: float) -> int:
-        turns = max(self.longest, self.elapsed(now)) / _FIRST_TURN
+        turns = self.longest_turn(now) / _FIRST_TURN
         risen = 0 if turns < 1 else 1 + int(math.log(turns, _GROWTH))
         return min(self.base_level + risen, self.top_level)
 
