@@ -74,6 +74,7 @@ class Session:
         current = {decision.future: decision for decision in decisions}
         for future in self._open.keys() - current.keys():
             future.cancel()
+            self._pool.call(partial(_drop_text, self._open[future]))
         self._open = current
         for key in list(self._decisions)[: -len(current) - _OLD_RESULTS]:
             del self._decisions[key]
@@ -152,6 +153,11 @@ class Session:
         question.rank = _QUESTION_RANK
         self._pool.submit(question)
         return question.future
+
+
+def _drop_text(decision: Decision) -> None:
+    """An old result is kept for long, and shouldn't keep a whole model's text with it."""
+    decision.version = Version("")
 
 
 def _put_in_order(decisions: list[Decision], version: Version) -> None:
