@@ -34,7 +34,6 @@ _WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "fin
 class MainScreen(Screen[None]):
     AUTO_FOCUS = "Editor"
     ALLOW_SELECT = False
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (160, "-wide")]  # noqa: RUF012
 
     def __init__(
         self, session: Session, settings: Settings, config: Config, file: ModelFile | None

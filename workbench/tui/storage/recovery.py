@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import json
 import os
-import secrets
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,7 +54,7 @@ class Recovery:
 
     def __init__(self, model: Path) -> None:
         self._model = os.path.realpath(model)
-        self._file = _folder() / f"{fingerprint(self._model)}-{secrets.token_hex(4)}.json"
+        self._file = _folder() / f"{fingerprint(self._model)}-{os.urandom(4).hex()}.json"
 
     def keep(self, text: str, saved_text: str) -> None:
         """Raises `OSError`."""

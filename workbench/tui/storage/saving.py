@@ -3,7 +3,6 @@
 import contextlib
 import errno
 import os
-import secrets
 import stat
 from pathlib import Path
 
@@ -19,7 +18,7 @@ def write_atomically(path: Path, data: bytes, new_mode: int = 0o666, durable: bo
     """Through any symlink, keeping mode, owner and attributes. Raises `OSError`."""
     target = Path(os.path.realpath(path))
     old = _replaceable(target)
-    temporary = target.with_name(f".riscal-{secrets.token_hex(6)}.tmp")
+    temporary = target.with_name(f".riscal-{os.urandom(6).hex()}.tmp")
     flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL
     descriptor = os.open(temporary, flags, 0o600 if old else new_mode)
     try:

@@ -17,6 +17,7 @@ from workbench.tui.views.text import Row, arrow, fitted, note, styled
 _ROOMY, _WIDE = 60, 90  # columns
 _MOST_DETAIL = 240  # characters; the Why pane has it all
 _PRINTED_LINES = 3
+_SHORTEST_NAME = 6
 _NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
 
 
@@ -68,7 +69,7 @@ def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) 
     count = _count(bench, bench.checked_parts(subject), width >= _ROOMY)
     facts = _facts(state, width, with_engine=width >= min(longest, 10) + 26)
     room = width - lead.cell_len - facts.cell_len
-    name = fitted(goal.name, min(len(goal.name), room - count.cell_len))
+    name = fitted(goal.name, min(len(goal.name), max(room - count.cell_len, _SHORTEST_NAME)))
     middle = styled(name, "muted" if state.word == "stale" else "none") + count
     middle.truncate(max(room, 0), pad=True)
     return lead + middle + facts
