@@ -11,6 +11,7 @@ from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import decide
 from workbench.goals.catalog import subjects
 from workbench.language.checker import check_model
+from workbench.language.printer import Printer
 
 ROOT = Path(__file__).parent.parent
 CONFORMANCE = ROOT / "tests" / "conformance"
@@ -34,6 +35,10 @@ def goals(text, **parameters):
 
 def verdicts(text, native=False, **parameters):
     return {name: decide(goal, native).verdict for name, goal in goals(text, **parameters).items()}
+
+
+def printed(expression):
+    return Printer(expression).text(expression)
 
 
 def conformance_cases(folder="*"):

@@ -11,14 +11,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import conformance_cases
+from tests.support import conformance_cases, printed
 from workbench.evaluate.calculator import Evaluator
 from workbench.goals.catalog import subjects
 from workbench.language.checker import check_model
 from workbench.language.files import UnreadableFile, decode
 from workbench.language.lexer import code_tokens
 from workbench.language.limits import LimitExceeded, with_deep_stack
-from workbench.language.printer import print_expression
 
 SAMPLES = [
     code_tokens(path.read_text(encoding="utf-8"))
@@ -43,7 +42,7 @@ def survives(text):
         ) or "\ufffd" in diagnostic.render(model.source, "m")
     assert model.rejected or model.declarations
     for subject in () if model.rejected else subjects(model):
-        assert print_expression(subject.goal.claim)
+        assert printed(subject.goal.claim)
     return model
 
 

@@ -1,9 +1,8 @@
 import pytest
 
-from tests.support import checked, errors, load
+from tests.support import checked, errors, load, printed
 from workbench.evaluate.calculator import Evaluator
 from workbench.language.checker import check_expression
-from workbench.language.printer import print_expression
 from workbench.language.values import show
 
 PRELUDE = """
@@ -65,7 +64,7 @@ def test_reading(text, value):
 
 @pytest.mark.parametrize(("text", "value"), READINGS)
 def test_printed_text_reads_back_the_same(text, value):
-    assert value_of(print_expression(check_expression(MODEL, text, Evaluator()))) == [value]
+    assert value_of(printed(check_expression(MODEL, text, Evaluator()))) == [value]
 
 
 def test_many_lets_with_choices_need_few_retries():

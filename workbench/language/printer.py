@@ -21,10 +21,6 @@ _MISREAD_INSIDE = {"^": ("^", "sign"), "⇒": ("⇒",), "/": ("⋅",), "%": ("�
 _Printed = tuple[str, int]
 
 
-def print_expression(expression: Expr) -> str:
-    return Printer(expression).text(expression)
-
-
 class Printer:
     """Prints parts of the given trees, and names variables apart where they would be confused."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -34,12 +34,15 @@ class Listed:
         self._bytes = code.layouts.item_bytes(element)
         self.bits = 8 * self._bytes
 
-    def _helper(self, name: str, arguments: Sequence[Word], bits: int, *extra: object) -> Word:
-        def body(inner: Packing, *words: Word) -> Word:
-            result: Word = getattr(Listed(inner, self._element), name)(*extra, *words)
-            return result
+    def _helper(
+        self, method: Callable[..., Word], arguments: Sequence[Word], bits: int, *settings: object
+    ) -> Word:
+        """Call a function whose body `method` writes, once for each element type."""
 
-        return self._code.helper((name, self._element, extra), arguments, bits, body)
+        def body(inner: Packing, *words: Word) -> Word:
+            return method(Listed(inner, self._element), *settings, *words)
+
+        return self._code.helper((method, self._element, settings), arguments, bits, body)
 
     def _state(self, offset: int) -> Cell:
         return self._code.at(self._arena.state.pointer, offset, 64)
@@ -71,7 +74,7 @@ class Listed:
         return self._code.precedes(left, right, self._element)
 
     def has(self, set_: Word, item: Word) -> Word:
-        return self._helper("_search", [set_, self._code.resize(item, self.bits)], 1)
+        return self._helper(Listed._search, [set_, self._code.resize(item, self.bits)], 1)
 
     def _search(self, set_: Word, item: Word) -> Word:
         code = self._code
@@ -88,7 +91,7 @@ class Listed:
         return constant(0, 1)
 
     def merged(self, op: Op, left: Word, right: Word) -> Word:
-        return self._helper("_merge", [left, right], 32, op)
+        return self._helper(Listed._merge, [left, right], 32, op)
 
     def _merge(self, op: Op, left: Word, right: Word) -> Word:
         code, result = self._code, self.open()
@@ -133,9 +136,9 @@ class Listed:
         size = code.op(
             "udiv", code.resize(code.op("sub", code.load(collecting.end), start), 32), self._bytes
         )
-        size = size if in_order else self._helper("_sort", [start, size], 32)
+        size = size if in_order else self._helper(Listed._sort, [start, size], 32)
         code.store(self._state(arena.SCRATCH_TOP), start)
-        return self._helper("_intern", [start, size], 32)
+        return self._helper(Listed._intern, [start, size], 32)
 
     def give_up(self) -> None:
         self._code.store(self._state(arena.FULL), constant(1, 64))
