@@ -46,7 +46,6 @@ class SubjectInfo(NamedTuple):
     """A theorem, function, predicate or procedure."""
 
     goal: GoalInfo
-    keyword: str
     extent: Span  # of its whole declaration
     checked_by_default: bool
     vacuity: tuple[GoalInfo, ...]

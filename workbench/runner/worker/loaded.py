@@ -94,7 +94,6 @@ def _goal_info(goal: Goal, subject: Subject) -> GoalInfo:
 def _subject_info(subject: Subject) -> SubjectInfo:
     return SubjectInfo(
         _goal_info(subject.goal, subject),
-        subject.operation.kind,
         subject.declaration.span,
         subject.checked_by_default,
         tuple(_goal_info(goal, subject) for goal in subject.vacuity),

@@ -47,7 +47,10 @@ def _serve(connection: Connection) -> None:
 
 def _perform(tasks: Tasks, run: Run) -> Ended:
     try:
+        modules = len(sys.modules)
         tasks.prepare(run)
+        if len(sys.modules) > modules:
+            gc.freeze()  # or each full collection would take a goal's time to look at a library
         with limited_memory(run.limits.memory):
             return Ended("done", tasks.perform(run), time.monotonic())
     except Stopped:

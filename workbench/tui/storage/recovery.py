@@ -60,7 +60,7 @@ class Recovery:
         """Raises `OSError`."""
         self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._file.parent.chmod(0o700)
-        record = {"model": self._model, "text": text, "base": fingerprint(saved_text)}
+        record = {"format": 1, "model": self._model, "text": text, "base": fingerprint(saved_text)}
         write_atomically(self._file, json.dumps(record).encode(), 0o600, durable=False)
 
     def clear(self) -> None:
