@@ -18,7 +18,7 @@ from workbench.runner.work import SPARE, URGENT, Lane, Work
 _TICK = 0.02  # seconds between looks at the clock, while anything runs
 _GRACE = 0.5  # seconds for a task to stop before its worker is killed
 _GRACE_WHILE_LOADING = 3.0
-_EAGER_WORKERS = 2
+_EAGER_WORKERS = 2  # started one after the other, so that the front has a core to start on
 
 
 @dataclass(eq=False)
@@ -69,8 +69,7 @@ class Pool:
 
     def _serve(self) -> None:
         try:
-            for _ in range(min(self._size, _EAGER_WORKERS)):
-                self._workers[WorkerProcess()] = None
+            self._workers[WorkerProcess()] = None
             while not self._closing:
                 self._step()
         except Exception:  # nobody must be left waiting for ever
@@ -117,6 +116,8 @@ class Pool:
         assignment = self._workers[worker]
         if isinstance(message, Ready):
             worker.is_ready = True
+            if len(self._workers) < min(self._size, _EAGER_WORKERS):
+                self._workers[WorkerProcess()] = None
         elif assignment and isinstance(message, Started):
             assignment.work.started(assignment.lane, message.at)
         elif assignment and isinstance(message, Progressed):

@@ -36,6 +36,7 @@ def main() -> None:
 def _serve(connection: Connection) -> None:
     tables()
     gc.freeze()
+    gc.enable()
     link = Link(connection)
     tasks = Tasks(link)
     connection.send(Ready())
