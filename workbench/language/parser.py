@@ -1,9 +1,9 @@
 """Text to untyped declarations. Each is parsed alone, so an error costs only its own."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections import ChainMap, deque
+from collections.abc import Iterator, MutableMapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from workbench.language import limits
 from workbench.language.diagnostics import Diagnostic, Rejection
@@ -31,8 +31,19 @@ class Parsed:
     digest: bytes  # of its tokens, whatever their spelling and layout
 
 
+_recent: deque[MutableMapping[str, Parsed]] = deque(maxlen=2)
+"""The declarations of the last texts, since a save changes few of them."""
+
+
 def parse(text: str) -> list[Parsed]:
-    return [_moved(_parse_one(text[s.start : s.end]), s) for s in _declaration_spans(text)]
+    known = ChainMap({}, *_recent)
+    found = []
+    for span in _declaration_spans(text):
+        piece = text[span.start : span.end]
+        known[piece] = known.get(piece) or _parse_tokens(code_tokens(piece), piece)
+        found.append(_moved(known[piece], span))
+    _recent.appendleft(known.maps[0])
+    return found
 
 
 def parse_expression(text: str) -> Parsed:
@@ -72,11 +83,6 @@ def _moved(parsed: Parsed, span: Span) -> Parsed:
         for d in parsed.diagnostics
     )
     return Parsed(span, parsed.tree, diagnostics, parsed.names, parsed.digest)
-
-
-@lru_cache(maxsize=4096)  # a save changes few declarations
-def _parse_one(text: str) -> Parsed:
-    return _parse_tokens(code_tokens(text), text)
 
 
 def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:

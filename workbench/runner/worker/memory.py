@@ -1,5 +1,6 @@
-"""The limit on a task's memory."""
+"""A worker's memory: the limit on a task's, and when garbage is collected."""
 
+import gc
 import resource
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,3 +23,13 @@ def limited_memory(megabytes: int) -> Iterator[None]:
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_AS, before)
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For building a large tree, which each collection would go through again in vain."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

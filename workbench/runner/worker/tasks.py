@@ -18,6 +18,7 @@ from workbench.runner.outline import Version
 from workbench.runner.results import Computed, Result
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
+from workbench.runner.worker.memory import without_collecting
 from workbench.smt.solvers.catalog import install_hint, installed_version
 
 _KEPT_MODELS = 2  # the saved text, and the one being typed
@@ -97,7 +98,10 @@ class Tasks:
 
     def _loaded(self, timeout: float) -> LoadedModel:
         version = self._version
-        loaded = self._models.pop(version, None) or LoadedModel(version, timeout, self._link.watch)
+        loaded = self._models.pop(version, None)
+        if loaded is None:
+            with without_collecting():
+                loaded = LoadedModel(version, timeout, self._link.watch)
         if not loaded.model.rejected:  # with more time or memory it might load
             _keep(self._models, version, loaded, _KEPT_MODELS)
         return loaded
