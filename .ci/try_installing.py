@@ -13,6 +13,7 @@ import tempfile
 import time
 import venv
 from pathlib import Path
+from urllib.parse import quote
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 FIND_EXAMPLES = "from workbench.bundled import bundled_folder; print(bundled_folder('examples'))"
@@ -21,7 +22,7 @@ FIND_EXAMPLES = "from workbench.bundled import bundled_folder; print(bundled_fol
 def requirement(source, extras, folder):
     name = f"riscal-tui[{extras}]" if extras else "riscal-tui"
     if source == "git":
-        return f"{name} @ git+{CHECKOUT.as_uri()}"
+        return f"{name} @ git+file://localhost{quote(str(CHECKOUT))}"
     build = [sys.executable, "-m", "build", "--wheel", "--outdir", folder, CHECKOUT]
     subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
     return f"{name} @ {next(folder.glob('*.whl')).as_uri()}"

@@ -48,7 +48,9 @@ class Contracts:
         return result
 
     def _rewrite(self, context: _Context, node: Any) -> Any:
-        rewrite = partial(self._rewrite, context)
+        def rewrite(child: Any) -> Any:  # Python 3.12 allows little recursion through `partial`
+            return self._rewrite(context, child)
+
         if isinstance(node, tree.Ref | tree.Literal):
             return node
         if isinstance(node, tree.BinderLoop) and (ordered := in_one_order(node, self._effects)):

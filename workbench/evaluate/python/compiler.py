@@ -53,7 +53,11 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
     for function in memoized:
         weight = sum(_weight(v.type) for v in (*function.parameters, function.result))
         name = writer.names[function]
-        namespace[name] = lru_cache(_MEMO_WEIGHT // len(memoized) // (weight + 1))(namespace[name])
+        room = _MEMO_WEIGHT // len(memoized) // (weight + 1)
+        plain = namespace[name]
+        namespace[name] = (
+            _remembering(plain, room) if function.recursive else lru_cache(room)(plain)
+        )
 
     def main(*arguments: object) -> Any:
         try:
@@ -62,6 +66,22 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
             raise too_deep() from None
 
     return main
+
+
+def _remembering(function: Callable[..., Any], room: int) -> Callable[..., Any]:
+    """From Python 3.12 on, recursion through `lru_cache` has a low limit of its own."""
+    known: dict[object, object] = {}
+
+    def remembered(*arguments: object) -> object:
+        result = known.get(arguments)
+        if result is None:
+            result = function(*arguments)
+            if len(known) >= room:
+                known.clear()
+            known[arguments] = result
+        return result
+
+    return remembered
 
 
 def _weight(type: Type) -> int:
