@@ -12,6 +12,7 @@ from workbench.tui.views.status import TICK
 
 _FRAME = 0.03  # seconds between redraws, at least
 _BUSY_FRAME = 0.1  # while results pour in, which need the processor more than we do
+_REST = 4  # times as long as the last redraw took, if that is more: thousands of goals are slow
 _HOLD = 0.1  # the longest that the frame after a save waits for its verdict
 _BURST = 2  # more keys than this wait their turn
 
@@ -37,7 +38,7 @@ class Pacer:
         self._screen, self._bench, self._redraw = screen, bench, redraw
         self._next = Delayed(screen, self.changed)
         self._hold = ExitStack()
-        self._drawn_at = 0.0
+        self._drawn_at = self._cost = 0.0
         self._drawn: object = None
 
     def hurry(self) -> None:
@@ -49,12 +50,13 @@ class Pacer:
         goal = bench.selected
         result = goal and bench.result(goal)
         awaited = bench.texts.text, bench.selected_name, bench.texts.draft is None, result
-        frame = _BUSY_FRAME if bench.results.unfinished else _FRAME
+        busy_frame = max(_BUSY_FRAME, _REST * self._cost)
+        frame = busy_frame if bench.results.unfinished else _FRAME
         is_deciding = bench.texts.is_loading or (goal and not result and not bench.texts.is_halted)
         if is_deciding and now < bench.texts.saved_at + _HOLD:
             # The new text and its verdict then come in one frame, with no flicker of "stale".
             self._hold_for(bench.texts.saved_at + _HOLD - now)
-        elif self._screen.app.message_queue_size > _BURST and now < self._drawn_at + _BUSY_FRAME:
+        elif self._screen.app.message_queue_size > _BURST and now < self._drawn_at + busy_frame:
             self._hold_for(_FRAME)
         elif awaited == self._drawn and now < self._drawn_at + frame:
             self._next.after(self._drawn_at + frame - now)
@@ -62,6 +64,7 @@ class Pacer:
             self._next.cancel()
             self._redraw()
             self._drawn_at, self._drawn = time.monotonic(), awaited
+            self._cost = self._drawn_at - now
             self._hold.close()
             self._screen.check_idle()
             if bench.results.unfinished:

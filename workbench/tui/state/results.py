@@ -23,7 +23,7 @@ class Results:
         self._session = session
         self._arrived = arrived
         self._futures: dict[Meaning, dict[Method, Future[Result]]] = {}
-        self._unfinished: list[Future[Result]] = []
+        self._unfinished: set[Future[Result]] = set()  # another thread takes from it
         self._stopped: set[Meaning] = set()
 
     def want(self, outline: Outline, wanted: Sequence[Wanted], finished_only: bool) -> None:
@@ -38,15 +38,19 @@ class Results:
         self._futures = {}
         for item, future in zip(wanted, futures, strict=True):
             self._futures.setdefault(meaning(item.goal), {})[item.method] = future
-        watched = set(self._unfinished)
-        self._unfinished = [future for future in dict.fromkeys(futures) if not future.done()]
-        for future in self._unfinished:
-            if future not in watched:
-                future.add_done_callback(self._arrived)
+        self._unfinished.intersection_update(futures)
+        for future in futures:
+            if future not in self._unfinished and not future.done():
+                self._unfinished.add(future)
+                future.add_done_callback(self._finished)
+
+    def _finished(self, future: Future[Result]) -> None:
+        self._unfinished.discard(future)
+        self._arrived(future)
 
     @property
     def unfinished(self) -> int:
-        return sum(not future.done() for future in self._unfinished)
+        return len(self._unfinished)
 
     def get(self, goal: GoalInfo, method: Method) -> Result | None:
         return _result(self._future(goal, method), method)

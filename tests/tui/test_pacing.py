@@ -1,0 +1,38 @@
+"""Thousands of goals leave the processor to the keys."""
+
+from concurrent.futures import Future
+from unittest.mock import MagicMock
+
+from workbench.runner.session import Wanted
+from workbench.tui import pacing
+from workbench.tui.state.results import Results
+
+
+def test_unfinished_results_are_counted_without_asking_each(monkeypatch):
+    futures, arrived, session = [Future() for _ in range(4)], [], MagicMock()
+    results = Results(session, arrived.append)
+    for wanted in (futures, futures[:3]):
+        session.check.return_value = wanted
+        results.want(None, [Wanted(MagicMock(), None) for _ in wanted], finished_only=False)
+    futures[0].set_result(None)
+    futures[1].cancel()
+    monkeypatch.delattr(Future, "done")
+    assert (results.unfinished, arrived) == (1, futures[:2])
+
+
+def test_a_slow_redraw_is_followed_by_a_longer_rest(monkeypatch):
+    clock, screen, bench = MagicMock(now=100.0), MagicMock(), MagicMock()
+    clock.monotonic = lambda: clock.now
+    monkeypatch.setattr(pacing, "time", clock)
+    screen.app.message_queue_size = bench.texts.saved_at = 0
+    drawn = []
+
+    def redraw():
+        drawn.append(clock.now)
+        clock.now += 0.25
+
+    pacer = pacing.Pacer(screen, bench, redraw)
+    for _ in range(4):
+        pacer.changed()
+        clock.now += 0.5
+    assert drawn == [100, 101.25]
