@@ -134,6 +134,8 @@ class Files(Flow):
 
     def _write(self, file: ModelFile) -> bool:
         text, encoding = self.editor.text, file.form.encoding
+        if self._save_problem:
+            self.app.clear_notifications()  # that of the last attempt no longer holds
         try:
             file.save(text)
         except OSError as error:
