@@ -37,13 +37,15 @@ def _matching(bench: Bench, goals: Sequence[GoalInfo]) -> list[GoalInfo]:
 
 
 def _matches(bench: Bench, goal: GoalInfo) -> bool:
-    """Each word is the goal's verdict or kind, or part of its name."""
+    """Each word is the goal's kind, the start of its verdict, or part of its name."""
     if not bench.filter:
         return True
     result = bench.result(goal)
-    facts = goal.kind, status(bench, goal).word, result and result.verdict
+    verdicts = status(bench, goal).word, result.verdict if result else ""
     return all(
-        word in facts or (word not in _VERDICTS and word in goal.name.lower())
+        word == goal.kind
+        or any(verdict.startswith(word) for verdict in verdicts)
+        or (word not in _VERDICTS and word in goal.name.lower())
         for word in bench.filter.lower().split()
     )
 
