@@ -54,6 +54,23 @@ async def test_pinned_scripts_have_their_own_toggles_and_scroll_together(workben
         await user.misses("Pinned")
 
 
+async def test_a_script_that_is_scrolled_sideways_is_pinned_so(workbench):
+    async with workbench(size=(120, 30)) as user:
+        await user.settled()
+        await user.press("escape", "3", "right", "p")
+        await user.sees(r"version 2\.6", "#pinned")
+        assert "set-info" not in user.text("#pinned") + user.text("#script")
+
+
+async def test_a_notice_does_not_cover_the_prompt(workbench):
+    async with workbench() as user:
+        await user.settled()
+        await user.press("escape", "y")
+        await user.is_told("Copied")
+        await user.press("e")
+        assert not user.app._notifications
+
+
 async def test_moving_in_the_script_highlights_its_source(workbench):
     async with workbench(WEAK, size=(160, 80)) as user:
         await user.sees("conditions", "#theorems")

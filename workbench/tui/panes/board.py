@@ -134,6 +134,7 @@ class Board(Vertical):
 
     def do_pin(self) -> None:
         self._bench.pinned = None if self._bench.pinned else self._bench.settings.options
+        self.pinned.first_column = self.script.first_column
         self._bench.plan()
         self.go_to(self.script)
 

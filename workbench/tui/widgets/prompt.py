@@ -83,6 +83,7 @@ class Prompt(Field):
         self.typed, self.entered, self.stepped, self._on_closing = typed, submit, stepped, closing
         self.retitle(title)
         self.display = True
+        self.app.clear_notifications()  # they would lie over it
         self.screen.set_focus(self)
         self.select_all()
 
