@@ -45,7 +45,7 @@ def _execute(frame: Frame, command: tree.Command) -> Term:
             cases = list(fitting_cases(frame, subject, command.cases))
             return terms.and_(ok, _switch(frame, iter(cases)))
     raise Unsupported(
-        "it runs a loop, and loops aren't translated; `--verify` gives conditions that are"
+        "it runs a loop, and loops aren't translated, but its verification conditions are"
     )
 
 
