@@ -90,6 +90,9 @@ def test_a_burst_of_saves_ends_with_the_last_and_grows_nothing(session):
                 eventually(lambda f=futures: session.progress(f["p"]).seconds > 0.03)
         return futures
 
+    both = start(session, ENDLESS + ENDLESS.replace("endless", "too"), "eval")[1].values()
+    eventually(lambda: all(session.progress(f).running for f in both))  # each has loaded LLVM
+    eventually(lambda: all(session.progress(f).seconds > 0.5 for f in both))  # and optimized
     burst(0, 50)
     workers, before = set(session.worker_pids()), resident_megabytes(session.worker_pids())
     futures = burst(50, 251)

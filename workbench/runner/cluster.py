@@ -1,5 +1,6 @@
 """Decides jobs on a Dask cluster. There, each runs in a worker process of ours, as it does here."""
 
+import asyncio
 import contextlib
 import logging
 import re
@@ -154,11 +155,8 @@ def _cause(error: BaseException) -> str:
         error = inner
     if isinstance(error, OSError) and error.strerror:
         return error.strerror.lower()
-    return (
-        f"no Dask answer within {CONNECT_SECONDS:g} s"
-        if isinstance(error, OSError)
-        else repr(error)
-    )
+    is_late = isinstance(error, OSError | asyncio.CancelledError)
+    return f"no Dask answer within {CONNECT_SECONDS:g} s" if is_late else repr(error)
 
 
 _idle_sessions: SimpleQueue[Session] = SimpleQueue()  # on a Dask worker: one for each thread

@@ -164,7 +164,8 @@ def test_a_scheduler_that_cannot_be_reached(command, tmp_path, capsys, monkeypat
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
         assert main([command, str(path), "--jobs", "1", "-p", "N=2", "--cluster", address]) == 2
     (error,) = capsys.readouterr().err.splitlines()
-    assert f"no Dask scheduler can be reached at {address} (connection refused)" in error
+    causes = "connection refused", "no Dask answer within 0.5 s"  # Dask's last try may be cut off
+    assert any(f"no Dask scheduler can be reached at {address} ({c})" in error for c in causes)
 
 
 @pytest.mark.parametrize("address", ["", "tcp://", "8786", "tcp://127.0.0.1", "127.0.0.1:99999"])
