@@ -48,6 +48,9 @@ class Cluster:
 
     def close(self) -> None:
         self._closed.set()
+        # Asking a closing client for a result can block the one thread that all callbacks share.
+        for future in list(self._pending):
+            future.cancel()
         with contextlib.suppress(OSError):
             self._client.close(timeout=CONNECT_SECONDS)
 
@@ -76,7 +79,7 @@ class Cluster:
             if future.done():
                 return
             try:
-                result = remote.result()
+                result = remote.result(timeout=PATIENCE_SECONDS)
             except BaseException as error:  # a cancelled job's error is no `Exception`
                 future.set_exception(self._failure(error))
             else:
