@@ -9,7 +9,7 @@ from workbench.language.diagnostics import Diagnostic, suggestion
 from workbench.language.source import NOWHERE
 from workbench.runner.decision import Job
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
-from workbench.runner.results import JobFailed, Refused, Result
+from workbench.runner.results import JobFailed, Refused, Result, result_of
 from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Method, Settings
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
@@ -59,7 +59,7 @@ def selected(session: Session, outline: Outline, settings: Settings) -> list[Goa
     goals: list[GoalInfo] = []
     known = [subject.goal.name for subject in outline.subjects]
     for subject in outline.subjects:
-        is_chosen = subject in chosen
+        is_chosen = _is_chosen(subject, settings.only)
         goals += [subject.goal] * is_chosen
         if listing := listings.get(subject.goal.name):
             try:
@@ -71,7 +71,7 @@ def selected(session: Session, outline: Outline, settings: Settings) -> list[Goa
                 p for p in parts if (is_chosen and settings.verify) or p.name in settings.only
             ]
     for name in settings.only:
-        if not any(name in _names(goal) for goal in goals):
+        if not any(name in goal.names for goal in goals):
             problem = f"the model has no theorem, operation or condition `{name}`"
             raise Refused(problem + suggestion(name, known))
     return goals
@@ -84,13 +84,8 @@ def the_goal(session: Session, outline: Outline, name: str) -> GoalInfo:
     return goals[0]
 
 
-def _names(goal: GoalInfo) -> set[str]:
-    """The plain name of an overloaded operation stands for all its overloads."""
-    return {goal.name} if goal.parent else {goal.name, goal.name.partition("(")[0]}
-
-
 def _is_chosen(subject: SubjectInfo, only: Sequence[str]) -> bool:
-    return not _names(subject.goal).isdisjoint(only) if only else subject.checked_by_default
+    return not subject.goal.names.isdisjoint(only) if only else subject.checked_by_default
 
 
 def _is_part(name: str, subject: SubjectInfo) -> bool:
@@ -143,10 +138,7 @@ class Batch:
         wait([future, self.interruption], return_when=FIRST_COMPLETED)
         if self.interruption.done():
             raise Interrupted
-        try:
-            return future.result()
-        except JobFailed as failure:
-            return Result("crashed", self.settings.engine, str(failure))
+        return result_of(future, self.settings.engine)
 
 
 def vacuity_warnings(outcomes: Sequence[tuple[GoalInfo, Result]]) -> list[Diagnostic]:

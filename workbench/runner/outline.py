@@ -41,6 +41,11 @@ class GoalInfo(NamedTuple):
     def subject(self) -> str:
         return self.parent or self.name
 
+    @property
+    def names(self) -> set[str]:
+        """What selects it. The plain name of an overloaded operation stands for all overloads."""
+        return {self.name} if self.parent else {self.name, self.name.partition("(")[0]}
+
 
 class SubjectInfo(NamedTuple):
     """A theorem, function, predicate or procedure."""

@@ -9,6 +9,8 @@ from workbench.language.diagnostics import Diagnostic
 from workbench.runner.outline import Anchor
 
 if TYPE_CHECKING:
+    from concurrent.futures import Future
+
     from workbench.goals.goal import Verdict
 
 
@@ -64,6 +66,14 @@ class Refused(Exception):
 
 class JobFailed(Exception):
     """A question has no answer. The message says why, in plain words."""
+
+
+def result_of(future: Future[Result], engine: str) -> Result:
+    """A job that couldn't be run at all counts as crashed."""
+    try:
+        return future.result()
+    except JobFailed as failure:
+        return Result("crashed", engine, str(failure))
 
 
 def duration(milliseconds: float) -> str:

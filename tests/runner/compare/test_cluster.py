@@ -5,12 +5,12 @@ import json
 import socket
 import subprocess
 import sys
-import time
 from concurrent.futures import wait
 
 import pytest
 
 from tests.runner.compare.samples import ENDLESS, MODEL
+from tests.support import eventually
 from workbench.cli.main import main
 from workbench.runner import cluster as cluster_module
 from workbench.runner.cluster import Cluster
@@ -22,14 +22,6 @@ from workbench.runner.settings import Limits
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not (outcome := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return outcome
 
 
 class Dask:

@@ -11,7 +11,7 @@ from workbench.runner.batch import rejection, require_declared, selected
 from workbench.runner.compare.measurement import Cell, Measurement, median_of
 from workbench.runner.decision import Job
 from workbench.runner.outline import GoalInfo, Outline, Version
-from workbench.runner.results import JobFailed, Refused, Result
+from workbench.runner.results import JobFailed, Refused, Result, result_of
 from workbench.runner.session import Session
 from workbench.runner.settings import Method, Settings
 from workbench.runner.versions import Versioned, engine_version
@@ -188,10 +188,7 @@ class Comparison:
 
     def _take(self, future: Future[Result]) -> Iterator[Measurement]:
         task = self._running.pop(future)
-        try:
-            task.runs.append(future.result())
-        except JobFailed as failure:
-            task.runs.append(Result("crashed", task.job.method.engine, str(failure)))
+        task.runs.append(result_of(future, task.job.method.engine))
         if task.runs[0].decided and len(task.runs) < self.plan.repeat:
             self._start(task)
             return

@@ -93,8 +93,7 @@ class Bench:
             return True
         if not self.settings.only:
             return subject.checked_by_default
-        names = {subject.goal.name, subject.goal.name.partition("(")[0]}
-        return any(name.partition(".")[0] in names for name in self.settings.only)
+        return any(name.partition(".")[0] in subject.goal.names for name in self.settings.only)
 
     def misfits(self) -> list[str]:
         """What the settings name, and the model lacks."""
@@ -104,7 +103,7 @@ class Bench:
         except Refused as refusal:
             found.append(str(refusal))
         names = [subject.goal.name for subject in self.outline.subjects]
-        known = {*names, *(name.partition("(")[0] for name in names)}
+        known = {name for subject in self.outline.subjects for name in subject.goal.names}
         unknown = [name for name in self.settings.only if name.partition(".")[0] not in known]
         return found + [f"the model has no `{name}`{suggestion(name, names)}" for name in unknown]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
 
 from workbench.runner.outline import GoalInfo, Outline
-from workbench.runner.results import JobFailed, Progress, Result
+from workbench.runner.results import Progress, Result, result_of
 from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Method
 
@@ -83,7 +83,4 @@ class Results:
 def _result(future: Future[Result] | None, method: Method) -> Result | None:
     if future is None or not future.done() or future.cancelled():
         return None
-    try:
-        return future.result()
-    except JobFailed as failure:
-        return Result("crashed", method.engine, str(failure))
+    return result_of(future, method.engine)
