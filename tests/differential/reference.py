@@ -127,7 +127,7 @@ def values(node, env):
             return {replaced(subject, node.index, value) for subject, value in pairs}
         case tree.Construct():
             return {(node.constructor.tag, *given) for given in combined(node.arguments, env)}
-        case tree.Narrow():
+        case tree.Cast():
             return {v for v in values(node.value, env) if need(is_of(v, node.type))}
         case tree.Call():
             each = combined(node.arguments, env)

@@ -8,12 +8,12 @@ from workbench.language.build import FALSE, TRUE, apply, number
 from workbench.language.intervals import bounds
 from workbench.language.tree import (
     Apply,
+    Cast,
     Expr,
     Fault,
     FaultKind,
     Fold,
     Match,
-    Narrow,
     Op,
     Switch,
     Variable,
@@ -26,7 +26,7 @@ class Requirement(NamedTuple):
     fault: Fault
 
 
-def requirements(node: Apply | Narrow, operands: Sequence[Expr]) -> list[Requirement]:
+def requirements(node: Apply | Cast, operands: Sequence[Expr]) -> list[Requirement]:
     """What `node` asks of its operands, less what their types prove.
 
     `operands` stand for the node's own. They may be repeated, so they must make no choice.
@@ -41,7 +41,7 @@ def requirements(node: Apply | Narrow, operands: Sequence[Expr]) -> list[Require
         message = f"the {role} {{0}} is negative"
         return need(at_least(operand, 0), FaultKind.NEGATIVE, message, operand)
 
-    if isinstance(node, Narrow):
+    if isinstance(node, Cast):
         message = f"{node.role} is {{0}}, which is not of type {spelt_out(node.type)}"
         return need(membership(operands[0], node.type), FaultKind.TYPE, message, operands[0])
     match node.op:

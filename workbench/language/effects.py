@@ -78,7 +78,7 @@ class Effects:
             case tree.Apply():
                 fails = node.op in _PARTIAL and requirements(node, node.operands)
                 return inner | (_FAILS if fails else 0)
-            case tree.Narrow():
+            case tree.Cast():
                 return inner | (_FAILS if requirements(node, [node.value]) else 0)
             case tree.Call():
                 own = self._of(node.operation.body) if node.direct else 0

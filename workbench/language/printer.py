@@ -1,6 +1,6 @@
 """Typed expressions as RISCAL text that reads back with the same meaning.
 
-Checks that the language makes by itself (`Narrow`, `Always`) have no spelling and are left out.
+Checks that the language makes by itself (`Cast`, `Always`) have no spelling and are left out.
 """
 
 from workbench.language import tree
@@ -95,7 +95,7 @@ class Printer:
                 if node.operation.bare:
                     return node.operation.name, _ATOM
                 return f"{node.operation.name}({self._list(node.arguments)})", _ATOM
-            case tree.Narrow(value=inner) | tree.Always(formula=inner):
+            case tree.Cast(value=inner) | tree.Always(formula=inner):
                 return self._print(inner)
             case tree.Quantified():
                 return self._quantified(node)

@@ -3,7 +3,7 @@ identical.
 
 An operand may have a narrower type than its place calls for (an argument and its parameter, a
 branch and its `if`, the two sides of `=`): an engine with fixed layouts converts it. Wherever a
-value might not fit, there is a `Narrow`.
+value might not fit, there is a `Cast`.
 """
 
 from __future__ import annotations
@@ -175,7 +175,7 @@ class Construct(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Narrow(Expr):
+class Cast(Expr):
     """`value`, or an error if it is not of the node's type."""
 
     value: Expr

@@ -24,7 +24,7 @@ class Terms:
             tree.Let: self._let,
             tree.Match: self._match,
             tree.Assert: self._assertion,
-            tree.Narrow: self._narrowing,
+            tree.Cast: self._cast,
             tree.Fail: lambda *_: [],
         }
 
@@ -100,11 +100,11 @@ class Terms:
             if not is_plain(operand)
         ]
 
-    def _narrowing(self, frame: Frame, narrow: tree.Narrow, result: Stop) -> list[Node]:
-        (value,) = self.operands(frame, narrow, [narrow.value], result)
+    def _cast(self, frame: Frame, cast: tree.Cast, result: Stop) -> list[Node]:
+        (value,) = self.operands(frame, cast, [cast.value], result)
         if isinstance(value, Stop):
-            return self.parts(frame, narrow.value, value)
-        return [self.node(frame, narrow.value, value)]
+            return self.parts(frame, cast.value, value)
+        return [self.node(frame, cast.value, value)]
 
     def _conditional(self, frame: Frame, node: tree.If, result: Result) -> list[Node]:
         tests = frame.results(node.condition)
@@ -181,7 +181,7 @@ def is_plain(expression: Expr) -> bool:
     """Whether its text is its value."""
     match _visible(expression, None):
         case tree.Literal(name=None) | tree.Apply(op=Op.NEG, operands=(tree.Literal(name=None),)):
-            return not isinstance(expression, tree.Narrow)
+            return not isinstance(expression, tree.Cast)
         case tree.Construct(arguments=()):
             return True
     return False
@@ -194,7 +194,7 @@ def _visible(expression: Expr, result: Result) -> Expr:
             return _visible(inner, result)
         case _ if isinstance(result, Stop):
             return expression
-        case tree.Narrow(value=inner) | tree.Print(body=inner):
+        case tree.Cast(value=inner) | tree.Print(body=inner):
             return _visible(inner, result)
         case tree.Assert() if expression.fault.kind is FaultKind.UNASSIGNED:
             return _visible(expression.body, result)

@@ -64,7 +64,7 @@ class Contracts:
         match node:
             case tree.Apply() if requirements(node, node.operands):
                 return build.sharing(node.operands, partial(self._guarded, node))
-            case tree.Narrow():
+            case tree.Cast():
                 return build.sharing([node.value], partial(self._guarded, node))
             case tree.Call():
                 return build.sharing(node.arguments, partial(self._call, context, node))
@@ -76,8 +76,8 @@ class Contracts:
                 return replace(node, fault=replace(fault, span=node.fault.span))
         return node
 
-    def _guarded(self, node: tree.Apply | tree.Narrow, operands: list[Expr]) -> Expr:
-        if isinstance(node, tree.Narrow):
+    def _guarded(self, node: tree.Apply | tree.Cast, operands: list[Expr]) -> Expr:
+        if isinstance(node, tree.Cast):
             result = build.retype(operands[0], node.type)
         else:
             result = replace(node, operands=tuple(operands))

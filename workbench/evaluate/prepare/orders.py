@@ -110,7 +110,7 @@ class _Rounds:
 
     def _accumulates(self, command: Assign) -> bool:
         variable, value = command.variable, command.value
-        value = value.value if isinstance(value, tree.Narrow) else value
+        value = value.value if isinstance(value, tree.Cast) else value
         if isinstance(value, tree.Literal):
             return self._is_only_way(variable, ("constant", value.value))
         if variable.type.conditions or not isinstance(value, Apply) or value.op not in _ONE_WAY:

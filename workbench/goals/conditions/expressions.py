@@ -16,11 +16,11 @@ from workbench.language.tree import (
     Apply,
     Binder,
     Call,
+    Cast,
     Expr,
     FaultKind,
     Fold,
     Measure,
-    Narrow,
     Op,
     Variable,
 )
@@ -41,7 +41,7 @@ class Expressions:
         if path.effects.is_pure(node):
             return self._knowledge.seen(node, bindings)
         match node:
-            case Apply() | Narrow():
+            case Apply() | Cast():
                 return self._operator(node, bindings)
             case Call():
                 return self._call(node, bindings)
@@ -183,7 +183,7 @@ class Expressions:
                 path.assume(cases.fits(subject, case.pattern))
                 self.value(case.body, bindings | cases.parts(path, subject, case.pattern))
 
-    def _operator(self, node: Apply | Narrow, bindings: Bindings) -> Expr:
+    def _operator(self, node: Apply | Cast, bindings: Bindings) -> Expr:
         path = self._path
         given = node.operands if isinstance(node, Apply) else (node.value,)
         operands = [self.value(operand, bindings) for operand in given]
@@ -191,9 +191,9 @@ class Expressions:
             operands = list(map(path.settle, operands))
             for condition, fault in requirements(node, operands):
                 span = fault.shown[0].span if fault.kind is FaultKind.NEGATIVE else node.span
-                role = node.role if isinstance(node, Narrow) else ""
+                role = node.role if isinstance(node, Cast) else ""
                 path.require(OF_FAULT[fault.kind], span, replace(condition, span=span), role)
-        if isinstance(node, Narrow):
+        if isinstance(node, Cast):
             return replace(node, value=operands[0])
         return replace(node, operands=tuple(operands))
 
@@ -220,7 +220,7 @@ class Expressions:
         return knowledge.call(call)
 
 
-def _reads_its_cell(node: Apply | Narrow) -> bool:
+def _reads_its_cell(node: Apply | Cast) -> bool:
     """`a[i].f ≔ e` reads `a[i]` and then stores it, but has only one index to check."""
     if not isinstance(node, Apply) or node.op is not Op.STORE:
         return False

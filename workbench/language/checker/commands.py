@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from workbench.language import build, tree
 from workbench.language.checker import operators
 from workbench.language.checker.expressions import ExpressionChecker
-from workbench.language.checker.operators import narrowed
+from workbench.language.checker.operators import cast_to
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
 from workbench.language.tree import Assign, Binder, Block, Command, Declare, Expr, Variable
@@ -34,7 +34,7 @@ class CommandChecker:
             else:
                 end = Syntax("end", "}", (), node.end - 1, node.end)
                 self._scope.reject(end, f"`{name}` must end with `return` and its result")
-        result = narrowed(result, result_type, f"the result of `{name}`")
+        result = cast_to(result, result_type, f"the result of `{name}`")
         return tree.Run(result_type, self._scope.span(node), tuple(commands), result)
 
     def _sequence(self, nodes: Sequence[Syntax]) -> list[Command]:
@@ -80,7 +80,7 @@ class CommandChecker:
         type = self._expressions.types.resolve(rest.pop(0)) if rest[0].kind == "type" else None
         value = self._expressions.check(rest[0]) if rest else None
         if value and type:
-            value = narrowed(value, type, f"the initial value of `{name.word}`")
+            value = cast_to(value, type, f"the initial value of `{name.word}`")
         elif value:
             type = value.type
         assert type is not None
@@ -104,7 +104,7 @@ class CommandChecker:
             value = build.sharing(
                 keys, lambda shared: _updated(whole, selectors, shared, value, spans), "index"
             )
-        value = narrowed(value, variable.type, f"the new value of `{name.word}`")
+        value = cast_to(value, variable.type, f"the new value of `{name.word}`")
         flag = self._scope.unassigned.pop(variable, None)
         return [Assign(span, variable, value), *([Assign(span, flag, build.TRUE)] if flag else [])]
 

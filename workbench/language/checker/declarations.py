@@ -7,7 +7,7 @@ from dataclasses import replace
 from workbench.language import build, parameters
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operations import declare_operation
-from workbench.language.checker.operators import narrowed
+from workbench.language.checker.operators import cast_to
 from workbench.language.checker.scope import AlreadyReported, Scope
 from workbench.language.checker.type_definitions import declare_datatypes, declare_type
 from workbench.language.diagnostics import Diagnostic, Rejection, suggestion
@@ -136,7 +136,7 @@ def _declare_constant(checker: ExpressionChecker, node: Syntax) -> None:
     is_predicate = node.kind == "constant_predicate"
     value = (checker.formula if is_predicate else checker.check)(node.parts[-1])
     if type:
-        value = build.retype(narrowed(value, type, "the value"), type)
+        value = build.retype(cast_to(value, type, "the value"), type)
     meaning = checker.constants.define(name.word, scope.span(name), value)
     scope.add(scope.model.names.values, name, meaning)
 

@@ -8,7 +8,7 @@ from workbench.language import build, tree, types
 from workbench.language.build import apply
 from workbench.language.checker import operators
 from workbench.language.checker.constants import Constants
-from workbench.language.checker.operators import common_type, expect, narrowed
+from workbench.language.checker.operators import cast_to, common_type, expect
 from workbench.language.checker.scope import Scope
 from workbench.language.checker.type_syntax import TypeResolver, distinct_names
 from workbench.language.diagnostics import suggestion
@@ -187,7 +187,7 @@ class ExpressionChecker:
     def _check_fill(self, node: Syntax, span: Span) -> Expr:
         type = self.types.resolve(node.parts[0])
         assert isinstance(type, MapType)
-        cell = narrowed(self.check(node.parts[1]), type.cell, "the value for each cell")
+        cell = cast_to(self.check(node.parts[1]), type.cell, "the value for each cell")
         return tree.Apply(type, span, Op.FILL, (cell,))
 
     def _check_call(self, node: Syntax, span: Span) -> Expr:
@@ -208,7 +208,7 @@ class ExpressionChecker:
         self.scope.use(name, declaration)
         self._count_arguments(node, name.word, len(operation.parameters), len(arguments))
         checked = (
-            narrowed(argument, parameter.type, f"the argument `{parameter.name}` of `{name.word}`")
+            cast_to(argument, parameter.type, f"the argument `{parameter.name}` of `{name.word}`")
             for argument, parameter in zip(arguments, operation.parameters, strict=True)
         )
         return build.call(operation, checked, span)
@@ -239,7 +239,7 @@ class ExpressionChecker:
                 height = max(height, 1 + expect(value, TermType).height)
                 arguments.append(value)
             else:
-                arguments.append(narrowed(value, wanted, f"an argument of `{constructor.name}`"))
+                arguments.append(cast_to(value, wanted, f"an argument of `{constructor.name}`"))
         type = TermType(owner.datatype, height)
         return tree.Construct(type, span, constructor, tuple(arguments))
 

@@ -6,7 +6,7 @@ from typing import Literal, cast
 from workbench.language import build, types
 from workbench.language.checker.commands import CommandChecker
 from workbench.language.checker.expressions import ExpressionChecker
-from workbench.language.checker.operators import narrowed
+from workbench.language.checker.operators import cast_to
 from workbench.language.checker.type_syntax import distinct_names
 from workbench.language.syntax import Syntax
 from workbench.language.traversal import substitute
@@ -109,4 +109,4 @@ def _by_contract(operation: Operation) -> Expr:
 def _body(checker: ExpressionChecker, operation: Operation, node: Syntax) -> Expr:
     if node.kind == "procedure_body":
         return CommandChecker(checker).procedure_body(node, operation.name, operation.result.type)
-    return narrowed(checker.check(node), operation.result.type, f"the result of `{operation.name}`")
+    return cast_to(checker.check(node), operation.result.type, f"the result of `{operation.name}`")

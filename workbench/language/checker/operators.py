@@ -10,13 +10,13 @@ from workbench.language.intervals import element
 from workbench.language.source import Span
 from workbench.language.tree import (
     Apply,
+    Cast,
     Expr,
     Fail,
     Fault,
     FaultKind,
     Junction,
     Literal,
-    Narrow,
     Op,
     WithField,
 )
@@ -73,13 +73,13 @@ def common_type(values: Sequence[Expr]) -> Type:
     return type
 
 
-def narrowed(value: Expr, type: Type, role: str) -> Expr:
+def cast_to(value: Expr, type: Type, role: str) -> Expr:
     """`value` where it meets a declared type."""
     expect_like(value, type)
     if not types.same_keys(value.type, type):
         value = _with_other_indices(value, type, role)
     expect_alike(value, type)
-    return value if types.contains(type, value.type) else Narrow(type, value.span, value, role)
+    return value if types.contains(type, value.type) else Cast(type, value.span, value, role)
 
 
 def _with_other_indices(value: Expr, type: Type, role: str) -> Expr:
@@ -166,7 +166,7 @@ def update(subject: Expr, selector: Expr | str, value: Expr, span: Span) -> Expr
     type = subject.type
     assert isinstance(type, MapType | TupleType)
     if type.declared:
-        value = narrowed(value, old, "the new component")
+        value = cast_to(value, old, "the new component")
     expect_alike(value, old)
     if isinstance(selector, Expr):
         return apply(Op.STORE, subject, selector, value, span=span)

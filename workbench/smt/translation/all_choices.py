@@ -79,7 +79,7 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Result:
         ok = terms.and_(ok, defined)
         ranges = [Range(element, build.ref(collection))]
         items = zip(own, build.unbundle(build.ref(element), len(own)), strict=True)
-        given = [tree.Narrow(p.type, node.span, item, "an argument") for p, item in items]
+        given = [tree.Cast(p.type, node.span, item, "an argument") for p, item in items]
 
     def fails(trying: Frame) -> Term:
         values, legal = trying.evaluate_all(given)

@@ -94,7 +94,7 @@ RULES: dict[type, Rule] = {
     tree.Field: _field,
     tree.WithField: _with_field,
     tree.Construct: _construct,
-    tree.Narrow: subtypes.narrow,
+    tree.Cast: subtypes.narrow,
     tree.Call: calls.call,
     tree.Quantified: quantifiers.quantified,
     tree.Choose: choices.choose,

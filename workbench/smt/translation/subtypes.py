@@ -15,7 +15,7 @@ from workbench.smt.translation.frame import Fatal, Frame, Result, certainly, fai
 from workbench.smt.translation.logic import guarded, until
 
 
-def narrow(frame: Frame, node: tree.Narrow, fatal: Fatal) -> Result:
+def narrow(frame: Frame, node: tree.Cast, fatal: Fatal) -> Result:
     value, ok = frame.evaluate(node.value)
     type = layout.plain(node.type)
     if (ok := terms.and_(ok, fits(value, type))) is FALSE:
