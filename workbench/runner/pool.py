@@ -1,18 +1,18 @@
 """Hands work to warm worker processes, cheapest first, and holds each to its limits."""
 
 import contextlib
-import socket
 import threading
-import time
 import traceback
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import wait
 
+from workbench import clock
 from workbench.runner.process import WorkerProcess
 from workbench.runner.protocol import Cancel, Ended, Progressed, Ready, Started
 from workbench.runner.results import JobFailed
+from workbench.runner.spawning import socket_pair
 from workbench.runner.work import SPARE, URGENT, Lane, Work
 
 _TICK = 0.02  # seconds between looks at the clock, while anything runs
@@ -37,7 +37,7 @@ class Pool:
         self._workers: dict[WorkerProcess, _Assignment | None] = {}
         self._works: list[Work] = []
         self._calls: deque[Callable[[], None]] = deque()
-        self._alarm, self._bell = socket.socketpair()
+        self._alarm, self._bell = socket_pair()
         self._bell.setblocking(False)
         self._closing = False
         self._needs_sorting = False
@@ -103,7 +103,7 @@ class Pool:
         for connection, worker in connections.items():
             if connection in readable:
                 self._receive(worker)
-        now = time.monotonic()
+        now = clock.now()
         self._enforce_limits(now)
         self._assign(now)
 
@@ -136,7 +136,7 @@ class Pool:
         reason = worker.kill()
         assignment = self._workers.pop(worker)
         if assignment:
-            end = Ended("stopped" if assignment.kill_at else "crashed", reason, time.monotonic())
+            end = Ended("stopped" if assignment.kill_at else "crashed", reason, clock.now())
             self._end(assignment, end)
         self._failed_starts = 0 if worker.is_ready else self._failed_starts + 1
         if self._failed_starts > 2 * self._size + 2:

@@ -40,4 +40,6 @@ class WorkerProcess:
             return "the worker was killed, maybe for want of memory"
         if status < 0:
             return f"the worker crashed ({signal.strsignal(-status)})"
+        if status == 0:  # the system has dropped the status, as the caller ignores SIGCHLD
+            return "the worker ended unexpectedly"
         return f"the worker ended with status {status}"

@@ -74,7 +74,7 @@ class Ready(NamedTuple):
 
 
 class Started(NamedTuple):
-    """The model and the engine are loaded; times are those of `time.monotonic`."""
+    """The model and the engine are loaded; times are those of `clock.now`."""
 
     at: float
 

@@ -4,12 +4,12 @@ cancelled. Futures complete on the pool's thread. A question's may raise `JobFai
 from __future__ import annotations
 
 import itertools
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from workbench import clock
 from workbench.runner import protocol
 from workbench.runner.decision import Decision, Job
 from workbench.runner.outline import GoalInfo, Outline, Version
@@ -105,7 +105,7 @@ class Session:
 
     def progress(self, future: Future[Result]) -> Progress:
         """Of a future that the last `check` gave."""
-        return self._open[future].progress(time.monotonic())
+        return self._open[future].progress(clock.now())
 
     def decide(self, job: Job, measured: bool = False) -> Future[Result]:
         """One job, apart from `check` and its cache. See `Decision` for `measured`."""

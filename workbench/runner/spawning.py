@@ -1,10 +1,13 @@
 """Starting a worker process. It imports little, so that a front can do this before all else."""
 
 import contextlib
+import fcntl
 import os
 import socket
 import subprocess
 import sys
+
+from workbench import clock
 
 # The path is spelt out, and `-P` keeps the current folder off it: a `lark.py` that lies beside a
 # student's model must not be run. What the imports allocate stays, so collecting it is wasted.
@@ -31,17 +34,34 @@ def spawn() -> Spawned:
     return _started_early.pop() if _started_early else _start()
 
 
+def socket_pair() -> tuple[socket.socket, socket.socket]:
+    """Two connected sockets that block, whatever default timeout a caller of the API has set.
+
+    Neither takes the number of a closed standard stream, which a worker would lose as it starts.
+    """
+
+    def plain(end: socket.socket) -> socket.socket:
+        with end:
+            copy = socket.socket(fileno=fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3))
+        copy.setblocking(True)
+        return copy
+
+    first, second = socket.socketpair()
+    return plain(first), plain(second)
+
+
 def _start() -> Spawned:
-    """It leads a process group, so the terminal's signals miss it and its solver dies with it."""
-    ours, theirs = socket.socketpair()
+    """A worker leads its own group, so the terminal's signals miss it. Its solver is in there."""
+    ours, theirs = socket_pair()
+    inherited = [theirs.fileno(), clock.descriptor()]
     root = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
     with theirs:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, root, str(theirs.fileno())],
+            [sys.executable, "-P", "-c", _START, root, *map(str, inherited)],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            pass_fds=[theirs.fileno()],
+            pass_fds=inherited,
             start_new_session=True,
             env=os.environ | {"MALLOC_ARENA_MAX": "1"},
         )

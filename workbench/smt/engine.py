@@ -1,8 +1,8 @@
 """Translating a goal, and deciding it with a solver."""
 
 from dataclasses import dataclass
-from time import perf_counter
 
+from workbench import clock
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.values import Members
 from workbench.smt.budget import Budget, Watch
@@ -45,7 +45,7 @@ def decide(
     watch: Watch,
     max_bytes: int | None = None,
 ) -> Attempt:
-    start = perf_counter()
+    start = clock.now()
     try:
         _require(solver, options)
         query = make_query(goal, options, members, Budget(watch, max_bytes))
@@ -53,7 +53,7 @@ def decide(
             _require_of_boolector(query)
     except Unsupported as error:
         return Attempt(Outcome("unsupported", str(error)), True, _since(start), 0, 0)
-    translate_ms, start = _since(start), perf_counter()
+    translate_ms, start = _since(start), clock.now()
     constants = {name: sort(type) for name, type in query.inputs.items()}
     request = Request(query.script.text, constants, query.features.quantifiers)
     answer = process.solve(solver, request, watch)
@@ -93,4 +93,4 @@ def _outcome(goal: Goal, query: Query, answer: Answer) -> Outcome:
 
 
 def _since(start: float) -> float:
-    return (perf_counter() - start) * 1000
+    return (clock.now() - start) * 1000

@@ -1,14 +1,16 @@
 """A running task's line to the main process."""
 
 import select
-import time
 from fractions import Fraction
 from multiprocessing.connection import Connection
 
+from workbench import clock
 from workbench.runner.protocol import Cancel, Progressed, Shorten, Started
+from workbench.smt.solvers.process import solvers_paused
 
 _LISTEN_EVERY = 0.002  # seconds
 _REPORT_EVERY = 0.02
+_LOOK_WHILE_PAUSED = 0.05
 
 
 class Stopped(BaseException):
@@ -26,16 +28,23 @@ class Link:
         self.end = Fraction(1)  # the share of the inputs at which evaluation may stop
 
     def start_clock(self) -> None:
-        now = time.monotonic()
+        now = clock.now()
         self._next_report = now + _REPORT_EVERY
         self._connection.send(Started(now))
 
     def watch(self) -> None:
-        now = time.monotonic()
-        if now < self._next_listen:
-            return
-        self._next_listen = now + _LISTEN_EVERY
-        while select.select([self._connection], [], [], 0)[0]:
+        """Heed the main process's messages, and pause for as long as it is suspended."""
+        now = clock.now()
+        if now >= self._next_listen:
+            self._next_listen = now + _LISTEN_EVERY
+            self._listen(0)
+        if clock.is_stopped():
+            with solvers_paused():
+                while clock.is_stopped():
+                    self._listen(_LOOK_WHILE_PAUSED)
+
+    def _listen(self, seconds: float) -> None:
+        while select.select([self._connection], [], [], seconds)[0]:
             message = self._connection.recv()
             if isinstance(message, Cancel):
                 raise Stopped
@@ -43,7 +52,7 @@ class Link:
                 self.end = message.end
 
     def report(self, share: Fraction, is_native: bool) -> None:
-        now = time.monotonic()
+        now = clock.now()
         if now >= self._next_report:
             self._next_report = now + _REPORT_EVERY
             self._connection.send(Progressed(share, is_native, now))

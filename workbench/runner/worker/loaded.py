@@ -1,9 +1,9 @@
 """A model in a worker's memory, and what the main process is told of it."""
 
-import time
 from collections.abc import Callable
 from functools import cached_property
 
+from workbench import clock
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import CompilingEvaluator
 from workbench.goals.catalog import Subject, subjects
@@ -23,11 +23,11 @@ _LEAST_TIME = 1.0  # seconds; a short limit is meant for the goals
 class LoadedModel:
     def __init__(self, version: Version, timeout: float, watch: Callable[[], None]) -> None:
         timeout = max(timeout, _LEAST_TIME)
-        deadline = time.monotonic() + timeout
+        deadline = clock.now() + timeout
 
         def watch_the_clock() -> None:
             watch()
-            if time.monotonic() > deadline:
+            if clock.now() > deadline:
                 raise LimitExceeded(f"it takes longer than the limit of {timeout:g} s")
 
         self.version = version

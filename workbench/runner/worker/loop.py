@@ -5,11 +5,11 @@ import gc
 import os
 import signal
 import sys
-import time
 import traceback
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from workbench import clock
 from workbench.language.limits import LimitExceeded, with_deep_stack
 from workbench.language.tables import tables
 from workbench.runner.protocol import Ended, Ready, Run
@@ -23,8 +23,12 @@ _PR_SET_PDEATHSIG = 1
 def main() -> None:
     if sys.platform == "linux":  # elsewhere the closed connection tells us
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    connection = Connection(int(sys.argv[2]))
-    os.set_inheritable(connection.fileno(), False)
+    # If the caller ignores this signal, we inherit that, and could not learn how a solver ended.
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    line, shared_clock = map(int, sys.argv[2:])
+    clock.follow(shared_clock)
+    connection = Connection(os.dup(line))  # a low number, since `select` takes none over 1,023
+    os.close(line)
     sys.set_int_max_str_digits(0)
     gc.set_threshold(50_000, 10, 10)  # trees are many small objects that live long
     try:
@@ -53,15 +57,15 @@ def _perform(tasks: Tasks, run: Run) -> Ended:
         if len(sys.modules) > modules:
             gc.freeze()  # or each full collection would take a goal's time to look at a library
         with limited_memory(run.limits.memory):
-            return Ended("done", tasks.perform(run), time.monotonic())
+            return Ended("done", tasks.perform(run), clock.now())
     except Stopped:
-        return Ended("stopped", None, time.monotonic())
+        return Ended("stopped", None, clock.now())
     except (Refusal, LimitExceeded) as refusal:
-        return Ended("refused", str(refusal), time.monotonic())
+        return Ended("refused", str(refusal), clock.now())
     except MemoryError:
         reason = f"out of memory: the limit is {run.limits.memory} MB"
     except Exception as error:
         frame = traceback.extract_tb(error.__traceback__, limit=-1)[0]
         reason = f"internal error in {Path(frame.filename).name}:{frame.lineno}: {error!r}"
     tasks.forget()
-    return Ended("crashed", reason, time.monotonic())
+    return Ended("crashed", reason, clock.now())

@@ -1,9 +1,9 @@
 """Deciding a goal with a solver, whose counterexample the evaluator then has to confirm."""
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 
+from workbench import clock
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import replay
 from workbench.goals.goal import Goal, Outcome
@@ -62,11 +62,11 @@ def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
 
 
 def _replayed(goal: Goal, claimed: Outcome, seconds: float, link: Link) -> Outcome:
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
 
     def watch(_: Fraction) -> None:
         link.watch()
-        if time.monotonic() > deadline:
+        if clock.now() > deadline:
             raise _OutOfBudget
 
     try:

@@ -9,7 +9,8 @@ import signal
 import sys
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
@@ -22,10 +23,11 @@ _Run = Callable[[Request], None]
 _POLL_MS = 3
 _PR_SET_PDEATHSIG = 1
 _prctl = getattr(ctypes.CDLL(None), "prctl", None) if sys.platform == "linux" else None
+_children: set[int] = set()  # the solvers that are running
 
 
 def load(solver: str) -> _Run:
-    """In the parent, so that each child starts with the solver loaded."""
+    """Import a solver. The parent does this, so that each child starts with it loaded."""
     run: _Run = import_module(f"{__package__}.{solver}").run
     return run
 
@@ -38,17 +40,31 @@ def solve(solver: str, request: Request, watch: Watch) -> Answer:
     pipes = [os.pipe(), os.pipe()]
     try:
         child = _start(run, request, [writing for _, writing in pipes])
+        _children.add(child)
         try:
             output, errors = _collect([reading for reading, _ in pipes], watch)
         except BaseException:
             os.kill(child, signal.SIGKILL)
             raise
         finally:
+            _children.remove(child)
             status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     finally:
         for reading, _ in pipes:
             os.close(reading)
     return read_answer(solver, output, errors, status, len(request.constants))
+
+
+@contextmanager
+def solvers_paused() -> Iterator[None]:
+    """Keep the running solvers from working while their time isn't counted."""
+    for child in _children:
+        os.kill(child, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        for child in _children:
+            os.kill(child, signal.SIGCONT)
 
 
 def _start(run: _Run, request: Request, outputs: list[int]) -> int:
