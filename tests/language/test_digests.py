@@ -56,3 +56,34 @@ def test_parameter():
     assert changed(TEXT, N=5) == {"twice", "usesTwice", "usesType"}
     assert changed(TEXT, M=5) == {"usesConstant"}
     assert changed("// riscal: N=4\n" + TEXT) == set()
+
+
+@pytest.mark.parametrize(
+    ("start", "first", "second", "end"),
+    [
+        ("pred g();", "pred g() ⇔ ⊤;", "val c = check g;", "theorem t ⇔ c;"),
+        (
+            "pred g();",
+            "pred g() ⇔ ⊤;",
+            "type D = ℕ[if check g then 1 else 2];",
+            "theorem t(x:D) ⇔ x < 2;",
+        ),
+        ("pred g(a:ℕ[1]);", "pred g(b:ℕ[1]) ⇔ ⊤;", "theorem t ⇔ g(2);", ""),
+        ("", "val c = choose x:ℕ[1];", "val d = choose x:ℕ[2];", "theorem t ⇔ c = d;"),
+        (
+            "",
+            "type A = ℕ[2] with 1/(2-value) ≥ 0;",
+            "type B = ℕ[1] with 1/(2⋅value-1) ≠ 0;",
+            "theorem t(a:A, b:B) ⇔ ⊤;",
+        ),
+    ],
+    ids=["constant", "bound", "name in a message", "order of inputs", "numbers of conditions"],
+)
+def test_the_order_of_what_a_goal_depends_on_counts(start, first, second, end):
+    assert digests(start + first + second + end)["t"] != digests(start + second + first + end)["t"]
+
+
+def test_the_place_of_other_declarations_does_not_count():
+    alone = "theorem alone ⇔ 1 < 2;\n"
+    assert changed(alone + TEXT.replace(alone, "")) == set()
+    assert changed(TEXT.replace("val N: ℕ;\nval M: ℕ;", "val M: ℕ;\nval N: ℕ;")) == set()

@@ -40,8 +40,11 @@ class Declaration:
     uses: dict[Declaration, None] = field(default_factory=dict)  # a set that keeps its order
     definition: Declaration | None = None  # of a forward declaration
     digest: bytes = b""
-    """Changes exactly when this declaration's tokens, or those of one that it depends on, or a
-    parameter that it depends on, change."""
+    """It changes whenever the result of one of the declaration's goals may: see `digests`."""
+
+    def direct_dependencies(self) -> list[Declaration]:
+        """The declarations whose names it uses, and its definition if it is a forward one."""
+        return [*self.uses, self.definition] if self.definition else list(self.uses)
 
 
 @dataclass

@@ -1,10 +1,10 @@
 """Checks a whole text, or an expression in the scope of a checked one."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from workbench.language import build, parameters
+from workbench.language.checker.digests import assign_digests
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operations import declare_operation
 from workbench.language.checker.operators import cast_to
@@ -42,7 +42,7 @@ def check_model(text: str, settings: Mapping[str, int], calculator: Calculator) 
         if name not in model.parameters and not failures:
             message = f"there is no model parameter `{name}`{suggestion(name, model.parameters)}"
             model.diagnostics.append(Diagnostic("warning", span, message))
-    _compute_digests(model.declarations)
+    assign_digests(model.declarations)
     model.diagnostics.sort(key=lambda diagnostic: diagnostic.span.start)
     return model
 
@@ -147,21 +147,3 @@ def _declare_closed_theorem(checker: ExpressionChecker, node: Syntax) -> None:
     theorem = Operation(name.word, "theorem", scope.span(name), (), result, body, bare=True)
     scope.add(scope.model.names.values, name, build.call(theorem, ()))
     scope.model.operations[theorem] = scope.declaration
-
-
-def _compute_digests(declarations: Sequence[Declaration]) -> None:
-    """Uses point up the text, except through forward declarations, which a second pass follows."""
-    upward: dict[Declaration, bytes] = {}
-    awaited: dict[Declaration, dict[Declaration, None]] = {}
-    for declaration in declarations:
-        used = b"".join(upward[other] for other in declaration.uses)
-        upward[declaration] = hashlib.blake2b(declaration.own_digest + used).digest()
-        awaited[declaration] = {d: None for other in declaration.uses for d in awaited[other]}
-        if declaration.definition:
-            awaited[declaration][declaration.definition] = None
-    for declaration in declarations:
-        reached = list(awaited[declaration])
-        for definition in reached:
-            reached += [other for other in awaited[definition] if other not in reached]
-        below = b"".join(upward[definition] for definition in reached)
-        declaration.digest = hashlib.blake2b(upward[declaration] + below, digest_size=16).digest()
