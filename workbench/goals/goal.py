@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from workbench.language import build
 from workbench.language.chosen import Lifting
 from workbench.language.model import Model
 from workbench.language.source import NOWHERE, Span
@@ -86,14 +85,14 @@ def step_expression(step: Step) -> Expr | None:
 def closed(goal: Goal, model: Model) -> Goal:
     """The goal with the chosen constants that it depends on as its first inputs."""
     lifting = Lifting(model.chosen)
-    groups = lifting.groups_used_by(goal.expressions())
-    if not groups:
+    needed = lifting.needed_by(goal.expressions())
+    if not needed:
         return goal
     steps: list[Step] = []
-    for group in groups:
-        steps += group.ranges()
-        if not build.is_literal(constraint := group.constraint(), True):
-            steps.append(Assume(constraint))
+    for constant in needed:
+        steps.append(constant.range())
+        if constant.dependencies:
+            steps.append(Assume(constant.constraint()))
     steps += [map_children(step, lifting.rewrite) for step in goal.steps]
-    constants = tuple(variable for group in groups for variable in group.variables)
+    constants = tuple(constant.variable for constant in needed)
     return replace(goal, steps=tuple(steps), claim=lifting.rewrite(goal.claim), constants=constants)

@@ -21,47 +21,59 @@ from workbench.language.tree import (
     Ref,
     Variable,
 )
-from workbench.language.types import SetType, TupleType, Value
+from workbench.language.types import SetType, Value
 
 
 @dataclass(frozen=True, eq=False)
-class ChosenGroup:
-    """Chosen constants that depend on each other, and the values that they may take together."""
+class ChosenConstant:
+    """A constant that may take several values. It has one for every valuation of those that it
+    depends on, so a goal that doesn't read it loses no case by leaving it out."""
 
-    variables: tuple[Variable, ...]
+    variable: Variable
+    dependencies: tuple[Variable, ...]
+    """The chosen constants that its definition depends on, directly or not."""
     valuations: frozenset[tuple[Value, ...]]
+    """Each has a value for each of the `dependencies`, and then one for this constant."""
 
-    def ranges(self) -> list[Range]:
-        return [
-            Range(v, Literal(SetType(v.type), NOWHERE, frozenset(t[i] for t in self.valuations)))
-            for i, v in enumerate(self.variables)
-        ]
+    def range(self) -> Range:
+        """All the values that it may take, whatever the other constants are."""
+        values = frozenset(valuation[-1] for valuation in self.valuations)
+        return Range(self.variable, Literal(SetType(self.variable.type), NOWHERE, values))
 
     def constraint(self) -> Expr:
-        if len(self.variables) == 1:
+        """The formula that says that its value goes with those of its dependencies."""
+        if not self.dependencies:
             return build.TRUE
-        type = SetType(TupleType(tuple(variable.type for variable in self.variables)))
-        together = Literal(type, NOWHERE, self.valuations)
-        return build.apply(Op.MEMBER, build.bundle(self.variables), together)
+        together = build.bundle((*self.dependencies, self.variable))
+        allowed = Literal(SetType(together.type), NOWHERE, self.valuations)
+        return build.apply(Op.MEMBER, together, allowed)
 
 
 class Lifting:
-    """Rewrites trees so that each operation gets the chosen constants it needs as arguments."""
+    """Rewrites trees so that each operation gets the chosen constants it reads as arguments."""
 
-    def __init__(self, groups: Sequence[ChosenGroup]) -> None:
-        self._groups = groups
+    def __init__(self, constants: Sequence[ChosenConstant]) -> None:
+        self._constants = constants
         self._effects = Effects()
         self._lifted: dict[Operation, tuple[Operation, tuple[Variable, ...]]] = {}
 
-    def groups_used_by(self, roots: Iterable[Expr]) -> list[ChosenGroup]:
-        if not self._groups:
+    def read_by(self, roots: Iterable[Expr]) -> list[ChosenConstant]:
+        """The constants that these trees, or the operations that they reach, read."""
+        if not self._constants:
             return []
         nodes = list(walk(*roots))
         called = {node.operation for node in nodes if isinstance(node, Call | Check)}
         for operation in called.union(*map(self._effects.reachable, called)):
             nodes += walk(operation.body, *clauses(operation))
         read = {node.variable for node in nodes if isinstance(node, Ref)}
-        return [group for group in self._groups if not read.isdisjoint(group.variables)]
+        return [constant for constant in self._constants if constant.variable in read]
+
+    def needed_by(self, roots: Iterable[Expr]) -> list[ChosenConstant]:
+        """Those that are read and those that they depend on, in the order of the text."""
+        needed: set[Variable] = set()
+        for constant in self.read_by(roots):
+            needed.update(constant.dependencies, [constant.variable])
+        return [constant for constant in self._constants if constant.variable in needed]
 
     def rewrite(self, node: Any) -> Any:
         node = map_children(node, self.rewrite)
@@ -75,8 +87,8 @@ class Lifting:
 
     def _lift(self, operation: Operation) -> tuple[Operation, tuple[Variable, ...]]:
         if operation not in self._lifted:
-            groups = self.groups_used_by([operation.body, *clauses(operation)])
-            constants = tuple(variable for group in groups for variable in group.variables)
+            read = self.read_by([operation.body, *clauses(operation)])
+            constants = tuple(constant.variable for constant in read)
             if not constants:
                 self._lifted[operation] = operation, ()
                 return operation, ()
@@ -93,12 +105,12 @@ class Lifting:
         return self._lifted[operation]
 
 
-def under_all_constants(expression: Expr, groups: Sequence[ChosenGroup]) -> Expr:
+def under_all_constants(expression: Expr, constants: Sequence[ChosenConstant]) -> Expr:
     """A closed expression that first chooses the constants that `expression` depends on."""
-    lifting = Lifting(groups)
-    used = lifting.groups_used_by([expression])
-    if not used:
+    lifting = Lifting(constants)
+    needed = lifting.needed_by([expression])
+    if not needed:
         return expression
-    ranges = tuple(range for group in used for range in group.ranges())
-    binder = Binder(ranges, build.conjunction(group.constraint() for group in used))
+    ranges = tuple(constant.range() for constant in needed)
+    binder = Binder(ranges, build.conjunction(constant.constraint() for constant in needed))
     return Choose(expression.type, expression.span, binder, lifting.rewrite(expression))

@@ -13,7 +13,7 @@ INTEGER_BITS = 2**20  # of a computed number
 BOUND_BITS = 8_192  # of a type's bound, and of the number of possible elements of a set
 COLLECTION_SIZE = 2**22  # cells of an array, or elements of a computed set
 TERM_HEIGHT = 1_000
-CHOSEN_VALUES = 2**16  # the values that all chosen constants may take together
+CHOSEN_VALUES = 2**16  # the valuations of a chosen constant and of those that it depends on
 CALL_DEPTH = 100_000
 
 _STACK_BYTES = 512 * 2**20

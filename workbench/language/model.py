@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from workbench.language.chosen import ChosenGroup
+from workbench.language.chosen import ChosenConstant
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, Span
 from workbench.language.tree import Expr, Operation
@@ -66,7 +66,7 @@ class Model:
     declarations: list[Declaration] = field(default_factory=list)
     operations: dict[Operation, Declaration] = field(default_factory=dict)
     """Those that are defined, in the order of their definitions."""
-    chosen: list[ChosenGroup] = field(default_factory=list)
+    chosen: list[ChosenConstant] = field(default_factory=list)
     names: Names = field(default_factory=Names)
     definitions: list[tuple[Span, Span]] = field(default_factory=list)
     """For each use of a name, its span and the span of the name where it is declared."""

@@ -37,7 +37,7 @@ _Measures = list[list[Expr]]
 
 def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
     """In the order of the text, and numbered within each topic."""
-    constants = [variable for group in model.chosen for variable in group.variables]
+    constants = [constant.variable for constant in model.chosen]
     path = Path(variable.name for variable in (*operation.parameters, *constants))
     _Verifier(operation, path).state_conditions()
     numbers: Counter[Topic] = Counter()

@@ -6,7 +6,7 @@ from itertools import islice
 
 from workbench.language import build, limits
 from workbench.language.checker.scope import Scope
-from workbench.language.chosen import ChosenGroup, Lifting, under_all_constants
+from workbench.language.chosen import ChosenConstant, Lifting, under_all_constants
 from workbench.language.definedness import membership
 from workbench.language.diagnostics import Rejection
 from workbench.language.effects import Effects
@@ -49,17 +49,16 @@ class Constants:
         return bound
 
     def refuse_chosen(self, expression: Expr, what: str) -> None:
-        if groups := Lifting(self._scope.model.chosen).groups_used_by([expression]):
-            name = groups[0].variables[0].name
+        if read := Lifting(self._scope.model.chosen).read_by([expression]):
+            name = read[0].variable.name
             message = f"{what} can't depend on `{name}`, which is chosen among several values"
             raise Rejection(expression.span, message)
 
     def define(self, name: str, span: Span, expression: Expr) -> Expr:
         """What the constant's name stands for: a literal, or a variable if it is chosen."""
         chosen = self._scope.model.chosen
-        groups = Lifting(chosen).groups_used_by([expression])
-        earlier = tuple(variable for group in groups for variable in group.variables)
-        if groups:
+        earlier = tuple(constant.variable for constant in Lifting(chosen).needed_by([expression]))
+        if earlier:
             together = build.apply(Op.TUPLE, *map(build.ref, earlier), expression, span=span)
             valuations = self._values(under_all_constants(together, chosen), f"`{name}`")
         else:
@@ -74,8 +73,7 @@ class Constants:
             message = f"`{name}` may take more values than the limit of {limits.CHOSEN_VALUES:,}"
             raise Rejection(span, message)
         variable = Variable(name, type, span)
-        chosen[:] = [group for group in chosen if group not in groups]
-        chosen.append(ChosenGroup((*earlier, variable), frozenset(valuations)))
+        chosen.append(ChosenConstant(variable, earlier, frozenset(valuations)))
         return build.ref(variable)
 
     def is_inhabited(self, type: Type, span: Span) -> bool:

@@ -1,0 +1,44 @@
+"""A goal goes through the chosen constants that it depends on, and through no others."""
+
+import pytest
+
+from tests.support import goals, verdicts
+from workbench.evaluate.engine import decide
+
+CONSTANTS = """
+val a = choose x:ℕ[1];
+val c = choose x:ℕ[2];
+val d = choose y:ℕ[2] with y ≥ c;
+val e = choose y:ℕ[2] with y ≤ c;
+val joined = choose y:ℕ[3] with y = a+d;
+fun viaCall(): ℕ[2] = d;
+"""
+
+
+@pytest.mark.parametrize(
+    ("claim", "inputs"),
+    [
+        ("c < 2", ["c"]),
+        ("d < 2", ["c", "d"]),
+        ("viaCall() < 2", ["c", "d"]),
+        ("c < a", ["a", "c"]),
+        ("e < d", ["c", "d", "e"]),
+        ("joined < 2", ["a", "c", "d", "joined"]),
+    ],
+)
+def test_the_inputs_are_the_constants_that_are_read_and_their_dependencies(claim, inputs):
+    goal = goals(f"{CONSTANTS} theorem t ⇔ {claim};")["t"]
+    assert [variable.name for variable in goal.inputs] == inputs
+
+
+def test_constants_take_only_values_that_go_together():
+    found = verdicts(f"""{CONSTANTS}
+        val gap = d-e;
+        theorem siblings ⇔ e ≤ viaCall();
+        theorem derived ⇔ gap ≥ 0 ∧ joined-a ≥ e;
+        theorem apart ⇔ e = d;""")
+    assert (found["siblings"], found["derived"], found["apart"]) == ("valid", "valid", "invalid")
+
+
+def test_a_constant_that_is_not_read_is_not_in_the_counterexample():
+    assert decide(goals(f"{CONSTANTS} theorem t ⇔ c < 2;")["t"], native=False).inputs == (2,)
