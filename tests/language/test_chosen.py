@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.support import goals, verdicts
+from tests.support import goals, load, verdicts
 from workbench.evaluate.engine import decide
+from workbench.goals.catalog import subjects
 
 CONSTANTS = """
 val a = choose x:ℕ[1];
@@ -42,3 +43,13 @@ def test_constants_take_only_values_that_go_together():
 
 def test_a_constant_that_is_not_read_is_not_in_the_counterexample():
     assert decide(goals(f"{CONSTANTS} theorem t ⇔ c < 2;")["t"], native=False).inputs == (2,)
+
+
+def test_a_constant_that_is_not_read_does_not_rename_the_variables_of_a_condition():
+    def names(text):
+        conditions = subjects(load(text))[-1].verification
+        return [variable.name for goal in conditions for variable in goal.inputs]
+
+    procedure = "proc p(): () { var i:ℕ[2] ≔ 0; while i < 2 do i ≔ i+1; assert i = 0; }"
+    assert "i" in names(procedure)
+    assert names(f"val i = choose x:ℕ[1]; {procedure}") == names(procedure)

@@ -12,6 +12,7 @@ from workbench.goals.conditions.topics import Topic
 from workbench.goals.formulas import smaller
 from workbench.goals.goal import Goal
 from workbench.language import build
+from workbench.language.chosen import Lifting
 from workbench.language.model import Model
 from workbench.language.source import printable
 from workbench.language.traversal import clauses, subtype_conditions, walk
@@ -37,7 +38,8 @@ _Measures = list[list[Expr]]
 
 def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
     """In the order of the text, and numbered within each topic."""
-    constants = [constant.variable for constant in model.chosen]
+    needed = Lifting(model.chosen).needed_by([operation.body, *clauses(operation)])
+    constants = [constant.variable for constant in needed]
     path = Path(variable.name for variable in (*operation.parameters, *constants))
     _Verifier(operation, path).state_conditions()
     numbers: Counter[Topic] = Counter()
