@@ -70,6 +70,11 @@ class Evaluator:
             self._members[type] = tuple(self._filtered(type))
         return self._members[type]
 
+    def forget(self) -> None:
+        """Drop what is remembered of subtypes, because an operation's definition has changed."""
+        self._members.clear()
+        self._tests.clear()
+
     def exact_count(self, type: Type) -> int:
         """The number of values, or `HUGE` where subtypes make counting them costly."""
         if not subtype_conditions(type):

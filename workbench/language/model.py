@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from workbench.language.chosen import ChosenConstant
 from workbench.language.diagnostics import Diagnostic
@@ -30,6 +30,16 @@ class Calculator(Protocol):
 
     def members(self, type: Type) -> Iterable[Value]:
         """The values of a type, in order."""
+
+    def forget(self) -> None:
+        """Drop what is remembered of subtypes, because an operation's definition has changed."""
+
+
+class Finding(NamedTuple):
+    """Something that the checker found out about a type, and that a later definition may undo."""
+
+    type: Type
+    confirm: Callable[[], None]  # raises `Rejection` if it no longer holds
 
 
 @dataclass(eq=False)
@@ -67,6 +77,10 @@ class Model:
     operations: dict[Operation, Declaration] = field(default_factory=dict)
     """Those that are defined, in the order of their definitions."""
     chosen: list[ChosenConstant] = field(default_factory=list)
+    undefined: set[Operation] = field(default_factory=set)
+    """The operations that have a forward declaration, and no complete definition yet."""
+    provisional: list[Finding] = field(default_factory=list)
+    """The findings about subtypes whose conditions reach an `undefined` operation."""
     names: Names = field(default_factory=Names)
     definitions: list[tuple[Span, Span]] = field(default_factory=list)
     """For each use of a name, its span and the span of the name where it is declared."""

@@ -1,10 +1,11 @@
 """Computes constants and bounds, turning what goes wrong into diagnostics."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
 from workbench.language import build, limits
+from workbench.language.checker.provisional import rely_on
 from workbench.language.checker.scope import Scope
 from workbench.language.chosen import ChosenConstant, Lifting, under_all_constants
 from workbench.language.definedness import membership
@@ -58,11 +59,14 @@ class Constants:
         """What the constant's name stands for: a literal, or a variable if it is chosen."""
         chosen = self._scope.model.chosen
         earlier = tuple(constant.variable for constant in Lifting(chosen).needed_by([expression]))
-        if earlier:
-            together = build.apply(Op.TUPLE, *map(build.ref, earlier), expression, span=span)
-            valuations = self._values(under_all_constants(together, chosen), f"`{name}`")
-        else:
-            valuations = [(value,) for value in self._values(expression, f"`{name}`")]
+        together = build.apply(Op.TUPLE, *map(build.ref, earlier), expression, span=span)
+
+        def compute() -> list[Value]:
+            closed = under_all_constants(together if earlier else expression, chosen)
+            found = self._values(closed, f"`{name}`")
+            return found if earlier else [(value,) for value in found]
+
+        valuations = self._lasting(compute, expression.type, span, f"the value of `{name}`")
         values = list({valuation[-1] for valuation in valuations})
         type = expression.type
         if isinstance(type, IntType):
@@ -84,8 +88,26 @@ class Constants:
         return self._values(some, "this type") == [True]
 
     def first_members(self, type: Type, how_many: int, span: Span) -> list[Value]:
-        with _reporting(span, "this type"):
-            return list(islice(self._calculator.members(type), how_many))
+        """The keys of a map, or as many of them as it takes to see that they are too many."""
+
+        def compute() -> list[Value]:
+            with _reporting(span, "this type"):
+                return list(islice(self._calculator.members(type), how_many))
+
+        return self._lasting(compute, type, span, "the keys of this map")
+
+    def _lasting(
+        self, compute: Callable[[], list[Value]], type: Type, span: Span, what: str
+    ) -> list[Value]:
+        """What `compute` gives. A definition that changes it by changing `type` is rejected."""
+        values = compute()
+
+        def confirm() -> None:
+            if compute() != values:
+                raise Rejection(span, f"{what} would change")
+
+        rely_on(self._scope.model, type, confirm)
+        return values
 
     def _values(self, expression: Expr, what: str) -> list[Value]:
         type = expression.type

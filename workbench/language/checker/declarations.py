@@ -60,7 +60,7 @@ def check_expression(
         error = parsed.diagnostics[0]
         raise Rejection(Span(base + error.span.start, base + error.span.end), error.message)
     span = Span(base, base + len(text))
-    scope = Scope(replace(model, definitions=[]), Declaration(span, span, b""))
+    scope = Scope(replace(model, definitions=[], provisional=[]), Declaration(span, span, b""))
     with scope.nested(variables):
         try:
             return ExpressionChecker(scope, calculator).check(parsed.tree)

@@ -38,6 +38,7 @@ class ExpressionChecker:
 
     def __init__(self, scope: Scope, calculator: Calculator) -> None:
         self.scope = scope
+        self.calculator = calculator
         self.constants = Constants(scope, calculator)
         self.types = TypeResolver(scope, self.constants, self.integer)
 

@@ -7,6 +7,7 @@ from workbench.language import build, types
 from workbench.language.checker.commands import CommandChecker
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operators import cast_to
+from workbench.language.checker.provisional import completing
 from workbench.language.checker.type_syntax import distinct_names
 from workbench.language.syntax import Syntax
 from workbench.language.traversal import substitute
@@ -43,8 +44,18 @@ def declare_operation(checker: ExpressionChecker, node: Syntax) -> None:
     is_definition = bool(body or clauses)
     operation = _register(checker, name, operation, is_definition)
     if not is_definition:
-        return
-    with scope.nested(parameters):
+        scope.model.undefined.add(operation)
+    elif operation in scope.model.undefined:
+        with completing(scope.model, checker.calculator, operation, span):
+            _define(checker, operation, clauses, body)
+    else:
+        _define(checker, operation, clauses, body)
+
+
+def _define(
+    checker: ExpressionChecker, operation: Operation, clauses: Sequence[Syntax], body: Syntax | None
+) -> None:
+    with checker.scope.nested(operation.parameters):
         modular = _add_clauses(checker, operation, clauses)
         if body is None:
             operation.body = operation.contract = _by_contract(operation)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from workbench.language import limits
 from workbench.language.checker.expressions import ExpressionChecker
+from workbench.language.checker.provisional import rely_on
 from workbench.language.checker.type_syntax import distinct_names
 from workbench.language.effects import Effects
 from workbench.language.syntax import Syntax
@@ -25,13 +26,18 @@ def _subtype(checker: ExpressionChecker, name: Syntax, base: Type, condition: Sy
     value = Variable("value", base, span)
     with scope.nested([value]):
         formula = checker.formula(condition)
-    if Effects().chooses(formula):
-        scope.reject(condition, "the condition of a subtype can't make choices")
-    checker.constants.refuse_chosen(formula, "a subtype")
     test = Operation(name.word, "subtype", span, (value,), Variable("result", BOOL), formula)
     subtype = replace(base, conditions=(*base.conditions, test))
-    if not checker.constants.is_inhabited(subtype, formula.span):
-        scope.reject(condition, f"`{name.word}` has no values: none meets this condition")
+
+    def check_condition() -> None:
+        if Effects().chooses(formula):
+            scope.reject(condition, "the condition of a subtype can't make choices")
+        checker.constants.refuse_chosen(formula, "a subtype")
+        if not checker.constants.is_inhabited(subtype, formula.span):
+            scope.reject(condition, f"`{name.word}` has no values: none meets this condition")
+
+    check_condition()
+    rely_on(scope.model, subtype, check_condition)
     return subtype
 
 
