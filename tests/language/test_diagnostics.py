@@ -92,3 +92,23 @@ def test_parameters_come_from_the_caller_then_a_comment_then_the_default():
 def test_a_dot_that_was_meant_to_end_a_binder():
     ((_, _, message),) = errors("theorem t(r:Record[a:ℕ[3]]) ⇔ ∀x:ℕ[3] with x>0.x+r.a>0;")
     assert message.endswith("if the dot before `x` is to end a binder, put a space after it")
+
+
+@pytest.mark.parametrize(
+    ("loop", "warned"),
+    [
+        ("for x∈s with x > m do m ≔ x;", True),
+        ("do for x∈s with x > m do { if x > 1 then m ≔ x; } while ⊥;", True),
+        ("for x∈s with x > m do n ≔ x;", False),
+        ("for x∈s do if x > m then m ≔ x;", False),
+        ("choose x∈s with x > m do m ≔ x;", False),
+    ],
+)
+def test_a_for_filter_that_reads_what_the_loop_assigns_gets_one_warning(loop, warned):
+    text = f"proc p(s:Set[ℕ[3]]): () {{ var m:ℕ[3] ≔ 0; var n:ℕ[3] ≔ 0; {loop} }}"
+    found = [(d.severity, d.span.start, d.message) for d in checked(text).diagnostics]
+    message = (
+        "the loop assigns `m`, but this filter is tested only on entry; "
+        "to test it in each round, use `if` in the body"
+    )
+    assert found == ([("warning", text.index("m do"), message)] if warned else [])

@@ -34,6 +34,10 @@ class Rejection(Exception):
         self.diagnostic = Diagnostic("error", span, message)
 
 
+class ValueRejection(Rejection):
+    """A rejection that a computed value causes, so that other parameters may avoid it."""
+
+
 def underlined(source: Source, span: Span) -> str:
     """The first line of `span` with its number, and carets below."""
     from rich.cells import cell_len  # slow to import, and most runs have nothing to show

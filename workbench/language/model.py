@@ -25,6 +25,9 @@ class EvaluationError(Exception):
 class Calculator(Protocol):
     """Computes constants and bounds for the checker; may raise `LimitExceeded` too."""
 
+    watch: Callable[[], None]
+    """It is called every so often during a computation, and raises to stop it."""
+
     def values(self, expression: Expr) -> list[Value]:
         """The values of a closed expression under all choices, or `EvaluationError`."""
 

@@ -7,8 +7,9 @@ from workbench.language import build, tree
 from workbench.language.checker import operators
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operators import cast_to
-from workbench.language.source import Span
+from workbench.language.source import NOWHERE, Span
 from workbench.language.syntax import Syntax
+from workbench.language.traversal import assigned_variables, walk
 from workbench.language.tree import Assign, Binder, Block, Command, Declare, Expr, Variable
 from workbench.language.types import UNIT, SetType, Type, compatible
 
@@ -22,6 +23,7 @@ class CommandChecker:
     def __init__(self, expressions: ExpressionChecker) -> None:
         self._expressions = expressions
         self._scope = expressions.scope
+        self._loop_sets: set[Variable] = set()  # each `forSet` and `chooseSet` that a loop declares
 
     def procedure_body(self, node: Syntax, name: str, result_type: Type) -> Expr:
         returns = bool(node.parts) and node.parts[-1].kind == "result"
@@ -191,26 +193,38 @@ class CommandChecker:
             binder = self._expressions.binder(binder_node)
         done_type = SetType(build.bundle(binder.variables).type)
         done = Variable("forSet" if entry_only else "chooseSet", done_type, span)
+        self._loop_sets.add(done)
         self._withhold(binder)
         snapshots, invariants, measures = self._annotations(spec, [done])
         self._scope.withheld.clear()
         on_entry = dict(self._scope.unassigned)
         # The invariants of an inner loop may need `forSet`, but it must not hide a user's name.
         hides = done.name in self._scope.variables or done.name in self._scope.model.names.values
-        is_outer_set = done.name in self._scope.variables and self._is_loop_set(done.name)
+        is_outer_set = self._scope.variables.get(done.name) in self._loop_sets
         visible = [done] if is_outer_set or not hides else []
         with self._scope.nested([*visible, *binder.variables]):
             round_ = self._enclosed(body)
         self._scope.unassigned = on_entry
+        if entry_only:
+            self._warn_of_stale_filter(binder, round_)
         loop = tree.BinderLoop(span, invariants, measures, round_, binder, done, entry_only)
         return [Block(span, (*snapshots, loop))]
 
     _check_choose_loop = _check_for_each
 
-    def _is_loop_set(self, name: str) -> bool:
-        """A variable that the user declared has the span of its name; a loop's set, the loop's."""
-        span = self._scope.variables[name].span
-        return span.end - span.start != len(name)
+    def _warn_of_stale_filter(self, binder: Binder, body: Command) -> None:
+        """RISCAL by default tests the filter anew in each round, so its result may differ."""
+        if binder.filter is None:
+            return
+        assigned = assigned_variables(body)
+        for node in walk(binder.filter):
+            if isinstance(node, tree.Ref) and node.variable in assigned and node.span != NOWHERE:
+                message = (
+                    f"the loop assigns `{node.variable.name}`, but this filter is tested only "
+                    "on entry; to test it in each round, use `if` in the body"
+                )
+                self._scope.warn(node.span, message)
+                return
 
     def _withhold(self, binder: Binder) -> None:
         reason = "a loop's annotations are checked between rounds, when its variables have no value"

@@ -9,7 +9,7 @@ from workbench.language.checker.provisional import rely_on
 from workbench.language.checker.scope import Scope
 from workbench.language.chosen import ChosenConstant, Lifting, under_all_constants
 from workbench.language.definedness import membership
-from workbench.language.diagnostics import Rejection
+from workbench.language.diagnostics import Rejection, ValueRejection
 from workbench.language.effects import Effects
 from workbench.language.intervals import bounds
 from workbench.language.limits import LimitExceeded
@@ -46,7 +46,7 @@ class Constants:
         bound: int = values[0]
         if bound.bit_length() > limits.BOUND_BITS:
             message = f"this bound is past the limit of 2^{limits.BOUND_BITS}"
-            raise Rejection(expression.span, message)
+            raise ValueRejection(expression.span, message)
         return bound
 
     def refuse_chosen(self, expression: Expr, what: str) -> None:
@@ -75,7 +75,7 @@ class Constants:
             return Literal(type, span, values[0], name)
         if len(valuations) > limits.CHOSEN_VALUES:
             message = f"`{name}` may take more values than the limit of {limits.CHOSEN_VALUES:,}"
-            raise Rejection(span, message)
+            raise ValueRejection(span, message)
         variable = Variable(name, type, span)
         chosen.append(ChosenConstant(variable, earlier, frozenset(valuations)))
         return build.ref(variable)
@@ -127,8 +127,8 @@ def _reporting(span: Span, what: str) -> Iterator[None]:
     try:
         yield
     except EvaluationError as error:
-        raise Rejection(span, f"{what} can't be computed: {error.message}") from None
+        raise ValueRejection(span, f"{what} can't be computed: {error.message}") from None
     except LimitExceeded as error:
-        raise Rejection(span, f"{what} can't be computed: {error}") from None
+        raise ValueRejection(span, f"{what} can't be computed: {error}") from None
     except MemoryError:
-        raise Rejection(span, f"{what} can't be computed within the memory limit") from None
+        raise ValueRejection(span, f"{what} can't be computed within the memory limit") from None

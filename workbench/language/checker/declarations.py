@@ -6,11 +6,12 @@ from dataclasses import replace
 from workbench.language import build, parameters
 from workbench.language.checker.digests import assign_digests
 from workbench.language.checker.expressions import ExpressionChecker
+from workbench.language.checker.guards import name_false_guards
 from workbench.language.checker.operations import declare_operation
 from workbench.language.checker.operators import cast_to
 from workbench.language.checker.scope import AlreadyReported, Scope
 from workbench.language.checker.type_definitions import declare_datatypes, declare_type
-from workbench.language.diagnostics import Diagnostic, Rejection, suggestion
+from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection, suggestion
 from workbench.language.model import Calculator, Declaration, Model
 from workbench.language.parser import Parsed, parse, parse_expression
 from workbench.language.source import NOWHERE, Source, Span
@@ -32,8 +33,10 @@ def check_model(text: str, settings: Mapping[str, int], calculator: Calculator) 
         model.diagnostics.append(Diagnostic("error", NOWHERE, message))
     model.names.later = {name.word for d in declarations if d.tree for name in _names(d.tree)}
     failures = 0
+    value_errors: dict[Diagnostic, Declaration] = {}
     for parsed in declarations:
-        failures += not _check_declaration(model, parsed, values, calculator)
+        if not _check_declaration(model, parsed, values, calculator, value_errors):
+            failures += 1
         if failures == _MOST_ERRORS:
             message = f"checking stops here, after {_MOST_ERRORS} errors"
             model.diagnostics.append(Diagnostic("note", parsed.span, message))
@@ -42,6 +45,7 @@ def check_model(text: str, settings: Mapping[str, int], calculator: Calculator) 
         if name not in model.parameters and not failures:
             message = f"there is no model parameter `{name}`{suggestion(name, model.parameters)}"
             model.diagnostics.append(Diagnostic("warning", span, message))
+    name_false_guards(model, value_errors, calculator)
     assign_digests(model.declarations)
     model.diagnostics.sort(key=lambda diagnostic: diagnostic.span.start)
     return model
@@ -75,9 +79,13 @@ def _names(node: Syntax) -> list[Syntax]:
 
 
 def _check_declaration(
-    model: Model, parsed: Parsed, values: Mapping[str, int], calculator: Calculator
+    model: Model,
+    parsed: Parsed,
+    values: Mapping[str, int],
+    calculator: Calculator,
+    value_errors: dict[Diagnostic, Declaration],
 ) -> bool:
-    """Returns whether it is free of errors."""
+    """Returns whether it is free of errors. One that a value causes is added to `value_errors`."""
     model.diagnostics += parsed.diagnostics
     node = parsed.tree
     if node is None:
@@ -105,6 +113,8 @@ def _check_declaration(
                 declare_operation(checker, node.parts[0] if node.kind == "multiple" else node)
     except Rejection as rejection:
         model.diagnostics.append(rejection.diagnostic)
+        if isinstance(rejection, ValueRejection):
+            value_errors[rejection.diagnostic] = declaration
     except AlreadyReported:
         pass
     else:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NoReturn, TypeVar
 
 from workbench.language import build
-from workbench.language.diagnostics import Rejection, suggestion
+from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection, suggestion
 from workbench.language.model import Declaration, Model
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
@@ -37,6 +37,14 @@ class Scope:
 
     def reject(self, node: Syntax, message: str) -> NoReturn:
         raise Rejection(self.span(node), message)
+
+    def reject_value(self, node: Syntax, message: str) -> NoReturn:
+        raise ValueRejection(self.span(node), message)
+
+    def warn(self, span: Span, message: str) -> None:
+        warning = Diagnostic("warning", span, message)
+        if warning not in self.model.diagnostics:  # the body of a `do` loop is checked twice
+            self.model.diagnostics.append(warning)
 
     @contextmanager
     def nested(self, variables: Iterable[Variable] = ()) -> Iterator[None]:

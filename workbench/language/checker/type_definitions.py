@@ -34,7 +34,7 @@ def _subtype(checker: ExpressionChecker, name: Syntax, base: Type, condition: Sy
             scope.reject(condition, "the condition of a subtype can't make choices")
         checker.constants.refuse_chosen(formula, "a subtype")
         if not checker.constants.is_inhabited(subtype, formula.span):
-            scope.reject(condition, f"`{name.word}` has no values: none meets this condition")
+            scope.reject_value(condition, f"`{name.word}` has no values: none meets this condition")
 
     check_condition()
     rely_on(scope.model, subtype, check_condition)
@@ -47,7 +47,7 @@ def declare_datatypes(checker: ExpressionChecker, node: Syntax) -> None:
     definitions = node.parts if is_enumeration else node.parts[1:]
     height = 0 if is_enumeration else checker.types.bound(node.parts[0])
     if not 0 <= height <= limits.TERM_HEIGHT:
-        scope.reject(node.parts[0], f"a height must be from 0 to {limits.TERM_HEIGHT:,}")
+        scope.reject_value(node.parts[0], f"a height must be from 0 to {limits.TERM_HEIGHT:,}")
     family = {name: Datatype(name) for name in distinct_names(scope, definitions, "type")}
     for definition, datatype in zip(definitions, family.values(), strict=True):
         alternatives = definition.parts[1:]
@@ -60,7 +60,9 @@ def declare_datatypes(checker: ExpressionChecker, node: Syntax) -> None:
     for definition, datatype in zip(definitions, family.values(), strict=True):
         type = TermType(datatype, height, name=datatype.name)
         if count(type) == 0:
-            scope.reject(definition, f"`{datatype.name}` has no terms of height {height} or less")
+            scope.reject_value(
+                definition, f"`{datatype.name}` has no terms of height {height} or less"
+            )
         scope.add(scope.model.names.types, definition.parts[0], type)
 
 

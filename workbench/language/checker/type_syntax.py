@@ -44,7 +44,9 @@ class TypeResolver:
                 element = self.resolve(parts[0])
                 if count(element) >= HUGE:
                     limit = f"more than 2^{limits.BOUND_BITS} values"
-                    self._scope.reject(node, f"this type is too wide: its elements have {limit}")
+                    self._scope.reject_value(
+                        node, f"this type is too wide: its elements have {limit}"
+                    )
                 return SetType(element)
             case "Tuple":
                 return TupleType(tuple(map(self.resolve, parts)), declared=True)
@@ -61,14 +63,14 @@ class TypeResolver:
             self._scope.reject(node, f"every type is finite: give bounds, as in `{example}`")
         low, high = [0, *map(self.bound, node.parts)][-2:]
         if low > high:
-            self._scope.reject(node, f"this type has no values: it goes from {low} to {high}")
+            self._scope.reject_value(node, f"this type has no values: it goes from {low} to {high}")
         return IntType(low, high)
 
     def _map(self, node: Syntax) -> Type:
         if node.word == "Array":
             length = self.bound(node.parts[0])
             if length < 0:
-                self._scope.reject(node, f"an array can't have the negative length {length}")
+                self._scope.reject_value(node, f"an array can't have the negative length {length}")
             key: Type = IntType(0, max(length - 1, 0))
         else:
             key = self.resolve(node.parts[0])
@@ -86,7 +88,7 @@ class TypeResolver:
             if len(keys) <= room:
                 return MapType(key, cell, tuple(keys), declared=True)
         limit = f"{limits.COLLECTION_SIZE:,}"
-        self._scope.reject(node, f"this type is too wide: it has more than {limit} cells")
+        self._scope.reject_value(node, f"this type is too wide: it has more than {limit} cells")
 
 
 def distinct_names(scope: Scope, nodes: Sequence[Syntax], what: str) -> tuple[str, ...]:
