@@ -150,7 +150,7 @@ class Output:
 
 @dataclass(slots=True)
 class Reached:
-    """Reports that all inputs before this position are done."""
+    """Reports that all inputs from the start of this run to before this position are done."""
 
     position: Expr
 

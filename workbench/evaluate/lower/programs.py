@@ -87,6 +87,7 @@ class _GoalLowering(Commands):
         main = Function((self._start,), Variable("nothing", UNIT))
         watched = (*self._inputs, self._bound)
         with self.block(main.body):
+            self.emit(kernel.Reached(ref(self._start)))
             self.emit(*(Put(v, kernel.Unset(v.type, v.span)) for v in self._inputs))
             self._from(0, number(0), self._positions)
             self.emit(Put(main.result, build.NOTHING))
@@ -168,7 +169,8 @@ class _GoalLowering(Commands):
             first = apply(Op.ADD, outer, apply(Op.MUL, ref(rank), number(width)))
             position = self.named(retype(first, self._position_type))
             with self.when(apply(Op.GT, apply(Op.ADD, position, number(width)), ref(self._start))):
-                self.emit(kernel.Reached(position))
+                with self.when(apply(Op.GT, position, ref(self._start))):
+                    self.emit(kernel.Reached(position))
                 self.within_subtype(
                     variable, domain, partial(self._from, index + 1, position, width)
                 )

@@ -28,6 +28,7 @@ class MachineCode:
     text: str
     shared: Shared  # keeps the memory that the code points to
     program: Program
+    positions: int
 
     def compiled(self, thorough: bool) -> Callable[[int], None]:
         """`program.main` as a function that raises as its Python form does, or `NotNative`."""
@@ -53,7 +54,8 @@ class MachineCode:
 def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], int]) -> MachineCode:
     """Raises `NotNative` for a goal that doesn't fit."""
     target = NativeTarget()
-    program, layouts = lower_goal(goal, target, exact_count).program, target.layouts
+    search = lower_goal(goal, target, exact_count)
+    program, layouts = search.program, target.layouts
     if sys.byteorder != "little":
         raise NotNative("wide values are read word by word, lowest first")
     module = Module()
@@ -72,7 +74,7 @@ def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], i
     if len(text) > _LONGEST_IR:
         raise NotNative("the code is too long")
     layouts.arena.clear()
-    return MachineCode(text, shared, program)
+    return MachineCode(text, shared, program, search.positions)
 
 
 @cache

@@ -1,0 +1,47 @@
+"""What both tiers promise to the engine, on programs that once broke the promise."""
+
+import pytest
+
+from tests.support import goals
+from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.control import Host
+from workbench.evaluate.engine import Evaluation, Tier
+from workbench.evaluate.lower.base import Target
+from workbench.evaluate.lower.programs import lower_goal, prepare_goal
+from workbench.evaluate.native.compiler import machine_code
+from workbench.evaluate.python.compiler import compile_program
+from workbench.language.limits import with_deep_stack
+
+
+def compiled(text, native, poll):
+    """The search for a counterexample to `t`, and the number of its positions."""
+    goal, evaluator = prepare_goal(goals(text)["t"]), Evaluator()
+    host = Host(poll, print, evaluator.members)
+    if native:
+        code = machine_code(goal, host, evaluator.exact_count)
+        return code.compiled(thorough=False), code.positions
+    search = lower_goal(goal, Target(), evaluator.exact_count)
+    return compile_program(search.program, host), search.positions
+
+
+def in_machine_code(text):
+    evaluation = Evaluation(goals(text)["t"], "at once")
+    outcome = evaluation.run()
+    assert evaluation.tier >= Tier.QUICK
+    return outcome
+
+
+@pytest.mark.parametrize("native", [False, True])
+def test_each_run_reports_positions_from_its_own_start(native):
+    text = """
+    fun down(n:ℕ[3000], z:ℕ[999]): ℕ[999] = if n = 0 then z else down(n-1, z);
+    theorem t(x:ℕ[9], y:ℕ[99]) ⇔ down(3000, x) = x ∧ down(40, 100⋅x+y) = 100⋅x+y;
+    """
+    reported = []
+    main, positions = compiled(text, native, reported.append)
+    assert positions == 1000
+    for start in (950, 250, 0):
+        reported.clear()
+        with_deep_stack(lambda start=start: main(start))
+        assert reported[0] == start
+        assert reported == sorted(reported)
