@@ -45,3 +45,16 @@ def test_each_run_reports_positions_from_its_own_start(native):
         with_deep_stack(lambda start=start: main(start))
         assert reported[0] == start
         assert reported == sorted(reported)
+
+
+@pytest.mark.parametrize(
+    ("subsets", "how_many"), [("1", 3), ("2,3", 4), ("n-1,n", 1), ("4", 0), ("2,1", 0)]
+)
+@pytest.mark.parametrize("height", [2, 11], ids=["masks", "listed"])
+def test_subsets_have_the_sizes_asked_for(height, subsets, how_many):
+    text = f"""
+    rectype({height}) nat = z | s(nat);
+    val three:Set[nat] = {{nat!z, nat!s(nat!z), nat!s(nat!s(nat!z))}};
+    theorem t(n:ℕ[0]) ⇔ (#u∈Set(three,{subsets})) = {how_many};
+    """
+    assert in_machine_code(text).verdict == "valid"

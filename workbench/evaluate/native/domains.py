@@ -83,31 +83,35 @@ class Domains:
         assert isinstance(type, SetType)
         if domain.sizes and count(type.element) > _MOST_SIFTED:
             raise NotNative("too many subsets to sift by size")
+        sizes = [code.value(size, {}) for size in domain.sizes or ()]
         if listed := code.listed(type):
-            with self._listed_subsets(listed, whole, type) as round_:
+            with self._listed_subsets(listed, whole, type, sizes) as round_:
                 yield round_
             return
-        sizes = [code.value(size, {}) for size in domain.sizes or ()]
         step = partial(self._enumeration.next_subset, code, whole=whole, element=type.element)
-        with self._stepping(constant(0, whole.bits), whole, step) as (word, done):
-            fits = constant(1, 1)
-            if sizes:
-                size = Held(
-                    code.resize(code.intrinsic("ctpop", word), 32), IntType(0, _MOST_SIFTED)
-                )
-                fits = code.op(
-                    "and", code.equal(sizes[0], size, "sle"), code.equal(size, sizes[1], "sle")
-                )
-            with code.when(fits):
-                yield Held(word, type), done
+        with (
+            self._stepping(constant(0, whole.bits), whole, step) as (word, done),
+            code.when(self._has_size(word, sizes)),
+        ):
+            yield Held(word, type), done
+
+    def _has_size(self, mask: Word, sizes: list[Held]) -> Word:
+        """Whether the number of set bits lies between the two `sizes`, if there are any."""
+        if not sizes:
+            return constant(1, 1)
+        code, (least, most) = self._code, sizes
+        size = Held(code.resize(code.intrinsic("ctpop", mask), 32), IntType(0, _MOST_SIFTED))
+        return code.op("and", code.equal(least, size, "sle"), code.equal(size, most, "sle"))
 
     @contextmanager
-    def _listed_subsets(self, sets: Listed, whole: Word, type: SetType) -> Iterator[Round]:
+    def _listed_subsets(
+        self, sets: Listed, whole: Word, type: SetType, sizes: list[Held]
+    ) -> Iterator[Round]:
         code, size = self._code, sets.size(whole)
         with code.when(code.compare("ugt", size, _MOST_MASKED)):
             sets.give_up()
         how_many = code.shift("shl", constant(1, 64), code.op("and", size, 63))
-        with code.counting(how_many) as (mask, done):
+        with code.counting(how_many) as (mask, done), code.when(self._has_size(mask, sizes)):
             subset = SetBuilder(code, type)
             with code.each_bit(mask) as (index, _):
                 subset.add(sets.item(whole, index))
