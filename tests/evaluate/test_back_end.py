@@ -1,10 +1,13 @@
 """What both tiers promise to the engine, on programs that once broke the promise."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from tests.support import goals
 from workbench.evaluate.calculator import Evaluator
-from workbench.evaluate.control import Host
+from workbench.evaluate.control import Host, NotNative
 from workbench.evaluate.engine import Evaluation, Tier
 from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import lower_goal, prepare_goal
@@ -58,3 +61,24 @@ def test_subsets_have_the_sizes_asked_for(height, subsets, how_many):
     theorem t(n:ℕ[0]) ⇔ (#u∈Set(three,{subsets})) = {how_many};
     """
     assert in_machine_code(text).verdict == "valid"
+
+
+def test_recursion_that_would_overflow_the_stack_leaves_machine_code():
+    text = """
+    type A = Array[100,ℕ[255]];
+    fun f(n:ℕ[90000], a:A): A = if n = 0 then a else f(n-1, a with [n%100] = 1) with [0] = a[n%9];
+    theorem t(n:ℕ[1]) ⇔ f(90000 - 89900⋅n, Array[100,ℕ[255]](0))[99] = 1;
+    """
+    main, _ = compiled(text, True, lambda _: None)
+
+    def run():
+        with pytest.raises(NotNative, match="stack"):
+            main(0)
+        return main(1)
+
+    usual = threading.stack_size(4 * 2**20)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            assert pool.submit(run).result() is None
+    finally:
+        threading.stack_size(usual)

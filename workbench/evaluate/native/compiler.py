@@ -14,13 +14,14 @@ from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.functions import define_entry, define_function
 from workbench.evaluate.native.ir import Module
 from workbench.evaluate.native.jit import compile_ir
-from workbench.evaluate.native.runtime import BAG_BYTES, Runtime
+from workbench.evaluate.native.runtime import BAG_BYTES, VALUE_BYTES, Runtime
 from workbench.evaluate.native.statements import Shared
 from workbench.evaluate.native.target import NativeTarget
 from workbench.language.limits import CALL_DEPTH
 from workbench.language.types import Type
 
 _LONGEST_IR = 4_000_000  # characters; LLVM can't be interrupted, and would take many seconds
+_CALLBACK_STACK_BYTES = 2**19  # for the Python code that the deepest call may call back
 
 
 @dataclass
@@ -73,6 +74,10 @@ def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], i
     text = "\n".join(module.parts)
     if len(text) > _LONGEST_IR:
         raise NotNative("the code is too long")
+    if any(function.recursive for function in functions):
+        # Between two checks of the stack each function is entered at most once, and a frame needs
+        # no more than one of the widest values for each of its instructions.
+        runtime.stack_reserve = _CALLBACK_STACK_BYTES + VALUE_BYTES * text.count("\n")
     layouts.arena.clear()
     return MachineCode(text, shared, program, search.positions)
 

@@ -5,7 +5,7 @@ from workbench.evaluate.kernel import Function, Program
 from workbench.evaluate.native.ir import Word, constant
 from workbench.evaluate.native.layout import rounded
 from workbench.evaluate.native.packing import Held
-from workbench.evaluate.native.runtime import BAG_BYTES, TOO_DEEP
+from workbench.evaluate.native.runtime import BAG_BYTES, OUT_OF_STACK, TOO_DEEP
 from workbench.evaluate.native.statements import UNWIND, Shared, Statements
 from workbench.language.limits import CALL_DEPTH
 from workbench.language.types import TupleType
@@ -59,6 +59,8 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
     if function.recursive:
         with code.when(code.compare("ugt", on_entry[-1][1], CALL_DEPTH)):
             code.fail(TOO_DEEP)
+        with code.when(code.compare("ult", code.stack_pointer(), code.load(runtime.stack_limit))):
+            code.fail(OUT_OF_STACK)
         code.poll()
     for parameter, argument in zip(function.parameters, code.arguments, strict=True):
         code.put(parameter, argument)

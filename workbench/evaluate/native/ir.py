@@ -237,6 +237,11 @@ class Code:
         """The number of the lowest bit that is set; there must be one."""
         return self.resize(self.intrinsic("cttz", word, ", i1 true"), 32)
 
+    def stack_pointer(self) -> Word:
+        self.module.declare("declare ptr @llvm.stacksave.p0()")
+        pointer = self.named("call ptr @llvm.stacksave.p0()")
+        return Word(self.named(f"ptrtoint ptr {pointer} to i64"), 64)
+
     def call(self, function: str, bits: int, arguments: Sequence[Word]) -> Word:
         listed = ", ".join(str(scalar(argument)) for argument in arguments)
         return Word(self.named(f"call i{bits} {function}({listed})"), bits)

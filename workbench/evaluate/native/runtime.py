@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from workbench.evaluate.control import Aborted, Host, NotNative, too_deep
 from workbench.evaluate.native.ir import Cell, Memory, Module, pointer_to
 from workbench.evaluate.native.layout import WIDEST, Layouts
+from workbench.evaluate.native.stack import lowest_stack_address
 from workbench.language.tree import Fault, Variable
 from workbench.language.types import Type, Value
 
-INTERRUPTED, TOO_DEEP, PRINTS = -1, -2, -3  # a positive status numbers an `Abort`
+INTERRUPTED, TOO_DEEP, PRINTS, OUT_OF_STACK = -1, -2, -3, -4  # a positive status numbers an `Abort`
 BAG_BYTES = 32  # items, table, length, capacity
 VALUE_BYTES = WIDEST // 8
 _STATE_BYTES = 64
@@ -26,13 +27,14 @@ class Runtime:
         self._layouts = layouts
         self._host = host
         self._state = module.memory(_STATE_BYTES)
-        self.status, self.fuel, self.position, self.depth, self.next_bag = (
+        self.status, self.fuel, self.position, self.depth, self.next_bag, self.stack_limit = (
             Cell(f"getelementptr (i64, ptr {self._state.pointer}, i64 {index})", 64)
-            for index in range(5)
+            for index in range(6)
         )
         self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
         self.watched = module.memory(VALUE_BYTES * watched)
         self.memos: list[Memory] = []
+        self.stack_reserve = 0  # the bytes that recursion leaves free; 0 if nothing recurses
         self.reached = 0  # the last position reported
         self._faults: list[Fault | None] = []
         self.item_bytes = 0  # the same in all bags, so that each can use another's memory
@@ -53,7 +55,8 @@ class Runtime:
         return len(self._faults)
 
     def reset(self, position: int) -> None:
-        struct.pack_into("=5q", self._state.data, 0, 0, _FIRST_FUEL, position, 0, 0)
+        stack_limit = lowest_stack_address() + self.stack_reserve if self.stack_reserve else 0
+        struct.pack_into("=6q", self._state.data, 0, 0, _FIRST_FUEL, position, 0, 0, stack_limit)
         self.reached, self._last_poll = position, time.perf_counter()
 
     def forget_sets(self) -> None:
@@ -97,6 +100,8 @@ class Runtime:
         (status,) = struct.unpack_from("=q", self._state.data)
         if status == TOO_DEEP:
             return too_deep()
+        if status == OUT_OF_STACK:
+            return NotNative("its calls don't fit the stack")
         if status == PRINTS:
             return NotNative("only Python prints")
         if status == INTERRUPTED:
