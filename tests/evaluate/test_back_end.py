@@ -82,3 +82,26 @@ def test_recursion_that_would_overflow_the_stack_leaves_machine_code():
             assert pool.submit(run).result() is None
     finally:
         threading.stack_size(usual)
+
+
+FAILING = "type T = ℕ[3] with 1/(2-value) ≥ 0;"  # 0 and 1 are members, and 2 is an error
+
+
+@pytest.mark.parametrize("native", [False, "at once"])
+@pytest.mark.parametrize(
+    ("text", "verdict", "inputs"),
+    [
+        ("theorem t(x:ℕ[3]) ⇔ x⋅x ≠ 2 ∨ ∀s:Set[T]. |s| < x;", "valid", None),
+        ("theorem t(x:ℕ[3]) ⇔ x⋅x ≠ 4 ∨ ∀s:Set[T]. |s| < 9-x;", "invalid", (2,)),
+        ("theorem t(x:ℕ[3]) ⇔ ∃s:Set[T]. |s| ≤ x;", "valid", None),
+        ("theorem t(x:ℕ[3]) ⇔ ∃y:T. y ≤ x;", "valid", None),
+        ("pred p(s:Set[T]) ⇔ ⊤; theorem t(x:ℕ[3]) ⇔ ¬check p;", "valid", None),
+        ("theorem t(x:ℕ[3]) requires x⋅x = 2; ⇔ ∀s:Set[T]. |s| < x;", "valid", None),
+        ("theorem t(s:Set[T]) ⇔ |s| < 9;", "invalid", None),
+        ("theorem t(x:T) ⇔ x < 9;", "invalid", (2,)),
+        ("theorem t(x:T, y:ℕ[99]) ⇔ x⋅y ≠ 101;", "invalid", (2, 0)),
+    ],
+)
+def test_a_failing_subtype_is_an_error_only_where_it_is_reached(text, verdict, inputs, native):
+    outcome = Evaluation(goals(FAILING + text)["t"], native).run()
+    assert (outcome.verdict, outcome.inputs) == (verdict, inputs)

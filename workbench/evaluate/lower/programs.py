@@ -15,6 +15,8 @@ from workbench.evaluate.prepare.simplify import Preparer
 from workbench.goals.goal import Assume, Goal, Step, step_expression
 from workbench.language import build
 from workbench.language.build import apply, number, ref, retype
+from workbench.language.limits import LimitExceeded
+from workbench.language.model import EvaluationError
 from workbench.language.traversal import map_children, subtype_conditions
 from workbench.language.tree import Always, Apply, Expr, Fold, Op, Range, Ref, Variable
 from workbench.language.types import BOOL, UNIT, IntType, Type, count, interval
@@ -121,7 +123,10 @@ class _GoalLowering(Commands):
             is_last_and_short = step is ranges[-1] and bool(sizes) and count(base) <= 64
             if (step.over and not is_stretch) or is_last_and_short:
                 break
-            size = exact_count(base) if subtype_conditions(base) else count(base)
+            try:
+                size = exact_count(base) if subtype_conditions(base) else count(base)
+            except (EvaluationError, LimitExceeded):
+                break  # a subtype's condition fails, which the search may never reach
             so_far = prod(sizes.values())
             if so_far >= _ENOUGH_POSITIONS or so_far * size > _MOST_POSITIONS:
                 break
@@ -131,8 +136,7 @@ class _GoalLowering(Commands):
     def _from(self, index: int, position: Expr, width: int) -> None:
         """The steps from `index` on, which cover `width` positions from `position`."""
         steps = self._steps
-        done = sum(not isinstance(s, Assume) and s.variable in self._inputs for s in steps[:index])
-        self.emit(Put(self._bound, number(done)))
+        self._note_bound_inputs(index)
         if index == len(steps):
             self.emit(kernel.Abort(None))
             return
@@ -145,14 +149,29 @@ class _GoalLowering(Commands):
             return
         loop = partial(self._numbered, index, position, width)
         if step.variable not in self._sizes:
-            loop = partial(
-                self.go_through, step, body=partial(self._from, index + 1, position, width)
-            )
+            loop = partial(self._unnumbered, index, step, position, width)
         split = self.innermost_as_vectors(steps[index:], Fold.EXISTS, build.TRUE)
         if split and not split[0] and count(step.variable.type) <= _LONGEST_SWEEP:
             self.only_if(self.over_vectors(split[1]), lambda: self.domain(step, True, loop))
         else:
             self.domain(step, True, loop)
+
+    def _note_bound_inputs(self, index: int) -> None:
+        before = [step for step in self._steps[:index] if not isinstance(step, Assume)]
+        self.emit(Put(self._bound, number(sum(s.variable in self._inputs for s in before))))
+
+    def _unnumbered(
+        self, index: int, step: Range, position: Expr, width: int, domain: kernel.Domain
+    ) -> None:
+        with self.loop(step.variable, domain):
+            self._round(index, step, position, width, domain)
+
+    def _round(
+        self, index: int, step: Range, position: Expr, width: int, domain: kernel.Domain
+    ) -> None:
+        if step.variable.type.conditions:  # if one of them fails, this value is to blame
+            self._note_bound_inputs(index + 1)
+        self.within_subtype(step.variable, domain, partial(self._from, index + 1, position, width))
 
     def _numbered(self, index: int, outer: Expr, width: int, domain: kernel.Domain) -> None:
         step = self._steps[index]
@@ -171,6 +190,4 @@ class _GoalLowering(Commands):
             with self.when(apply(Op.GT, apply(Op.ADD, position, number(width)), ref(self._start))):
                 with self.when(apply(Op.GT, position, ref(self._start))):
                     self.emit(kernel.Reached(position))
-                self.within_subtype(
-                    variable, domain, partial(self._from, index + 1, position, width)
-                )
+                self._round(index, step, position, width, domain)

@@ -10,6 +10,8 @@ from workbench.evaluate.native.ir import Word, constant
 from workbench.evaluate.native.layout import Layouts, Slot, rounded
 from workbench.evaluate.native.operators import looked_up
 from workbench.evaluate.native.packing import Packing
+from workbench.language.limits import LimitExceeded
+from workbench.language.model import EvaluationError
 from workbench.language.types import Constructor, MapType, SetType, TermType, Type, count
 from workbench.language.values import Members
 
@@ -45,7 +47,11 @@ class Enumeration:
         if count(type) > _MOST_LISTED:
             raise NotNative("a subtype inside another type is too large to list")
         if type not in self._listed:
-            self._listed[type] = [self._layouts.encode(v, type) for v in self._members(type)]
+            try:
+                values = list(self._members(type))
+            except (EvaluationError, LimitExceeded):
+                raise NotNative("a subtype's condition fails, which a run may not reach") from None
+            self._listed[type] = [self._layouts.encode(value, type) for value in values]
         return self._listed[type]
 
     def _possible_elements(self, type: SetType) -> int:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import cycle
 from typing import Any
 
@@ -10,6 +10,7 @@ from workbench.evaluate import kernel
 from workbench.evaluate.control import Aborted, Host, printed_line, too_deep
 from workbench.evaluate.kernel import BagType, Function, Program, Statement
 from workbench.evaluate.python import runtime
+from workbench.evaluate.python.enumeration import aborting, values_of
 from workbench.evaluate.python.expressions import Expressions
 from workbench.language.intervals import element
 from workbench.language.tree import Variable
@@ -27,7 +28,6 @@ from workbench.language.values import enumerate_values
 
 _QUICK_ROUNDS = 512
 _ROUNDS_PER_POLL = 32
-_KEPT_VALUES = 4096
 _MEMO_WEIGHT = 2**21  # values held by all memos of a program together
 # Python allows 20 loops inside each other, and 100 levels of indentation.
 _DEEPEST_LOOP, _DEEPEST_INDENT = 16, 60
@@ -99,6 +99,7 @@ def _weight(type: Type) -> int:
 class _Writer:
     def __init__(self, program: Program, host: Host) -> None:
         self._host = host
+        self._watched = program.watched
         self.expressions = Expressions()
         self.names = {f: f"f{index}" for index, f in enumerate([program.main, *program.functions])}
         self.lines: list[str] = []
@@ -214,10 +215,10 @@ class _Writer:
     def _loop_head(self, loop: kernel.Each | kernel.Repeat) -> str:
         if isinstance(loop, kernel.Repeat):
             return "while True:"
-        return f"for {self.expressions.name(loop.variable)} in {self._iterable(loop.domain)}:"
+        return f"for {self.expressions.name(loop.variable)} in {self._iterable(loop)}:"
 
-    def _iterable(self, domain: kernel.Domain) -> str:
-        text = self.expressions.text
+    def _iterable(self, loop: kernel.Each) -> str:
+        text, domain = self.expressions.text, loop.domain
         match domain:
             case kernel.Between():
                 return f"range({text(domain.low)}, {text(domain.high)} + 1)"
@@ -230,9 +231,9 @@ class _Writer:
             case kernel.Elements():
                 is_scalar = isinstance(element(domain.collection), IntType | BoolType)
                 return f"{'sorted' if is_scalar else 'ascending'}({text(domain.collection)})"
-        values = partial(enumerate_values, domain.type, self._host.members)
+        members = self._host.members
         if isinstance(domain.type, IntType | BoolType):
-            return self.expressions.constant(values())
-        if count(domain.type) > _KEPT_VALUES:
-            return f"{self.expressions.constant(values)}()"
-        return f"{self.expressions.constant(lru_cache(lambda: tuple(values())))}()"
+            return self.expressions.constant(enumerate_values(domain.type, members))
+        if loop.variable not in self._watched:  # no input is to blame if listing the inputs fails
+            members = aborting(members)
+        return f"{self.expressions.constant(values_of(domain.type, members))}()"
