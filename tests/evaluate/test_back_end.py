@@ -105,3 +105,14 @@ FAILING = "type T = ℕ[3] with 1/(2-value) ≥ 0;"  # 0 and 1 are members, and 
 def test_a_failing_subtype_is_an_error_only_where_it_is_reached(text, verdict, inputs, native):
     outcome = Evaluation(goals(FAILING + text)["t"], native).run()
     assert (outcome.verdict, outcome.inputs) == (verdict, inputs)
+
+
+@pytest.mark.parametrize("native", [False, "at once"])
+def test_a_subtype_whose_condition_reaches_a_choice_keeps_its_members(native):
+    text = """
+    pred even(n:ℕ[3]) ensures result ⇔ (choose k:ℕ[3] with 2⋅k = n in true else false);
+    ⇔ n = 0 ∨ ¬even(n-1);
+    type T = ℕ[3] with even(value);
+    theorem t ⇔ (#x:T) = 2 ∧ ¬∃x:T. x%2 = 1;
+    """
+    assert Evaluation(goals(text)["t"], native).run().verdict == "valid"

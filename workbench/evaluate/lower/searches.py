@@ -9,8 +9,18 @@ from workbench.evaluate.lower.narrowing import narrowed
 from workbench.evaluate.lower.plan import terms_hoisted, tests_early
 from workbench.goals.goal import Assume, Define, Step, step_expression
 from workbench.language import build
-from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Quantified, Range, Variable
-from workbench.language.types import count
+from workbench.language.tree import (
+    Always,
+    Apply,
+    Binder,
+    Expr,
+    Fold,
+    Op,
+    Quantified,
+    Range,
+    Variable,
+)
+from workbench.language.types import BOOL, count
 
 _ONE_SWEEP = 64  # so few values are quicker tried all at once than narrowed
 
@@ -85,7 +95,8 @@ class Searches(Lowering):
         """A loop over a subtype goes through its base type, or a stretch of that."""
         if variable.type.conditions and isinstance(domain, kernel.Whole | kernel.Between):
             tests = (build.call(test, [build.ref(variable)]) for test in variable.type.conditions)
-            self.only_if(self.value(self.preparer.prepare(build.conjunction(tests))), body)
+            holds = Always(BOOL, variable.span, build.conjunction(tests))  # as any clause must
+            self.only_if(self.value(self.preparer.prepare(holds)), body)
         else:
             body()
 
