@@ -13,8 +13,8 @@ import pytest
 from tests.smt.solving import INSTALLED, OutOfTime, attempt, each_solver, verdict
 from tests.support import ROOT, goals
 from workbench.smt.solvers import catalog, process
-from workbench.smt.solvers.answer import Answer, read_answer
-from workbench.smt.solvers.request import Request
+from workbench.smt.solvers.answer import SolverAnswer, read_answer
+from workbench.smt.solvers.request import SolverRequest
 
 HARD = "theorem t(x:ℤ[2,2^70], y:ℤ[2,2^70]) ⇔ x⋅y ≠ 2^127-1;"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -46,6 +46,13 @@ def test_boolector_is_not_given_what_it_cannot_take():
     keep = {"solver": "boolector", "quantifiers": "keep"}
     assert verdict(found["defined"], **keep) == verdict(found["choosing"], **keep) == "unsupported"
     assert verdict(found["defined"], **keep, inline_definitions=True) == "valid"
+
+
+def test_listing_solvers_imports_none_of_them():
+    program = "import sys, workbench.smt.solvers.catalog; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
+    assert "workbench.smt.solvers.z3" in loaded
+    assert {"z3", "cvc5", "bitwuzla", "pyboolector", "pysmt"}.isdisjoint(loaded)
 
 
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):
@@ -89,12 +96,12 @@ def test_a_solver_dies_with_its_worker():
 
 def answer_of(monkeypatch, run):
     monkeypatch.setattr(process, "load", lambda solver: run)
-    return process.solve("z3", Request("(check-sat)\n", {}, False), lambda: None)
+    return process.solve("z3", SolverRequest("(check-sat)\n", {}, False), lambda: None)
 
 
 def test_a_crash_costs_only_the_attempt(monkeypatch):
     answer = answer_of(monkeypatch, lambda request: os.kill(os.getpid(), signal.SIGSEGV))
-    assert answer == Answer("crashed", reason="z3 was ended by SIGSEGV")
+    assert answer == SolverAnswer("crashed", reason="z3 was ended by SIGSEGV")
 
 
 @on_linux
@@ -117,9 +124,12 @@ def test_running_out_of_memory_is_named(solver, monkeypatch):
 @pytest.mark.parametrize(
     ("output", "expected"),
     [
-        ('unsat\n(error "no model")\n', Answer("unsat")),
-        ("sat\n((a #b10) (true_ #x1f)\n (c (_ bv7 3)) (d true))", Answer("sat", (2, 31, 7, 1))),
-        ("unknown\n", Answer("unknown", reason="z3 gave up")),
+        ('unsat\n(error "no model")\n', SolverAnswer("unsat")),
+        (
+            "sat\n((a #b10) (true_ #x1f)\n (c (_ bv7 3)) (d true))",
+            SolverAnswer("sat", (2, 31, 7, 1)),
+        ),
+        ("unknown\n", SolverAnswer("unknown", reason="z3 gave up")),
     ],
 )
 def test_answers_are_read(output, expected):

@@ -9,14 +9,15 @@ from workbench.smt.budget import Budget, Watch
 from workbench.smt.encoding.layout import decode, sort
 from workbench.smt.options import Options
 from workbench.smt.pipeline import Query, make_query
+from workbench.smt.printing.features import Features
 from workbench.smt.script import Script, Unsupported
 from workbench.smt.solvers import catalog, process
-from workbench.smt.solvers.answer import Answer
-from workbench.smt.solvers.request import Request
+from workbench.smt.solvers.answer import SolverAnswer
+from workbench.smt.solvers.request import SolverRequest
 
 
 @dataclass(frozen=True)
-class Attempt:
+class SolverRun:
     outcome: Outcome
     certain: bool  # if not, an invalid outcome needs a replay, and its message says why
     translate_ms: float
@@ -44,22 +45,21 @@ def decide(
     members: Members,
     watch: Watch,
     max_bytes: int | None = None,
-) -> Attempt:
+) -> SolverRun:
     start = clock.now()
     try:
         _require(solver, options)
         query = make_query(goal, options, members, Budget(watch, max_bytes))
-        if solver == "boolector":
-            _require_of_boolector(query)
+        _require_features(solver, query.features)
     except Unsupported as error:
-        return Attempt(Outcome("unsupported", str(error)), True, _since(start), 0, 0)
+        return SolverRun(Outcome("unsupported", str(error)), True, _since(start), 0, 0)
     translate_ms, start = _since(start), clock.now()
     constants = {name: sort(type) for name, type in query.inputs.items()}
-    request = Request(query.script.text, constants, query.features.quantifiers)
+    request = SolverRequest(query.script.text, constants, query.features.quantifiers)
     answer = process.solve(solver, request, watch)
     outcome = _outcome(goal, query, answer)
     size = query.script.statistics.size
-    return Attempt(outcome, not query.inexact, translate_ms, _since(start), size)
+    return SolverRun(outcome, not query.inexact, translate_ms, _since(start), size)
 
 
 def _require(solver: str, options: Options) -> None:
@@ -69,21 +69,21 @@ def _require(solver: str, options: Options) -> None:
         raise Unsupported(f"{solver} takes no quantifiers; try --quantifiers skolemize or expand")
 
 
-def _require_of_boolector(query: Query) -> None:
-    """It refuses the first of these, and crashes on the second."""
-    if query.features.quantifiers and query.features.unknown_functions:
+def _require_features(name: str, features: Features) -> None:
+    solver = catalog.BY_NAME[name]
+    with_functions = features.quantifiers and features.unknown_functions
+    if with_functions and not solver.takes_quantifiers_with_functions:
         what = "together with the functions that choices become"
-    elif query.features.quantifiers_in_functions:
+    elif features.quantifiers_in_functions and not solver.takes_quantifiers_in_definitions:
         what = "inside a definition"
     else:
         return
     raise Unsupported(
-        f"boolector takes no quantifiers {what}; "
-        "try --inline-definitions or --quantifiers skolemize"
+        f"{name} takes no quantifiers {what}; try --inline-definitions or --quantifiers skolemize"
     )
 
 
-def _outcome(goal: Goal, query: Query, answer: Answer) -> Outcome:
+def _outcome(goal: Goal, query: Query, answer: SolverAnswer) -> Outcome:
     if answer.status == "unsat":
         return Outcome("valid")
     if answer.status == "sat":

@@ -13,7 +13,7 @@ _OF_SOLVERS = """lambda select store const model include simplify char is update
 _TAKEN = frozenset(_STANDARD.split() + _OF_SOLVERS.split())
 
 
-class Names:
+class SymbolNames:
     def __init__(self) -> None:
         self._uses: dict[str, int] = {}
 

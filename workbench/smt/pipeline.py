@@ -16,8 +16,8 @@ from workbench.smt.passes.size import measure
 from workbench.smt.passes.skolemization import skolemize
 from workbench.smt.printing.features import Features
 from workbench.smt.printing.lines import Line, comment
-from workbench.smt.printing.printer import Printer
-from workbench.smt.problem import Problem
+from workbench.smt.printing.printer import ScriptPrinter
+from workbench.smt.problem import SmtProblem
 from workbench.smt.script import Script, Statistics, Unsupported
 from workbench.smt.translation.negation import negate
 
@@ -40,7 +40,7 @@ def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -
             if options.quantifiers == "expand":
                 expand_inputs(problem)
             size = measure(problem, options)
-            printer = Printer(problem, options.quantifiers == "keep")
+            printer = ScriptPrinter(problem, options.quantifiers == "keep")
             printer.print_all()
         except LimitExceeded as error:
             raise Unsupported(str(error)) from None
@@ -58,7 +58,7 @@ def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -
         return Query(_script(lines, problem, size), printer.features, inputs, problem.inexact)
 
 
-def _script(lines: list[Line], problem: Problem, size: int) -> Script:
+def _script(lines: list[Line], problem: SmtProblem, size: int) -> Script:
     text = "".join(f"{line}\n" for line, _ in lines)
     origins: list[tuple[int, Span]] = []
     for number, (_, span) in enumerate(lines):

@@ -30,7 +30,7 @@ class Domain:
 
 
 @dataclass(frozen=True)
-class Declaration:
+class Uninterpreted:
     """A constant or function that the solver picks."""
 
     comment: str
@@ -54,7 +54,7 @@ class Assertion:
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChoiceFunctions:
     """A `choose`, with a function for each of its variables."""
 
     functions: tuple[Term, ...]
@@ -65,15 +65,15 @@ class Choice:
 
 
 @dataclass
-class Problem:
+class SmtProblem:
     """Satisfiable exactly if the goal is invalid, unless it is `inexact`."""
 
     inputs: list[Term] = field(default_factory=list)
     domains: dict[Term, Domain] = field(default_factory=dict)
-    declarations: dict[Term, Declaration] = field(default_factory=dict)
+    declarations: dict[Term, Uninterpreted] = field(default_factory=dict)
     definitions: dict[Term, Definition] = field(default_factory=dict)
     assertions: list[Assertion] = field(default_factory=list)
-    choices: list[Choice] = field(default_factory=list)  # each mentions only earlier ones
+    choices: list[ChoiceFunctions] = field(default_factory=list)  # each mentions only earlier ones
     decisions: dict[tuple[Term, str], QuantifierDecision] = field(default_factory=dict)
     """By variable, and "∀" or "∃": a formula that has both polarities has an entry for each."""
     skolem_functions: int = 0

@@ -15,7 +15,7 @@ from pysmt.environment import Environment
 
 from workbench.language.source import Span
 from workbench.smt.budget import Budget
-from workbench.smt.names import Names
+from workbench.smt.names import SymbolNames
 
 Term: TypeAlias = Any  # a pysmt `FNode`; equal terms are identical
 Sort: TypeAlias = int | None  # the width of a bit vector, or None for Bool
@@ -31,7 +31,7 @@ class Store:
         self.environment = Environment()
         self.manager = self.environment.formula_manager
         self.budget = budget
-        self.names = Names()
+        self.names = SymbolNames()
         self.origins: dict[Term, Span] = {}  # where in the source a term comes from
         self.labels: dict[Term, str] = {}  # what the model calls a term
         self.sorts: dict[Term, Sort] = {}

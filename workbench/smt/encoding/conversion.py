@@ -120,7 +120,7 @@ def _set_fits(value: Symbolic, type: SetType) -> Term:
     return vectors.is_zero(vectors.bit_and(value.term, from_pattern(outside, value.type).term))
 
 
-def narrowed(value: Symbolic, type: Type) -> Symbolic:
+def retyped(value: Symbolic, type: Type) -> Symbolic:
     """A value that is known to fit a plain type, in a layout that is no wider than either."""
     if types.contains(type, value.type):
         return value

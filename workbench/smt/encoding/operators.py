@@ -7,7 +7,7 @@ from workbench.language.tree import Op
 from workbench.language.types import MapType, TermType, TupleType, Type
 from workbench.smt import terms
 from workbench.smt.encoding import comparison, integers, layout, sets
-from workbench.smt.encoding.conversion import compose, fits, narrowed
+from workbench.smt.encoding.conversion import compose, fits, retyped
 from workbench.smt.encoding.integers import at_most, less, number
 from workbench.smt.encoding.symbolic import Entry, Symbolic, constant, formula, part, parts
 from workbench.smt.terms import FALSE, TRUE, Term
@@ -55,7 +55,7 @@ def value_of(op: Op, operands: Sequence[Symbolic], type: Type) -> Symbolic:
         return tuple_of(operands, type)
     if isinstance(type, MapType) and op is Op.FILL:
         return compose(layout.plain(type), [operands[0]] * len(type.keys))
-    return narrowed(operands[0], layout.plain(type))
+    return retyped(operands[0], layout.plain(type))
 
 
 def defined(op: Op, operands: Sequence[Symbolic]) -> Term:

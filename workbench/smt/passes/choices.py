@@ -10,7 +10,7 @@ from dataclasses import replace
 from workbench.smt import terms
 from workbench.smt.options import Options
 from workbench.smt.passes.skolemization import Skolemizer
-from workbench.smt.problem import Assertion, Choice, Declaration, Problem, for_all
+from workbench.smt.problem import Assertion, ChoiceFunctions, SmtProblem, Uninterpreted, for_all
 from workbench.smt.rewriting import substitute, substitution, subterms
 from workbench.smt.terms import TRUE, Term
 
@@ -20,7 +20,7 @@ _Arguments = tuple[Term, ...]
 class _Applications:
     """What each function is applied to, in the formulas seen so far and in what they call."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: SmtProblem) -> None:
         self._problem = problem
         self._seen: set[Term] = set()
         self._arguments: dict[Term, list[_Arguments]] = defaultdict(list)
@@ -33,11 +33,11 @@ class _Applications:
             self._seen.add(term)
             self._arguments[terms.callee(term)].append(term.args())
 
-    def of(self, choice: Choice) -> list[_Arguments]:
+    def of(self, choice: ChoiceFunctions) -> list[_Arguments]:
         return list(dict.fromkeys(a for f in choice.functions for a in self._arguments[f]))
 
 
-def constrain_choices(problem: Problem, options: Options, skolemizer: Skolemizer) -> None:
+def constrain_choices(problem: SmtProblem, options: Options, skolemizer: Skolemizer) -> None:
     if not problem.choices:
         return
     goal, problem.assertions = problem.assertions, []
@@ -62,7 +62,7 @@ def constrain_choices(problem: Problem, options: Options, skolemizer: Skolemizer
         _replace_everywhere(problem, constants)
 
 
-def _axiom(problem: Problem, choice: Choice) -> Assertion:
+def _axiom(problem: SmtProblem, choice: ChoiceFunctions) -> Assertion:
     twins = {a: problem.twin(a) for a in choice.arguments if a in problem.declarations}
     variables = [twins.get(argument, argument) for argument in choice.arguments]
     formula = for_all(variables, substitute(choice.axiom, twins))
@@ -70,23 +70,25 @@ def _axiom(problem: Problem, choice: Choice) -> Assertion:
     return Assertion(formula, comment, choice.span, problem.combinations(variables))
 
 
-def _instance(choice: Choice, use: _Arguments) -> Assertion:
+def _instance(choice: ChoiceFunctions, use: _Arguments) -> Assertion:
     formula = substitute(choice.axiom, dict(zip(choice.arguments, use, strict=True)))
     return Assertion(formula, f"the choice of {choice.name} fits, if any does", choice.span)
 
 
-def _as_constants(problem: Problem, choice: Choice, use: _Arguments) -> dict[Term, Term]:
+def _as_constants(
+    problem: SmtProblem, choice: ChoiceFunctions, use: _Arguments
+) -> dict[Term, Term]:
     constants = {}
     for function in choice.functions if use else ():
         name = function.symbol_name().replace("choose.", "chosen.", 1)
         constant = terms.symbol(name, terms.sort_of(function))
         comment = f"{problem.declarations[function].comment}, eliminated"
-        problem.declarations[constant] = Declaration(comment, choice.span)
+        problem.declarations[constant] = Uninterpreted(comment, choice.span)
         constants[terms.call(function, use)] = constant
     return constants
 
 
-def _replace_everywhere(problem: Problem, constants: dict[Term, Term]) -> None:
+def _replace_everywhere(problem: SmtProblem, constants: dict[Term, Term]) -> None:
     change = substitution(constants)
     problem.assertions = [replace(a, formula=change(a.formula)) for a in problem.assertions]
     for function, definition in problem.definitions.items():

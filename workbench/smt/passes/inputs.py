@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from workbench.smt import terms, vectors
-from workbench.smt.problem import Problem, for_some
+from workbench.smt.problem import SmtProblem, for_some
 from workbench.smt.rewriting import substitute
 
 
-def expand_inputs(problem: Problem) -> None:
+def expand_inputs(problem: SmtProblem) -> None:
     """Each case sets the inputs to its values, so a model still gives the counterexample."""
     inputs = set(problem.inputs)
     last = problem.assertions[-1]

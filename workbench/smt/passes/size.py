@@ -4,7 +4,7 @@ from functools import cache
 
 from workbench.smt import terms
 from workbench.smt.options import Options
-from workbench.smt.problem import Assertion, Problem
+from workbench.smt.problem import Assertion, SmtProblem
 from workbench.smt.rewriting import arguments, subterms
 from workbench.smt.script import Unsupported, counted
 from workbench.smt.terms import Term
@@ -12,7 +12,7 @@ from workbench.smt.terms import Term
 _WRITTEN_OUT = 32  # an instance that the script spells out weighs as much as this many terms
 
 
-def measure(problem: Problem, options: Options) -> int:
+def measure(problem: SmtProblem, options: Options) -> int:
     """The number of distinct terms once each quantifier is expanded and each call replaced."""
     expands = options.quantifiers != "keep"
 
@@ -50,7 +50,7 @@ def measure(problem: Problem, options: Options) -> int:
     return total
 
 
-def _advice(problem: Problem, options: Options, largest: Assertion) -> str:
+def _advice(problem: SmtProblem, options: Options, largest: Assertion) -> str:
     if options.quantifiers == "keep":
         return "smaller model parameters"
     helps = []

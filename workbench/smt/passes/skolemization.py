@@ -10,7 +10,7 @@ from pysmt import operators as op
 
 from workbench.smt import terms
 from workbench.smt.options import Options
-from workbench.smt.problem import Assertion, Declaration, Problem, for_all, for_some
+from workbench.smt.problem import Assertion, SmtProblem, Uninterpreted, for_all, for_some
 from workbench.smt.rewriting import arguments, inherit, substitute, subterms
 from workbench.smt.script import QuantifierDecision
 from workbench.smt.terms import TRUE, Term
@@ -20,7 +20,7 @@ _LARGEST_EXPANSION = 2**20  # instances in all; the heuristic never makes more
 
 
 class Skolemizer:
-    def __init__(self, problem: Problem, options: Options) -> None:
+    def __init__(self, problem: SmtProblem, options: Options) -> None:
         self._problem = problem
         self._options = options
         self._choices = {f for choice in problem.choices for f in choice.functions}
@@ -111,7 +111,7 @@ class Skolemizer:
         problem, domain = self._problem, self._problem.domains[variable]
         function = terms.symbol(f"skolem.{domain.name}", terms.sort_of(variable), around)
         what = "function" if around else "constant"
-        problem.declarations[function] = Declaration(
+        problem.declarations[function] = Uninterpreted(
             f"Skolem {what} for {domain.name}", domain.span
         )
         problem.skolem_functions += 1
@@ -123,7 +123,7 @@ class Skolemizer:
         return witness
 
 
-def skolemize(problem: Problem, options: Options) -> Skolemizer:
+def skolemize(problem: SmtProblem, options: Options) -> Skolemizer:
     """Gives the means to add further assertions in the same form."""
     skolemizer = Skolemizer(problem, options)
     assertions, problem.assertions = problem.assertions, []

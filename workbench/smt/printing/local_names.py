@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from workbench.smt import terms
-from workbench.smt.problem import Problem
+from workbench.smt.problem import SmtProblem
 from workbench.smt.terms import Term
 
 
 class LocalNames:
     """The variables that the model calls `x` have the symbols `x`, `x_2`, … and share these out."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: SmtProblem) -> None:
         self._domains = problem.domains
         self._pools: dict[str, list[str]] = defaultdict(list)
         for variable, domain in problem.domains.items():

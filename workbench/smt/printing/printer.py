@@ -18,7 +18,7 @@ from workbench.smt.printing import lines, spelling
 from workbench.smt.printing.features import Features
 from workbench.smt.printing.lines import Doc, Line, form, lay_out
 from workbench.smt.printing.local_names import LocalNames
-from workbench.smt.problem import Problem
+from workbench.smt.problem import SmtProblem
 from workbench.smt.rewriting import subterms
 from workbench.smt.script import QuantifierDecision
 from workbench.smt.terms import TRUE, Term
@@ -26,8 +26,8 @@ from workbench.smt.terms import TRUE, Term
 _Scope = dict[Term, str]  # the names of the variables, and of the terms that a `let` has named
 
 
-class Printer:
-    def __init__(self, problem: Problem, keep_quantifiers: bool) -> None:
+class ScriptPrinter:
+    def __init__(self, problem: SmtProblem, keep_quantifiers: bool) -> None:
         self.lines: list[Line] = []
         self.features = Features()
         self._problem = problem

@@ -1,1 +1,1 @@
-"""The solvers. Each has a module whose `run` answers SMT-LIB commands on standard output."""
+"""The solvers. Each has a module whose `SOLVER` says what it can do, and how to run it."""

@@ -12,32 +12,34 @@ _OUT_OF_MEMORY = re.compile(r"out.of.memory|bad_alloc|MemoryError|memout|cannot 
 
 
 @dataclass(frozen=True)
-class Answer:
+class SolverAnswer:
     status: Literal["sat", "unsat", "unknown", "crashed"]
     patterns: tuple[int, ...] = ()  # the bits of the constants that were asked for
     reason: str = ""
 
 
-def read_answer(solver: str, output: str, errors: str, exit_status: int, asked: int) -> Answer:
+def read_answer(
+    solver: str, output: str, errors: str, exit_status: int, asked: int
+) -> SolverAnswer:
     """Only the first line counts: an answer after an error is not for the whole script.
 
     A complaint after `unsat` is about the values that were asked for in advance.
     """
     first, _, rest = output.lstrip().partition("\n")
     if first == "unsat":
-        return Answer("unsat")
+        return SolverAnswer("unsat")
     if first == "sat" and len(values := _VALUE.findall(rest)) == asked:
-        return Answer("sat", tuple(_pattern(*value) for value in values))
+        return SolverAnswer("sat", tuple(_pattern(*value) for value in values))
     if _OUT_OF_MEMORY.search(output + errors):
-        return Answer("crashed", reason=f"{solver} ran out of memory")
+        return SolverAnswer("crashed", reason=f"{solver} ran out of memory")
     if first.startswith("unknown"):
-        return Answer("unknown", reason=f"{solver} gave up")
+        return SolverAnswer("unknown", reason=f"{solver} gave up")
     said = shorten(printable(" ".join((errors or output).split())), 200)
     if exit_status < 0:
         ending = f"was ended by {signal.Signals(-exit_status).name}"
     else:
         ending = "gave no answer"
-    return Answer("crashed", reason=f"{solver} {ending}{said and ': '}{said}")
+    return SolverAnswer("crashed", reason=f"{solver} {ending}{said and ': '}{said}")
 
 
 def _pattern(binary: str, hexadecimal: str, decimal: str, truth: str) -> int:

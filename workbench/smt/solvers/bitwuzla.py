@@ -1,10 +1,17 @@
 """Bitwuzla, whose parser carries out the commands and prints the answers."""
 
-import bitwuzla
+from workbench.smt.solvers.request import SolverRequest
+from workbench.smt.solvers.solver import Run, Solver
 
-from workbench.smt.solvers.request import Request
+
+def _load() -> Run:
+    import bitwuzla
+
+    def run(request: SolverRequest) -> None:
+        parser = bitwuzla.Parser(bitwuzla.TermManager(), bitwuzla.Options())
+        parser.parse(request.commands, parse_only=False, parse_file=False)
+
+    return run
 
 
-def run(request: Request) -> None:
-    parser = bitwuzla.Parser(bitwuzla.TermManager(), bitwuzla.Options())
-    parser.parse(request.commands, parse_only=False, parse_file=False)
+SOLVER = Solver("bitwuzla", _load)

@@ -1,55 +1,75 @@
 """Boolector, whose parser carries out the commands in a file and prints the answers."""
 
-import ctypes
 import os
-from collections.abc import Iterator
-
-import pyboolector
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from workbench.smt.solvers.feeding import as_standard_input
-from workbench.smt.solvers.request import Request
+from workbench.smt.solvers.request import SolverRequest
+from workbench.smt.solvers.solver import Run, Solver
 
-_ALL_FUNCTIONS = 2
+_SETTINGS = {
+    # 2 is for all functions. Or it treats a `define-fun` as unknown, and learns it value by value.
+    "BTOR_OPT_BETA_REDUCE": 2,
+}
+
+_CarryOut = Callable[[str], bool]
+"""Carries out commands, prints their answers, and gives whether the answer was `sat`."""
 
 
-def run(request: Request) -> None:
+def _load() -> Run:
+    import ctypes
+
+    import pyboolector
+
+    def carry_out(commands: str) -> bool:
+        solver = pyboolector.Boolector()
+        for option, value in _SETTINGS.items():
+            solver.Set_opt(getattr(pyboolector.BtorOption, option), value)
+        as_standard_input(commands)
+        result, _, error = solver.Parse("/dev/stdin")
+        ctypes.CDLL(None).fflush(None)
+        if error:
+            raise ValueError(error)
+        return bool(result == solver.SAT)
+
+    return partial(_run, carry_out)
+
+
+def _run(carry_out: _CarryOut, request: SolverRequest) -> None:
     if not request.has_quantifiers:
-        _carry_out(request.commands)
-    elif _carry_out(request.script) == pyboolector.Boolector().SAT:
+        carry_out(request.commands)
+    elif carry_out(request.script):
         answers = os.dup(1)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        os.write(answers, f"({' '.join(_search_values(request))})\n".encode())
+        os.write(answers, f"({' '.join(_search_values(carry_out, request))})\n".encode())
 
 
-def _carry_out(commands: str) -> int:
-    solver = pyboolector.Boolector()
-    # Or it treats each `define-fun` like an unknown function, and learns it value by value.
-    solver.Set_opt(pyboolector.BtorOption.BTOR_OPT_BETA_REDUCE, _ALL_FUNCTIONS)
-    as_standard_input(commands)
-    result, _, error = solver.Parse("/dev/stdin")
-    ctypes.CDLL(None).fflush(None)
-    if error:
-        raise ValueError(error)
-    return int(result)
+def _search_values(carry_out: _CarryOut, request: SolverRequest) -> Iterator[str]:
+    """The constants' values, found by asking about each bit in turn and then fixing it.
 
-
-def _search_values(request: Request) -> Iterator[str]:
-    """With quantifiers it has no `get-value`, and its models leave out constants that matter.
-
-    So each bit is asked about in turn, and then fixed.
+    With quantifiers Boolector has no `get-value`, and its models leave out constants that matter.
     """
     fixed = request.script.removesuffix("(check-sat)\n")
-    satisfiable = pyboolector.Boolector().SAT
 
     def must_be_true(formula: str) -> bool:
         nonlocal fixed
-        must: bool = _carry_out(f"{fixed}(assert (not {formula}))(check-sat)\n") != satisfiable
+        must = not carry_out(f"{fixed}(assert (not {formula}))(check-sat)\n")
         fixed += f"(assert {formula})" if must else f"(assert (not {formula}))"
         return must
 
     for name, width in request.constants.items():
         if width is None:
-            yield f"({name} {str(must_be_true(name)).lower()})"
+            yield f"({name} {'true' if must_be_true(name) else 'false'})"
         else:
-            bits = (f"(= ((_ extract {i} {i}) {name}) #b1)" for i in reversed(range(width)))
-            yield f"({name} #b{''.join(str(int(must_be_true(bit))) for bit in bits)})"
+            tests = (f"(= ((_ extract {i} {i}) {name}) #b1)" for i in reversed(range(width)))
+            bits = "".join("1" if must_be_true(test) else "0" for test in tests)
+            yield f"({name} #b{bits})"
+
+
+SOLVER = Solver(
+    "pyboolector",
+    _load,
+    takes_quantifiers_in_definitions=False,  # it crashes
+    takes_quantifiers_with_functions=False,  # it refuses the script
+)

@@ -2,15 +2,22 @@
 
 import os
 
-import cvc5
+from workbench.smt.solvers.request import SolverRequest
+from workbench.smt.solvers.solver import Run, Solver
 
-from workbench.smt.solvers.request import Request
+
+def _load() -> Run:
+    import cvc5
+
+    def run(request: SolverRequest) -> None:
+        solver = cvc5.Solver(cvc5.TermManager())
+        solver.setOption("incremental", "false")  # on by default in the API, unlike in the program
+        parser = cvc5.InputParser(solver)
+        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, request.commands, "script")
+        while not (command := parser.nextCommand()).isNull():
+            os.write(1, command.invoke(solver, parser.getSymbolManager()).encode())
+
+    return run
 
 
-def run(request: Request) -> None:
-    solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("incremental", "false")  # on by default in the API, unlike in the program
-    parser = cvc5.InputParser(solver)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, request.commands, "script")
-    while not (command := parser.nextCommand()).isNull():
-        os.write(1, command.invoke(solver, parser.getSymbolManager()).encode())
+SOLVER = Solver("cvc5", _load)

@@ -9,16 +9,15 @@ import signal
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from typing import NoReturn
 
 from workbench.smt.budget import Watch
-from workbench.smt.solvers.answer import Answer, read_answer
-from workbench.smt.solvers.request import Request
-
-_Run = Callable[[Request], None]
+from workbench.smt.solvers.answer import SolverAnswer, read_answer
+from workbench.smt.solvers.catalog import BY_NAME
+from workbench.smt.solvers.request import SolverRequest
+from workbench.smt.solvers.solver import Run
 
 _POLL_MS = 3
 _PR_SET_PDEATHSIG = 1
@@ -26,17 +25,16 @@ _prctl = getattr(ctypes.CDLL(None), "prctl", None) if sys.platform == "linux" el
 _children: set[int] = set()  # the solvers that are running
 
 
-def load(solver: str) -> _Run:
+def load(solver: str) -> Run:
     """Import a solver. The parent does this, so that each child starts with it loaded."""
-    run: _Run = import_module(f"{__package__}.{solver}").run
-    return run
+    return BY_NAME[solver].load()
 
 
-def solve(solver: str, request: Request, watch: Watch) -> Answer:
+def solve(solver: str, request: SolverRequest, watch: Watch) -> SolverAnswer:
     try:
         run = load(solver)
     except (ImportError, OSError) as error:
-        return Answer("crashed", reason=f"{solver} can't be loaded: {error}")
+        return SolverAnswer("crashed", reason=f"{solver} can't be loaded: {error}")
     pipes = [os.pipe(), os.pipe()]
     try:
         child = _start(run, request, [writing for _, writing in pipes])
@@ -67,7 +65,7 @@ def solvers_paused() -> Iterator[None]:
             os.kill(child, signal.SIGCONT)
 
 
-def _start(run: _Run, request: Request, outputs: list[int]) -> int:
+def _start(run: Run, request: SolverRequest, outputs: list[int]) -> int:
     parent = os.getpid()
     try:
         with warnings.catch_warnings():
@@ -82,7 +80,7 @@ def _start(run: _Run, request: Request, outputs: list[int]) -> int:
             os.close(descriptor)
 
 
-def _be_the_solver(run: _Run, request: Request, outputs: list[int], parent: int) -> NoReturn:
+def _be_the_solver(run: Run, request: SolverRequest, outputs: list[int], parent: int) -> NoReturn:
     status = 1
     try:
         gc.disable()  # a collection would copy the parent's memory, and close its files

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Request:
+class SolverRequest:
     script: str  # ends with `(check-sat)`
     constants: Mapping[str, int | None]  # whose values are wanted, with their widths; None is Bool
     has_quantifiers: bool

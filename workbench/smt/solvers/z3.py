@@ -1,22 +1,30 @@
 """Z3, through the C function that takes a script."""
 
 import os
+from functools import cache
 
-import z3
-
-from workbench.smt.solvers.request import Request
-
-_context = z3.Context()  # made once, and used only in forked children
+from workbench.smt.solvers.request import SolverRequest
+from workbench.smt.solvers.solver import Run, Solver
 
 
-def run(request: Request) -> None:
-    answer = _carry_out(request.script)
-    if answer.startswith("sat"):
-        answer += _carry_out(request.get_values)
-    elif answer.startswith("unknown"):  # also its answer when it has run out of memory
-        answer += _carry_out("(get-info :reason-unknown)")
-    os.write(1, answer.encode())
+@cache
+def _load() -> Run:
+    import z3
+
+    context = z3.Context()  # made once, and used only in forked children
+
+    def carry_out(commands: str) -> str:
+        return str(z3.Z3_eval_smtlib2_string(context.ref(), commands))
+
+    def run(request: SolverRequest) -> None:
+        answer = carry_out(request.script)
+        if answer.startswith("sat"):
+            answer += carry_out(request.get_values)
+        elif answer.startswith("unknown"):  # also its answer when it has run out of memory
+            answer += carry_out("(get-info :reason-unknown)")
+        os.write(1, answer.encode())
+
+    return run
 
 
-def _carry_out(commands: str) -> str:
-    return str(z3.Z3_eval_smtlib2_string(_context.ref(), commands))
+SOLVER = Solver("z3-solver", _load, is_optional=False)

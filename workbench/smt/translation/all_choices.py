@@ -16,16 +16,16 @@ from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
-from workbench.smt.translation.frame import Fatal, Frame, Result, Trial, certainly
+from workbench.smt.translation.frame import Fatal, Frame, Partial, Trial, certainly
 from workbench.smt.translation.logic import guarded, is_value, until
 from workbench.smt.translation.quantifiers import quantify
 
 
-def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Result:
+def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
     if fatal is False or not frame.shared.effects.chooses(node.formula):
         return frame.evaluate(node.formula, fatal)
     ok = frame.evaluate(node.formula).ok
-    return Result(formula(terms.not_(_may_be(frame, node.formula, False))), ok)
+    return Partial(formula(terms.not_(_may_be(frame, node.formula, False))), ok)
 
 
 def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
@@ -61,7 +61,7 @@ def _for_some_choices(frame: Frame, outcome: Callable[[Frame], Term]) -> Term:
     return for_some(trial.variables, terms.and_(*trial.constraints, reached))
 
 
-def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Result:
+def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Partial:
     operation, shared = node.operation, frame.shared
     if shared.active[node]:
         raise Unsupported(f"`check {operation.name}` is part of `{operation.name}` itself")
@@ -85,7 +85,7 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Result:
         values, legal = trying.evaluate_all(given)
         return terms.not_(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
 
-    def instance(each: Frame) -> Result:
+    def instance(each: Frame) -> Partial:
         return certainly(terms.not_(_for_some_choices(each, fails)))
 
     shared.active[node] += 1
@@ -93,7 +93,7 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Result:
     shared.active[node] -= 1
     if shared.problem.inexact:  # an error that isn't one would make the check false
         raise Unsupported(shared.problem.inexact)
-    return Result(formula(valid), ok)
+    return Partial(formula(valid), ok)
 
 
 def _passes(frame: Frame, operation: tree.Operation, arguments: list[Symbolic]) -> Term:

@@ -22,14 +22,14 @@ from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.problem import Definition
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
 
 _UNBOUNDED_DEPTH = 16  # how far to follow a recursion that nothing is known to bound
 
-_Instantiate = Callable[[Sequence[Term]], Result]
+_Instantiate = Callable[[Sequence[Term]], Partial]
 
 
-def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Result:
+def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Partial:
     arguments, ok = frame.evaluate_all(node.arguments)
     if ok is FALSE:
         return failure(node.type)
@@ -40,7 +40,7 @@ def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Result:
 
 def invoke(
     frame: Frame, operation: Operation, arguments: Sequence[Symbolic], fatal: Fatal = None
-) -> Result:
+) -> Partial:
     shared = frame.shared
     reachable = shared.effects.reachable(operation)
     measures = {o: values for o, values in frame.measures.items() if o in reachable}
@@ -63,7 +63,7 @@ def invoke(
         inlined = (key, fatal, *(v if isinstance(v, LazySet) else (v.type, v.term) for v in passed))
         if inlined not in shared.calls:
             shared.calls[inlined] = run(frame, operation, arguments, fatal)
-        result: Result = shared.calls[inlined]
+        result: Partial = shared.calls[inlined]
         return result
 
 
@@ -93,7 +93,7 @@ def run(
     arguments: Sequence[Symbolic],
     fatal: Fatal = None,
     direct: bool = False,
-) -> Result:
+) -> Partial:
     """The operation's clauses and body, on these very arguments."""
     inner = replace(frame, values=dict(zip(operation.parameters, arguments, strict=True)))
     ok = TRUE if direct else inner.all_hold(operation.requires)
@@ -108,10 +108,10 @@ def run(
     result = inner.evaluate(body, False if is_theorem else None if operation.ensures else fatal)
     inner.name(operation.result, result.value)
     if is_theorem:
-        result = Result(Symbolic(types.BOOL, TRUE), result.holds())
+        result = Partial(Symbolic(types.BOOL, TRUE), result.holds())
     # A result that was chosen to meet the postcondition does meet it.
     ensured = TRUE if body is operation.contract else inner.all_hold(operation.ensures)
-    return Result(result.value, terms.and_(ok, result.ok, ensured))
+    return Partial(result.value, terms.and_(ok, result.ok, ensured))
 
 
 def _measures(frame: Frame, operation: Operation) -> tuple[tuple[Symbolic, ...], Term]:
@@ -128,14 +128,14 @@ def _measures(frame: Frame, operation: Operation) -> tuple[tuple[Symbolic, ...],
     return tuple(found), terms.all_(checks)
 
 
-def _as_number(frame: Frame, measure: Measure) -> Result:
+def _as_number(frame: Frame, measure: Measure) -> Partial:
     parts, ok = frame.evaluate_all(measure.parts)
     natural = terms.all_(integers.at_most(number(0), part) for part in parts)
     digits = [
         (integers.clamped(part, 0, bounds(node).high), max(bounds(node).high, 0) + 1)
         for part, node in zip(parts, measure.parts, strict=True)
     ]
-    return Result(integers.positional(digits), terms.and_(ok, natural))
+    return Partial(integers.positional(digits), terms.and_(ok, natural))
 
 
 def _through_definition(
@@ -144,7 +144,7 @@ def _through_definition(
     passed: Sequence[Symbolic],
     wanted: Sequence[Type],
     key: Hashable,
-) -> Result:
+) -> Partial:
     arguments = [convert(value, type) for value, type in zip(passed, wanted, strict=True)]
     calls = frame.shared.calls
     if not frame.shared.effects.chooses(tree.Call(types.UNIT, operation.span, operation, ())):
@@ -194,7 +194,7 @@ def _define(
     name = operation.name
     value = function(name, result.value.term, f"{operation.kind} {name}")
     ok = function(f"{name}.defined", result.ok, f"whether {name} ends without an error")
-    return lambda given: Result(Symbolic(result.value.type, value(given)), ok(given))
+    return lambda given: Partial(Symbolic(result.value.type, value(given)), ok(given))
 
 
 def _settled(value: Symbolic) -> Symbolic:

@@ -5,16 +5,16 @@ from workbench.language.source import Span
 from workbench.language.tree import Binder
 from workbench.smt import terms
 from workbench.smt.encoding.symbolic import Symbolic, formula
-from workbench.smt.problem import Choice, Declaration, for_some
+from workbench.smt.problem import ChoiceFunctions, Uninterpreted, for_some
 from workbench.smt.rewriting import substitution
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
-from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
 from workbench.smt.translation.logic import branch, until
 from workbench.smt.translation.variables import Ranging, ranging
 
 
-def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Result:
+def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Partial:
     found = pick(frame, node.binder, node.span)
     return branch(
         found.truth,
@@ -23,7 +23,7 @@ def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Result:
     ).after(found.ok)
 
 
-def pick(frame: Frame, binder: Binder, span: Span) -> Result:
+def pick(frame: Frame, binder: Binder, span: Span) -> Partial:
     """Binds the variables to what is chosen. Gives whether anything fits."""
     rangings, fit = _candidates(frame, binder)
     symbols = [found.symbol for found in rangings]
@@ -31,10 +31,10 @@ def pick(frame: Frame, binder: Binder, span: Span) -> Result:
     for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
     for variable, found in zip(binder.variables, rangings, strict=True):
         frame.values[variable] = Symbolic(found.value.type, for_chosen(found.value.term))
-    return Result(formula(for_chosen(fit.truth)), fit.ok)
+    return Partial(formula(for_chosen(fit.truth)), fit.ok)
 
 
-def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Result]:
+def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Partial]:
     """The variables, whether their values fit, and whether all values are tried without error."""
     rangings = []
     for range in binder.ranges:
@@ -43,7 +43,7 @@ def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Result]:
     fit = frame.filter(binder)
     for found in reversed(rangings):
         fit = until(False, [found.guard, fit])
-        fit = Result(fit.value, terms.and_(found.ok, terms.forall(found.symbol, fit.ok)))
+        fit = Partial(fit.value, terms.and_(found.ok, terms.forall(found.symbol, fit.ok)))
     return rangings, fit
 
 
@@ -61,13 +61,13 @@ def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> l
     for symbol in symbols:
         domain = problem.domains[symbol]
         function = terms.symbol(f"choose.{domain.name}", terms.sort_of(symbol), arguments)
-        problem.declarations[function] = Declaration(f"the choice of {domain.name}", span)
+        problem.declarations[function] = Uninterpreted(f"the choice of {domain.name}", span)
         functions.append(function)
         chosen.append(terms.call(function, arguments))
         ranges.append(problem.in_domain(symbol, chosen[-1]))
     axiom = terms.and_(*ranges, _fits_if_possible(symbols, chosen, fit))
     name = ", ".join(problem.domains[symbol].name for symbol in symbols)
-    problem.choices.append(Choice(tuple(functions), tuple(arguments), axiom, name, span))
+    problem.choices.append(ChoiceFunctions(tuple(functions), tuple(arguments), axiom, name, span))
     return chosen
 
 

@@ -9,11 +9,11 @@ from workbench.smt.encoding import layout, sets
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
 from workbench.smt.translation.choices import pick
-from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
 from workbench.smt.translation.logic import fitting_cases
 
 
-def procedure(frame: Frame, node: tree.Run, fatal: Fatal) -> Result:
+def procedure(frame: Frame, node: tree.Run, fatal: Fatal) -> Partial:
     ok = _sequence(frame, node.commands)
     return failure(node.type) if ok is FALSE else frame.evaluate(node.result, fatal).after(ok)
 
@@ -49,7 +49,7 @@ def _execute(frame: Frame, command: tree.Command) -> Term:
     )
 
 
-def _two_ways(frame: Frame, condition: Result, command: tree.Branch | tree.Pick) -> Term:
+def _two_ways(frame: Frame, condition: Partial, command: tree.Branch | tree.Pick) -> Term:
     ok = _fork(frame, condition.truth, command.then, lambda f: _execute(f, command.otherwise))
     return terms.and_(condition.ok, ok)
 

@@ -9,20 +9,20 @@ from workbench.smt import terms, vectors
 from workbench.smt.encoding import integers, layout, sets
 from workbench.smt.encoding.symbolic import Entry, Symbolic, constant
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame, Result, certainly
+from workbench.smt.translation.frame import Frame, Partial, certainly
 from workbench.smt.translation.logic import guarded, until
 from workbench.smt.translation.subtypes import meets_conditions
 
 
-class _Rounds(NamedTuple):
-    guards: Iterator[Result]  # each comes once the variable is bound to the next value
+class _Iterations(NamedTuple):
+    guards: Iterator[Partial]  # each comes once the variable is bound to the next value
     how_many: int  # times those of the variables before it
     ok: Term  # of evaluating the set
 
 
 def _rounds(
     frame: Frame, range: Range, outer: int, entries_of: Callable[[Symbolic], Sequence[Entry]]
-) -> _Rounds:
+) -> _Iterations:
     variable = range.variable
     if range.over is None:
         type = layout.plain(variable.type)
@@ -34,15 +34,15 @@ def _rounds(
         entries = entries_of(collection)
         candidates = ((certainly(present), element) for present, element in entries)
         how_many = outer * len(entries)
-    return _Rounds(_binding(frame, variable, candidates, how_many), how_many, ok)
+    return _Iterations(_binding(frame, variable, candidates, how_many), how_many, ok)
 
 
 def _binding(
     frame: Frame,
     variable: tree.Variable,
-    candidates: Iterator[tuple[Result, Symbolic]],
+    candidates: Iterator[tuple[Partial, Symbolic]],
     how_many: int,
-) -> Iterator[Result]:
+) -> Iterator[Partial]:
     budget, what = terms.store().budget, f"going through the values of `{variable.name}`"
     budget.foresee(how_many, what)
     for position, (guard, value) in enumerate(candidates):
@@ -57,15 +57,15 @@ def written_out(
     frame: Frame,
     ranges: Sequence[Range],
     decisive: bool,
-    instance: Callable[[Frame], Result],
+    instance: Callable[[Frame], Partial],
     outer: int = 1,
-) -> Result:
+) -> Partial:
     """A quantifier as a junction, in which each instance has choices of its own."""
     if not ranges:
         return instance(frame)
     rounds = _rounds(frame, ranges[0], outer, sets.ascending_entries)
 
-    def rest() -> Result:
+    def rest() -> Partial:
         return written_out(frame, ranges[1:], decisive, instance, rounds.how_many)
 
     return until(decisive, (guarded(decisive, g, rest) for g in rounds.guards)).after(rounds.ok)
@@ -79,7 +79,7 @@ def _entries(frame: Frame, node: tree.Quantified) -> tuple[list[Entry], Term]:
         if depth < len(ranges):
             rounds = _rounds(frame, ranges[depth], outer, sets.distinct_entries)
         elif depth == len(ranges):
-            rounds = _Rounds(iter([frame.filter(node.binder)]), outer, TRUE)
+            rounds = _Iterations(iter([frame.filter(node.binder)]), outer, TRUE)
         else:
             value, ok = frame.evaluate(node.body)
             found.append(Entry(reached, value))
@@ -95,14 +95,16 @@ def _entries(frame: Frame, node: tree.Quantified) -> tuple[list[Entry], Term]:
     return found, gather(0, TRUE, 1)
 
 
-def fold(frame: Frame, node: tree.Quantified) -> Result:
+def fold(frame: Frame, node: tree.Quantified) -> Partial:
     found, ok = _entries(frame, node)
     if node.fold is Fold.SET:
-        return Result(sets.listed(found, layout.plain(node.body.type)), ok)
+        return Partial(sets.listed(found, layout.plain(node.body.type)), ok)
     if node.fold in (Fold.SUM, Fold.PRODUCT):
         neutral = integers.number(int(node.fold is Fold.PRODUCT))
         operands = [integers.either(present, value, neutral) for present, value in found]
-        return Result((integers.total if node.fold is Fold.SUM else integers.product)(operands), ok)
+        return Partial(
+            (integers.total if node.fold is Fold.SUM else integers.product)(operands), ok
+        )
 
     def better(a: Entry, b: Entry) -> Entry:
         first, second = (a, b) if node.fold is Fold.MIN else (b, a)
@@ -111,4 +113,4 @@ def fold(frame: Frame, node: tree.Quantified) -> Result:
         return Entry(terms.or_(a.present, b.present), integers.either(wins, a.element, b.element))
 
     present, best = vectors.balanced(found or [Entry(FALSE, integers.number(0))], better)
-    return Result(best, terms.and_(ok, present))
+    return Partial(best, terms.and_(ok, present))

@@ -18,7 +18,7 @@ from workbench.smt import terms
 from workbench.smt.encoding import layout, sets
 from workbench.smt.encoding.symbolic import LazySet, Symbolic, formula
 from workbench.smt.options import Options
-from workbench.smt.problem import Problem
+from workbench.smt.problem import SmtProblem
 from workbench.smt.terms import FALSE, TRUE, Term
 
 Fatal = bool | None
@@ -27,7 +27,7 @@ Fatal = bool | None
 Then the two need not be told apart, and the order of evaluation doesn't matter."""
 
 
-class Result(NamedTuple):
+class Partial(NamedTuple):
     value: Symbolic  # anything, unless `ok`
     ok: Term = TRUE  # whether evaluation gets through without an error
 
@@ -35,28 +35,28 @@ class Result(NamedTuple):
     def truth(self) -> Term:
         return self.value.term
 
-    def after(self, ok: Term) -> Result:
-        return self if ok is TRUE else Result(self.value, terms.and_(ok, self.ok))
+    def after(self, ok: Term) -> Partial:
+        return self if ok is TRUE else Partial(self.value, terms.and_(ok, self.ok))
 
     def holds(self) -> Term:
         return terms.and_(self.ok, self.truth)
 
-    def merged(self, fatal: bool) -> Result:
+    def merged(self, fatal: bool) -> Partial:
         """With `fatal` for a value where there was an error."""
         if self.ok is TRUE:
             return self
         return certainly(terms.implies(self.ok, self.truth) if fatal else self.holds())
 
 
-def certainly(truth: Term) -> Result:
-    return Result(formula(truth))
+def certainly(truth: Term) -> Partial:
+    return Partial(formula(truth))
 
 
-def failure(type: Type) -> Result:
-    return Result(sets.anything(layout.plain(type)), FALSE)
+def failure(type: Type) -> Partial:
+    return Partial(sets.anything(layout.plain(type)), FALSE)
 
 
-Rule = Callable[["Frame", Any, Fatal], Result]
+Rule = Callable[["Frame", Any, Fatal], Partial]
 
 
 class Translation:
@@ -66,7 +66,7 @@ class Translation:
         self.rules = rules
         self.options = options
         self.members = members
-        self.problem = Problem()
+        self.problem = SmtProblem()
         self.effects = Effects()
         self.calls: dict[Hashable, Any] = {}  # those that are translated already
         self.active: Counter[Hashable] = Counter()  # those that are being translated
@@ -116,7 +116,7 @@ class Frame:
         if not isinstance(value, LazySet):
             terms.store().labels.setdefault(value.term, variable.name)
 
-    def evaluate(self, node: Expr, fatal: Fatal = None) -> Result:
+    def evaluate(self, node: Expr, fatal: Fatal = None) -> Partial:
         store = terms.store()
         store.budget.spend()
         result = self.shared.rules[node.__class__](self, node, fatal)
@@ -132,7 +132,7 @@ class Frame:
         results = [self.evaluate(node) for node in nodes]
         return [result.value for result in results], terms.all_(result.ok for result in results)
 
-    def filter(self, binder: tree.Binder) -> Result:
+    def filter(self, binder: tree.Binder) -> Partial:
         return self.evaluate(binder.filter) if binder.filter else certainly(TRUE)
 
     def all_hold(self, formulas: Iterable[Expr]) -> Term:

@@ -8,7 +8,7 @@ from workbench.smt import terms
 from workbench.smt.encoding import sets
 from workbench.smt.encoding.symbolic import Symbolic, constructors, formula, parts
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Fatal, Frame, Result, failure
+from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
 
 _Case = TypeVar("_Case", tree.Case, tree.CommandCase)
 
@@ -17,15 +17,15 @@ def opposite(fatal: Fatal) -> Fatal:
     return None if fatal is None else not fatal
 
 
-def negated(result: Result) -> Result:
-    return Result(formula(terms.not_(result.truth)), result.ok)
+def negated(result: Partial) -> Partial:
+    return Partial(formula(terms.not_(result.truth)), result.ok)
 
 
 def is_value(truth: Term, value: bool) -> Term:
     return truth if value else terms.not_(truth)
 
 
-def until(decisive: bool, results: Iterable[Result]) -> Result:
+def until(decisive: bool, results: Iterable[Partial]) -> Partial:
     """A lazy disjunction if `decisive` is true, and else a lazy conjunction."""
     needed = []
     for result in results:
@@ -38,23 +38,23 @@ def until(decisive: bool, results: Iterable[Result]) -> Result:
             ok = terms.or_(is_value(result.truth, decisive), ok)
         ok = terms.and_(result.ok, ok)
     join = terms.any_ if decisive else terms.all_
-    return Result(formula(join(result.truth for result in needed)), ok)
+    return Partial(formula(join(result.truth for result in needed)), ok)
 
 
-def guarded(decisive: bool, guard: Result, body: Callable[[], Result]) -> Result:
+def guarded(decisive: bool, guard: Partial, body: Callable[[], Partial]) -> Partial:
     """`guard ∧ body` as under `∃`, if `decisive` is true, and else `guard ⇒ body` as under `∀`."""
 
-    def operands() -> Iterator[Result]:
+    def operands() -> Iterator[Partial]:
         yield guard if decisive else negated(guard)
         yield body()
 
     return until(not decisive, operands())
 
 
-def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Result:
+def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Partial:
     decisive = node.connective != "∧"
 
-    def operands() -> Iterator[Result]:
+    def operands() -> Iterator[Partial]:
         for position, operand in enumerate(node.operands, 1):
             own = fatal if fatal == decisive or position == len(node.operands) else None
             if node.connective == "⇒" and position == 1:
@@ -65,20 +65,22 @@ def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Result:
     return until(decisive, operands())
 
 
-def branch(condition: Term, then: Callable[[], Result], otherwise: Callable[[], Result]) -> Result:
+def branch(
+    condition: Term, then: Callable[[], Partial], otherwise: Callable[[], Partial]
+) -> Partial:
     if terms.is_constant(condition):
         return then() if condition is TRUE else otherwise()
     return _either(condition, then(), otherwise())
 
 
-def _either(condition: Term, then: Result, otherwise: Result) -> Result:
+def _either(condition: Term, then: Partial, otherwise: Partial) -> Partial:
     ok = terms.ite(condition, then.ok, otherwise.ok)
     if then.ok is FALSE or otherwise.ok is FALSE:
-        return Result(otherwise.value if then.ok is FALSE else then.value, ok)
-    return Result(sets.either(condition, then.value, otherwise.value), ok)
+        return Partial(otherwise.value if then.ok is FALSE else then.value, ok)
+    return Partial(sets.either(condition, then.value, otherwise.value), ok)
 
 
-def conditional(frame: Frame, node: tree.If, fatal: Fatal) -> Result:
+def conditional(frame: Frame, node: tree.If, fatal: Fatal) -> Partial:
     condition = frame.evaluate(node.condition)
     return branch(
         condition.truth,
@@ -108,7 +110,7 @@ def fitting_cases(
                 return
 
 
-def match(frame: Frame, node: tree.Match, fatal: Fatal) -> Result:
+def match(frame: Frame, node: tree.Match, fatal: Fatal) -> Partial:
     subject = frame.evaluate(node.subject)
     cases = fitting_cases(frame, subject.value, node.cases)
     options = [(test, frame.evaluate(case.body, fatal)) for test, case in cases]

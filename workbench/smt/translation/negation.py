@@ -9,7 +9,7 @@ from workbench.language.types import BOOL
 from workbench.language.values import Members
 from workbench.smt import terms
 from workbench.smt.options import Options
-from workbench.smt.problem import Assertion, Declaration, Problem
+from workbench.smt.problem import Assertion, SmtProblem, Uninterpreted
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.expressions import RULES
 from workbench.smt.translation.frame import Frame, Translation
@@ -25,7 +25,7 @@ class _Passage(NamedTuple):
     span: Span
 
 
-def negate(goal: Goal, options: Options, members: Members) -> Problem:
+def negate(goal: Goal, options: Options, members: Members) -> SmtProblem:
     frame = Frame(Translation(RULES, options, members))
     problem = frame.shared.problem
     passages = [_take(frame, step) for step in goal.steps]
@@ -57,7 +57,7 @@ def _take(frame: Frame, step: Step) -> _Passage:
     found = ranging(frame, step, as_input=True)
     problem.inputs.append(found.symbol)
     comment = f"{variable.name}: {variable.type}"
-    problem.declarations[found.symbol] = Declaration(comment, variable.span)
+    problem.declarations[found.symbol] = Uninterpreted(comment, variable.span)
     about = f"range axiom for {variable.name}"
     if (range := problem.domains[found.symbol].range()) is not TRUE:
         problem.assertions.append(Assertion(range, about, variable.span, axioms=1))

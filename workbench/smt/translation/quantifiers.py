@@ -11,18 +11,18 @@ from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.rewriting import substitution
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.folds import fold, written_out
-from workbench.smt.translation.frame import Fatal, Frame, Result
+from workbench.smt.translation.frame import Fatal, Frame, Partial
 from workbench.smt.translation.logic import guarded, is_value
 from workbench.smt.translation.variables import Ranging, ranging
 
 
-def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Result:
+def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Partial:
     if node.fold not in (Fold.FORALL, Fold.EXISTS):
         return fold(frame, node)
     decisive = node.fold is Fold.EXISTS
     unordered = fatal == decisive
 
-    def instance(inner: Frame) -> Result:
+    def instance(inner: Frame) -> Partial:
         passes = inner.filter(node.binder)
         return guarded(
             decisive, passes, lambda: inner.evaluate(node.body, fatal if unordered else None)
@@ -37,9 +37,9 @@ def quantify(
     frame: Frame,
     ranges: Sequence[Range],
     decisive: bool,
-    instance: Callable[[Frame], Result],
+    instance: Callable[[Frame], Partial],
     unordered: bool,
-) -> Result:
+) -> Partial:
     """`∃` if `decisive` is true, else `∀`. If `unordered`, an error counts as that value."""
     if not ranges:
         return instance(frame)
@@ -53,7 +53,7 @@ def quantify(
     truth = (terms.exists if decisive else terms.forall)(found.symbol, body.truth)
     listed = TRUE if unordered else _parts_can_be_listed(frame, ranges[0], found)
     ok = terms.and_(found.ok, listed, _stops_before_errors(frame, found, decisive, body))
-    return Result(formula(truth), ok)
+    return Partial(formula(truth), ok)
 
 
 def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
@@ -68,7 +68,7 @@ def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
     return terms.forall(found.symbol, found.guard.ok)
 
 
-def _stops_before_errors(frame: Frame, found: Ranging, decisive: bool, body: Result) -> Term:
+def _stops_before_errors(frame: Frame, found: Ranging, decisive: bool, body: Partial) -> Term:
     """Whether each value that gives an error comes after one that decides the quantifier."""
     if body.ok is TRUE:
         return TRUE

@@ -7,34 +7,34 @@ from workbench.language.traversal import subtype_conditions
 from workbench.language.types import MapType, SetType, TermType, Type
 from workbench.smt import terms
 from workbench.smt.encoding import layout, sets
-from workbench.smt.encoding.conversion import fits, narrowed
+from workbench.smt.encoding.conversion import fits, retyped
 from workbench.smt.encoding.symbolic import Symbolic, constructors, parts
 from workbench.smt.terms import FALSE, Term
 from workbench.smt.translation.calls import invoke
-from workbench.smt.translation.frame import Fatal, Frame, Result, certainly, failure
+from workbench.smt.translation.frame import Fatal, Frame, Partial, certainly, failure
 from workbench.smt.translation.logic import guarded, until
 
 
-def narrow(frame: Frame, node: tree.Cast, fatal: Fatal) -> Result:
+def cast(frame: Frame, node: tree.Cast, fatal: Fatal) -> Partial:
     value, ok = frame.evaluate(node.value)
     type = layout.plain(node.type)
     if (ok := terms.and_(ok, fits(value, type))) is FALSE:
         return failure(type)
-    value = narrowed(value, type)
-    return Result(value, terms.and_(ok, meets_conditions(frame, value, node.type).holds()))
+    value = retyped(value, type)
+    return Partial(value, terms.and_(ok, meets_conditions(frame, value, node.type).holds()))
 
 
-def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Result:
+def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Partial:
     """Those of the type's parts, and then its own. The value must be within the type's bounds."""
 
-    def all_of(values: Sequence[Symbolic], wanted: Sequence[Type]) -> Result:
+    def all_of(values: Sequence[Symbolic], wanted: Sequence[Type]) -> Partial:
         pairs = zip(values, wanted, strict=True)
         return until(False, (meets_conditions(frame, *pair) for pair in pairs))
 
-    def provided(test: Term, values: Sequence[Symbolic], wanted: Sequence[Type]) -> Result:
+    def provided(test: Term, values: Sequence[Symbolic], wanted: Sequence[Type]) -> Partial:
         return guarded(False, certainly(test), lambda: all_of(values, wanted))
 
-    def checks() -> Iterator[Result]:
+    def checks() -> Iterator[Partial]:
         if not subtype_conditions(type.unconditional()):
             pass
         elif isinstance(type, SetType):

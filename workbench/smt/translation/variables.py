@@ -14,7 +14,7 @@ from workbench.smt import terms
 from workbench.smt.encoding import comparison, integers, layout, sets
 from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame, Result, certainly
+from workbench.smt.translation.frame import Frame, Partial, certainly
 from workbench.smt.translation.subtypes import meets_conditions
 
 _LISTED_SUBTYPE = 2**16  # candidates; with more, a subtype's condition is a guard, like a filter
@@ -25,7 +25,7 @@ class Ranging(NamedTuple):
 
     symbol: Term
     value: Symbolic
-    guard: Result
+    guard: Partial
     ok: Term = TRUE  # of evaluating the set
 
 
@@ -90,4 +90,4 @@ def _over_list(frame: Frame, variable: Variable, collection: Symbolic) -> Rangin
     pairs = list(zip(tests, entries, strict=True))
     value = comparison.first_of([(test, entry.element) for test, entry in pairs])
     present = comparison.first_of([(test, formula(entry.present)) for test, entry in pairs])
-    return Ranging(position.term, value, Result(present))
+    return Ranging(position.term, value, Partial(present))

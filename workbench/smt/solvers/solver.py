@@ -1,0 +1,20 @@
+"""What the engine must know of a solver. Each solver's module has its own as `SOLVER`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from workbench.smt.solvers.request import SolverRequest
+
+Run = Callable[[SolverRequest], None]
+"""Carries out a request and prints the answers on standard output. It is called in a child."""
+
+
+@dataclass(frozen=True)
+class Solver:
+    package: str  # as pip knows it
+    load: Callable[[], Run]
+    """Imports the solver's library. Nothing else does, so that solvers can be listed at no cost."""
+    is_optional: bool = True  # whether it comes with the extra `solvers`, and not with us
+    takes_quantifiers: bool = True
+    takes_quantifiers_in_definitions: bool = True
+    takes_quantifiers_with_functions: bool = True  # uninterpreted ones, in the same script
