@@ -11,6 +11,8 @@ from workbench.smt.solvers.solver import Run, Solver
 _SETTINGS = {
     # 2 is for all functions. Or it treats a `define-fun` as unknown, and learns it value by value.
     "BTOR_OPT_BETA_REDUCE": 2,
+    # Its miniscoping can swap a `∀` with an `∃`, which gives wrong answers of both kinds.
+    "BTOR_OPT_QUANT_MINISCOPE": 0,
 }
 
 _CarryOut = Callable[[str], bool]

@@ -1,0 +1,75 @@
+"""Solvers that get the quantifiers themselves, on formulas that alternate them.
+
+A solver's own answer is compared here, before a replay could hide a wrong `sat`.
+For a long run: `python -m tests.smt.test_alternations SOLVER FIRST_SEED LAST_SEED`.
+"""
+
+import sys
+from collections import Counter
+
+import pytest
+
+from tests.smt.alternations import alternation
+from tests.smt.solving import INSTALLED, OutOfTime, attempt
+from tests.support import goals
+from workbench.smt.options import Options
+from workbench.smt.solvers.catalog import supports
+
+KEEPING = [solver for solver in INSTALLED if supports(solver, Options("keep"))]
+needs_boolector = pytest.mark.skipif("boolector" not in INSTALLED, reason="not installed")
+
+
+def kept(text, solver="boolector", seconds=60):
+    return attempt(goals(text)["t"], solver, seconds, quantifiers="keep", inline_definitions=True)
+
+
+def comparisons(solver, seeds):
+    """For each seed: the theorem, its verdict, and the solver's."""
+    for seed in seeds:
+        text, expected = alternation(seed)
+        try:
+            yield text, expected, kept(text, solver, seconds=2).outcome.verdict
+        except OutOfTime:
+            yield text, expected, "timeout"
+
+
+def is_wrong(expected, found):
+    return found in ("valid", "invalid") and found != expected
+
+
+@pytest.mark.parametrize("solver", KEEPING)
+def test_random_alternations_get_no_wrong_answer(solver):
+    # With its own settings Boolector gets about one in sixty wrong.
+    seeds = range(180 if solver == "boolector" else 25)
+    compared = list(comparisons(solver, seeds))
+    assert [text for text, expected, found in compared if is_wrong(expected, found)] == []
+    right = Counter(found for _, expected, found in compared if found == expected)
+    assert right.total() >= 0.9 * len(seeds) and len(right) == 2
+
+
+@needs_boolector
+@pytest.mark.parametrize(
+    ("claim", "expected"),
+    [
+        ("∃a:ℕ[3]. ∀b:ℕ[3]. ∃d:ℕ[3]. (a = b ∨ b = c) ∧ d < 2", "invalid"),
+        ("∃a:ℕ[3], b:ℕ[3], d:ℕ[3]. a = b ∧ b = c ∧ d < 2", "valid"),
+    ],
+)
+def test_boolector_does_not_miniscope(claim, expected):
+    assert kept(f"theorem t(c:ℕ[3]) ⇔ {claim};").outcome.verdict == expected
+
+
+def long_run(solver, seeds):
+    tally = Counter()
+    for text, expected, found in comparisons(solver, seeds):
+        tally[
+            "right" if found == expected else "wrong" if is_wrong(expected, found) else found
+        ] += 1
+        if is_wrong(expected, found):
+            print(text, expected, found, flush=True)
+    print(dict(tally))
+    return tally["wrong"]
+
+
+if __name__ == "__main__":
+    sys.exit(long_run(sys.argv[1], range(int(sys.argv[2]), int(sys.argv[3]) + 1)) > 0)
