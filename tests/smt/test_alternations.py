@@ -59,6 +59,14 @@ def test_boolector_does_not_miniscope(claim, expected):
     assert kept(f"theorem t(c:ℕ[3]) ⇔ {claim};").outcome.verdict == expected
 
 
+@needs_boolector
+def test_boolector_does_not_resolve_equalities():
+    text = """pred p(a:Bool, n:ℕ[3]) ⇔ ∃b:Bool. (¬a ∧ b) ⇔ n = 1;
+    pred q(a:Bool, n:ℕ[3]) ⇔ (∃y:ℕ[3]. y = n) ⇔ ¬a;
+    theorem t(u:Bool, c:ℕ[3]) ⇔ p(q((∃z:ℕ[3]. c = z ⇒ z ≠ 1), c), c) ∨ u;"""
+    assert kept(text).outcome.verdict == "valid"
+
+
 def long_run(solver, seeds):
     tally = Counter()
     for text, expected, found in comparisons(solver, seeds):

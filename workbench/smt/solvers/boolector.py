@@ -9,6 +9,10 @@ from workbench.smt.solvers.request import SolverRequest
 from workbench.smt.solvers.solver import Run, Solver
 
 _SETTINGS = {
+    # Its destructive and constructive equality resolution give wrong answers on quantifiers that
+    # have both polarities.
+    "BTOR_OPT_QUANT_DER": 0,
+    "BTOR_OPT_QUANT_CER": 0,
     # 2 is for all functions. Or it treats a `define-fun` as unknown, and learns it value by value.
     "BTOR_OPT_BETA_REDUCE": 2,
     # Its miniscoping can swap a `∀` with an `∃`, which gives wrong answers of both kinds.
