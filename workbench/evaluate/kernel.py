@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from workbench.language.tree import Expr, Fault, Variable
+from workbench.language.tree import Expr, ExprNode, Fault, Variable
 from workbench.language.types import Constructor, Type, count
 
 
@@ -23,25 +23,25 @@ class BagType(Type):
 
 
 @dataclass(eq=False, slots=True)
-class Unset(Expr):
+class Unset(ExprNode):
     """Any value; nothing depends on which."""
 
 
 @dataclass(eq=False, slots=True)
-class IsMadeBy(Expr):
+class IsMadeBy(ExprNode):
     subject: Expr
     constructor: Constructor
 
 
 @dataclass(eq=False, slots=True)
-class Argument(Expr):
+class Argument(ExprNode):
     subject: Expr
     constructor: Constructor
     index: int
 
 
 @dataclass(eq=False, slots=True)
-class IsEmpty(Expr):
+class IsEmpty(ExprNode):
     subject: Expr  # a bag
 
 

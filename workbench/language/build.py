@@ -68,21 +68,20 @@ def negation(formula: Expr) -> Expr:
 
 
 def conjunction(formulas: Iterable[Expr], span: Span = NOWHERE) -> Expr:
-    return _junction("∧", TRUE, formulas, span)
+    return _junction("∧", formulas, span)
 
 
 def disjunction(formulas: Iterable[Expr], span: Span = NOWHERE) -> Expr:
-    return _junction("∨", FALSE, formulas, span)
+    return _junction("∨", formulas, span)
 
 
-def _junction(
-    connective: OneOf["∧", "∨"], neutral: Literal, formulas: Iterable[Expr], span: Span
-) -> Expr:
+def _junction(connective: OneOf["∧", "∨"], formulas: Iterable[Expr], span: Span) -> Expr:
+    neutral = TRUE if connective == "∧" else FALSE
     operands = [
         operand
         for formula in formulas
         for operand in junction_operands(formula, connective)
-        if not is_literal(operand, neutral.value)
+        if not is_literal(operand, neutral is TRUE)
     ]
     if len(operands) < 2:
         return operands[0] if operands else neutral

@@ -1,7 +1,7 @@
 """What must hold for a partial operator to have a value, as ordinary formulas."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from workbench.language import build, types
 from workbench.language.build import FALSE, TRUE, apply, number
@@ -22,6 +22,8 @@ from workbench.language.types import IntType, MapType, SetType, TermType, TupleT
 
 
 class Requirement(NamedTuple):
+    """A formula that must be true, and the error that evaluation stops with if it isn't."""
+
     condition: Expr
     fault: Fault
 
@@ -45,7 +47,9 @@ def requirements(node: Apply | Cast, operands: Sequence[Expr]) -> list[Requireme
         message = f"{node.role} is {{0}}, which is not of type {spelt_out(node.type)}"
         return need(membership(operands[0], node.type), FaultKind.TYPE, message, operands[0])
     match node.op:
-        case Op.DIV | Op.MOD if bounds(operands[1]).low <= 0 <= bounds(operands[1]).high:
+        case Op.DIV | Op.MOD:
+            if not bounds(operands[1]).low <= 0 <= bounds(operands[1]).high:
+                return []
             return need(apply(Op.NE, operands[1], number(0)), FaultKind.DIVISOR, "division by zero")
         case Op.POW:
             return natural(operands[0], "base") + natural(operands[1], "exponent")
@@ -62,7 +66,15 @@ def requirements(node: Apply | Cast, operands: Sequence[Expr]) -> list[Requireme
             return need(
                 membership(key, subject.key) if keys else FALSE, FaultKind.INDEX, message, key
             )
-    return []
+        case (
+            Op.NOT | Op.IFF | Op.EQ | Op.NE | Op.LT | Op.LE | Op.GT | Op.GE | Op.NEG | Op.ADD
+            | Op.SUB | Op.MUL | Op.RANGE_SUM | Op.RANGE_PRODUCT | Op.MEMBER | Op.SUBSET | Op.SET
+            | Op.INTERVAL | Op.UNION | Op.INTERSECTION | Op.DIFFERENCE | Op.CARTESIAN
+            | Op.BIG_UNION | Op.BIG_INTERSECTION | Op.SIZE | Op.SUBSETS | Op.TUPLE | Op.FILL
+            | Op.FITS_HEIGHT | Op.RETYPE
+        ):  # fmt: skip
+            return []
+    assert_never(node.op)
 
 
 def spelt_out(type: Type) -> str:

@@ -1,27 +1,41 @@
-"""What evaluating a tree may do besides giving one value."""
+"""What evaluating a tree may do besides giving one value: choose, fail or print.
+
+This is the one analysis that every engine asks. It covers all that a tree reaches: bodies, clauses,
+measures and the conditions of subtypes.
+"""
 
 from collections.abc import Iterable
+from typing import NamedTuple, assert_never
 
 from workbench.language import tree
+from workbench.language.call_graph import CallGraph, tested_conditions
 from workbench.language.definedness import is_exhaustive, requirements
-from workbench.language.traversal import Node, children, clauses, subtype_conditions, walk
+from workbench.language.traversal import Node, children, clauses
 from workbench.language.tree import Fold, Op, Operation
 from workbench.language.types import contains
 
-_CHOOSES, _FAILS, _PRINTS = 1, 2, 4  # never ending counts as failing
-_PARTIAL = frozenset((Op.DIV, Op.MOD, Op.POW, Op.FACTORIAL, Op.INDEX, Op.STORE))
+# A set of effects is a sum of these bits. Never ending counts as failing.
+_CHOOSES, _FAILS, _PRINTS = 1, 2, 4
+
+
+class _OfOperation(NamedTuple):
+    """The effects of an ordinary call, and of a `direct` one, which never sees just a contract."""
+
+    call: int
+    direct_call: int
 
 
 class Effects:
     """Answers err on the side of "may". Use one instance for one finished set of operations."""
 
     def __init__(self) -> None:
+        self._graph = CallGraph()
         self._of_node: dict[Node, int] = {}
-        self._of_call: dict[Operation, int] = {}
-        self._callees: dict[Operation, list[Operation]] = {}
-        self._reachable: dict[Operation, set[Operation]] = {}
+        self._of_operation: dict[Operation, _OfOperation] = {}
 
     def chooses(self, node: Node) -> bool:
+        """Whether it may have several values. A choice inside a clause doesn't count, because a
+        clause has one truth value: whether it is true under all choices."""
         return bool(self._of(node) & _CHOOSES)
 
     def may_fail(self, node: Node) -> bool:
@@ -31,30 +45,19 @@ class Effects:
         return bool(self._of(node) & _PRINTS)
 
     def is_pure(self, node: Node) -> bool:
-        """Total, silent and choice-free: it may be moved, repeated or dropped."""
+        """Whether it is total, silent and choice-free, and so may be moved, repeated or dropped."""
         return not self._of(node)
 
     def is_recursive(self, operation: Operation) -> bool:
-        return operation in self.reachable(operation)
+        return bool(self._graph.cycle(operation))
+
+    def cycle(self, operation: Operation) -> tuple[Operation, ...]:
+        """The operations that it reaches and that reach it in turn; none unless it is recursive."""
+        return self._graph.cycle(operation)
 
     def reachable(self, operation: Operation) -> set[Operation]:
-        """The operations that evaluating this one's body and clauses may call, however deep."""
-        if operation not in self._reachable:
-            found: set[Operation] = set()
-            pending = [operation]
-            while pending:
-                fresh = [c for c in self._direct_callees(pending.pop()) if c not in found]
-                found.update(fresh)
-                pending += fresh
-            self._reachable[operation] = found
-        return self._reachable[operation]
-
-    def _direct_callees(self, operation: Operation) -> list[Operation]:
-        if operation not in self._callees:
-            nodes = walk(operation.body, operation.seen_body, *clauses(operation))
-            called = (n.operation for n in nodes if isinstance(n, tree.Call | tree.Check))
-            self._callees[operation] = list(dict.fromkeys(called))
-        return self._callees[operation]
+        """All that evaluating it may evaluate, the conditions of subtypes included."""
+        return self._graph.reachable(operation)
 
     def _of(self, node: Node) -> int:
         known = self._of_node.get(node)
@@ -69,76 +72,88 @@ class Effects:
         return found
 
     def _combine(self, node: Node, inner: int) -> int:
+        """The effects of a node whose children together have the `inner` ones."""
         match node:
             case tree.Ref() | tree.Literal():
                 return 0
             case tree.Apply(op=Op.RETYPE):
                 # It relies on a test around it, and so must stay where it is.
                 return inner | (0 if contains(node.type, node.operands[0].type) else _FAILS)
-            case tree.Apply():
-                fails = node.op in _PARTIAL and requirements(node, node.operands)
-                return inner | (_FAILS if fails else 0)
-            case tree.Cast():
-                return inner | (_FAILS if requirements(node, [node.value]) else 0)
+            case tree.Apply() | tree.Cast():
+                operands = node.operands if isinstance(node, tree.Apply) else (node.value,)
+                if not requirements(node, operands):
+                    return inner
+                return inner | _FAILS | self._of_conditions(node)
             case tree.Call():
-                own = self._of(node.operation.body) if node.direct else 0
-                return inner | own | self._of_calling(node.operation)
+                callee = self._of_calling(node.operation)
+                return inner | (callee.direct_call if node.direct else callee.call)
             case tree.Check():
-                return inner | _FAILS | self._of_calling(node.operation) & _PRINTS
+                checked = self._of_calling(node.operation).direct_call | self._of_conditions(node)
+                return inner | _FAILS | (checked & _PRINTS)
             case tree.Always():
                 return inner & ~_CHOOSES
             case tree.Assert():
-                return self._of(node.body) | self._of(node.condition) & ~_CHOOSES | _FAILS
+                return self._of(node.body) | (self._of(node.condition) & ~_CHOOSES) | _FAILS
             case tree.Match() | tree.Switch():
                 return inner | (0 if is_exhaustive(node) else _FAILS)
             case tree.Quantified():
                 may_be_empty = node.fold in (Fold.MIN, Fold.MAX) and not _inhabited(node.binder)
-                return inner | self._of_binder(node.binder) | (_FAILS if may_be_empty else 0)
+                return inner | self._of_conditions(node) | (_FAILS if may_be_empty else 0)
             case tree.Choose():
                 possible = node.otherwise or _inhabited(node.binder)
-                return inner | self._of_binder(node.binder) | _CHOOSES | (0 if possible else _FAILS)
+                return inner | self._of_conditions(node) | _CHOOSES | (0 if possible else _FAILS)
             case tree.Pick():
-                return inner | self._of_binder(node.binder) | _CHOOSES
+                return inner | self._of_conditions(node) | _CHOOSES
             case tree.BinderLoop():
-                return inner | _CHOOSES | _FAILS
+                return inner | self._of_conditions(node) | _CHOOSES | _FAILS
             case tree.While() | tree.Fail():
                 return inner | _FAILS
             case tree.Print():
                 return inner | _PRINTS
-        return inner
+            case (
+                tree.Junction() | tree.Field() | tree.WithField() | tree.Construct() | tree.If()
+                | tree.Let() | tree.Run() | tree.Block() | tree.Declare() | tree.Assign()
+                | tree.Evaluate() | tree.Branch()
+            ):  # fmt: skip
+                return inner
+        assert_never(node)
 
-    def _of_binder(self, binder: tree.Binder) -> int:
-        """Going through a subtype evaluates its conditions."""
+    def _of_conditions(self, node: Node) -> int:
         found = 0
-        for range in binder.ranges:
-            if range.over is None:
-                for condition in subtype_conditions(range.variable.type):
-                    found |= self._of_calling(condition)
+        for condition in tested_conditions(node):
+            found |= self._of_calling(condition).call
         return found
 
-    def _of_calling(self, operation: Operation) -> int:
-        if operation not in self._of_call:
-            if self.is_recursive(operation):
-                found = self._of_recursion(operation)
-            else:
-                contract = clauses(operation)
-                found = self._of(operation.seen_body) | self._of_all(contract) & _PRINTS
-                found |= _FAILS if contract or operation.kind == "theorem" else 0
-                for measure in operation.measures:
-                    found |= self._of_all(measure.parts)
-            self._of_call[operation] = found
-        return self._of_call[operation]
+    def _of_calling(self, operation: Operation) -> _OfOperation:
+        if operation not in self._of_operation:
+            for component in self._graph.callees_first([operation], self._of_operation):
+                if self.is_recursive(component[0]):
+                    self._solve_recursion(component)
+                else:
+                    self._of_operation[component[0]] = self._of_definition(component[0])
+        return self._of_operation[operation]
 
-    def _of_recursion(self, operation: Operation) -> int:
-        found = _FAILS
-        for reached in self.reachable(operation):
-            measures = [part for measure in reached.measures for part in measure.parts]
-            for node in walk(reached.seen_body, *measures):
-                if isinstance(node, tree.Choose | tree.Pick | tree.BinderLoop):
-                    found |= _CHOOSES
-            if any(isinstance(n, tree.Print) for n in walk(reached.body, *clauses(reached))):
-                found |= _PRINTS
-        return found
+    def _solve_recursion(self, cycle: tuple[Operation, ...]) -> None:
+        """Find the least effects that agree with all the definitions, by trying until they do."""
+        assumed = dict.fromkeys(cycle, _OfOperation(_FAILS, _FAILS))
+        certain = self._of_node
+        while True:
+            self._of_operation.update(assumed)
+            self._of_node = {}  # what is found under an assumption must not be kept
+            found = {operation: self._of_definition(operation, _FAILS) for operation in cycle}
+            if found == assumed:
+                break
+            assumed = found
+        self._of_node = certain
+
+    def _of_definition(self, operation: Operation, at_least: int = 0) -> _OfOperation:
+        contract = clauses(operation)
+        found = at_least | (self._of_all(contract) & _PRINTS)
+        if contract or operation.kind == "theorem":
+            found |= _FAILS
+        for measure in operation.measures:
+            found |= self._of_all(measure.parts)
+        return _OfOperation(found | self._of(operation.seen_body), found | self._of(operation.body))
 
 
 def _inhabited(binder: tree.Binder) -> bool:

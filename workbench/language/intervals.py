@@ -6,6 +6,8 @@ Only results without an error count, so `x/y` ignores `y = 0`.
 from collections.abc import Sequence
 from functools import reduce
 from math import factorial, prod
+from typing import Literal as OneOf
+from typing import assert_never
 
 from workbench.language.tree import Apply, Binder, Expr, Fold, Literal, Op
 from workbench.language.types import (
@@ -22,11 +24,11 @@ from workbench.language.types import (
     interval,
     join,
 )
+from workbench.language.values import as_set
 
-_ARITHMETIC = frozenset((Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.MOD, Op.POW, Op.FACTORIAL)) | {
-    Op.RANGE_SUM,
-    Op.RANGE_PRODUCT,
-}
+_Arithmetic = OneOf[
+    Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.POW, Op.FACTORIAL, Op.RANGE_SUM, Op.RANGE_PRODUCT
+]
 _LARGEST_BOUNDED_FACTORIAL = 1_000
 
 
@@ -41,11 +43,21 @@ def element(expression: Expr) -> Type:
 
 
 def result_type(op: Op, operands: Sequence[Expr]) -> Type:
-    """For every operator but `FILL` and `RETYPE`, whose type is given."""
-    if op in _ARITHMETIC:
-        return _arithmetic(op, bounds(operands[0]), bounds(operands[-1]))
+    """The type of an operator's results. `FILL` and `RETYPE` are given theirs instead."""
+    if op is Op.TUPLE:
+        return TupleType(tuple(operand.type for operand in operands))
     first = operands[0]
     match op:
+        case Op.NOT | Op.IFF | Op.EQ | Op.NE | Op.LT | Op.LE | Op.GT | Op.GE:
+            return BOOL
+        case Op.MEMBER | Op.SUBSET | Op.FITS_HEIGHT:
+            return BOOL
+        case Op.NEG | Op.ADD | Op.SUB | Op.MUL | Op.DIV | Op.POW | Op.FACTORIAL:
+            return _arithmetic(op, bounds(first), bounds(operands[-1]))
+        case Op.RANGE_SUM | Op.RANGE_PRODUCT:
+            return _arithmetic(op, bounds(first), bounds(operands[-1]))
+        case Op.MOD:
+            return _remainders(bounds(first), bounds(operands[1]))
         case Op.SIZE:
             return interval(0, largest_size(first))
         case Op.SET:
@@ -64,8 +76,6 @@ def result_type(op: Op, operands: Sequence[Expr]) -> Type:
             return SetType(inner.element)
         case Op.SUBSETS:
             return SetType(SetType(element(first)))
-        case Op.TUPLE:
-            return TupleType(tuple(operand.type for operand in operands))
         case Op.INDEX | Op.STORE:
             subject = first.type
             assert isinstance(subject, MapType)
@@ -73,18 +83,24 @@ def result_type(op: Op, operands: Sequence[Expr]) -> Type:
                 return subject.cell
             cell = subject.cell if subject.declared else join(subject.cell, operands[2].type)
             return MapType(subject.key, cell, subject.keys, subject.declared)
-    return BOOL
+        case Op.FILL | Op.RETYPE:
+            raise ValueError(f"the type of {op} doesn't follow from its operands")
+    assert_never(op)
 
 
 def fold_type(fold: Fold, binder: Binder, body: Expr) -> Type:
-    if fold in (Fold.FORALL, Fold.EXISTS):
-        return BOOL
-    if fold is Fold.SET:
-        return SetType(body.type)
-    term = bounds(body)
-    if fold in (Fold.MIN, Fold.MAX):
-        return IntType(term.low, term.high)
-    return (_sum if fold is Fold.SUM else _product)(term, instances(binder))
+    match fold:
+        case Fold.FORALL | Fold.EXISTS:
+            return BOOL
+        case Fold.SET:
+            return SetType(body.type)
+        case Fold.MIN | Fold.MAX:
+            return IntType(bounds(body).low, bounds(body).high)
+        case Fold.SUM:
+            return _sum(bounds(body), instances(binder))
+        case Fold.PRODUCT:
+            return _product(bounds(body), instances(binder))
+    assert_never(fold)
 
 
 def instances(binder: Binder) -> int:
@@ -97,18 +113,20 @@ def largest_size(collection: Expr) -> int:
     """An upper bound on the size of a set."""
     possible = count(element(collection))
     if isinstance(collection, Literal):
-        return len(collection.value)
+        return len(as_set(collection.value))
     if isinstance(collection, Apply) and collection.op is Op.SET:
         return min(possible, len(collection.operands))
     return possible
 
 
-def _arithmetic(op: Op, a: IntType, b: IntType) -> IntType:
-    if op is Op.MOD and a.low == a.high and b.low == b.high != 0:
+def _remainders(a: IntType, b: IntType) -> IntType:
+    if a.low == a.high and b.low == b.high != 0:
         return _hull([remainder(a.low, b.low)])
-    if op is Op.MOD:
-        largest = max(-b.low, b.high) - 1 if b.bounded else HUGE
-        return interval(max(min(a.low, 0), -largest), min(max(a.high, 0), largest))
+    largest = max(-b.low, b.high) - 1 if b.bounded else HUGE
+    return interval(max(min(a.low, 0), -largest), min(max(a.high, 0), largest))
+
+
+def _arithmetic(op: _Arithmetic, a: IntType, b: IntType) -> IntType:
     if not (a.bounded and b.bounded):
         return ANY_INT
     match op:
@@ -129,8 +147,11 @@ def _arithmetic(op: Op, a: IntType, b: IntType) -> IntType:
         case Op.FACTORIAL:
             ends = (min(max(n, 0), _LARGEST_BOUNDED_FACTORIAL) for n in (a.low, a.high))
             return _hull([factorial(n) for n in ends])
-    terms, how_many = interval(a.low, b.high), max(b.high - a.low + 1, 0)
-    return (_sum if op is Op.RANGE_SUM else _product)(terms, how_many)
+        case Op.RANGE_SUM:
+            return _sum(interval(a.low, b.high), max(b.high - a.low + 1, 0))
+        case Op.RANGE_PRODUCT:
+            return _product(interval(a.low, b.high), max(b.high - a.low + 1, 0))
+    assert_never(op)
 
 
 def quotient(dividend: int, divisor: int) -> int:

@@ -3,13 +3,15 @@
 Checks that the language makes by itself (`Cast`, `Always`) have no spelling and are left out.
 """
 
+from typing import assert_never
+
 from workbench.language import tree
 from workbench.language.build import bundle
 from workbench.language.precedence import LEVELS
 from workbench.language.traversal import free_variables, walk
 from workbench.language.tree import Binder, Expr, Fold, Op, Variable
 from workbench.language.types import BoolType, IntType, MapType, TupleType
-from workbench.language.values import show
+from workbench.language.values import as_int, show
 
 _ATOM = 0
 _LOOSEST = max(LEVELS.values()) + 1
@@ -18,7 +20,8 @@ _PREFIXES = {Op.NOT: "¬", Op.NEG: "-", Op.BIG_UNION: "⋃", Op.BIG_INTERSECTION
 # Readers take these for something else unless they are in parentheses.
 _MISREAD_INSIDE = {"^": ("^", "sign"), "⇒": ("⇒",), "/": ("⋅",), "%": ("⋅", "/"), "\\": ("∪",)}
 
-_Printed = tuple[str, int]
+_Printed = tuple[str, int]  # a text, and the level of its loosest operator
+_KeywordForm = tree.If | tree.Let | tree.Choose | tree.Assert | tree.Fail | tree.Print | tree.Check
 
 
 class Printer:
@@ -102,9 +105,11 @@ class Printer:
             case tree.Match():
                 cases = " ".join(map(self._case, node.cases))
                 return f"match {self._closed(node.subject)} with {{ {cases} }}", _LOOSEST
+            case tree.Run():
+                return "{ … }", _LOOSEST  # a procedure's body is no expression in RISCAL
         return self._keyword_form(node), _LOOSEST
 
-    def _keyword_form(self, node: Expr) -> str:
+    def _keyword_form(self, node: _KeywordForm) -> str:
         match node:
             case tree.If():
                 condition, then = self._closed(node.condition), self._closed(node.then)
@@ -131,16 +136,16 @@ class Printer:
             case tree.Check():
                 text = f"check {node.operation.name}"
                 return f"{text} with {self._closed(node.arguments)}" if node.arguments else text
-        return "{ … }"  # a procedure's body is no expression in RISCAL
+        assert_never(node)
 
     def _apply(self, node: tree.Apply) -> _Printed:
         operands = node.operands
         match node.op:
             case Op.RETYPE:
                 return self._print(operands[0])
-            case op if op in _PREFIXES:
-                level = LEVELS["¬" if op is Op.NOT else "sign"]
-                return _PREFIXES[op] + self.operand(operands[0], _ATOM), level
+            case Op.NOT | Op.NEG | Op.BIG_UNION | Op.BIG_INTERSECTION:
+                level = LEVELS["¬" if node.op is Op.NOT else "sign"]
+                return _PREFIXES[node.op] + self.operand(operands[0], _ATOM), level
             case Op.FACTORIAL:
                 return f"({self.operand(operands[0], _ATOM)}!)", _ATOM
             case Op.SET:
@@ -167,11 +172,18 @@ class Printer:
                 name, value = self.name(term), self.operand(operands[0], _ATOM)
                 self._release((term,))
                 return f"∃{name}:{term.type}. {name} = {value}", _LOOSEST
-        return self._infix(node.op.value, operands)
+            case (
+                Op.IFF | Op.EQ | Op.NE | Op.LT | Op.LE | Op.GT | Op.GE | Op.ADD | Op.SUB | Op.MUL
+                | Op.DIV | Op.MOD | Op.POW | Op.RANGE_SUM | Op.RANGE_PRODUCT | Op.MEMBER | Op.SUBSET
+                | Op.INTERVAL | Op.UNION | Op.INTERSECTION | Op.DIFFERENCE | Op.CARTESIAN
+            ):  # fmt: skip
+                return self._infix(node.op.value, operands)
+        assert_never(node.op)
 
     def _infix(self, symbol: str, operands: tuple[Expr, ...]) -> _Printed:
         level, misread = LEVELS[symbol], _MISREAD_INSIDE.get(symbol, ())
-        texts = [self.operand(operands[0], level - (symbol == "×"), misread)]
+        first_level = level - 1 if symbol == "×" else level  # `(A×B)×C` is not `A×B×C`
+        texts = [self.operand(operands[0], first_level, misread)]
         texts += [self.operand(operand, level - 1, misread) for operand in operands[1:]]
         return (symbol if symbol in _UNSPACED else f" {symbol} ").join(texts), level
 
@@ -188,7 +200,7 @@ class Printer:
         elif node.fold is Fold.SUM and isinstance(body, tree.Literal) and _literal(body)[0] == "1":
             printed = f"#{binder}", _LOOSEST
         else:
-            symbol = node.fold.value + " " * node.fold.value.isalpha()
+            symbol = f"{node.fold.value} " if node.fold.value.isalpha() else node.fold.value
             reach = _LOOSEST if isinstance(node.type, BoolType) else LEVELS["binder"]
             printed = f"{symbol}{binder}. {self.operand(body, reach)}", _LOOSEST
         self._release(node.binder.variables)
@@ -197,7 +209,8 @@ class Printer:
     def _case(self, case: tree.Case) -> str:
         constructor, variables = case.pattern.constructor, case.pattern.variables
         typed = ",".join(f"{self.name(variable)}:{variable.type}" for variable in variables)
-        head = (constructor.name if constructor else "_") + (typed and f"({typed})")
+        name = constructor.name if constructor else "_"
+        head = f"{name}({typed})" if variables else name
         text = f"{head} -> {self.text(case.body)};"
         self._release(variables)
         return text
@@ -209,7 +222,7 @@ def _literal(node: tree.Literal) -> _Printed:
     if isinstance(node.type, BoolType):
         return ("⊤" if node.value else "⊥"), _ATOM
     is_compound = isinstance(node.type, MapType) or (
-        isinstance(node.type, IntType) and node.value < 0
+        isinstance(node.type, IntType) and as_int(node.value) < 0
     )
     return show(node.value, node.type), _LOOSEST if is_compound else _ATOM
 

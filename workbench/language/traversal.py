@@ -1,42 +1,63 @@
 """Going through and rewriting typed trees, whatever their nodes."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import cache
-from typing import Any, TypeVar
+from types import NoneType
+from typing import Any, NamedTuple, TypeVar, assert_never, get_args, get_origin, get_type_hints
 
 from workbench.language import tree
 from workbench.language.tree import Expr, Operation, Ref, Variable
 from workbench.language.types import Datatype, TermType, Type, parts
 
 Node = Expr | tree.Command
-_Holders = tree.Binder | tree.Range | tree.Case | tree.CommandCase | tree.Measure | tree.Fault
 _Tree = TypeVar("_Tree")
-_WITHOUT_NODES = frozenset(
-    """type span op fold connective index role name variable constructor operation direct template
-    pattern kind message done entry_only""".split()
-)
+
+
+class _Slot(NamedTuple):
+    """A field that holds nodes, or parts with nodes inside them."""
+
+    name: str
+    is_tuple: bool
+    holds_nodes: bool
 
 
 @cache
-def _slots(kind: Any) -> tuple[str, ...]:
-    """The attributes that may hold nodes, in order of evaluation."""
-    if kind is tree.Literal:
-        return ()
-    return tuple(field.name for field in fields(kind) if field.name not in _WITHOUT_NODES)
+def _slots(kind: Any) -> tuple[_Slot, ...]:
+    """The fields of a class that are declared to hold `Part`s, in order of evaluation."""
+    slots = []
+    for name, annotation in get_type_hints(kind).items():
+        held = _classes_in(annotation)
+        if held and all(issubclass(one, tree.Part) for one in held):
+            are_nodes = all(issubclass(one, tree.ExprNode | tree.CommandNode) for one in held)
+            slots.append(_Slot(name, get_origin(annotation) is tuple, are_nodes))
+        else:
+            assert not any(issubclass(one, tree.Part) for one in held), f"{name} is of mixed kinds"
+    return tuple(slots)
+
+
+def _classes_in(annotation: object) -> list[type]:
+    """The classes that a union, an optional or a tuple is made of."""
+    if arguments := get_args(annotation):
+        return [one for argument in arguments for one in _classes_in(argument)]
+    return [annotation] if isinstance(annotation, type) and annotation is not NoneType else []
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
 
 
 def children(node: object) -> list[Node]:
     """The expressions and commands directly inside a node, binder or measure."""
     found: list[Node] = []
     kind: Any = node.__class__
-    for name in _slots(kind):
+    for name, is_tuple, holds_nodes in _slots(kind):
         value = getattr(node, name)
-        for item in value if value.__class__ is tuple else (value,):
-            if isinstance(item, Node):
-                found.append(item)
-            elif item is not None:
-                found += children(item)
+        if value is None:
+            continue
+        items = value if is_tuple else (value,)
+        found += items if holds_nodes else [child for item in items for child in children(item)]
     return found
 
 
@@ -54,24 +75,23 @@ def walk(*roots: Node) -> Iterator[Node]:
 
 def map_children(node: _Tree, change: Callable[[Any], Any]) -> _Tree:
     """`node` with `change` applied to what `children` gives; itself if nothing changes."""
-
-    def changed(value: Any) -> Any:
-        if isinstance(value, Node):
-            return change(value)
-        if isinstance(value, _Holders):
-            return map_children(value, change)
-        if value is None:
-            return None
-        items = tuple([changed(item) for item in value])
-        return value if items == value else items
-
-    subject: Any = node
+    kind: Any = node.__class__
     updates = {}
-    for name in _slots(subject.__class__):
+    for name, is_tuple, holds_nodes in _slots(kind):
         old = getattr(node, name)
-        if (new := changed(old)) is not old:
+        if old is None:
+            continue
+        if is_tuple:
+            new = tuple([change(i) if holds_nodes else map_children(i, change) for i in old])
+        else:
+            new = change(old) if holds_nodes else map_children(old, change)
+        if new != old:  # nodes are equal only if identical
             updates[name] = new
-    return replace(subject, **updates) if updates else node
+    if not updates:
+        return node
+    # This is `dataclasses.replace`, without the checks that take most of its time.
+    changed: _Tree = kind(*[updates.get(n) or getattr(node, n) for n in _field_names(kind)])
+    return changed
 
 
 def substitute(node: _Tree, replacements: Mapping[Variable, Expr]) -> _Tree:
@@ -89,6 +109,8 @@ def substitute(node: _Tree, replacements: Mapping[Variable, Expr]) -> _Tree:
 def bound_variables(node: Node) -> tuple[Variable, ...]:
     """The variables that this node itself introduces."""
     match node:
+        case tree.Ref() | tree.Literal() | tree.Apply():  # the commonest, so they are tried first
+            return ()
         case tree.Let() | tree.Declare():
             return (node.variable,)
         case tree.Quantified() | tree.Choose() | tree.Pick():
@@ -97,7 +119,14 @@ def bound_variables(node: Node) -> tuple[Variable, ...]:
             return (*node.binder.variables, node.done)
         case tree.Match() | tree.Switch():
             return tuple(variable for case in node.cases for variable in case.pattern.variables)
-    return ()
+        case (
+            tree.Junction() | tree.Field() | tree.WithField() | tree.Construct() | tree.Cast()
+            | tree.Call() | tree.Always() | tree.If() | tree.Assert() | tree.Fail() | tree.Print()
+            | tree.Check() | tree.Run() | tree.Block() | tree.Assign() | tree.Evaluate()
+            | tree.Branch() | tree.While()
+        ):  # fmt: skip
+            return ()
+    assert_never(node)
 
 
 def free_variables(*roots: Node) -> list[Variable]:
@@ -117,6 +146,7 @@ def assigned_variables(command: tree.Command) -> list[Variable]:
 
 
 def clauses(operation: Operation) -> list[Expr]:
+    """The preconditions, the parts of the measures and the postconditions, in that order."""
     measures = (part for measure in operation.measures for part in measure.parts)
     return [*operation.requires, *measures, *operation.ensures]
 

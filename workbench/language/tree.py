@@ -1,9 +1,9 @@
 """The typed tree that every engine reads. Nodes are never changed once made, and equal only if
 identical.
 
-An operand may have a narrower type than its place calls for (an argument and its parameter, a
+An operand may have a smaller type than its place calls for (an argument and its parameter, a
 branch and its `if`, the two sides of `=`): an engine with fixed layouts converts it. Wherever a
-value might not fit, there is a `Cast`.
+value might not fit its declared type, there is a `Cast`.
 """
 
 from __future__ import annotations
@@ -61,6 +61,8 @@ class Op(Enum):
 
 
 class Fold(Enum):
+    """How a `Quantified` node combines the values of its body."""
+
     FORALL = "∀"
     EXISTS = "∃"
     SUM = "∑"  # `#binder` is a sum of ones
@@ -88,8 +90,15 @@ class FaultKind(Enum):
     NO_EXTREME = auto()
 
 
+class Part:
+    """A node, or something inside one that holds nodes, such as a binder. A field whose declared
+    type is made of `Part`s is gone through by `traversal`, in the order of declaration."""
+
+    __slots__ = ()
+
+
 @dataclass(eq=False, slots=True)
-class Fault:
+class Fault(Part):
     """An error that evaluation may stop with. `{0}`, `{1}`, … stand for the `shown` values."""
 
     kind: FaultKind
@@ -107,7 +116,7 @@ class Variable:
 
 
 @dataclass(eq=False, slots=True)
-class Range:
+class Range(Part):
     """A variable that goes through a set, or through its own type if there is none."""
 
     variable: Variable
@@ -115,7 +124,7 @@ class Range:
 
 
 @dataclass(eq=False, slots=True)
-class Binder:
+class Binder(Part):
     ranges: tuple[Range, ...]
     filter: Expr | None = None
 
@@ -125,30 +134,32 @@ class Binder:
 
 
 @dataclass(eq=False, slots=True)
-class Expr:
+class ExprNode(Part):
+    """What every expression has. Annotate with the union `Expr`, not with this class."""
+
     type: Type
     span: Span
 
 
 @dataclass(eq=False, slots=True)
-class Literal(Expr):
+class Literal(ExprNode):
     value: Value
     name: str | None = None  # of the constant or model parameter that it stands for
 
 
 @dataclass(eq=False, slots=True)
-class Ref(Expr):
+class Ref(ExprNode):
     variable: Variable
 
 
 @dataclass(eq=False, slots=True)
-class Apply(Expr):
+class Apply(ExprNode):
     op: Op
     operands: tuple[Expr, ...]
 
 
 @dataclass(eq=False, slots=True)
-class Junction(Expr):
+class Junction(ExprNode):
     """Evaluates only as many operands as it needs. `⇒` has exactly two."""
 
     connective: OneOf["∧", "∨", "⇒"]
@@ -156,34 +167,34 @@ class Junction(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Field(Expr):
+class Field(ExprNode):
     subject: Expr
     index: int  # from 0
 
 
 @dataclass(eq=False, slots=True)
-class WithField(Expr):
+class WithField(ExprNode):
     subject: Expr
     index: int
     value: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Construct(Expr):
+class Construct(ExprNode):
     constructor: Constructor
     arguments: tuple[Expr, ...]
 
 
 @dataclass(eq=False, slots=True)
-class Cast(Expr):
-    """`value`, or an error if it is not of the node's type."""
+class Cast(ExprNode):
+    """A checked cast: `value`, or an error if it is not of the node's type."""
 
     value: Expr
     role: str  # such as "the result of `f`"
 
 
 @dataclass(eq=False, slots=True)
-class Call(Expr):
+class Call(ExprNode):
     """Checks `requires` and the measures, evaluates `operation.seen_body`, checks `ensures`, and
     fails if the operation is a theorem and the result false.
 
@@ -197,14 +208,14 @@ class Call(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Quantified(Expr):
+class Quantified(ExprNode):
     fold: Fold
     binder: Binder
     body: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Choose(Expr):
+class Choose(ExprNode):
     """`body` for any values that fit; if none do, `otherwise`, or an error."""
 
     binder: Binder
@@ -213,21 +224,21 @@ class Choose(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Always(Expr):
+class Always(ExprNode):
     """Whether `formula` is true under all choices; an error if any choice leads to one."""
 
     formula: Expr
 
 
 @dataclass(eq=False, slots=True)
-class If(Expr):
+class If(ExprNode):
     condition: Expr
     then: Expr
     otherwise: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Let(Expr):
+class Let(ExprNode):
     variable: Variable
     value: Expr
     body: Expr
@@ -240,13 +251,13 @@ class Pattern:
 
 
 @dataclass(eq=False, slots=True)
-class Case:
+class Case(Part):
     pattern: Pattern
     body: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Match(Expr):
+class Match(ExprNode):
     """The first case that fits, or an error. Each case fits some value of the subject's type."""
 
     subject: Expr
@@ -254,26 +265,26 @@ class Match(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Assert(Expr):
+class Assert(ExprNode):
     condition: Expr
     fault: Fault
     body: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Fail(Expr):
+class Fail(ExprNode):
     fault: Fault
 
 
 @dataclass(eq=False, slots=True)
-class Print(Expr):
+class Print(ExprNode):
     template: str | None
     values: tuple[Expr, ...]
     body: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Check(Expr):
+class Check(ExprNode):
     """Whether an operation is valid, on the arguments in a set or on all. Errors in it give false.
 
     `constants` are leading arguments that are the same in every call.
@@ -285,7 +296,7 @@ class Check(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Run(Expr):
+class Run(ExprNode):
     """The body of a procedure. `result` sees the variables that `commands` declare."""
 
     commands: tuple[Command, ...]
@@ -293,17 +304,19 @@ class Run(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Command:
+class CommandNode(Part):
+    """What every command has. Annotate with the union `Command`, not with this class."""
+
     span: Span
 
 
 @dataclass(eq=False, slots=True)
-class Block(Command):
+class Block(CommandNode):
     commands: tuple[Command, ...]
 
 
 @dataclass(eq=False, slots=True)
-class Declare(Command):
+class Declare(CommandNode):
     """Without a value, the variable holds anything: an `Assert` guards each read that might come
     before an assignment, on a flag variable whose name ends in `_assigned`."""
 
@@ -312,7 +325,7 @@ class Declare(Command):
 
 
 @dataclass(eq=False, slots=True)
-class Assign(Command):
+class Assign(CommandNode):
     """Assigning to a part is assigning an updated copy to the whole."""
 
     variable: Variable
@@ -320,33 +333,33 @@ class Assign(Command):
 
 
 @dataclass(eq=False, slots=True)
-class Evaluate(Command):
+class Evaluate(CommandNode):
     """Also the commands `assert`, `print` and `check`."""
 
     expression: Expr
 
 
 @dataclass(eq=False, slots=True)
-class Branch(Command):
+class Branch(CommandNode):
     condition: Expr
     then: Command
     otherwise: Command
 
 
 @dataclass(eq=False, slots=True)
-class CommandCase:
+class CommandCase(Part):
     pattern: Pattern
     body: Command
 
 
 @dataclass(eq=False, slots=True)
-class Switch(Command):
+class Switch(CommandNode):
     subject: Expr
     cases: tuple[CommandCase, ...]
 
 
 @dataclass(eq=False, slots=True)
-class Pick(Command):
+class Pick(CommandNode):
     """`choose binder then … else …`. Plain `choose binder;` declares with a `Choose`."""
 
     binder: Binder
@@ -355,13 +368,13 @@ class Pick(Command):
 
 
 @dataclass(eq=False, slots=True)
-class Measure:
+class Measure(Part):
     span: Span
     parts: tuple[Expr, ...]  # lexicographic
 
 
 @dataclass(eq=False, slots=True)
-class Loop(Command):
+class LoopNode(CommandNode):
     """Each `old_x` is an ordinary `Declare` just before the loop."""
 
     invariants: tuple[Expr, ...]
@@ -370,17 +383,45 @@ class Loop(Command):
 
 
 @dataclass(eq=False, slots=True)
-class While(Loop):
+class While(LoopNode):
     condition: Expr
 
 
 @dataclass(eq=False, slots=True)
-class BinderLoop(Loop):
+class BinderLoop(LoopNode):
     """`for binder do`, whose binder is evaluated on `entry_only`, or `choose binder do`."""
 
     binder: Binder
     done: Variable  # `forSet` or `chooseSet`: empty on entry, and grown after each round
     entry_only: bool
+
+
+# The unions are closed: a dispatch over one ends in `assert_never`, so that mypy names every
+# place that a new kind of node has to be added to.
+Expr = (
+    Literal
+    | Ref
+    | Apply
+    | Junction
+    | Field
+    | WithField
+    | Construct
+    | Cast
+    | Call
+    | Quantified
+    | Choose
+    | Always
+    | If
+    | Let
+    | Match
+    | Assert
+    | Fail
+    | Print
+    | Check
+    | Run
+)
+Loop = While | BinderLoop
+Command = Block | Declare | Assign | Evaluate | Branch | Switch | Pick | Loop
 
 
 @dataclass(eq=False, repr=False)

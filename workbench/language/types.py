@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from workbench.language import limits
 
 if TYPE_CHECKING:
     from workbench.language.tree import Operation
 
-Value: TypeAlias = Any
-"""`bool`; `int`; `frozenset`; a `tuple` of a tuple's or record's components, or of a map's cells in
-the order of its keys; or, for a term, a `tuple` of its constructor's tag and its arguments."""
+Value: TypeAlias = bool | int | frozenset["Value"] | tuple["Value", ...]
+"""A `tuple` holds a tuple's or record's components, a map's cells in the order of its keys, or a
+term's constructor tag and arguments. `values.as_int` and its like take a value apart."""
 
 HUGE: int = 2**limits.BOUND_BITS
 """Bounds and counts stop here. One that reaches it means "no bound is known"."""

@@ -13,6 +13,7 @@ from typing import Any
 
 from workbench.language.types import (
     BoolType,
+    Constructor,
     IntType,
     MapType,
     SetType,
@@ -29,7 +30,30 @@ Members = Callable[[Type], Iterable[Value]]
 _KEPT_IN_MEMORY = 2**14
 
 
+def as_int(value: Value) -> int:
+    assert isinstance(value, int)
+    return value
+
+
+def as_set(value: Value) -> frozenset[Value]:
+    assert isinstance(value, frozenset)
+    return value
+
+
+def as_tuple(value: Value) -> tuple[Value, ...]:
+    """The components of a tuple or record, or the cells of a map."""
+    assert isinstance(value, tuple)
+    return value
+
+
+def as_term(value: Value, type: TermType) -> tuple[Constructor, tuple[Value, ...]]:
+    """The constructor of a term, and its arguments."""
+    items = as_tuple(value)
+    return type.datatype.constructors[as_int(items[0])], items[1:]
+
+
 def order_key(value: Value) -> Any:
+    """A key by which Python sorts values of one type in their order."""
     if isinstance(value, frozenset):
         return sorted(map(order_key, value), reverse=True)
     if isinstance(value, tuple):
@@ -92,10 +116,10 @@ def _combinations(types: Sequence[Type], members: Members) -> Iterator[tuple[Val
 
 
 def height(term: Value, type: TermType) -> int:
-    constructor = type.datatype.constructors[term[0]]
-    if not constructor.arguments:
+    constructor, arguments = as_term(term, type)
+    if not arguments:
         return 0
-    typed = zip(term[1:], constructor.arguments, strict=True)
+    typed = zip(arguments, constructor.arguments, strict=True)
     return 1 + max(
         (height(value, TermType(of, 0)) for value, of in typed if not isinstance(of, Type)),
         default=0,
@@ -110,32 +134,35 @@ def show(value: Value, type: Type) -> str:
         case SetType():
             if not value:
                 return f"∅[{_spelt(type.element)}]"
-            return "{" + ",".join(show(item, type.element) for item in ascending(value)) + "}"
+            elements = ascending(as_set(value))
+            return "{" + ",".join(show(element, type.element) for element in elements) + "}"
         case TupleType():
-            items = list(map(show, value, type.items))
+            items = list(map(show, as_tuple(value), type.items))
             if type.fields:
                 items = [f"{name}:{item}" for name, item in zip(type.fields, items, strict=True)]
             return f"⟨{','.join(items)}⟩" if items else "()"
         case MapType():
-            return _show_map(value, type)
+            return _show_map(as_tuple(value), type)
         case TermType():
-            constructor = type.datatype.constructors[value[0]]
-            arguments = ",".join(map(show, value[1:], constructor.argument_types(type.height)))
-            return f"{type.datatype.name}!{constructor.name}" + (arguments and f"({arguments})")
-    return str(Decimal(value))  # `str` refuses very long numbers
+            constructor, arguments = as_term(value, type)
+            name = f"{type.datatype.name}!{constructor.name}"
+            listed = ",".join(map(show, arguments, constructor.argument_types(type.height)))
+            return f"{name}({listed})" if arguments else name
+    return str(Decimal(as_int(value)))  # `str` refuses very long numbers
 
 
 def show_briefly(value: Value, type: Type) -> str:
     """Like `show`, but for reading only: an array is `[1,2,3]`, and an empty set `{}`."""
     match type:
         case SetType():
-            return "{" + ",".join(show_briefly(v, type.element) for v in ascending(value)) + "}"
+            elements = ascending(as_set(value))
+            return "{" + ",".join(show_briefly(element, type.element) for element in elements) + "}"
         case TupleType() if type.items:
-            labels = [f"{name}:" for name in type.fields or ()] or [""] * len(value)
-            items = map(show_briefly, value, type.items)
+            labels = [f"{name}:" for name in type.fields or ()] or [""] * len(type.items)
+            items = map(show_briefly, as_tuple(value), type.items)
             return f"⟨{','.join(a + b for a, b in zip(labels, items, strict=True))}⟩"
         case MapType():
-            cells = [show_briefly(cell, type.cell) for cell in value]
+            cells = [show_briefly(cell, type.cell) for cell in as_tuple(value)]
             if type.keys != range(len(cells)):
                 keyed = zip(type.keys, cells, strict=True)
                 cells = [f"{show_briefly(key, type.key)}→{cell}" for key, cell in keyed]

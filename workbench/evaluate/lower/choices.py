@@ -102,7 +102,7 @@ class Choices(Values):
             case tree.Run():
                 self.run(node, partial(go_on, node.result, use))
             case _:
-                operands = [child for child in children(node) if isinstance(child, Expr)]
+                operands = [child for child in children(node) if isinstance(child, tree.ExprNode)]
                 self.each_of(operands, partial(self._with_operands, node, use))
 
     def _with_operands(self, node: Expr, use: Use, values: list[Expr]) -> None:

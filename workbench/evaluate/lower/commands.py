@@ -31,7 +31,7 @@ class Commands(Choices):
                     self._execute(inner)
             case tree.Declare(value=None):
                 self.emit(Put(command.variable, kernel.Unset(command.variable.type, NOWHERE)))
-            case tree.Declare(value=Expr() as value) | tree.Assign(value=value):
+            case tree.Declare(value=tree.ExprNode() as value) | tree.Assign(value=value):
                 self.emit(Put(command.variable, self.value(value)))
             case tree.Evaluate():
                 self.value(command.expression)
@@ -64,7 +64,7 @@ class Commands(Choices):
         match command:
             case tree.Block():
                 self._sequence(command.commands, frozenset(), then)
-            case tree.Declare(value=Expr() as value) | tree.Assign(value=value):
+            case tree.Declare(value=tree.ExprNode() as value) | tree.Assign(value=value):
                 put = partial(self._put, command.variable, then=then)
                 self.each_in(self.collected(value), put)
             case tree.Evaluate():

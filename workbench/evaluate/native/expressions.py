@@ -66,7 +66,7 @@ class Expressions(Packing):
                 return Held(
                     self.is_made_by(self.value(node.subject, local).word, node.constructor), BOOL
                 )
-            case kernel.Argument(subject=Expr(type=TermType(height=height))):
+            case kernel.Argument(subject=tree.ExprNode(type=TermType(height=height))):
                 slot = layouts.arguments(node.constructor, height)[node.index]
                 return self.unpack(self.value(node.subject, local).word, slot)
             case kernel.IsEmpty():

@@ -137,7 +137,7 @@ class Expressions:
                 self.value(node.formula, bindings)
             case tree.Match():
                 self._match(node, bindings)
-            case tree.Choose(otherwise=Expr() as otherwise):
+            case tree.Choose(otherwise=tree.ExprNode() as otherwise):
                 found = path.settle(self.inhabited(node.binder, bindings, node.span), "test")
                 self._each(node.binder, node.body, bindings)
                 path.assume(build.negation(found))

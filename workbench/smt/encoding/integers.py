@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from math import factorial
 
 from workbench.language import intervals, types
-from workbench.language.source import NOWHERE
-from workbench.language.tree import Expr, Op
+from workbench.language.build import ref
+from workbench.language.tree import Op, Variable
 from workbench.language.types import IntType
 from workbench.smt import terms, vectors
 from workbench.smt.encoding.layout import width
@@ -82,7 +82,9 @@ def calculate(op: Op, *operands: Symbolic) -> Symbolic:
     """Any value will do where the operator has none."""
     if op is Op.RANGE_SUM or op is Op.RANGE_PRODUCT:
         return (_range_sum if op is Op.RANGE_SUM else _range_product)(*operands)
-    type = intervals.result_type(op, [Expr(operand.type, NOWHERE) for operand in operands])
+    type = intervals.result_type(
+        op, [ref(Variable("operand", operand.type)) for operand in operands]
+    )
     assert isinstance(type, IntType)
     if type.low == type.high and type.bounded:
         return number(type.low)

@@ -30,7 +30,7 @@ def _execute(frame: Frame, command: tree.Command) -> Term:
         case tree.Declare(value=None):
             frame.values[command.variable] = sets.anything(layout.plain(command.variable.type))
             return TRUE
-        case tree.Declare(value=tree.Expr() as source) | tree.Assign(value=source):
+        case tree.Declare(value=tree.ExprNode() as source) | tree.Assign(value=source):
             value, ok = frame.evaluate(source)
             frame.name(command.variable, value)
             return ok
