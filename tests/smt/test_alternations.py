@@ -4,15 +4,19 @@ A solver's own answer is compared here, before a replay could hide a wrong `sat`
 For a long run: `python -m tests.smt.test_alternations SOLVER FIRST_SEED LAST_SEED`.
 """
 
+import json
+import os
+import signal
 import sys
 from collections import Counter
 
 import pytest
 
 from tests.smt.alternations import alternation
-from tests.smt.solving import INSTALLED, OutOfTime, attempt
-from tests.support import goals
+from tests.smt.solving import INSTALLED, OutOfTime, attempt, verdict
+from tests.support import cli, goals
 from workbench.smt.options import Options
+from workbench.smt.solvers import process
 from workbench.smt.solvers.catalog import supports
 
 KEEPING = [solver for solver in INSTALLED if supports(solver, Options("keep"))]
@@ -65,6 +69,40 @@ def test_boolector_does_not_resolve_equalities():
     pred q(a:Bool, n:ℕ[3]) ⇔ (∃y:ℕ[3]. y = n) ⇔ ¬a;
     theorem t(u:Bool, c:ℕ[3]) ⇔ p(q((∃z:ℕ[3]. c = z ⇒ z ≠ 1), c), c) ∨ u;"""
     assert kept(text).outcome.verdict == "valid"
+
+
+@needs_boolector
+def test_each_result_of_an_unreliable_mode_says_so(tmp_path):
+    model = tmp_path / "model.txt"
+    model.write_text(
+        """theorem holds(c:ℕ[3]) ⇔ ∃a:ℕ[3]. a = c;
+        theorem fails(c:ℕ[3]) ⇔ ∃a:ℕ[3]. a < c;
+        theorem chooses() ⇔ ∃x:ℕ[2]. (choose y:ℕ[2]) ≤ x;""",
+        encoding="utf-8",
+    )
+    for mode in ("keep", "skolemize"):
+        run = cli("check", model, "--json", "--engine", "boolector", "--quantifiers", mode)
+        results = json.loads(run.stdout)["models"][0]["results"]
+        last = "unsupported" if mode == "keep" else "valid"
+        assert [result["verdict"] for result in results] == ["valid", "invalid", last]
+        warned = {"known to be unreliable" in (result["message"] or "") for result in results}
+        assert warned == {mode == "keep"}
+
+
+@needs_boolector
+@pytest.mark.parametrize(
+    ("run", "reason"),
+    [
+        (lambda request: os.write(1, b"sat\n((c #b01))"), "doesn't confirm"),
+        (lambda request: os.write(1, b"sat\n((c #b11))"), "outside its type"),
+        (lambda request: os.kill(os.getpid(), signal.SIGSEGV), "SIGSEGV"),
+    ],
+)
+def test_an_unreliable_mode_that_goes_wrong_gives_no_verdict(run, reason, monkeypatch):
+    monkeypatch.setattr(process, "load", lambda solver: run)
+    text = "theorem t(c:ℕ[2]) ⇔ ∃a:ℕ[2]. a = c;"
+    assert verdict(goals(text)["t"], "boolector", quantifiers="keep") == "unknown"
+    assert reason in kept(text).outcome.message
 
 
 def long_run(solver, seeds):

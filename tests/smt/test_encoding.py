@@ -43,6 +43,12 @@ def test_the_range_predicate_holds_for_exactly_the_bits_of_values(type):
     assert [n for n, each in enumerate(instances) if simplify(each).is_true()] == sorted(patterns)
 
 
+def test_only_bits_that_decode_to_a_value_pass_for_one(type):
+    values = list(layout.plain_values(type))
+    passing = (n for n in range(2 ** layout.width(type)) if layout.is_value(n, type))
+    assert {layout.decode(pattern, type) for pattern in passing} == set(values)
+
+
 def test_ranks_and_order_are_those_of_evaluation(type):
     values = [constant(value, type) for value in layout.plain_values(type)]
     assert [comparison.rank(v, type).term.constant_value() for v in values] == [*range(len(values))]

@@ -6,7 +6,7 @@ from workbench import clock
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.values import Members
 from workbench.smt.budget import Budget, Watch
-from workbench.smt.encoding.layout import decode, sort
+from workbench.smt.encoding.layout import decode, is_value, sort
 from workbench.smt.options import Options
 from workbench.smt.pipeline import Query, make_query
 from workbench.smt.printing.features import Features
@@ -18,11 +18,16 @@ from workbench.smt.solvers.request import SolverRequest
 
 @dataclass(frozen=True)
 class SolverRun:
+    """What came of giving a goal to one solver."""
+
     outcome: Outcome
-    certain: bool  # if not, an invalid outcome needs a replay, and its message says why
+    certain: bool
+    """Whether a counterexample can be believed as it is. If not, it counts only once evaluation
+    confirms it, and the outcome's message says why there is no verdict otherwise."""
     translate_ms: float
     solve_ms: float
     script_bytes: int
+    caveat: str  # a warning to show with the result, whatever that is; empty for most solvers
 
 
 def warm(solver: str) -> None:
@@ -46,20 +51,26 @@ def decide(
     watch: Watch,
     max_bytes: int | None = None,
 ) -> SolverRun:
-    start = clock.now()
+    """Translate the goal and run the solver, until it answers or `watch` raises."""
+    start, caveat = clock.now(), catalog.caveat(solver, options)
     try:
         _require(solver, options)
         query = make_query(goal, options, members, Budget(watch, max_bytes))
         _require_features(solver, query.features)
     except Unsupported as error:
-        return SolverRun(Outcome("unsupported", str(error)), True, _since(start), 0, 0)
+        return SolverRun(Outcome("unsupported", str(error)), True, _since(start), 0, 0, caveat)
     translate_ms, start = _since(start), clock.now()
     constants = {name: sort(type) for name, type in query.inputs.items()}
     request = SolverRequest(query.script.text, constants, query.features.quantifiers)
     answer = process.solve(solver, request, watch)
-    outcome = _outcome(goal, query, answer)
+    doubt = query.inexact
+    if caveat and not doubt:
+        doubt = f"{solver} gives a counterexample that evaluation doesn't confirm"
+    outcome = _outcome(solver, query, answer, doubt or goal.if_false)
+    if caveat and outcome.verdict == "crashed":
+        outcome = Outcome("unknown", outcome.message)
     size = query.script.statistics.size
-    return SolverRun(outcome, not query.inexact, translate_ms, _since(start), size)
+    return SolverRun(outcome, not doubt, translate_ms, _since(start), size, caveat)
 
 
 def _require(solver: str, options: Options) -> None:
@@ -83,13 +94,16 @@ def _require_features(name: str, features: Features) -> None:
     )
 
 
-def _outcome(goal: Goal, query: Query, answer: SolverAnswer) -> Outcome:
+def _outcome(solver: str, query: Query, answer: SolverAnswer, if_sat: str) -> Outcome:
     if answer.status == "unsat":
         return Outcome("valid")
-    if answer.status == "sat":
-        inputs = tuple(map(decode, answer.patterns, query.inputs.values()))
-        return Outcome("invalid", query.inexact or goal.if_false, inputs=inputs)
-    return Outcome(answer.status, answer.reason)
+    if answer.status != "sat":
+        return Outcome(answer.status, answer.reason)
+    types = query.inputs.values()
+    # A replay takes the inputs' bounds on trust, and might well fail on an input outside them.
+    if not all(map(is_value, answer.patterns, types)):
+        return Outcome("crashed", f"{solver} gives an input that is outside its type")
+    return Outcome("invalid", if_sat, inputs=tuple(map(decode, answer.patterns, types)))
 
 
 def _since(start: float) -> float:

@@ -52,8 +52,10 @@ def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
             outcome = replayed
         elif not attempt.certain:
             outcome = Outcome("unknown", outcome.message)
+    result = loaded.result(goal, outcome, task.solver)
     return replace(
-        loaded.result(goal, outcome, task.solver),
+        result,
+        message="; ".join(part for part in (result.message, attempt.caveat) if part),
         translate_ms=attempt.translate_ms,
         solve_ms=attempt.solve_ms,
         script_bytes=attempt.script_bytes,

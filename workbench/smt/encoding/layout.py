@@ -141,6 +141,26 @@ def _encode_parts(values: Sequence[Value], places: Sequence[Slot]) -> int:
     return sum(encode(v, slot.type) << slot.start for v, slot in zip(values, places, strict=True))
 
 
+def is_value(pattern: int, type: Type) -> bool:
+    """Whether `decode` gives a value of this plain type for the low bits of `pattern`."""
+    pattern &= (1 << width(type)) - 1
+    match type:
+        case BoolType() | SetType():
+            return True
+        case IntType():
+            number = as_signed(pattern, width(type)) if type.low < 0 else pattern
+            return type.low <= number <= type.high
+        case TermType():
+            tag = pattern & ((1 << tag_width(type)) - 1)
+            tagged = (c for c in type.constructors() if c.tag == tag)
+            return any(_are_values(pattern, slots(type, constructor)) for constructor in tagged)
+    return _are_values(pattern, slots(type))
+
+
+def _are_values(pattern: int, places: Sequence[Slot]) -> bool:
+    return all(is_value(pattern >> slot.start, slot.type) for slot in places)
+
+
 def decode(pattern: int, type: Type) -> Value:
     """From the low bits of `pattern`, which must be those of a value."""
     pattern &= (1 << width(type)) - 1

@@ -78,4 +78,5 @@ SOLVER = Solver(
     _load,
     takes_quantifiers_in_definitions=False,  # it crashes
     takes_quantifiers_with_functions=False,  # it refuses the script
+    caveat_with_quantifiers="Boolector with kept quantifiers is known to be unreliable",
 )

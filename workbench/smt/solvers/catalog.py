@@ -34,3 +34,8 @@ def install_hint(name: str) -> str:
 def supports(name: str, options: Options) -> bool:
     """Whether the solver takes any script that is made with these options."""
     return options.quantifiers != "keep" or BY_NAME[name].takes_quantifiers
+
+
+def caveat(name: str, options: Options) -> str:
+    """The warning that goes with each result of this solver under these options, if any."""
+    return BY_NAME[name].caveat_with_quantifiers if options.quantifiers == "keep" else ""

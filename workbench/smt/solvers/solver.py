@@ -18,3 +18,6 @@ class Solver:
     takes_quantifiers: bool = True
     takes_quantifiers_in_definitions: bool = True
     takes_quantifiers_with_functions: bool = True  # uninterpreted ones, in the same script
+    caveat_with_quantifiers: str = ""
+    """Why it can't be trusted with kept quantifiers, if it can't. Every result of that mode says
+    this, a `sat` counts only once it is confirmed, and a crash is just no answer."""
