@@ -1,0 +1,203 @@
+"""Small random models whose declarations depend on each other in every way, and edits to them.
+
+The names are few, so that an edit often touches what a goal depends on, or just misses it.
+"""
+
+import random
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from workbench.language.lexer import ASCII_SPELLING, code_tokens
+
+# `«name»` is the name that is declared. `«int»`, `«bool»` and `«type»` are expressions and types
+# over what stands above, and `«pred»`, `«constant»` and `«subtype»` are names from there.
+_FORMS = {
+    "parameter": ["val «name»: ℕ;"],
+    "interval": ["type «name» = ℕ[1+«int»%2];", "type «name» = ℕ[if check «pred» then 1 else 2];"],
+    "subtype": [
+        "type «name» = ℕ[2] with value = 0 ∨ «pred»(value);",
+        "type «name» = ℕ[2] with value = 0 ∨ ¬check «pred»;",
+        "type «name» = ℕ[2] with value = 0 ∨ ¬check «pred»;",
+        "type «name» = ℕ[2] with 1/(2-value) ≥ 0;",
+        "type «name» = ℕ[2] with 1/(2⋅value-1) ≠ 0;",
+    ],
+    "map": ["type «name» = Map[«subtype»,Bool];"],
+    "forward": ["pred «name»(n:ℕ[2]);"],
+    "pred": [
+        "pred «name»(k:ℕ[2]) ⇔ k ≥ 0;",
+        "pred «name»(k:ℕ[2]) ⇔ k ≤ «int»;",
+        "pred «name»(k:ℕ[2]) ⇔ k = (choose y:ℕ[2]);",
+        "pred «name»(m:ℕ[2]) decreases m; ⇔ m = 0 ∨ «pred»(m-1);",
+    ],
+    "overload": ["pred «name»(b:Bool) ⇔ b ∨ «bool»;"],
+    "constant": [
+        "val «name» = «int»;",
+        "val «name» = if check «pred» then 1 else 0;",
+        "val «name» = #y:«subtype»;",
+        "val «name» = #y:«subtype»;",
+        "val «name» = choose y:ℕ[2];",
+        "val «name» = choose y:ℕ[2];",
+        "val «name» = choose y:ℕ[3] with y ≥ «constant»;",
+    ],
+    "goal": [
+        "theorem «name» ⇔ «bool»;",
+        "theorem «name» ⇔ «constant» < «int»;",
+        "theorem «name» ⇔ «constant» = «constant»;",
+        "theorem «name»(x:«type») ⇔ x < «int» ∧ «bool»;",
+        "theorem «name»(x:«subtype», z:«subtype») ⇔ x ≤ z;",
+        "theorem «name»(x:ℕ[3]) ⇔ x < 3 ∨ «pred»(x);",
+        "theorem «name»(x:«subtype», m:«map») ⇔ m[x] ∨ ¬m[x];",
+        'theorem «name» ⇔ print "{1}", «int» in ⊤;',
+        "proc «name»(): () { var i:ℕ[2] ≔ 0; while i < 2 do i ≔ i+1; assert i < «int»; }",
+    ],
+}
+_HOLES = {
+    "int": ["1", "2", "«constant»", "«constant»", "«constant»", "«parameter»", "(#y:«subtype»)"],
+    "bool": ["«int» < «int»", "«pred»(«int»)", "«overload»(⊥)", "(check «pred»)"],
+    "type": ["ℕ[2]", "«interval»", "«subtype»"],
+}
+# What a model may declare, in its first order. Most themes are small, so that edits meet what
+# matters. `i` is also the variable of each procedure.
+_THEMES = [
+    "forward:g pred:g constant:c interval:D goal:t goal:u",
+    "constant:c constant:d constant:i goal:t goal:u goal:v",
+    "forward:g subtype:A constant:c map:M pred:g constant:d goal:t",
+    "forward:g pred:g subtype:A subtype:B goal:t goal:u",
+    """parameter:N forward:g forward:h constant:c interval:D subtype:A pred:g constant:d overload:g
+    subtype:B map:M constant:i goal:t pred:h goal:u goal:v""",
+]
+
+
+class Declaration(NamedTuple):
+    kind: str
+    name: str
+    text: str
+    uses: frozenset  # of (kind, name)
+
+    @property
+    def slot(self):
+        return self.kind, self.name
+
+    @property
+    def provides(self):
+        return ("pred" if self.kind == "forward" else self.kind), self.name
+
+
+class _NotDeclared(Exception):
+    """A form asks for a kind of name that nothing above declares."""
+
+
+def is_well_scoped(declarations):
+    slots, known = set(), set()
+    for declaration in declarations:
+        is_late = declaration.kind == "forward" and declaration.provides in known
+        if is_late or declaration.slot in slots or not declaration.uses <= known:
+            return False
+        slots.add(declaration.slot)
+        known.add(declaration.provides)
+    return True
+
+
+class Editor:
+    """Holds a model and the value of its parameter. The same seed gives the same edits."""
+
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        theme = _THEMES[seed % len(_THEMES)]
+        self._slots = [tuple(word.split(":")) for word in theme.split()]
+        self.declarations = []
+        self.parameter = 1
+        self._history = []
+
+    @property
+    def text(self):
+        return "\n".join(declaration.text for declaration in self.declarations)
+
+    def start(self, is_accepted):
+        """Write a first model. `is_accepted` judges a text."""
+        for slot in self._slots:
+            before = self.declarations
+            self.declarations = [*before, self._written(slot, before)]
+            if None in self.declarations or not is_accepted(self.text):
+                self.declarations = before
+
+    def edit(self):
+        """Make one edit that leaves each name declared above its uses, and return its name."""
+        self._history.append((self.declarations, self.parameter))
+        edits = [self._move] * 6 + [self._insert] * 6 + [self._delete, self._change] * 3
+        edits += [self._restore, self._lay_out, self._set_parameter]
+        while True:
+            edit, edited = self.random.choice(edits), list(self.declarations)
+            edit(edited)
+            if edited and None not in edited and is_well_scoped(edited):
+                if (edited, self.parameter) != self._history[-1]:
+                    self.declarations = edited
+                    return edit.__name__.strip("_")
+
+    def undo(self):
+        self.declarations, self.parameter = self._history.pop()
+
+    def _index(self, declarations):
+        return self.random.randrange(len(declarations))
+
+    def _move(self, declarations):
+        moved = declarations.pop(self._index(declarations))
+        declarations.insert(self.random.randint(0, len(declarations)), moved)
+
+    def _delete(self, declarations):
+        del declarations[self._index(declarations)]
+
+    def _insert(self, declarations):
+        taken = {declaration.slot for declaration in declarations}
+        if free := [slot for slot in self._slots if slot not in taken]:
+            index = self.random.randint(0, len(declarations))
+            new = self._written(self.random.choice(free), declarations[:index])
+            declarations.insert(index, new)
+
+    def _change(self, declarations):
+        index = self._index(declarations)
+        declarations[index] = self._written(declarations[index].slot, declarations[:index])
+
+    def _restore(self, declarations):
+        declarations[:], self.parameter = self.random.choice(self._history)
+
+    def _set_parameter(self, _):
+        self.parameter = self.random.randrange(4)
+
+    def _lay_out(self, declarations):
+        """Other white space, comments and spellings, and the same tokens."""
+        index = self._index(declarations)
+        words = [
+            self.random.choice([token.text, ASCII_SPELLING.get(token.kind, token.text)])
+            + self.random.choice([" ", " ", "  ", "\n  ", " /* note */ "])
+            for token in code_tokens(declarations[index].text)
+        ]
+        declarations[index] = declarations[index]._replace(text="".join(words))
+
+    def _written(self, slot, above):
+        """A random declaration for this slot, or None if it would need more above it."""
+        kind, name = slot
+        uses = set()
+
+        def filled(form):
+            return re.sub("«(.*?)»", lambda match: hole(match[1]), form)
+
+        def hole(word):
+            if word == "name":
+                return name
+            if word in _HOLES:
+                return filled(self.random.choice(_HOLES[word]))
+            known = [other.provides for other in above if other.provides[0] == word]
+            if not known:
+                raise _NotDeclared
+            used = self.random.choice(known)
+            uses.add(used)
+            return used[1]
+
+        for _ in range(10):
+            uses.clear()
+            with suppress(_NotDeclared):
+                text = filled(self.random.choice(_FORMS[kind]))
+                return Declaration(kind, name, text, frozenset(uses))
+        return None

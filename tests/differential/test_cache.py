@@ -1,0 +1,80 @@
+"""Random edits under a live cache, against a fresh run.
+
+For a long run: `python -m tests.differential.test_cache FIRST_SEED LAST_SEED`.
+"""
+
+import sys
+from collections import Counter
+
+import pytest
+
+from tests.differential.edits import Editor
+from workbench.runner.decision import Job
+from workbench.runner.session import Session, Wanted
+from workbench.runner.settings import Settings
+
+EDITS = 25
+METHOD = Settings(engine="eval").method
+
+
+def all_goals(session, outline):
+    goals = [subject.goal for subject in outline.subjects]
+    listings = [session.verification(outline, goal.name) for goal in goals]
+    parts = [part for listing in listings for part in listing.result()]
+    return goals + [part for part in parts if part.kind == "condition"]
+
+
+def as_seen(result, outline):
+    """All of a result that doesn't measure time."""
+    place = outline.locate(result.place)
+    return result.verdict, result.message, place, result.counterexample, result.inputs, result.output
+
+
+def faults(session, seed, counts):
+    """Each result that is a crash, or that comes from the cache and differs from a fresh one."""
+    editor, seen = Editor(seed), set()
+    editor.start(lambda text: not session.analyse(text, {"N": 1}).result().rejected)
+    for _ in range(EDITS):
+        edit = editor.edit()
+        outline = session.analyse(editor.text, {"N": editor.parameter}).result()
+        goals = all_goals(session, outline)
+        futures = session.check(outline, [Wanted(goal, METHOD) for goal in goals])
+        for goal, future in zip(goals, futures, strict=True):
+            result = fresh = future.result()
+            if future in seen:
+                counts["cached"] += 1
+                fresh = session.decide(Job(outline.version, goal, METHOD, session.limits)).result()
+            live, wanted = as_seen(result, outline), as_seen(fresh, outline)
+            if live != wanted or not result.decided:
+                yield f"seed {seed}, {edit}, {goal.name}: {live} for {wanted} in\n{editor.text}"
+        seen.update(futures)
+        if outline.rejected:
+            editor.undo()
+
+
+@pytest.fixture(scope="module")
+def session():
+    with Session(jobs=1) as session:
+        yield session
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_cached_result_is_that_of_a_fresh_run(session, seed):
+    counts = Counter()
+    assert list(faults(session, seed, counts)) == []
+    assert counts["cached"] > EDITS
+
+
+def long_run(seeds):
+    found, counts = 0, Counter()
+    with Session(jobs=1) as session:
+        for seed in seeds:
+            for fault in faults(session, seed, counts):
+                print(fault, flush=True)
+                found += 1
+    print(f"{len(seeds)} models, {counts['cached']} cached results, {found} faults")
+    return found
+
+
+if __name__ == "__main__":
+    sys.exit(long_run(range(int(sys.argv[1]), int(sys.argv[2]) + 1)) > 0)
