@@ -130,10 +130,10 @@ class Editor:
         while True:
             edit, edited = self.random.choice(edits), list(self.declarations)
             edit(edited)
-            if edited and None not in edited and is_well_scoped(edited):
-                if (edited, self.parameter) != self._history[-1]:
-                    self.declarations = edited
-                    return edit.__name__.strip("_")
+            is_new = (edited, self.parameter) != self._history[-1]
+            if is_new and edited and None not in edited and is_well_scoped(edited):
+                self.declarations = edited
+                return edit.__name__.strip("_")
 
     def undo(self):
         self.declarations, self.parameter = self._history.pop()

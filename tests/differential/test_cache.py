@@ -27,7 +27,14 @@ def all_goals(session, outline):
 def as_seen(result, outline):
     """All of a result that doesn't measure time."""
     place = outline.locate(result.place)
-    return result.verdict, result.message, place, result.counterexample, result.inputs, result.output
+    return (
+        result.verdict,
+        result.message,
+        place,
+        result.counterexample,
+        result.inputs,
+        result.output,
+    )
 
 
 def faults(session, seed, counts):

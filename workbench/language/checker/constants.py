@@ -25,9 +25,12 @@ from workbench.language.tree import (
     Variable,
 )
 from workbench.language.types import IntType, Type, Value, interval
+from workbench.language.values import as_int, as_tuple
 
 
 class Constants:
+    """Computes what one declaration needs while it is checked."""
+
     def __init__(self, scope: Scope, calculator: Calculator) -> None:
         self._scope = scope
         self._calculator = calculator
@@ -35,7 +38,7 @@ class Constants:
     def bound(self, expression: Expr) -> int:
         """The one value of an integer expression."""
         if isinstance(expression, Literal) and bounds(expression).bounded:
-            return int(expression.value)
+            return as_int(expression.value)
         self.refuse_chosen(expression, "a bound")
         if variables := free_variables(expression):
             message = f"a bound must be constant, but `{variables[0].name}` has no fixed value"
@@ -43,13 +46,14 @@ class Constants:
         values = self._values(expression, "this bound")
         if len(values) > 1:
             raise Rejection(expression.span, "a bound must have one value, but this has several")
-        bound: int = values[0]
+        bound = as_int(values[0])
         if bound.bit_length() > limits.BOUND_BITS:
             message = f"this bound is past the limit of 2^{limits.BOUND_BITS}"
             raise ValueRejection(expression.span, message)
         return bound
 
     def refuse_chosen(self, expression: Expr, what: str) -> None:
+        """Reject the expression, which stands for `what`, if it reads a chosen constant."""
         if read := Lifting(self._scope.model.chosen).read_by([expression]):
             name = read[0].variable.name
             message = f"{what} can't depend on `{name}`, which is chosen among several values"
@@ -66,18 +70,19 @@ class Constants:
             found = self._values(closed, f"`{name}`")
             return found if earlier else [(value,) for value in found]
 
-        valuations = self._lasting(compute, expression.type, span, f"the value of `{name}`")
+        found = self._lasting(compute, expression.type, span, f"the value of `{name}`")
+        valuations = frozenset(map(as_tuple, found))
         values = list({valuation[-1] for valuation in valuations})
         type = expression.type
         if isinstance(type, IntType):
-            type = interval(min(values), max(values))
+            type = interval(min(map(as_int, values)), max(map(as_int, values)))
         if len(values) == 1:
             return Literal(type, span, values[0], name)
         if len(valuations) > limits.CHOSEN_VALUES:
             message = f"`{name}` may take more values than the limit of {limits.CHOSEN_VALUES:,}"
             raise ValueRejection(span, message)
         variable = Variable(name, type, span)
-        chosen.append(ChosenConstant(variable, earlier, frozenset(valuations)))
+        chosen.append(ChosenConstant(variable, earlier, valuations))
         return build.ref(variable)
 
     def is_inhabited(self, type: Type, span: Span) -> bool:
@@ -110,6 +115,7 @@ class Constants:
         return values
 
     def _values(self, expression: Expr, what: str) -> list[Value]:
+        """The values of a closed expression under all choices. `what` names it in an error."""
         type = expression.type
         if (
             isinstance(type, IntType)

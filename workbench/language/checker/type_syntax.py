@@ -16,8 +16,10 @@ from workbench.language.types import (
     SetType,
     TupleType,
     Type,
+    Value,
     count,
 )
+from workbench.language.values import as_int
 
 
 class TypeResolver:
@@ -61,7 +63,8 @@ class TypeResolver:
         if not node.parts:
             example = "ℕ[10]" if node.word == "ℕ" else "ℤ[-5,5]"
             self._scope.reject(node, f"every type is finite: give bounds, as in `{example}`")
-        low, high = [0, *map(self.bound, node.parts)][-2:]
+        low = self.bound(node.parts[0]) if node.word == "ℤ" else 0
+        high = self.bound(node.parts[-1])
         if low > high:
             self._scope.reject_value(node, f"this type has no values: it goes from {low} to {high}")
         return IntType(low, high)
@@ -82,11 +85,8 @@ class TypeResolver:
                 return MapType(key, cell, range(key.low, key.low + length), declared=True)
         elif length <= room or key.conditions:
             keys = self._constants.first_members(key, room + 1, self._scope.span(node))
-            if isinstance(key, IntType) and keys[-1] - keys[0] == len(keys) - 1 < room:
-                interval = IntType(keys[0], keys[-1], name=key.name)
-                return MapType(interval, cell, range(keys[0], keys[-1] + 1), declared=True)
             if len(keys) <= room:
-                return MapType(key, cell, tuple(keys), declared=True)
+                return _map_over(keys, key, cell)
         limit = f"{limits.COLLECTION_SIZE:,}"
         self._scope.reject_value(node, f"this type is too wide: it has more than {limit} cells")
 
@@ -101,7 +101,18 @@ def distinct_names(scope: Scope, nodes: Sequence[Syntax], what: str) -> tuple[st
     return tuple(names)
 
 
+def _map_over(keys: Sequence[Value], key: Type, cell: Type) -> MapType:
+    """The map with these ascending keys. Consecutive integers become an interval."""
+    if isinstance(key, IntType):
+        low, high = as_int(keys[0]), as_int(keys[-1])
+        if len(keys) == high - low + 1:
+            interval = IntType(low, high, name=key.name)
+            return MapType(interval, cell, range(low, high + 1), declared=True)
+    return MapType(key, cell, tuple(keys), declared=True)
+
+
 def _cells(type: Type) -> int:
+    """How many cells a value has, those of the maps and tuples inside it included."""
     if isinstance(type, MapType):
         return len(type.keys) * _cells(type.cell)
     return sum(map(_cells, type.items)) if isinstance(type, TupleType) else 1
