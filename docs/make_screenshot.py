@@ -29,17 +29,13 @@ async def screenshot(session: Session, path: Path) -> str:
     """With the first false theorem selected, and the procedure unfolded."""
     app = Workbench(session, Settings(), Config(theme="dark"), ModelFile(path))
     async with app.run_test(size=SIZE) as pilot:
-        bench, board = app.main.bench, app.main.board
-
-        def is_idle() -> bool:
-            return not (bench.results.unfinished or bench.parts.is_busy or bench.gists.is_busy)
-
-        await until(lambda: bench.subjects and is_idle())
+        bench, controller = app.main.bench, app.main.controller
+        await until(lambda: bench.subjects and controller.is_idle)
         await pilot.press("escape", "end", "right", "home")
         while bench.result(bench.selected).verdict != "invalid":
             await pilot.press("down")
         await pilot.pause(1)
-        await until(lambda: board.script.lines and is_idle())
+        await until(lambda: bench.script.value and controller.is_idle)
         await pilot.pause(1)
         return app.export_screenshot(simplify=True)
 

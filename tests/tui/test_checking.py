@@ -159,7 +159,7 @@ async def test_settings_change_parameters_engine_mode_timeout_and_columns(workbe
         await user.sees("N=2", "#source")
         await user.sees("Theorems · z3-Q .* ✓ small valid z3 .* ✗ witness", "#theorems")
         await user.sees("z3-Q z3-E ms", "#timing")
-        assert user.bench.session.limits.timeout == 9
+        assert user.controller.session.limits.timeout == 9
 
 
 async def test_a_parameter_that_spoils_the_model_can_be_mended_in_the_settings(workbench):

@@ -42,6 +42,7 @@ class User:
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
         self.editor, self.bench = self.app.main.editor, self.app.main.bench
+        self.controller = self.app.main.controller
 
     def lines(self, selector=None):
         """Of one pane; or else of the dialog, if there is one, or of the whole screen."""
@@ -85,9 +86,7 @@ class User:
         bench = self.bench
         await self.until(lambda: bench.texts.draft and bench.subjects)
         await self.until(lambda: self.app.main.board.script.lines)
-        await self.until(
-            lambda: not (bench.results.unfinished or bench.parts.is_busy or bench.gists.is_busy)
-        )
+        await self.until(lambda: self.controller.is_idle)
         await self.misses("to go|listing|working it out|translating")
 
     async def press(self, *keys):

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from textual.screen import Screen
-from textual.timer import Timer
 
 from workbench.tui.state.bench import Bench
+from workbench.tui.state.requests import Debounced
 from workbench.tui.views.status import TICK
 
 _FRAME = 0.03  # seconds between redraws, at least
@@ -17,26 +17,12 @@ _HOLD = 0.1  # the longest that the frame after a save waits for its verdict
 _BURST = 2  # more keys than this wait their turn
 
 
-class Delayed:
-    """An action that is run once, some time after it was last asked for."""
-
-    def __init__(self, screen: Screen[None], action: Callable[[], None]) -> None:
-        self._screen, self._action = screen, action
-        self._timer: Timer | None = None
-
-    def after(self, seconds: float) -> None:
-        self.cancel()
-        self._timer = self._screen.set_timer(seconds, self._action)
-
-    def cancel(self) -> None:
-        if self._timer:
-            self._timer.stop()
-
-
 class Pacer:
+    """Decides when to redraw. It reads the bench, and has no say in what is checked."""
+
     def __init__(self, screen: Screen[None], bench: Bench, redraw: Callable[[], None]) -> None:
         self._screen, self._bench, self._redraw = screen, bench, redraw
-        self._next = Delayed(screen, self.changed)
+        self._next = Debounced(screen.set_timer, self.changed)
         self._hold = ExitStack()
         self._drawn_at = self._cost = 0.0
         self._drawn: object = None

@@ -1,4 +1,4 @@
-"""The main screen: joins the panes, the flows and the state, and redraws when that changes."""
+"""The main screen passes keys and edits on, and redraws the panes when the bench has changed."""
 
 from collections.abc import Callable
 
@@ -15,10 +15,11 @@ from workbench.tui.flows.files import Files
 from workbench.tui.flows.flow import Desk
 from workbench.tui.flows.opening import Opening
 from workbench.tui.flows.scripts import Scripts
-from workbench.tui.pacing import Delayed, Pacer
+from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
 from workbench.tui.panes.pane import Links
-from workbench.tui.state.bench import Bench
+from workbench.tui.state.controller import Controller
+from workbench.tui.state.requests import EventLoop
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.views.footer import Hint, hint_line
 from workbench.tui.views.source import Spot
@@ -26,8 +27,6 @@ from workbench.tui.widgets.caption import Caption
 from workbench.tui.widgets.editor import Editor
 from workbench.tui.widgets.prompt import Prompt
 
-_TYPING_PAUSE = 0.15  # before the editor's text is analysed
-_BROWSING_PAUSE = 0.08  # before a selected goal is translated
 _WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "find_previous")
 
 
@@ -40,20 +39,19 @@ class MainScreen(Screen[None]):
     ) -> None:
         super().__init__()
         self.keymap = Keymap(config.keys)
-        self.bench = Bench(session, settings, config.columns, self.call_later, self._changed)
+        loop = EventLoop(self.call_later, self.set_timer)
+        self.controller = Controller(session, settings, config.columns, loop, self._changed)
+        self.bench = self.controller.bench
         wraps = config.wrap and not config.ascii  # spelt-out symbols would overrun wrapped lines
         self.editor = Editor(wraps, self._edited, self.bench.changed)
-        self.board = Board(Links(self.bench, self.run, self._highlight), self.editor)
+        self.board = Board(Links(self.controller, self.run, self._highlight), self.editor)
         self.prompt, self._footer = Prompt(), Caption(self.run, 1, id="footer")
-        desk = Desk(self.bench, self.board, self.prompt, self.keymap, self.run)
+        desk = Desk(self.controller, self.board, self.prompt, self.keymap, self.run)
         self.files = Files(desk)
         self._opening, self._first_file = Opening(desk, self.files), file
         self.flows = self.files, self._opening, Editing(desk), Checking(desk), Scripts(desk)
         self._pacer = Pacer(self, self.bench, self._redraw)
-        self._analysis = Delayed(self, self.bench.texts.analyse_edits)
-        self._translation = Delayed(self, self._follow_selection)
         self._is_filled = False
-        self._followed: object = None
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -107,16 +105,14 @@ class MainScreen(Screen[None]):
 
     def _edited(self) -> None:
         """Verdicts turn stale in the very frame that shows the new text."""
-        self.bench.texts.edit(self.editor.text)
+        self.controller.typed(self.editor.text)
         self.files.edited()
-        self._analysis.after(_TYPING_PAUSE)
         self._pacer.hurry()
 
     def _changed(self) -> None:
         self._pacer.changed()
 
     def _redraw(self) -> None:
-        bench = self.bench
         self.board.redraw()
         self._footer.show(
             [hint_line(self._hints(), self.size.width, self._hints_for("help", "palette"))]
@@ -124,21 +120,6 @@ class MainScreen(Screen[None]):
         if not self._is_filled and self.editor.size:
             self._is_filled = True
             self.refresh()
-        question = (
-            bench.selected,
-            bench.settings,
-            bench.pinned,
-            self.board.script.twin,
-            id(bench.outline),
-        )
-        if question != self._followed:
-            self._followed = question
-            self._translation.after(_BROWSING_PAUSE)
-
-    def _follow_selection(self) -> None:
-        self.bench.plan()
-        for pane in self.board.scripts():
-            pane.fetch()
 
     def _hints(self) -> list[Hint]:
         if self.prompt.display:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from workbench.language.source import shorten
 from workbench.runner.outline import Outline
 from workbench.runner.results import Computed
+from workbench.runner.session import Session
 from workbench.tui.dialogs.dialog import Dialog
 from workbench.tui.state.bench import Bench
-from workbench.tui.state.requests import Request
+from workbench.tui.state.requests import RequestSlot
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.text import Row, note, styled
@@ -20,11 +21,12 @@ _MOST_VALUES, _LONGEST_VALUE = 200, 10_000
 class Calculator(Dialog[None]):
     HINTS = (Hint("enter", "Evaluate"), Hint("tab", "Symbol"), Hint("↑↓", "Earlier"))
 
-    def __init__(self, bench: Bench, expression: str) -> None:
+    def __init__(self, session: Session, bench: Bench, expression: str) -> None:
         self._field, self._rows = Field("an expression, such as 2^N or a call"), Rows(self)
         self._rows.can_focus = False
         super().__init__("Evaluate", self._rows, self._field, is_large=True)
-        self._bench, self._request = bench, Request(self.call_later)
+        self._session, self._bench = session, bench
+        self._request = RequestSlot(self.call_later)
         self._field.value = expression
         self._log: list[Row] = []
         self._recalled = len(bench.expressions)
@@ -59,7 +61,7 @@ class Calculator(Dialog[None]):
         self._recalled, self._field.value = len(bench.expressions), ""
         stopped = [note("stopped", 2)] if self._request.is_pending else []
         self._request.ask(
-            bench.session.compute(outline, expression),
+            self._session.compute(outline, expression),
             lambda computed: self._write(*_outcome(computed, outline)),
             lambda problem: self._write(note(f"✗ {problem}", 2, "invalid")),
         )

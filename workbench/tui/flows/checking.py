@@ -24,51 +24,42 @@ class Checking(Flow):
         self._run_again(self._all_goals())
 
     def _run_again(self, goals: Sequence[GoalInfo]) -> None:
-        if all(map(self.bench.texts.is_current, goals)) and not self.bench.texts.is_halted:
-            self.bench.results.forget(goals)
-            self.bench.plan()
-        else:
-            self.bench.texts.reload(self.bench.settings.parameters)  # a worker may have failed
+        if not self.controller.run_again(goals):
             self.tell("Only a saved text without errors is checked.")
 
     def do_stop(self) -> None:
-        self.bench.results.stop(self._selected_family())
-        self.bench.plan()
+        self.controller.stop(self._selected_family())
 
     def do_stop_all(self) -> None:
-        self.bench.results.stop(self._all_goals())
-        self.bench.plan()
+        self.controller.stop(self._all_goals())
 
     def do_list_everything(self) -> None:
-        self.bench.lists_everything = not self.bench.lists_everything
-        self.bench.relist()
+        self.controller.list_everything(not self.bench.lists_everything)
 
     def do_filter(self) -> None:
         bench = self.bench
 
-        def narrow(words: str) -> None:
-            bench.filter = words.strip()
+        def apply(words: str) -> None:
+            self.controller.set_filter(words.strip())
             goals = list(listed_goals(bench))
             if goals and bench.selected not in goals:
-                bench.selected_name = goals[0].name
-            bench.changed()
+                self.controller.select(goals[0].name)
 
         def closed(is_cancelled: bool) -> None:
             if is_cancelled:
-                narrow("")
+                apply("")
 
         if self.board.current is not self.board.timing:
             self.board.go_to(self.board.theorems)
         title = "Filter by name, or by a word such as invalid"
-        self.prompt.open(title, narrow, bench.filter, narrow, closed=closed)
+        self.prompt.open(title, apply, bench.filter, apply, closed=closed)
 
     def do_settings(self) -> None:
         from workbench.tui.dialogs.settings import SettingsDialog
 
         def apply(chosen: tuple[Settings, tuple[str, ...]] | None) -> None:
             if chosen:
-                settings, self.bench.columns = chosen
-                self.bench.configure(settings)
+                self.controller.configure(*chosen)
 
         self.app.push_screen(SettingsDialog(self.bench), apply)
 
@@ -76,7 +67,9 @@ class Checking(Flow):
         from workbench.tui.dialogs.calculator import Calculator
 
         selected = self.editor.selected_text if self.board.current is self.source else ""
-        self.app.push_screen(Calculator(self.bench, " ".join(selected.split())))
+        self.app.push_screen(
+            Calculator(self.controller.session, self.bench, " ".join(selected.split()))
+        )
 
     def do_sweep(self) -> None:
         from workbench.tui.dialogs.sweep import SweepDialog

@@ -32,7 +32,7 @@ class Files(Flow):
     def open(self, file: ModelFile) -> None:
         self._switch_to(file)
         self.editor.begin(file.text)
-        self.bench.start_over(file.text)
+        self.controller.opened(file.text)
 
     def _switch_to(self, file: ModelFile | None) -> None:
         """The user has settled what becomes of the old file's edits."""
@@ -41,7 +41,7 @@ class Files(Flow):
         self.close()
         self.file, self._save_problem = file, ""
         if file:
-            file.watch(self.bench.post, self._changed_on_disk)
+            file.watch(self.controller.loop.post, self._changed_on_disk)
 
     def close(self) -> None:
         if self.file:
@@ -88,7 +88,7 @@ class Files(Flow):
             self.editor.rewrite(self.file.text)
         elif self.file.text not in (before, self.editor.text) and not self._is_asking:
             self._ask_which_to_keep(self.file)
-        self.bench.texts.load(self.file.text)
+        self.controller.saved(self.file.text)
         self.edited()
 
     def _ask_which_to_keep(self, file: ModelFile) -> None:
@@ -147,7 +147,7 @@ class Files(Flow):
                 f"Saved as UTF-8, since {encoding} lacks some of these characters.", "warning"
             )
         self._save_problem = ""
-        self.bench.texts.load(text)
+        self.controller.saved(text)
         file.recovery.clear()
         return True
 

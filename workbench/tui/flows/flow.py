@@ -9,14 +9,14 @@ from textual.notifications import SeverityLevel
 from workbench.language.source import printable
 from workbench.tui.commands import Keymap
 from workbench.tui.panes.board import Board
-from workbench.tui.state.bench import Bench
+from workbench.tui.state.controller import Controller
 from workbench.tui.widgets.prompt import Prompt
 
 _SECONDS = {"information": 3, "warning": 10, "error": 10}
 
 
 class Desk(NamedTuple):
-    bench: Bench
+    controller: Controller
     board: Board
     prompt: Prompt
     keymap: Keymap
@@ -29,7 +29,8 @@ def tell(app: App[Any], message: str, severity: SeverityLevel = "information") -
 
 class Flow:
     def __init__(self, desk: Desk) -> None:
-        self.bench, self.board, self.prompt, self.keymap, self.run = desk
+        self.controller, self.board, self.prompt, self.keymap, self.run = desk
+        self.bench = self.controller.bench
         self.source = self.board.source
         self.editor = self.source.editor
 

@@ -21,7 +21,6 @@ class Scripts(Flow):
         return self.board.pinned if self.board.current is self.board.pinned else self.board.script
 
     def _script(self) -> Script | None:
-        self._pane.follow()
         if self._pane.lines is None:
             self.tell("There is no script yet.")
             return None
@@ -54,7 +53,7 @@ class Scripts(Flow):
         from workbench.tui.dialogs.reader import Reader
 
         pane, rows = self._pane, []
-        if rendering := rendering_rows(pane.rendering):
+        if rendering := rendering_rows(self.bench.rendering.value or ""):
             rows += [note("The goal in RISCAL", style="heading"), *rendering, note("")]
         if pane.lines is not None:
             statistics = pane.lines.script.statistics

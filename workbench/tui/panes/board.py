@@ -9,7 +9,6 @@ from workbench.tui.panes.source import SourcePane
 from workbench.tui.panes.theorems import TheoremsPane
 from workbench.tui.panes.timing import TimingPane
 from workbench.tui.panes.why import WhyPane
-from workbench.tui.state.scripts import Comparison
 from workbench.tui.widgets.editor import Editor
 
 _ROOM_FOR_THREE = 170  # columns
@@ -20,7 +19,7 @@ class Board(Vertical):
 
     def __init__(self, links: Links, editor: Editor) -> None:
         super().__init__()
-        self._bench = links.bench
+        self._controller, self._bench = links.controller, links.controller.bench
         self.source, self.theorems = SourcePane(links, editor), TheoremsPane(links)
         self.pinned, self.script = ScriptPane(links, True), ScriptPane(links, False)
         self.timing, self.why = TimingPane(links), WhyPane(links)
@@ -76,22 +75,11 @@ class Board(Vertical):
                 pane.display = pane in shown
         is_pair = self.pinned in shown
         self.script.twin, self.pinned.twin = (self.pinned, self.script) if is_pair else (None, None)
+        self._controller.set_visible(pane.pane_name for pane in shown)
         if not self._is_explaining:
-            self.why.close()
-        self._bench.changed()
-
-    def scripts(self) -> list[ScriptPane]:
-        return [self.pinned, self.script] if self._bench.pinned else [self.script]
+            self._controller.close_explanation()
 
     def redraw(self) -> None:
-        for script in self.scripts():
-            script.follow()
-        left, right, comparison = self.pinned.lines, self.script.lines, self.script.comparison
-        if self.script.twin is None or left is None or right is None:
-            comparison = None
-        elif comparison is None or comparison.sides != (left, right):
-            comparison = Comparison(left, right)
-        self.script.comparison = self.pinned.comparison = comparison
         for pane in self._shown():
             pane.redraw()
 
@@ -133,9 +121,8 @@ class Board(Vertical):
             self.go_to(self.why)
 
     def do_pin(self) -> None:
-        self._bench.pinned = None if self._bench.pinned else self._bench.settings.options
+        self._controller.pin(None if self._bench.pinned else self._bench.settings.options)
         self.pinned.first_column = self.script.first_column
-        self._bench.plan()
         self.go_to(self.script)
 
     def do_back(self) -> None:
@@ -148,8 +135,7 @@ class Board(Vertical):
             self._is_explaining = False
             self.go_to(self.theorems)
         elif self._bench.filter:
-            self._bench.filter = ""
-            self._bench.changed()
+            self._controller.set_filter("")
         else:
             self.go_to(self.source)
 

@@ -9,14 +9,15 @@ from textual.content import Content
 from textual.widget import Widget
 
 from workbench.language.source import printable
-from workbench.tui.state.bench import Bench
+from workbench.tui.state.bench import PaneName
+from workbench.tui.state.controller import Controller
 from workbench.tui.views.source import Spot
 
 
 class Links(NamedTuple):
     """How a pane reaches the rest of the workbench."""
 
-    bench: Bench
+    controller: Controller
     run: Callable[[str], None]  # a command, by its id
     highlight: Callable[[Spot | None], None]  # a place in the source
 
@@ -26,9 +27,10 @@ class Pane(Vertical):
     HINTS: ClassVar[tuple[str, ...]] = ()  # commands for the footer, the most useful first
     body: Widget  # what takes the focus
 
-    def __init__(self, links: Links, id: str) -> None:
-        super().__init__(id=id)
-        self.links, self.bench = links, links.bench
+    def __init__(self, links: Links, name: PaneName) -> None:
+        super().__init__(id=name)
+        self.pane_name, self.links = name, links
+        self.controller, self.bench = links.controller, links.controller.bench
         self._titles = "", ""
 
     def redraw(self) -> None:

@@ -9,9 +9,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from workbench.smt.options import Options
-from workbench.smt.script import Script
 from workbench.tui.panes.pane import Links, Pane
-from workbench.tui.state.answers import Answer
 from workbench.tui.state.columns import QUANTIFIER_MODES
 from workbench.tui.state.scripts import Comparison, ScriptLines
 from workbench.tui.views.highlighting import smtlib
@@ -40,12 +38,11 @@ class ScriptPane(Pane, Listener):
         super().__init__(links, "pinned" if is_pinned else "script")
         self.body = Lines(self, blurred_style=None).add_class("script", update=False)
         self.twin: ScriptPane | None = None
-        self.comparison: Comparison | None = None
-        self.lines: ScriptLines | None = None
+        self._comparison: Comparison | None = None
         self.first_column = 0
         self._is_pinned = is_pinned
-        self._script: Answer[Script] = Answer(self.bench)
-        self._rendering: Answer[str] = Answer(self.bench)
+        self._script = self.bench.pinned_script if is_pinned else self.bench.script
+        self._lines: ScriptLines | None = None
         self._options = Caption(links.run, 2)
         self._riscal = Rows(Listener())
         self._riscal.display = self._riscal.can_focus = False
@@ -68,26 +65,31 @@ class ScriptPane(Pane, Listener):
         values: Sequence[Any] = QUANTIFIER_MODES if name == "quantifiers" else (False, True)
         options = replace(self.options, **{name: values[(values.index(value) + 1) % len(values)]})
         if self._is_pinned:
-            self.bench.pinned = options
-            self.bench.plan()
+            self.controller.pin(options)
         else:
-            self.bench.set_options(options)
+            self.controller.set_options(options)
 
-    def follow(self) -> None:
-        """Drop what is not of the selected goal."""
-        goal = self.bench.selected
-        self._script.concern(goal, self.options)
-        self._rendering.concern(goal if goal and goal.parent and not self.twin else None)
+    @property
+    def lines(self) -> ScriptLines | None:
+        """The lines of the bench's script, or None while there is no script."""
         script = self._script.value
-        if script is not (self.lines.script if self.lines is not None else None):
-            self.lines, self.comparison = ScriptLines(script) if script else None, None
+        if script is None:
+            self._lines = None
+        elif self._lines is None or self._lines.script is not script:
+            self._lines = ScriptLines(script)
+        return self._lines
 
-    def fetch(self) -> None:
-        session, outline, goal = self.bench.session, self.bench.outline, self.bench.selected
-        self.follow()
-        if goal:
-            self._rendering.fetch(partial(session.render, outline, goal))
-            self._script.fetch(partial(session.translate, outline, goal, self.options))
+    @property
+    def comparison(self) -> Comparison | None:
+        """The alignment with the twin's script, or None unless both scripts are shown."""
+        own, other = self.lines, self.twin.lines if self.twin else None
+        if self.twin is None or own is None or other is None:
+            self._comparison = None
+        elif self._is_pinned:
+            return self.twin.comparison
+        elif self._comparison is None or self._comparison.sides != (other, own):
+            self._comparison = Comparison(other, own)
+        return self._comparison
 
     def redraw(self) -> None:
         goal, width = self.bench.selected, self.body.width
@@ -115,14 +117,10 @@ class ScriptPane(Pane, Listener):
 
     def _show_rendering(self) -> None:
         """A condition has no source of its own, so it is shown as RISCAL text too."""
-        answer = self._rendering
-        self._riscal.display = bool(answer.value or answer.problem or answer.is_missing)
-        rows = rendering_rows(self.rendering, self._riscal.size.height)
-        self._riscal.show_rows(rows or [note(answer.problem)], None)
-
-    @property
-    def rendering(self) -> str:
-        return self._rendering.value or ""
+        fetched = self.bench.rendering
+        self._riscal.display = bool(fetched.value or fetched.problem or fetched.is_missing)
+        rows = rendering_rows(fetched.value or "", self._riscal.size.height)
+        self._riscal.show_rows(rows or [note(fetched.problem)], None)
 
     def _index(self, comparison: Comparison | None, row: int) -> int | None:
         return row if comparison is None else comparison.index(row, not self._is_pinned)
@@ -140,9 +138,9 @@ class ScriptPane(Pane, Listener):
         return text
 
     def spot(self) -> Spot | None:
-        self.follow()
-        cursor = self.body.cursor
-        index = None if cursor is None else self._index(self.comparison, cursor)
+        cursor, comparison = self.body.cursor, self.comparison
+        is_on_a_row = cursor is not None and (comparison is None or cursor < len(comparison))
+        index = self._index(comparison, cursor or 0) if is_on_a_row else None
         origin = None if self.lines is None or index is None else self.lines.origin(index)
         return Spot(self._script.source_text, origin) if origin else super().spot()
 

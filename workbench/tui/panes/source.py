@@ -65,7 +65,7 @@ class SourcePane(Pane):
         for name, subject in bench.subjects.items():
             if moved.row_at(subject.extent.start) <= row <= moved.row_at(subject.extent.end):
                 if bench.selected is None or bench.selected.subject != name:
-                    bench.selected_name = name
+                    self.controller.select(name)
                 return
 
     def redraw(self) -> None:

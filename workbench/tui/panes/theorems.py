@@ -3,6 +3,7 @@
 from textual.app import ComposeResult
 
 from workbench.tui.panes.pane import Links, Pane
+from workbench.tui.state.bench import PaneName
 from workbench.tui.views.source import Spot
 from workbench.tui.views.text import FOLD
 from workbench.tui.views.theorems import summary, theorem_rows
@@ -15,8 +16,8 @@ class GoalPane(Pane, Listener):
 
     body: Rows
 
-    def __init__(self, links: Links, id: str) -> None:
-        super().__init__(links, id)
+    def __init__(self, links: Links, name: PaneName) -> None:
+        super().__init__(links, name)
         self.body = Rows(self)
 
     @property
@@ -25,7 +26,7 @@ class GoalPane(Pane, Listener):
         return goal.name if goal else None
 
     def moved(self) -> None:
-        self.bench.selected_name = str(self.body.key)
+        self.controller.select(str(self.body.key))
         self.links.highlight(self.spot())
 
     def chosen(self) -> None:
@@ -67,14 +68,12 @@ class TheoremsPane(GoalPane):
             self.sideways(-1 if self.selected_key in self.bench.unfolded else 1)
 
     def sideways(self, step: int) -> None:
-        bench, goal = self.bench, self.bench.selected
+        goal = self.bench.selected
         if goal is None:
             return
         if step > 0:
-            bench.unfolded.add(goal.subject)
+            self.controller.unfold(goal.subject)
         else:
-            bench.unfolded.discard(goal.subject)
-            bench.selected_name = goal.subject
+            self.controller.fold(goal.subject)
             self.links.highlight(self.spot())
-        bench.plan()
         self.redraw()

@@ -1,1 +1,1 @@
-"""What the workbench knows, apart from how it is shown. Nothing here imports Textual."""
+"""What the workbench knows (`Bench`) and how that changes (`Controller`), without a screen."""

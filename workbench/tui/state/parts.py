@@ -1,12 +1,9 @@
-"""The conditions and advice of each operation, fetched one operation at a time."""
+"""The parts of each subject, which are its conditions and its advice."""
 
-from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from workbench.language.source import Span
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo
-from workbench.runner.session import Session
-from workbench.tui.state.requests import Post, Request
 
 
 class _Listing(NamedTuple):
@@ -17,52 +14,45 @@ class _Listing(NamedTuple):
 
 
 class Parts:
-    def __init__(self, session: Session, post: Post, arrived: Callable[[str], None]) -> None:
-        self._session = session
-        self._request = Request(post)
-        self._arrived = arrived
+    """The listings of parts that have been fetched so far, by their subject's name."""
+
+    def __init__(self) -> None:
         self._listings: dict[str, _Listing] = {}
 
     def __len__(self) -> int:
         return len(self._listings)
 
-    @property
-    def is_busy(self) -> bool:
-        return self._request.is_pending
-
     def of(self, name: str) -> list[GoalInfo] | None:
-        """None while they aren't known."""
+        """Gives the subject's parts, or None while they have not been fetched."""
         listing = self._listings.get(name)
         return listing.goals if listing else None
 
     def problem(self, name: str) -> str:
+        """Says why the subject's parts could not be listed, if that is so."""
         listing = self._listings.get(name)
         return listing.problem if listing else ""
 
     def move_to(self, outline: Outline) -> None:
-        """Keep the listings of declarations that have at most moved."""
-        self._request.cancel()
+        """Keeps the listings of declarations that have at most moved, and drops the others.
+
+        A listing holds only while its subject has the same meaning and the same wording: the
+        goals follow from the one, and their places within the declaration from the other.
+        """
         old, self._listings = self._listings, {}
         for subject in outline.subjects:
             listing = old.get(subject.goal.name)
             if listing and not listing.problem and _is_unchanged(listing, subject, outline):
                 self._listings[subject.goal.name] = _moved(listing, subject)
 
-    def fetch_next(self, outline: Outline, subjects: Iterable[SubjectInfo]) -> None:
-        subject = next((s for s in subjects if s.goal.name not in self._listings), None)
-        if subject is None or self.is_busy:
-            return
-
-        def keep(goals: list[GoalInfo], problem: str = "") -> None:
-            listing = _Listing(subject, wording(subject, outline), goals, problem)
-            self._listings[subject.goal.name] = listing
-            self._arrived(subject.goal.name)
-
-        future = self._session.verification(outline, subject.goal.name)
-        self._request.ask(future, keep, lambda problem: keep([], problem))
+    def keep(
+        self, outline: Outline, subject: SubjectInfo, goals: list[GoalInfo], problem: str
+    ) -> None:
+        listing = _Listing(subject, wording(subject, outline), goals, problem)
+        self._listings[subject.goal.name] = listing
 
 
 def wording(subject: SubjectInfo, outline: Outline) -> str:
+    """Gives the text of the subject's declaration."""
     return outline.version.text[subject.extent.start : subject.extent.end]
 
 

@@ -1,18 +1,33 @@
-"""Brings what other threads have finished to the thread of the screen."""
+"""Brings the workers' answers, and the ends of pauses, to the one thread that changes state."""
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from workbench.runner.results import JobFailed
 
 Post = Callable[[Callable[[], None]], object]
-"""Runs an action soon on the screen's thread. Any thread may call it."""
+"""Runs an action soon on the front's thread. Any thread may call it."""
 _Answer = TypeVar("_Answer")
 
 
+class Stoppable(Protocol):
+    def stop(self) -> None: ...
+
+
+SetTimer = Callable[[float, Callable[[], None]], Stoppable]
+"""Runs an action on the front's thread after so many seconds, unless it is stopped first."""
+
+
+class EventLoop(NamedTuple):
+    """The two things that the state needs of a front's event loop."""
+
+    post: Post
+    set_timer: SetTimer
+
+
 class Coalesced:
-    """However often it is called before its action has had its turn, the action runs once."""
+    """An action that runs once, however often it is called before it has had its turn."""
 
     def __init__(self, post: Post, action: Callable[[], None]) -> None:
         self._post = post
@@ -29,8 +44,33 @@ class Coalesced:
         self._action()
 
 
-class Request:
-    """One question at a time: a new one cancels the last, whose answer is then never given."""
+class Debounced:
+    """An action that runs once, some time after it was last asked for."""
+
+    def __init__(self, set_timer: SetTimer, action: Callable[[], None]) -> None:
+        self._set_timer, self._action = set_timer, action
+        self._timer: Stoppable | None = None
+
+    @property
+    def is_pending(self) -> bool:
+        return self._timer is not None
+
+    def after(self, seconds: float) -> None:
+        self.cancel()
+        self._timer = self._set_timer(seconds, self._run)
+
+    def cancel(self) -> None:
+        if self._timer:
+            self._timer.stop()
+        self._timer = None
+
+    def _run(self) -> None:
+        self._timer = None
+        self._action()
+
+
+class RequestSlot:
+    """Holds one request to a worker. A new one cancels the last, whose answer is never given."""
 
     def __init__(self, post: Post) -> None:
         self._post = post
@@ -46,6 +86,8 @@ class Request:
         answered: Callable[[_Answer], object],
         failed: Callable[[str], object],
     ) -> None:
+        """Later calls `answered` with the answer, or `failed` with the reason why there is none."""
+
         def deliver() -> None:
             if future is not self._future or future.cancelled():
                 return

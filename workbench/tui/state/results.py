@@ -1,7 +1,9 @@
 """The results that have been asked for, and those that the user has stopped."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
+from functools import partial
 
 from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import Progress, Result, result_of
@@ -12,22 +14,23 @@ Meaning = tuple[bytes, str]
 
 
 def meaning(goal: GoalInfo) -> Meaning:
-    """The same for a goal wherever in the text it has moved."""
+    """Gives a key for the goal that stays the same wherever in the text it moves."""
     return goal.digest, goal.name
 
 
 class Results:
-    """`arrived` is called on another thread."""
+    """Results by goal and method. As each comes in, `arrived` is called on another thread."""
 
     def __init__(self, session: Session, arrived: Callable[[object], None]) -> None:
         self._session = session
         self._arrived = arrived
         self._futures: dict[Meaning, dict[Method, Future[Result]]] = {}
         self._unfinished: set[Future[Result]] = set()  # another thread takes from it
+        self._newly_finished: deque[Meaning] = deque()  # another thread adds to it
         self._stopped: set[Meaning] = set()
 
     def want(self, outline: Outline, wanted: Sequence[Wanted], finished_only: bool) -> None:
-        """Whatever else is running is stopped."""
+        """Has these decided, and stops all else. With `finished_only`, nothing at all may run."""
         wanted = [
             item
             for item in wanted
@@ -39,14 +42,23 @@ class Results:
         for item, future in zip(wanted, futures, strict=True):
             self._futures.setdefault(meaning(item.goal), {})[item.method] = future
         self._unfinished.intersection_update(futures)
-        for future in futures:
+        for item, future in zip(wanted, futures, strict=True):
             if future not in self._unfinished and not future.done():
                 self._unfinished.add(future)
-                future.add_done_callback(self._finished)
+                future.add_done_callback(partial(self._finished, meaning(item.goal)))
 
-    def _finished(self, future: Future[Result]) -> None:
+    def _finished(self, goal: Meaning, future: Future[Result]) -> None:
+        self._newly_finished.append(goal)
         self._unfinished.discard(future)
         self._arrived(future)
+
+    def take_finished(self) -> list[Meaning]:
+        """Gives the goals for which a method has finished since this was last called."""
+        return [self._newly_finished.popleft() for _ in range(len(self._newly_finished))]
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._unfinished or self._newly_finished)
 
     @property
     def unfinished(self) -> int:
@@ -56,7 +68,7 @@ class Results:
         return _result(self._future(goal, method), method)
 
     def progress(self, goal: GoalInfo, method: Method) -> Progress | None:
-        """None unless it is running, or waits for its turn."""
+        """Says how far the method has got, or gives None if it neither runs nor waits to."""
         future = self._future(goal, method)
         return self._session.progress(future) if future and not future.done() else None
 
@@ -73,6 +85,7 @@ class Results:
         self._stopped.update(map(meaning, goals))
 
     def forget(self, goals: Sequence[GoalInfo]) -> None:
+        """Has the next `want` decide these goals anew, even those that were stopped."""
         self._stopped.difference_update(map(meaning, goals))
         self._session.forget(goals)
 

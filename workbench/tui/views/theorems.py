@@ -9,6 +9,7 @@ from rich.text import Text
 from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo, SubjectInfo
 from workbench.tui.state.bench import Bench
+from workbench.tui.state.gists import is_plainly_false
 from workbench.tui.views import findings
 from workbench.tui.views.listing import Groups, listed
 from workbench.tui.views.status import Status, spinner, status
@@ -133,10 +134,9 @@ def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
         return
     said = []
     if result.verdict != "valid":
-        is_plainly_false = result.verdict == "invalid" and not result.place
-        gist = bench.gists.get(bench.outline, goal, result) if is_plainly_false else ""
+        gist = bench.gist(goal) if is_plainly_false(result) else None
         values = ": ".join(filter(None, [shorten(findings.values(result), _MOST_DETAIL), gist]))
-        if not (values and is_plainly_false and goal.kind == "theorem"):
+        if not (values and is_plainly_false(result) and goal.kind == "theorem"):
             said.append((shorten(findings.message(bench, result), _MOST_DETAIL), "muted"))
         said.append((values, "none"))
     said += findings.warnings(bench, goal, result)

@@ -13,6 +13,7 @@ from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.status import status
 from workbench.tui.views.text import Row, arrow, note, styled
 
+VERDICT = "verdict"  # the key of the rows above the tree
 _DEEPEST_INDENT = 20  # levels
 _VALUE_STYLES = {"true": "valid", "false": "invalid", "error": "invalid"}
 _WITHOUT_RESULT = {
@@ -28,11 +29,11 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
         yield note(_WITHOUT_RESULT.get(state.word, "There is no verdict yet."))
         return
     words = goal.label if result.verdict == "valid" else findings.message(bench, result)
-    yield Row(styled(f"{state.mark} {state.word}: ", state.style) + styled(words), "verdict", 2)
+    yield Row(styled(f"{state.mark} {state.word}: ", state.style) + styled(words), VERDICT, 2)
     if values := findings.values(result):
-        yield note(values, 2, "none", "verdict")
+        yield note(values, 2, "none", VERDICT)
     for warning, style in findings.warnings(bench, goal, result):
-        yield note(warning, 2, style, "verdict")
+        yield note(warning, 2, style, VERDICT)
     if tree:
         names = {value.name for value in result.counterexample or ()}
         for path, line in tree.lines():

@@ -1,0 +1,249 @@
+"""The way from a text to its verdicts, with no screen, and with the answers given by hand."""
+
+from collections import defaultdict
+from concurrent.futures import Future
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+
+from tests.tui.user import MODEL, WEAK
+from workbench.runner.results import JobFailed, Progress, Result
+from workbench.runner.settings import Settings
+from workbench.tui.state.controller import Controller
+from workbench.tui.state.requests import EventLoop
+from workbench.tui.views.status import status
+from workbench.tui.views.theorems import theorem_rows
+from workbench.tui.views.why import why_rows
+
+MENDED = MODEL.replace("< 6", "< 60")
+BROKEN = MODEL + "theorem"
+
+
+class HeldSession:
+    """Notes each request, and leaves its future for the test to complete."""
+
+    def __init__(self):
+        self.asked = defaultdict(list)
+        self.checks = {}
+        self.order = []
+
+    def __getattr__(self, kind):
+        def ask(*arguments):
+            self.asked[kind].append((arguments, Future()))
+            return self.asked[kind][-1][1]
+
+        return ask
+
+    def open(self, kind):
+        return [(arguments, future) for arguments, future in self.asked[kind] if not future.done()]
+
+    def check(self, outline, wanted):
+        keys = [(item.goal.digest, item.goal.name, item.method.engine) for item in wanted]
+        self.checks = {key: self.checks.get(key) or Future() for key in keys}
+        self.order = list(dict.fromkeys(item.goal.name for item in wanted))
+        return [self.checks[key] for key in keys]
+
+    def progress(self, future):
+        return Progress(0, None, ())
+
+
+class Front:
+    """An event loop that moves only when the test says so."""
+
+    def __init__(self, real_session):
+        self.real, self.session = real_session, HeldSession()
+        self.posted, self.timers = [], []
+        loop = EventLoop(self.posted.append, self.set_timer)
+        self.controller = Controller(self.session, Settings(), ["eval", "z3"], loop, lambda: None)
+        self.bench = self.controller.bench
+
+    def set_timer(self, _seconds, action):
+        self.timers.append(action)
+        return SimpleNamespace(stop=lambda: self.timers.remove(action))
+
+    def run(self):
+        while self.posted:
+            self.posted.pop(0)()
+
+    def pause(self):
+        while self.timers:
+            self.timers.pop(0)()
+        self.run()
+
+    def analysing(self):
+        return [text for (text, _), _ in self.session.open("analyse")]
+
+    def finish_analyses(self):
+        for arguments, future in self.session.open("analyse"):
+            future.set_result(self.real.analyse(*arguments).result())
+        self.run()
+
+    def save(self, text):
+        self.controller.typed(text)
+        self.controller.saved(text)
+        self.finish_analyses()
+
+    def decide(self, name, verdict, engine="auto"):
+        answered = "eval" if engine == "auto" else engine
+        label = {"z3": "z3-S"}.get(answered, answered)
+        key = self.goal(name).digest, name, engine
+        self.session.checks[key].set_result(Result(verdict, answered, method=label))
+        self.run()
+
+    def goal(self, name):
+        return self.bench.subjects[name].goal
+
+    def word(self, name):
+        return status(self.bench, self.goal(name)).word
+
+    def goals_of(self, kind):
+        return [arguments[1].name for arguments, _ in self.session.open(kind)]
+
+
+@pytest.fixture
+def front(session):
+    front = Front(session)
+    front.controller.typed(MODEL)
+    front.controller.opened(MODEL)
+    front.finish_analyses()
+    return front
+
+
+def test_a_model_that_is_opened_is_analysed_once_and_then_checked(front):
+    front.pause()
+    assert len(front.session.asked["analyse"]) == 1
+    assert front.session.order == ["even", "small", "witness"]
+    front.decide("small", "invalid")
+    assert [front.word(name) for name in ("even", "small")] == ["waiting", "invalid"]
+
+
+def test_typing_makes_verdicts_stale_at_once_and_is_analysed_after_a_pause(front):
+    front.decide("even", "valid")
+    checked = dict(front.session.checks)
+    for text in (MODEL + " ", MENDED):
+        front.controller.typed(text)
+    assert (front.word("even"), front.analysing()) == ("stale", [])
+    front.pause()
+    assert front.analysing() == [MENDED]
+    front.finish_analyses()
+    assert [front.word(name) for name in ("even", "small")] == ["valid", "stale"]
+    assert front.session.checks == checked
+
+
+def test_undoing_to_the_saved_text_needs_no_analysis_and_outlasts_a_late_one(front):
+    front.decide("even", "valid")
+    front.controller.typed(BROKEN)
+    front.pause()
+    front.controller.typed(MODEL)
+    assert front.word("even") == "valid"
+    front.finish_analyses()
+    assert front.word("even") == "valid"
+    assert not front.bench.texts.last_draft.rejected
+
+
+@pytest.mark.parametrize("is_analysed_first", [False, True])
+def test_a_save_shares_the_analysis_of_the_typed_text(front, is_analysed_first):
+    front.controller.typed(MENDED)
+    front.pause()
+    if is_analysed_first:
+        front.finish_analyses()
+    front.controller.saved(MENDED)
+    front.finish_analyses()
+    assert [text for (text, _), _ in front.session.asked["analyse"]] == [MODEL, MENDED]
+    assert front.session.order == ["small", "even", "witness"]
+
+
+def test_the_answer_for_an_overtaken_save_is_never_used(front):
+    front.controller.saved(BROKEN)
+    (((_, parameters), late),) = front.session.open("analyse")
+    late.set_result(front.real.analyse(BROKEN, parameters).result())
+    front.controller.saved(MENDED)
+    front.run()
+    assert not front.bench.texts.is_halted
+    front.finish_analyses()
+    assert front.bench.outline.version.text == MENDED
+
+
+def test_a_change_on_disk_is_checked_but_stale_under_other_text_in_the_editor(front):
+    front.controller.saved(MENDED)
+    front.finish_analyses()
+    front.decide("small", "valid")
+    assert front.word("small") == "stale"
+    front.controller.typed(MENDED)
+    assert front.word("small") == "valid"
+
+
+def test_a_saved_error_stops_all_work_and_keeps_what_is_finished(front):
+    front.decide("even", "valid")
+    front.save(BROKEN)
+    assert front.session.order == ["even"]
+    front.save(MODEL)
+    assert [front.word(name) for name in ("even", "small")] == ["valid", "waiting"]
+
+
+def test_a_failed_analysis_is_an_error_until_running_again_reloads(front):
+    front.controller.typed(MENDED)
+    front.controller.saved(MENDED)
+    front.session.open("analyse")[0][1].set_exception(JobFailed("out of memory"))
+    front.run()
+    (error,) = front.bench.texts.draft.diagnostics
+    assert error.message == "the model can't be loaded: out of memory"
+    assert not front.controller.run_again([front.goal("small")])
+    front.controller.saved(MENDED)
+    front.finish_analyses()
+    assert front.word("small") == "waiting"
+
+
+def test_new_parameters_make_verdicts_stale_until_the_model_is_analysed_with_them(front):
+    front.decide("small", "invalid")
+    front.controller.configure(replace(front.bench.settings, parameters={"N": 2}))
+    assert front.word("small") == "stale"
+    front.finish_analyses()
+    assert (front.word("small"), front.bench.parameters) == ("waiting", {"N": 2})
+
+
+def test_only_the_goal_on_which_the_selection_rests_goes_first_and_is_translated(front):
+    for name in ("small", "witness"):
+        front.controller.select(name)
+    assert (front.goals_of("translate"), front.session.order[0]) == ([], "even")
+    front.pause()
+    assert (front.goals_of("translate"), front.session.order[0]) == (["witness"], "witness")
+    front.controller.select("even")
+    assert front.goals_of("translate") == []
+
+
+def test_gists_and_explanations_are_fetched_for_visible_panes_and_never_by_drawing(front):
+    front.controller.select("witness")
+    for name in ("small", "witness"):
+        front.decide(name, "invalid")
+    theorem_rows(front.bench)
+    list(why_rows(front.bench, front.bench.selected, front.bench.explanation))
+    assert front.goals_of("gist") == front.goals_of("explain") == []
+    front.controller.set_visible(["theorems", "why"])
+    assert front.goals_of("gist") == front.goals_of("explain") == ["witness"]
+    front.session.open("gist")[0][1].set_result("k is 3")
+    front.run()
+    assert (front.bench.gist(front.goal("witness")), front.goals_of("gist")) == (
+        "k is 3",
+        ["small"],
+    )
+    front.controller.typed(MENDED)
+    assert (front.bench.explanation, front.goals_of("explain")) == (None, [])
+
+
+def test_many_operations_are_listed_one_by_one_and_planned_for_in_few_rounds(front, monkeypatch):
+    head, _, procedure = WEAK.partition("\n")
+    front.save(head + "".join(procedure.replace("copy", f"copy{n}") for n in range(20)))
+    listed_at_each_plan, check = [], front.session.check
+
+    def noting(outline, wanted):
+        listed_at_each_plan.append(len(front.bench.parts))
+        return check(outline, wanted)
+
+    monkeypatch.setattr(front.session, "check", noting)
+    while waiting := front.session.open("verification"):
+        ((_, future),) = waiting
+        future.set_result([])
+        front.run()
+    assert listed_at_each_plan == [1, 2, 4, 8, 16, 20]

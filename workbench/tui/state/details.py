@@ -1,0 +1,121 @@
+"""Fetches what is shown beside the verdicts: scripts, gists and the explanation."""
+
+from collections.abc import Hashable, Iterable
+from functools import partial
+
+from workbench.runner.outline import GoalInfo
+from workbench.runner.session import Session
+from workbench.tui.state.bench import Bench
+from workbench.tui.state.explanation import Explanation, can_be_explained
+from workbench.tui.state.gists import is_plainly_false
+from workbench.tui.state.parts import wording
+from workbench.tui.state.requests import Post, RequestSlot
+from workbench.tui.state.results import Meaning, meaning
+
+
+class DetailFetcher:
+    """The part of `Controller` that keeps the details in step with the selection and results."""
+
+    def __init__(self, session: Session, bench: Bench, post: Post) -> None:
+        self._session, self._bench, self._post = session, bench, post
+        self._gist_request = RequestSlot(post)
+        self._goals_with_rows: dict[Meaning, GoalInfo] = {}
+        self._lacking_gists: dict[Meaning, GoalInfo] = {}  # a queue without duplicates
+
+    @property
+    def is_busy(self) -> bool:
+        bench = self._bench
+        scripts = bench.script, bench.pinned_script, bench.rendering
+        return (
+            self._gist_request.is_pending
+            or any(fetched.is_missing for fetched in scripts)
+            or (bench.explanation is not None and bench.explanation.is_busy)
+        )
+
+    def drop_outdated_scripts(self) -> bool:
+        """Drops scripts of another goal or other options, and says whether there were any."""
+        bench, goal = self._bench, self._bench.selected
+        about: Hashable = None
+        if goal:
+            # The wording counts too, since a script knows where in it each line came from.
+            text = wording(bench.subjects[goal.subject], bench.outline)
+            about = meaning(goal), text, bench.settings.limits
+        has_rendering = goal and goal.parent and "pinned" not in bench.visible
+        are_new = [
+            bench.script.set_key((about, bench.settings.options) if goal else None),
+            bench.pinned_script.set_key((about, bench.pinned) if goal and bench.pinned else None),
+            bench.rendering.set_key(about if has_rendering else None),
+        ]
+        return any(are_new)
+
+    def fetch_scripts(self) -> None:
+        bench, goal = self._bench, self._bench.selected
+        if goal is None:
+            return
+        text = bench.outline.version.text
+        translate = partial(self._session.translate, bench.outline, goal)
+        bench.rendering.fetch(partial(self._session.render, bench.outline, goal), text)
+        if bench.pinned:
+            bench.pinned_script.fetch(partial(translate, bench.pinned), text)
+        bench.script.fetch(partial(translate, bench.settings.options), text)
+
+    def follow_explanation(self) -> None:
+        """While the Why pane is visible, has it explain the selected goal's current result."""
+        bench, goal = self._bench, self._bench.selected
+        if "why" not in bench.visible:
+            return
+        is_current = goal is not None and bench.texts.is_current(goal)
+        result = bench.results.get(goal, bench.method) if goal and is_current else None
+        shown = bench.explanation
+        if shown and shown.result is result and shown.outline is bench.outline:
+            return
+        self.drop_explanation()
+        if goal and result and can_be_explained(goal, result):
+            bench.explanation = Explanation(
+                self._session, self._post, bench.changed, bench.outline, goal, result
+            )
+
+    def drop_explanation(self) -> None:
+        if self._bench.explanation:
+            self._bench.explanation.close()
+        self._bench.explanation = None
+
+    def queue_all_gists(self) -> None:
+        """Starts the queue afresh, after the rows of the theorem list may have changed."""
+        bench = self._bench
+        self._goals_with_rows = {
+            meaning(goal): goal
+            for subject in bench.subjects.values()
+            for goal in (subject.goal, *bench.shown_parts(subject))
+        }
+        self._lacking_gists = dict(self._goals_with_rows)
+
+    def queue_gists(self, finished: Iterable[Meaning]) -> None:
+        """Queues the goals that have a new result, so that no result costs a search of all."""
+        for key in finished:
+            if goal := self._goals_with_rows.get(key):
+                self._lacking_gists[key] = goal
+
+    def fetch_gist(self) -> None:
+        """Fetches the queued gists one at a time, and the selected goal's before the others."""
+        bench, queue = self._bench, self._lacking_gists
+        if "theorems" not in bench.visible or bench.texts.is_halted:
+            return
+        selected = bench.selected
+        while queue and not self._gist_request.is_pending:
+            is_selected_queued = selected is not None and meaning(selected) in queue
+            key = meaning(selected) if selected and is_selected_queued else next(iter(queue))
+            self._ask_for_gist(queue.pop(key))
+
+    def _ask_for_gist(self, goal: GoalInfo) -> None:
+        bench, outline = self._bench, self._bench.outline
+        result = bench.results.get(goal, bench.method)
+        if result is None or not is_plainly_false(result) or bench.gist(goal) is not None:
+            return
+
+        def keep(gist: str) -> None:
+            bench.gists.keep(outline, goal, result, gist)
+            self.fetch_gist()
+            bench.changed()
+
+        self._gist_request.ask(self._session.gist(outline, goal, result), keep, lambda _: keep(""))
