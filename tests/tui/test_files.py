@@ -75,7 +75,7 @@ async def test_a_full_disk_keeps_the_file_and_the_text(workbench, path, monkeypa
         assert path.read_text(encoding="utf-8") == MODEL
         await user.press("ctrl+s")
         await user.misses("unsaved|not saved", "#source")
-        assert not user.app._notifications
+        assert not user.notices
         assert path.read_text(encoding="utf-8") == " " + MODEL
 
 

@@ -68,7 +68,7 @@ async def test_a_notice_does_not_cover_the_prompt(workbench):
         await user.press("escape", "y")
         await user.is_told("Copied")
         await user.press("e")
-        assert not user.app._notifications
+        assert not user.notices
 
 
 async def test_moving_in_the_script_highlights_its_source(workbench):

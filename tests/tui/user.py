@@ -80,7 +80,7 @@ class User:
         await self.until(lambda: not re.search(pattern, self.prose(selector)))
 
     async def is_told(self, words):
-        await self.until(lambda: any(words in note.message for note in self.app._notifications))
+        await self.until(lambda: any(words in notice for notice in self.notices))
 
     async def settled(self):
         bench = self.bench
@@ -127,4 +127,8 @@ class User:
 
     @property
     def has_quit(self):
-        return self.app._exit
+        return self.app.is_exiting
+
+    @property
+    def notices(self):
+        return [notice.message for notice in self.app._notifications]

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 from rich.theme import Theme as RichTheme
 from textual import events
-from textual.app import App
 from textual.filter import LineFilter
 from textual.screen import Screen
 
@@ -17,13 +16,14 @@ from workbench.tui.config import Config
 from workbench.tui.flows.flow import tell
 from workbench.tui.screen import MainScreen
 from workbench.tui.storage.model_file import ModelFile
+from workbench.tui.textual_internals import AppBase
 from workbench.tui.themes import PLAIN, Look, default_theme, load_look, theme_files
 from workbench.tui.widgets.characters import ASCII_CLASS, Printable
 
 _LONGEST_KEY = 2.0  # seconds that the next key waits for the last
 
 
-class Workbench(App[None], inherit_bindings=False):
+class Workbench(AppBase, inherit_bindings=False):
     TITLE = "riscal-tui"
     CSS_PATH = "workbench.tcss"
     ENABLE_COMMAND_PALETTE = False  # ours shows the keys, and needs neither colour nor Unicode
@@ -41,17 +41,11 @@ class Workbench(App[None], inherit_bindings=False):
         self._wear(
             load_look(PLAIN if has_no_colour else config.theme or default_theme(), self._problems)
         )
-        with self._context():
+        with self.as_active_app():
             self.main = MainScreen(session, settings, config, file)
 
     def get_default_screen(self) -> Screen[None]:
         return self.main
-
-    def end_soon(self, status: int) -> bool:
-        """For a signal handler. Says whether the app is running, and so can end itself."""
-        if self._loop and self.is_running:
-            self._loop.call_soon_threadsafe(self.exit, None, status)
-        return self.is_running
 
     def on_mount(self) -> None:
         self.main.editor.restyle(self.theme)
@@ -113,16 +107,12 @@ class Workbench(App[None], inherit_bindings=False):
             self.screen.dismiss(None)
             self.main.run("quit")
             return True
-        return await self._check_bindings(event.key)
+        return await self.run_binding(event.key)
 
     async def _settle(self) -> None:
         """Wait for each widget that the key bubbles through, and for a dialog that it opens."""
         for receiver in (self.focused or self.screen).ancestors_with_self[:-1]:
             done = asyncio.Event()
-            if self.screen_stack and not self._exit and receiver.call_later(done.set):
+            if self.screen_stack and not self.is_exiting and receiver.call_later(done.set):
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(done.wait(), _LONGEST_KEY)
-
-    async def _on_key(self, event: events.Key) -> None:
-        """A key that has bubbled up to here has had its bindings tried already."""
-        event.prevent_default()

@@ -6,7 +6,6 @@ import gc
 import os
 import signal
 import sys
-from encodings import utf_8
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -41,8 +40,9 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
         os.environ.pop("NO_COLOR", None)  # an empty one doesn't count, but would for Textual
     with Session(settings.jobs, settings.limits) as session:  # its workers warm up meanwhile
         from workbench.tui.app import Workbench
+        from workbench.tui.textual_internals import guard_input
 
-        _guard_input()
+        guard_input()
         app = Workbench(session, settings, config, file)
         gc.freeze()
         gc.set_threshold(20_000)
@@ -73,19 +73,3 @@ def _end(app: Workbench, number: int, _frame: object) -> None:
         os._exit(128 + number)
     signal.signal(signal.SIGALRM, lambda *_: os._exit(128 + number))
     signal.alarm(_GRACE)
-
-
-class _KeyDecoder(utf_8.IncrementalDecoder):
-    """Textual's own ends the app at a byte that isn't UTF-8, as `é` is on a Latin-1 terminal.
-    And if the terminal closes without a signal, Textual reads nothing for ever."""
-
-    def decode(self, input: Any, final: bool = False) -> str:
-        if not input:
-            os.kill(os.getpid(), signal.SIGHUP)
-        return super().decode(input, final)
-
-
-def _guard_input() -> None:
-    from textual.drivers import linux_driver
-
-    vars(linux_driver)["getincrementaldecoder"] = lambda _: partial(_KeyDecoder, "ignore")

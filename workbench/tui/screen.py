@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from textual.app import ComposeResult
-from textual.screen import Screen
 
 from workbench.runner.session import Session
 from workbench.runner.settings import Settings
@@ -21,6 +20,7 @@ from workbench.tui.panes.pane import Links
 from workbench.tui.state.controller import Controller
 from workbench.tui.state.requests import EventLoop
 from workbench.tui.storage.model_file import ModelFile
+from workbench.tui.textual_internals import ScreenBase
 from workbench.tui.views.footer import Hint, hint_line
 from workbench.tui.views.source import Spot
 from workbench.tui.widgets.caption import Caption
@@ -30,7 +30,7 @@ from workbench.tui.widgets.prompt import Prompt
 _WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "find_previous")
 
 
-class MainScreen(Screen[None]):
+class MainScreen(ScreenBase):
     AUTO_FOCUS = "Editor"
     ALLOW_SELECT = False
 
@@ -51,7 +51,6 @@ class MainScreen(Screen[None]):
         self._opening, self._first_file = Opening(desk, self.files), file
         self.flows = self.files, self._opening, Editing(desk), Checking(desk), Scripts(desk)
         self._pacer = Pacer(self, self.bench, self._redraw)
-        self._is_filled = False
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -66,11 +65,6 @@ class MainScreen(Screen[None]):
 
     def on_descendant_focus(self) -> None:
         self.bench.changed()
-
-    def _compositor_refresh(self) -> None:
-        """Textual would paint the empty panes twice before they have a size to be filled to."""
-        if self._is_filled:
-            super()._compositor_refresh()
 
     def take_key(self, key: str) -> bool:
         """Runs the key's command, if it has one here."""
@@ -117,8 +111,8 @@ class MainScreen(Screen[None]):
         self._footer.show(
             [hint_line(self._hints(), self.size.width, self._hints_for("help", "palette"))]
         )
-        if not self._is_filled and self.editor.size:
-            self._is_filled = True
+        if not self.may_paint and self.editor.size:
+            self.may_paint = True
             self.refresh()
 
     def _hints(self) -> list[Hint]:

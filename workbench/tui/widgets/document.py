@@ -1,6 +1,6 @@
 """The editor's text, kept exactly."""
 
-from textual.document._document import Document, EditResult, Location
+from textual.widgets.text_area import Document, EditResult, Location
 
 from workbench.language.files import with_line_feeds
 

@@ -8,14 +8,19 @@ from rich.segment import Segment
 from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.document._document import Location
 from textual.geometry import Offset, Region
 from textual.strip import Strip
-from textual.widgets import TextArea
-from textual.widgets.text_area import DocumentNavigator, Selection, TextAreaTheme, WrappedDocument
+from textual.widgets.text_area import (
+    DocumentNavigator,
+    Location,
+    Selection,
+    TextAreaTheme,
+    WrappedDocument,
+)
 
 from workbench.tui.state.alignment import Extent, common_ends, drift
 from workbench.tui.state.symbols import Completion, completion
+from workbench.tui.textual_internals import TextAreaBase
 from workbench.tui.views.highlighting import comment_states, riscal
 from workbench.tui.views.source import Decorations
 from workbench.tui.widgets.characters import SPELT_OUT, is_ascii_only
@@ -25,7 +30,7 @@ _INDENT = "  "
 _LONGEST_WRAPPED = 2_000  # characters; Textual lays out all of a line for each of its rows
 
 
-class Editor(TextArea):
+class Editor(TextAreaBase):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("tab", "complete"),
         Binding("enter", "new_line"),
@@ -90,17 +95,10 @@ class Editor(TextArea):
     def type(self, text: str) -> None:
         self.replace(text, *self.selection, maintain_selection_offset=False)
 
-    def _build_highlight_map(self) -> None:
-        """Textual calls this after each edit, undo and redo; its message would come too late."""
-        super()._build_highlight_map()
+    def text_changed(self) -> None:
         self._in_comment = comment_states(self.document.lines)
         if self._is_ready:
             self._edited()
-
-    def _recompute_cursor_offset(self) -> None:
-        """Undoing resizes the view while the cursor may still be on a line that is gone."""
-        location = self.clamp_visitable(self.cursor_location)
-        self._cursor_offset = self.wrapped_document.location_to_offset(location)
 
     def scroll_cursor_visible(self, center: bool = False, animate: bool = False) -> Offset:
         """Before the first layout, Textual would scroll the first line out of view."""

@@ -1,0 +1,94 @@
+"""All that reaches into Textual's private parts, each with the reason why it must.
+
+tests/tui/test_textual_internals.py lists these parts, and names the one that a new Textual has
+changed. It also keeps the rest of the workbench from using any.
+"""
+
+import os
+import signal
+from contextlib import AbstractContextManager
+from encodings import utf_8
+from functools import partial
+from typing import TYPE_CHECKING
+
+from textual import events
+from textual.app import App
+from textual.screen import Screen
+from textual.widgets import TextArea
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+
+class AppBase(App[None]):
+    """An app that tries a key's bindings itself, and that a signal handler can end."""
+
+    @property
+    def is_exiting(self) -> bool:
+        return self._exit
+
+    def as_active_app(self) -> AbstractContextManager[None]:
+        """Lets widgets be made before the app runs, for some look for the active app at once."""
+        return self._context()
+
+    def end_soon(self, status: int) -> bool:
+        """Ends the app from a signal handler. Gives False if it isn't running, and so can't end."""
+        if self._loop and self.is_running:
+            self._loop.call_soon_threadsafe(self.exit, None, status)
+        return self.is_running
+
+    async def run_binding(self, key: str) -> bool:
+        """Runs the action that a widget has bound to the key, and says whether there was one."""
+        return await self._check_bindings(key)
+
+    async def _on_key(self, event: events.Key) -> None:
+        """Keeps Textual from trying the bindings again when a key has bubbled up to the app."""
+        event.prevent_default()
+
+
+class ScreenBase(Screen[None]):
+    """A screen that stays blank until it sets `may_paint`.
+
+    Textual would paint the empty panes twice before they have a size to be filled to.
+    """
+
+    may_paint = False
+
+    def _compositor_refresh(self) -> None:
+        if self.may_paint:
+            super()._compositor_refresh()
+
+
+class TextAreaBase(TextArea):
+    """A text area that tells of each change at once, and that survives any undo."""
+
+    def text_changed(self) -> None:
+        """Is called within each edit, undo and redo. Textual's message would come a frame late."""
+
+    def _build_highlight_map(self) -> None:
+        super()._build_highlight_map()
+        self.text_changed()
+
+    def _recompute_cursor_offset(self) -> None:
+        """Clamps the cursor: an undo resizes the view while it may be on a line that is gone."""
+        location = self.clamp_visitable(self.cursor_location)
+        self._cursor_offset = self.wrapped_document.location_to_offset(location)
+
+
+class _KeyDecoder(utf_8.IncrementalDecoder):
+    def decode(self, input: "ReadableBuffer", final: bool = False) -> str:
+        if not input:
+            os.kill(os.getpid(), signal.SIGHUP)
+        return super().decode(input, final)
+
+
+def guard_input() -> None:
+    """Replaces the decoder with which Textual's driver reads the terminal.
+
+    Textual's own ends the app at a byte that isn't UTF-8, as `é` is on a Latin-1 terminal; ours
+    skips the byte. And if the terminal closes without a signal, Textual reads nothing for ever;
+    ours takes an empty read for a hang-up.
+    """
+    from textual.drivers import linux_driver
+
+    vars(linux_driver)["getincrementaldecoder"] = lambda _: partial(_KeyDecoder, "ignore")
