@@ -110,10 +110,14 @@ class SmtProblem:
     def in_domain(self, variable: Term, term: Term) -> Term:
         return substitute(self.domains[variable].range(), {variable: term})
 
+    def definition_called_by(self, term: Term) -> Definition | None:
+        function = terms.callee(term)
+        return None if function is None else self.definitions.get(function)
+
     def inside(self, term: Term) -> Sequence[Term]:
         """A term's arguments, and the body of what it calls."""
-        definition = self.definitions.get(terms.callee(term))
-        return (*term.args(), definition.body) if definition else tuple(term.args())
+        definition = self.definition_called_by(term)
+        return (*term.args(), definition.body) if definition else term.args()
 
 
 def for_all(variables: Sequence[Term], formula: Term) -> Term:

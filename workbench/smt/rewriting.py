@@ -25,7 +25,7 @@ def subterms(roots: Iterable[Term], inside: Callable[[Term], Iterable[Term]]) ->
 
 
 def arguments(term: Term) -> Sequence[Term]:
-    return tuple(term.args())
+    return term.args()
 
 
 def inherit(new: Term, old: Term) -> Term:
@@ -59,7 +59,7 @@ def substitution(replacements: Mapping[Term, Term]) -> Callable[[Term], Term]:
             inner = tuple([visit(argument) for argument in term.args()])
         new = term
         if inner != term.args():
-            new = inherit(terms.node(term.node_type(), inner, term._content.payload), term)
+            new = inherit(terms.with_arguments(term, inner), term)
             if term in labels:
                 labels.setdefault(new, labels[term])
         done[term] = new

@@ -8,7 +8,7 @@ import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from pysmt import operators as op
 from pysmt.environment import Environment
@@ -16,8 +16,8 @@ from pysmt.environment import Environment
 from workbench.language.source import Span
 from workbench.smt.budget import Budget
 from workbench.smt.names import SymbolNames
+from workbench.smt.pysmt_types import Term as Term
 
-Term: TypeAlias = Any  # a pysmt `FNode`; equal terms are identical
 Sort: TypeAlias = int | None  # the width of a bit vector, or None for Bool
 
 # The same two nodes in every store, so that they can be told by identity.
@@ -62,7 +62,13 @@ def node(kind: int, arguments: tuple[Term, ...], payload: object = None) -> Term
     """A term as it is given. pysmt checks its sorts."""
     current = store()
     current.budget.spend()
-    return current.manager.create_node(kind, arguments, payload)
+    term: Term = current.manager.create_node(kind, arguments, payload)
+    return term
+
+
+def with_arguments(term: Term, arguments: tuple[Term, ...]) -> Term:
+    """The same operator, function or quantifier, on other arguments."""
+    return node(term.node_type(), arguments, term._content.payload)
 
 
 def sort_of(term: Term) -> Sort:
@@ -81,7 +87,8 @@ def symbol(name: str, sort: Sort, parameters: Sequence[Term] = ()) -> Term:
     own = sorts.BOOL() if sort is None else sorts.BVType(sort)
     if parameters:
         own = sorts.FunctionType(own, [parameter.symbol_type() for parameter in parameters])
-    return current.manager.Symbol(current.names.fresh(name), own)
+    new: Term = current.manager.Symbol(current.names.fresh(name), own)
+    return new
 
 
 def call(function: Term, arguments: Sequence[Term]) -> Term:

@@ -25,7 +25,7 @@ from workbench.language.types import (
     Type,
     Value,
 )
-from workbench.language.values import enumerate_values
+from workbench.language.values import as_int, as_set, as_term, as_tuple, enumerate_values
 from workbench.smt.budget import VECTOR_BITS
 from workbench.smt.script import Unsupported, counted
 from workbench.smt.terms import Sort
@@ -127,14 +127,14 @@ def positions(type: SetType) -> dict[Value, int]:
 def encode(value: Value, type: Type) -> int:
     match type:
         case BoolType() | IntType():
-            return int(value) & ((1 << width(type)) - 1)
+            return as_int(value) & ((1 << width(type)) - 1)
         case SetType():
             place = positions(type)
-            return sum(1 << place[element] for element in value)
+            return sum(1 << place[element] for element in as_set(value))
         case TermType():
-            tag: int = value[0]
-            return tag | _encode_parts(value[1:], slots(type, type.datatype.constructors[tag]))
-    return _encode_parts(value, slots(type))
+            constructor, arguments = as_term(value, type)
+            return constructor.tag | _encode_parts(arguments, slots(type, constructor))
+    return _encode_parts(as_tuple(value), slots(type))
 
 
 def _encode_parts(values: Sequence[Value], places: Sequence[Slot]) -> int:
@@ -148,8 +148,7 @@ def is_value(pattern: int, type: Type) -> bool:
         case BoolType() | SetType():
             return True
         case IntType():
-            number = as_signed(pattern, width(type)) if type.low < 0 else pattern
-            return type.low <= number <= type.high
+            return type.low <= decode_number(pattern, type) <= type.high
         case TermType():
             tag = pattern & ((1 << tag_width(type)) - 1)
             tagged = (c for c in type.constructors() if c.tag == tag)
@@ -168,7 +167,7 @@ def decode(pattern: int, type: Type) -> Value:
         case BoolType():
             return bool(pattern)
         case IntType():
-            return as_signed(pattern, width(type)) if type.low < 0 else pattern
+            return decode_number(pattern, type)
         case SetType():
             return frozenset(
                 v for v, position in positions(type).items() if pattern >> position & 1
@@ -177,6 +176,10 @@ def decode(pattern: int, type: Type) -> Value:
             tag = pattern & ((1 << tag_width(type)) - 1)
             return (tag, *_decode_parts(pattern, slots(type, type.datatype.constructors[tag])))
     return _decode_parts(pattern, slots(type))
+
+
+def decode_number(pattern: int, type: IntType) -> int:
+    return as_signed(pattern, width(type)) if type.low < 0 else pattern
 
 
 def _decode_parts(pattern: int, places: Sequence[Slot]) -> tuple[Value, ...]:

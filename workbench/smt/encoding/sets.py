@@ -5,7 +5,7 @@ from functools import reduce
 
 from workbench.language import types
 from workbench.language.types import SetType, TupleType, Type, Value
-from workbench.language.values import ascending
+from workbench.language.values import as_set, ascending
 from workbench.smt import terms, vectors
 from workbench.smt.encoding import comparison, integers, layout
 from workbench.smt.encoding.conversion import compose, convert, fits
@@ -46,7 +46,8 @@ def literal(value: Value, type: Type) -> Symbolic:
     """A constant of any plain type."""
     if not isinstance(type, SetType):
         return constant(value, type)
-    return listed([Entry(TRUE, literal(v, type.element)) for v in ascending(value)], type.element)
+    elements = ascending(as_set(value))
+    return listed([Entry(TRUE, literal(item, type.element)) for item in elements], type.element)
 
 
 def listed(candidates: Sequence[Entry], element: Type) -> LazySet:

@@ -17,6 +17,7 @@ from workbench.language.types import (
     Type,
     Value,
 )
+from workbench.language.values import as_int
 from workbench.smt import terms, vectors
 from workbench.smt.encoding import layout
 from workbench.smt.encoding.layout import Slot
@@ -28,7 +29,7 @@ class Symbolic:
 
     def __init__(self, type: Type, term: Term) -> None:
         if isinstance(type, IntType) and type.low < type.high and terms.is_constant(term):
-            value = layout.decode(term.constant_value(), type)
+            value = layout.decode_number(term.constant_value(), type)
             type = IntType(value, value)
             term = vectors.constant(value, layout.width(type))
         self.type = type
@@ -56,7 +57,7 @@ class LazySet(Symbolic):
     `x ∈ Set(s)` or `{0, 10^9}` would have far too many.
     """
 
-    __slots__ = ("entries", "has", "mask")
+    __slots__ = ("_mask_term", "entries", "has", "mask")
 
     def __init__(
         self,
@@ -66,17 +67,17 @@ class LazySet(Symbolic):
         entries: Sequence[Entry] | None = None,
     ) -> None:
         self.type = type
-        self._term = None
+        self._mask_term: Term | None = None
         self.has = has
         self.mask = mask  # its bits in any layout, less the elements that have no place there
         self.entries = entries  # in any order, and perhaps with repeats
 
     @property
     def term(self) -> Term:
-        if self._term is None:
+        if self._mask_term is None:
             assert isinstance(self.type, SetType)
-            self._term = self.mask(self.type)
-        return self._term
+            self._mask_term = self.mask(self.type)
+        return self._mask_term
 
 
 def formula(term: Term) -> Symbolic:
@@ -91,7 +92,7 @@ def from_pattern(pattern: int, type: Type) -> Symbolic:
 
 def constant(value: Value, type: Type) -> Symbolic:
     if isinstance(type, IntType):
-        type = IntType(value, value)
+        type = IntType(as_int(value), as_int(value))
     return from_pattern(layout.encode(value, type), type)
 
 

@@ -31,7 +31,8 @@ class _Applications:
 
         for term in subterms([formula], unseen):
             self._seen.add(term)
-            self._arguments[terms.callee(term)].append(term.args())
+            if (function := terms.callee(term)) is not None:
+                self._arguments[function].append(term.args())
 
     def of(self, choice: ChoiceFunctions) -> list[_Arguments]:
         return list(dict.fromkeys(a for f in choice.functions for a in self._arguments[f]))

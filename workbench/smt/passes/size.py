@@ -24,8 +24,7 @@ def measure(problem: SmtProblem, options: Options) -> int:
     def own_size(term: Term) -> int:
         if terms.is_quantifier(term):
             return copies(frozenset([terms.bound_by(term)]))
-        definition = problem.definitions.get(terms.callee(term))
-        if definition:
+        if definition := problem.definition_called_by(term):
             return size(definition.body, frozenset(definition.parameters))
         return 1 if term.args() else 0
 

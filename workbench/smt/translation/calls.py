@@ -42,8 +42,8 @@ def invoke(
     frame: Frame, operation: Operation, arguments: Sequence[Symbolic], fatal: Fatal = None
 ) -> Partial:
     shared = frame.shared
-    reachable = shared.effects.reachable(operation)
-    measures = {o: values for o, values in frame.measures.items() if o in reachable}
+    cycle = shared.effects.cycle(operation)  # no other enclosing operation can be called again
+    measures = {o: values for o, values in frame.measures.items() if o in cycle}
     frame = replace(frame, measures=measures)
     passed = [*arguments, *(value for values in measures.values() for value in values)]
     shape = (operation, tuple(measures), _parameter_types(frame, operation, passed))
@@ -61,10 +61,9 @@ def invoke(
         if has_choice:
             return run(frame, operation, arguments, fatal)
         inlined = (key, fatal, *(v if isinstance(v, LazySet) else (v.type, v.term) for v in passed))
-        if inlined not in shared.calls:
-            shared.calls[inlined] = run(frame, operation, arguments, fatal)
-        result: Partial = shared.calls[inlined]
-        return result
+        if inlined not in shared.inlined_calls:
+            shared.inlined_calls[inlined] = run(frame, operation, arguments, fatal)
+        return shared.inlined_calls[inlined]
 
 
 def _parameter_types(
@@ -146,12 +145,11 @@ def _through_definition(
     key: Hashable,
 ) -> Partial:
     arguments = [convert(value, type) for value, type in zip(passed, wanted, strict=True)]
-    calls = frame.shared.calls
+    calls = frame.shared.defined_calls
     if not frame.shared.effects.chooses(tree.Call(types.UNIT, operation.span, operation, ())):
         if key not in calls:
             calls[key] = _define(frame, operation, wanted, [], [])
-        instantiate: _Instantiate = calls[key]
-        return instantiate(arguments)
+        return calls[key](arguments)
     # Each call chooses afresh: it gets its own definition, which is told all bound variables.
     given = [None if isinstance(value, LazySet) else value.term for value in passed]
     telling = [given.index(variable) for variable in frame.bound if variable in given]

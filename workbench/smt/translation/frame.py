@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -68,7 +68,8 @@ class Translation:
         self.members = members
         self.problem = SmtProblem()
         self.effects = Effects()
-        self.calls: dict[Hashable, Any] = {}  # those that are translated already
+        self.defined_calls: dict[Hashable, Callable[[Sequence[Term]], Partial]] = {}
+        self.inlined_calls: dict[Hashable, Partial] = {}
         self.active: Counter[Hashable] = Counter()  # those that are being translated
         self._has_choice: dict[Node | Operation, bool] = {}
 
