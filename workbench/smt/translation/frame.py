@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from workbench.language import tree
+from workbench.language.call_graph import evaluated_operations
 from workbench.language.effects import Effects
 from workbench.language.source import NOWHERE
-from workbench.language.traversal import Node, children, clauses, walk
+from workbench.language.traversal import Node, clauses, walk
 from workbench.language.tree import Expr, Operation, Variable
 from workbench.language.types import Type
 from workbench.language.values import Members
@@ -84,10 +85,9 @@ class Translation:
             reached = {subject, *self.effects.reachable(subject)}
             nodes = (n for o in reached for n in walk(o.body, o.seen_body, *clauses(o)))
             return any(isinstance(node, tree.Choose | tree.Pick) for node in nodes)
-        if isinstance(subject, tree.Call | tree.Check) and self.has_choice(subject.operation):
+        if any(isinstance(node, tree.Choose | tree.Pick) for node in walk(subject)):
             return True
-        is_choice = isinstance(subject, tree.Choose | tree.Pick)
-        return is_choice or any(map(self.has_choice, children(subject)))
+        return any(map(self.has_choice, evaluated_operations(subject)))
 
 
 @dataclass

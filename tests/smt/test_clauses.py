@@ -1,0 +1,50 @@
+"""What calls, choices and errors mean inside clauses, `check` and the conditions of subtypes.
+
+Each model has a predicate `p`. `check p` turns a wrong error in it into a wrong `valid`, which no
+replay would catch, so both verdicts of that are asked for too.
+"""
+
+import pytest
+
+from tests.smt.solving import attempt
+from tests.support import goals
+
+# The condition is true of -1 and 1, and one choice makes it stop with an error at 0.
+CHOOSING = """pred r(x:ℕ[1]) requires x ≥ choose y:ℕ[1]; ⇔ true;
+type S = ℤ[-1,1] with value < 0 ∨ r(value);
+fun id(x:S): ℤ[-1,1] = x;
+"""
+RECURSIVE = """pred p(n:ℕ[3]);
+type S = ℕ[3] with value = 0 ∨ p(value);
+fun id(x:S): ℕ[3] = x;
+"""
+OPTIONS = [{}, {"inline_definitions": True}, {"solver": "z3", "quantifiers": "keep"}]
+
+
+def verdicts(text):
+    """Of `p`, of `check p` and of `¬check p`, each as the set of those under all options."""
+    found = goals(f"{text} theorem yes(u:Bool) ⇔ check p; theorem no(u:Bool) ⇔ ¬check p;")
+    return [
+        {attempt(found[name], **options).outcome.verdict for options in OPTIONS}
+        for name in ("p", "yes", "no")
+    ]
+
+
+VALID = [{"valid"}, {"valid"}, {"invalid"}]
+INVALID = [{"invalid"}, {"invalid"}, {"valid"}]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("fun f(x:ℕ[1]): S = x; pred p(x:ℕ[1]) ⇔ f(x) ≥ 0;", INVALID),
+        ("fun f(x:ℕ[1]): S = x; pred p(x:ℕ[1]) requires x = 1; ⇔ f(x) ≥ 0;", VALID),
+        ("pred p(x:ℕ[1]) ⇔ ∀y:ℕ[1]. id(y) ≥ 0;", INVALID),
+        ("pred p(x:ℕ[1]) ⇔ ∀y:S. y < 2;", INVALID),
+        ("pred p(x:ℕ[1]) ⇔ ∃y:S. y < 2;", VALID),
+        ("pred p(x:ℕ[1]) ⇔ (#y:S) > 0;", INVALID),
+        ("fun f(x:ℕ[1]): Set[S] = {x}; pred p(x:ℕ[1]) ⇔ x ∈ f(x);", INVALID),
+    ],
+)
+def test_a_choice_is_found_behind_a_subtype(text, expected):
+    assert verdicts(CHOOSING + text) == expected
