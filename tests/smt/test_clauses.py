@@ -48,3 +48,8 @@ INVALID = [{"invalid"}, {"invalid"}, {"valid"}]
 )
 def test_a_choice_is_found_behind_a_subtype(text, expected):
     assert verdicts(CHOOSING + text) == expected
+
+
+@pytest.mark.parametrize("parameters", ["x:S", "b:Bool, x:S", "x:Tuple[Bool,S]"])
+def test_check_follows_each_choice_in_the_types_of_parameters(parameters):
+    assert verdicts(f"{CHOOSING} pred p({parameters}) ⇔ true;") == INVALID

@@ -8,9 +8,11 @@ from dataclasses import replace
 
 from workbench.language import build, tree
 from workbench.language.intervals import element as element_of
+from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Expr, Fold, Op, Range, Variable
 from workbench.language.types import BOOL
 from workbench.smt import terms
+from workbench.smt.encoding import layout
 from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
@@ -19,6 +21,7 @@ from workbench.smt.translation.calls import run
 from workbench.smt.translation.frame import Fatal, Frame, Partial, Trial, certainly
 from workbench.smt.translation.logic import guarded, is_value, until
 from workbench.smt.translation.quantifiers import quantify
+from workbench.smt.translation.subtypes import meets_conditions
 
 
 def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
@@ -70,7 +73,10 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Partial:
         frame, values=dict(zip(operation.parameters, constants, strict=False)), measures={}
     )
     own = operation.parameters[len(constants) :]
-    ranges, given = [Range(parameter) for parameter in own], list[Expr](map(build.ref, own))
+    variables = [_candidate(frame, parameter) for parameter in own]
+    ranges = [Range(variable) for variable in variables]
+    given: list[Expr] = [build.ref(variable) for variable in variables]
+    untested = [(v, p.type) for v, p in zip(variables, own, strict=True) if v is not p]
     if node.arguments:
         collection, element = (
             Variable("arguments", t) for t in (node.arguments.type, element_of(node.arguments))
@@ -78,12 +84,17 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Partial:
         inner.values[collection], defined = frame.evaluate(node.arguments)
         ok = terms.and_(ok, defined)
         ranges = [Range(element, build.ref(collection))]
+        untested = []
         items = zip(own, build.unbundle(build.ref(element), len(own)), strict=True)
         given = [tree.Cast(p.type, node.span, item, "an argument") for p, item in items]
 
-    def fails(trying: Frame) -> Term:
+    def passes(trying: Frame) -> Partial:
         values, legal = trying.evaluate_all(given)
-        return terms.not_(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
+        return certainly(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
+
+    def fails(trying: Frame) -> Term:
+        tests = (meets_conditions(trying, trying.values[v], type) for v, type in untested)
+        return terms.not_(guarded(False, until(False, tests), lambda: passes(trying)).holds())
 
     def instance(each: Frame) -> Partial:
         return certainly(terms.not_(_for_some_choices(each, fails)))
@@ -94,6 +105,17 @@ def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Partial:
     if shared.problem.inexact:  # an error that isn't one would make the check false
         raise Unsupported(shared.problem.inexact)
     return Partial(formula(valid), ok)
+
+
+def _candidate(frame: Frame, parameter: Variable) -> Variable:
+    """A variable that goes through the parameter's values, or through more than those.
+
+    If the conditions of its type reach a choice, an error under any choice makes the check false.
+    Then the variable has the plain type, and the conditions are left to be tested in the trial.
+    """
+    if any(map(frame.shared.has_choice, subtype_conditions(parameter.type))):
+        return Variable(parameter.name, layout.plain(parameter.type), parameter.span)
+    return parameter
 
 
 def _passes(frame: Frame, operation: tree.Operation, arguments: list[Symbolic]) -> Term:
