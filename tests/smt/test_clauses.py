@@ -53,3 +53,18 @@ def test_a_choice_is_found_behind_a_subtype(text, expected):
 @pytest.mark.parametrize("parameters", ["x:S", "b:Bool, x:S", "x:Tuple[Bool,S]"])
 def test_check_follows_each_choice_in_the_types_of_parameters(parameters):
     assert verdicts(f"{CHOOSING} pred p({parameters}) ⇔ true;") == INVALID
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"{RECURSIVE} pred p(n:ℕ[3]) decreases n; ⇔ n ≠ 1 ∨ id(2) = 2;", VALID),
+        ("pred p(n:ℕ[3]) requires n ≠ 1 ∨ p(3); decreases n; ⇔ n ≠ 2 ∨ p(1);", INVALID),
+        ("pred p(n:ℕ[3]) requires n ≠ 1 ∨ p(2); decreases n; ⇔ n ≠ 3 ∨ p(1);", VALID),
+        ("pred p(n:ℕ[3]) decreases if n = 1 ∧ p(2) then 1 else n; ⇔ n ≠ 3 ∨ p(1);", VALID),
+        ("pred p(n:ℕ[3]) decreases n; ensures n ≠ 1 ∨ p(2); ⇔ true;", INVALID),
+        ("pred p(n:ℕ[3]) decreases n; ensures n ≠ 1 ∨ p(0); ⇔ true;", VALID),
+    ],
+)
+def test_a_call_must_decrease_the_right_measure(text, expected):
+    assert verdicts(text) == expected

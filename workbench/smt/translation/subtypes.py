@@ -1,6 +1,7 @@
 """Whether a value is of a declared type."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from workbench.language import tree, types
 from workbench.language.traversal import subtype_conditions
@@ -49,6 +50,7 @@ def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Partial:
         else:
             yield all_of(parts(value), types.parts(type))
         for condition in type.conditions:
-            yield invoke(frame, condition, [value])
+            # A condition starts afresh: whether a value is of a type can't depend on who asks.
+            yield invoke(replace(frame, measures={}), condition, [value])
 
     return until(False, checks())
