@@ -68,3 +68,9 @@ def test_check_follows_each_choice_in_the_types_of_parameters(parameters):
 )
 def test_a_call_must_decrease_the_right_measure(text, expected):
     assert verdicts(text) == expected
+
+
+def test_check_does_not_guess_the_order_in_which_parts_are_listed():
+    text = """type T = ℕ[3] with 1/(2-value) ≥ 0;
+    pred p(u:Bool) ⇔ ∃s:Tuple[T,T]. s.1 = 0 ∧ (choose b:Bool in true);"""
+    assert verdicts(text)[1:] == [{"unsupported"}, {"unsupported"}]

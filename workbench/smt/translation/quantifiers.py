@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from workbench.language import tree
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Fold, Range
+from workbench.language.types import Type
 from workbench.smt import terms
 from workbench.smt.encoding import comparison
 from workbench.smt.encoding.symbolic import Symbolic, formula
@@ -29,6 +30,9 @@ def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Partial:
         )
 
     if frame.trial and frame.shared.has_choice(node):
+        for range in () if unordered else node.binder.ranges:
+            if range.over is None and _parts_may_fail(frame, range.variable.type):
+                _doubt_the_order(frame, range.variable.type)
         return written_out(frame, node.binder.ranges, decisive, instance)
     return quantify(frame, node.binder.ranges, decisive, instance, unordered)
 
@@ -61,11 +65,20 @@ def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
     type = range.variable.type
     if found.guard.ok is TRUE or not subtype_conditions(type.unconditional()):
         return TRUE
+    _doubt_the_order(frame, type)
+    return terms.forall(found.symbol, found.guard.ok)
+
+
+def _parts_may_fail(frame: Frame, type: Type) -> bool:
+    conditions = subtype_conditions(type.unconditional())
+    return any(frame.shared.effects.may_fail(condition.body) for condition in conditions)
+
+
+def _doubt_the_order(frame: Frame, type: Type) -> None:
     frame.shared.problem.inexact = (
         f"a condition inside {type} stops with an error for some value, and only the order of "
         "enumeration keeps evaluation from it"
     )
-    return terms.forall(found.symbol, found.guard.ok)
 
 
 def _stops_before_errors(frame: Frame, found: Ranging, decisive: bool, body: Partial) -> Term:
