@@ -1,5 +1,7 @@
 import os
 import queue
+import shutil
+from uuid import uuid4
 
 import pytest
 
@@ -106,3 +108,42 @@ def test_a_burst_ends_with_its_last_text(tmp_path, watching):
     while seen[-1] != 199:
         seen.append(int(next_report()))
     assert seen == sorted(set(seen))
+
+
+@pytest.mark.parametrize("remove", [shutil.rmtree, lambda old: old.rename(f"{old}-{uuid4()}")])
+@pytest.mark.parametrize("replaced", ["a/b", "a"])
+def test_a_folder_that_is_replaced(tmp_path, watching, remove, replaced):
+    path = tmp_path / "a/b/model.txt"
+    make(path, "old")
+    # No event tells of renaming a folder further up, so there the poll has to notice it.
+    is_silent = replaced == "a" and remove is not shutil.rmtree
+    next_report = watching(path, poll=0.05 if is_silent else 3600)
+    for text in ("first", "second"):
+        remove(tmp_path / replaced)
+        make(path, text)
+        while (report := next_report()) != text:
+            assert isinstance(report, UnreadableFile)
+        in_place(path, "saved")
+        assert next_report() == "saved"
+
+
+def test_a_folder_that_comes_back_later(tmp_path, watching):
+    path = tmp_path / "a/b/model.txt"
+    make(path, "old")
+    next_report = watching(path)
+    shutil.rmtree(tmp_path / "a")
+    assert "no such file" in str(next_report())
+    make(path, "back")
+    assert next_report() == "back"
+
+
+def make(path, text):
+    path.parent.mkdir(parents=True)
+    path.write_text(text)
+
+
+def test_a_file_that_becomes_a_pipe_is_not_read(tmp_path, watching):
+    next_report = watching(tmp_path / "model.txt")
+    os.mkfifo(tmp_path / "pipe")
+    os.replace(tmp_path / "pipe", tmp_path / "model.txt")
+    assert "a pipe" in str(next_report())

@@ -2,8 +2,10 @@
 
 import codecs
 import re
+import select
 import stat
 from dataclasses import dataclass, replace
+from io import FileIO
 from pathlib import Path
 
 from workbench.language import limits
@@ -24,7 +26,7 @@ _STRAY_BYTES = {0xDC00 + b: _LEGACY_TABLE[b] for b in range(128, 256)}
 
 
 class UnreadableFile(Exception):
-    """The message names the cause, but not the path."""
+    """A file gives no text. The message names the cause, but not the path."""
 
 
 @dataclass(frozen=True)
@@ -48,24 +50,46 @@ class FileForm:
         return self.mark + text.encode(self.encoding)
 
 
-def read_model(path: Path) -> tuple[str, FileForm]:
-    """The file's text, with line feeds for line ends, and the form that it had."""
+def read_model(source: Path | int) -> tuple[str, FileForm]:
+    """The text at a path or in an open file, with line feeds for line ends, and its form."""
     try:
-        mode = path.stat().st_mode
-        if stat.S_ISDIR(mode):
-            raise UnreadableFile("this is a folder, not a model file")
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+        with open(source, "rb", buffering=0, closefd=isinstance(source, Path)) as file:
+            data = _read_bytes(file)
     except FileNotFoundError:
         raise UnreadableFile("there is no such file") from None
+    except IsADirectoryError:
+        raise UnreadableFile("this is a folder, not a model file") from None
     except OSError as error:
         raise UnreadableFile(f"the file can't be read: {error.strerror}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise UnreadableFile(f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MB")
+    except ValueError:
+        raise UnreadableFile("no file can have this name") from None
     return decode(data)
 
 
+def is_stream(path: Path) -> bool:
+    """Whether this is a pipe or a device, which can't be read a second time."""
+    try:
+        mode = path.stat().st_mode
+    except OSError:
+        return False
+    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
+
+
+def _read_bytes(file: FileIO) -> bytes:
+    data = bytearray()
+    while (chunk := file.read(2**16)) != b"":
+        if chunk is None:  # a non-blocking pipe has nothing yet
+            select.select([file], [], [])
+        else:
+            data += chunk
+        if len(data) > limits.FILE_BYTES:
+            limit = f"{limits.FILE_BYTES >> 20} MB"
+            raise UnreadableFile(f"the file is larger than the limit of {limit}")
+    return bytes(data)
+
+
 def decode(data: bytes) -> tuple[str, FileForm]:
+    """The text of a file's bytes, and their form. Raises `UnreadableFile`."""
     mark, encoding = next(((m, e) for m, e in _MARKS if data.startswith(m)), (b"", ""))
     data = data[len(mark) :]
     encoding = encoding or _unmarked_encoding(data)
@@ -97,6 +121,7 @@ def _unmarked_encoding(data: bytes) -> str:
 
 
 def _decode_utf8_or_legacy(data: bytes, may_be_legacy: bool) -> tuple[str, str]:
+    """The text and its encoding. Bytes that aren't UTF-8 are read as Windows-1252."""
     text = data.decode("utf-8", "surrogateescape")
     if not re.search("[\udc80-\udcff]", text):
         return text, "utf-8"

@@ -1,6 +1,5 @@
 """The LALR parser that Lark makes of the grammar, and questions to its tables."""
 
-import os
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -8,8 +7,8 @@ from typing import Any
 
 import lark
 from lark.parsers.lalr_analysis import Shift
-from platformdirs import user_cache_path
 
+from workbench.folders import make_private, user_folder
 from workbench.language.precedence import group
 from workbench.language.syntax import Syntax
 
@@ -91,12 +90,5 @@ def tables() -> Tables:
 
 def _private_cache_file() -> str | None:
     """Lark unpickles its cache, so only a folder that no one else can write to will do."""
-    try:
-        folder = user_cache_path("riscal-tui")
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        status = folder.stat()
-    except (OSError, RuntimeError):
-        return None
-    if status.st_uid != os.getuid() or status.st_mode & 0o077:
-        return None
-    return str(folder / "grammar.cache")
+    folder = user_folder("cache")
+    return str(folder / "grammar.cache") if make_private(folder) else None

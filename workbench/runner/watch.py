@@ -4,14 +4,15 @@ import contextlib
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from watchdog import events
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-from workbench.language.files import FileForm, UnreadableFile, read_model
+from workbench.language.files import FileForm, UnreadableFile, is_stream, read_model
 
 Content = tuple[str, FileForm] | UnreadableFile
 
@@ -27,9 +28,17 @@ _CHANGES: list[type[events.FileSystemEvent]] = [
     events.FileMovedEvent,
     events.FileDeletedEvent,
 ]
+_FOLDER_CHANGES: list[type[events.FileSystemEvent]] = [
+    events.DirCreatedEvent,
+    events.DirMovedEvent,
+    events.DirDeletedEvent,
+]
 
 
 def read(path: Path) -> Content:
+    """What a file holds now, or why it can't be read."""
+    if is_stream(path):  # reading it might never end
+        return UnreadableFile("this is a pipe or a device, not a file that can be edited")
     try:
         return read_model(path)
     except UnreadableFile as problem:
@@ -49,7 +58,9 @@ class FileWatcher(events.FileSystemEventHandler):
         self._stirred = threading.Event()
         self._closed = False
         self._observer: BaseObserver | None = None
-        self._watched: set[str] = set()
+        self._watched: set[Path] = set()
+        self._folders: dict[Path, int] = {}  # those that are observed, each with its inode
+        self._has_folder_changed = False
         self._thread = threading.Thread(target=self._serve, name="watcher", daemon=True)
         self._thread.start()
 
@@ -59,20 +70,26 @@ class FileWatcher(events.FileSystemEventHandler):
         self._thread.join()
 
     def on_any_event(self, event: events.FileSystemEvent) -> None:
-        if self._watched & {os.fsdecode(event.src_path), os.fsdecode(event.dest_path)}:
+        touched = {Path(os.fsdecode(path)) for path in (event.src_path, event.dest_path)}
+        if any(not touched.isdisjoint(path.parents) for path in self._watched):
+            self._has_folder_changed = True
+            self._stirred.set()
+        elif touched & self._watched:
             self._stirred.set()
 
     def _serve(self) -> None:
         stamp = None
         while not self._closed:
-            self._follow_links()
+            self._observe()
             if (latest := self._stamp()) != stamp or self._stirred.is_set():
                 stamp = latest
                 self._report()
-            self._stirred.wait(_POLL)
+            else:
+                self._stirred.wait(_POLL)
         self._stop_observer()
 
     def _stamp(self) -> object:
+        """Something that changes whenever the file does, and is cheaper to get than its text."""
         try:
             # Opening makes NFS ask the server, where `stat` would trust its cache.
             descriptor = os.open(self._path, os.O_RDONLY | os.O_NONBLOCK)
@@ -95,20 +112,29 @@ class FileWatcher(events.FileSystemEventHandler):
             self._known = content
             self._changed(content)
 
-    def _follow_links(self) -> None:
-        """A link's folder sees no edits to its target, so both folders are watched."""
+    def _observe(self) -> None:
+        """Start observing anew if a link points elsewhere, or if a folder has been replaced.
+
+        A link's folder sees no edits to its target, so the folders of both are observed. So are
+        their parents, which see a folder being removed or renamed.
+        """
         paths = {
-            os.path.realpath(self._path),
-            f"{os.path.realpath(self._path.parent)}/{self._path.name}",
+            Path(os.path.realpath(self._path)),
+            Path(os.path.realpath(self._path.parent), self._path.name),
         }
-        if paths != self._watched:
-            self._stop_observer()
-            self._watched = paths
-            with contextlib.suppress(OSError):  # no such folder, or no watches left: we still poll
-                self._observer = Observer()
-                self._observer.start()
-                for folder in {os.path.dirname(path) for path in paths}:
-                    self._observer.schedule(self, folder, event_filter=_CHANGES)
+        folders = dict(pair for path in paths for pair in islice(_existing_folders(path), 2))
+        if (paths, folders) == (self._watched, self._folders) and not self._has_folder_changed:
+            return
+        self._stop_observer()
+        self._watched, self._folders, self._has_folder_changed = paths, folders, False
+        self._observer = Observer()
+        self._observer.start()
+        own_folders = {path.parent for path in paths}
+        for folder in sorted(folders, key=lambda folder: folder not in own_folders):
+            wanted = _CHANGES + _FOLDER_CHANGES if folder in own_folders else _FOLDER_CHANGES
+            with contextlib.suppress(OSError):  # it has gone, or no watches are left: we still poll
+                self._observer.schedule(self, str(folder), event_filter=wanted)
+        self._stirred.set()  # look again, since nothing was observed for a moment
 
     def _stop_observer(self) -> None:
         if self._observer:
@@ -116,5 +142,13 @@ class FileWatcher(events.FileSystemEventHandler):
             self._observer.join()
 
 
+def _existing_folders(path: Path) -> Iterator[tuple[Path, int]]:
+    """The folders above a path, the nearest first, each with its inode."""
+    for folder in path.parents:
+        with contextlib.suppress(OSError):
+            yield folder, folder.stat().st_ino
+
+
 def _is_transient(content: Content) -> bool:
+    """Whether this may be an editor's save that is still under way."""
     return isinstance(content, UnreadableFile) or not content[0]

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_config_path
-
+from workbench.folders import user_folder
 from workbench.language.diagnostics import suggestion
 from workbench.runner.settings import ENGINES
 from workbench.tui.commands import key_problem
@@ -60,7 +59,7 @@ class Config:
 
 
 def config_folder() -> Path:
-    return user_config_path("riscal-tui")
+    return user_folder("config")
 
 
 def load_config() -> Config:

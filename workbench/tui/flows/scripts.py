@@ -8,7 +8,7 @@ from workbench.smt.script import Script, in_bytes
 from workbench.tui.flows.files import nothing
 from workbench.tui.flows.flow import Flow
 from workbench.tui.panes.script import ScriptPane
-from workbench.tui.storage.saving import cause, write_atomically
+from workbench.tui.storage.saving import cause, write_safely
 from workbench.tui.views.script import rendering_rows
 from workbench.tui.views.text import note
 
@@ -76,7 +76,7 @@ class Scripts(Flow):
 
         def write(path: Path) -> None:
             try:
-                write_atomically(path, script.text.encode())
+                write_safely(path, script.text.encode())
             except OSError as error:
                 self.tell(f"{path} was not written: {cause(error)}.", "error")
             else:

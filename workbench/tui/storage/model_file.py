@@ -1,6 +1,5 @@
 """The file that is open: what it holds, as far as we know, and in which form."""
 
-import stat
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,21 +7,19 @@ from workbench.language.files import FileForm, UnreadableFile
 from workbench.runner.watch import Content, FileWatcher, read
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.storage.recovery import Recovery
-from workbench.tui.storage.saving import write_atomically
+from workbench.tui.storage.saving import write_safely
 
 
 def _is_missing(path: Path) -> bool:
     try:
-        mode = path.stat().st_mode
+        path.stat()
     except OSError as error:
         return isinstance(error, FileNotFoundError)
-    if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):  # reading it might never end
-        raise UnreadableFile("this is a pipe or a device, not a file that can be edited")
     return False
 
 
 class ModelFile:
-    """One that doesn't exist yet counts as holding `template`."""
+    """The file being edited. If it doesn't exist yet, it counts as holding `template`."""
 
     def __init__(self, path: Path, template: str = "") -> None:
         """Raises `UnreadableFile`."""
@@ -45,8 +42,9 @@ class ModelFile:
 
         def deliver() -> None:
             content, before = self._reported, self.text
-            if content in self._own_saves:  # a later save may have overtaken the report
-                del self._own_saves[: self._own_saves.index(content) + 1]
+            if self._own_saves:  # the report may be of an earlier save, or of half of one
+                if content in self._own_saves:
+                    del self._own_saves[: self._own_saves.index(content) + 1]
                 content = read(self.path)
             if self._watcher and self._take(content):
                 self._own_saves.clear()
@@ -79,7 +77,7 @@ class ModelFile:
     def save(self, text: str) -> None:
         """Raises `OSError`, and then nothing has changed."""
         form = self.form.holding(text)
-        write_atomically(self.path, form.encode(text))
+        write_safely(self.path, form.encode(text))
         if self.is_new or self.problem or text != self.text:
             self._own_saves.append((text, form))
         self.text, self.form, self.problem, self.is_new = text, form, "", False

@@ -7,8 +7,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from platformdirs import user_state_path
-
+from workbench.folders import user_folder
 from workbench.tui.storage.saving import write_atomically
 
 
@@ -29,7 +28,7 @@ def fingerprint(text: str) -> str:
 
 
 def _folder() -> Path:
-    return user_state_path("riscal-tui") / "recovery"
+    return user_folder("state") / "recovery"
 
 
 def drafts(model: Path | None = None) -> list[Draft]:
