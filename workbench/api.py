@@ -3,18 +3,18 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
+from workbench.api_arguments import checked_names, checked_options, checked_parameters, wrong_type
 from workbench.language.files import UnreadableFile, read_model, with_line_feeds
 from workbench.runner import batch
 from workbench.runner.outline import Outline
 from workbench.runner.report import DiagnosticReport, ModelReport, diagnostic_reports, report_of
 from workbench.runner.results import JobFailed, Refused
 from workbench.runner.session import Session
-from workbench.runner.settings import ENGINES, Settings
-from workbench.smt.options import Quantifiers
+from workbench.runner.settings import Settings
 
 
 class ModelError(Exception):
@@ -45,10 +45,17 @@ def load(
     memory: int = Settings.memory,
 ) -> Model:
     """Read a file, or take `text`, and compute its constants and types."""
-    name = "<text>" if path is None else os.fspath(path)
-    settings = Settings(parameters=parameters or {}, timeout=timeout, memory=memory, jobs=1)
     if text is None and path is None:
         raise TypeError("load() needs a path or a text")
+    if not isinstance(path, str | os.PathLike | None):
+        wrong_type("path", "a string or a path", path)
+    if not isinstance(text, str | None):
+        wrong_type("text", "a string", text)
+    name = "<text>" if path is None else os.fsdecode(path)
+    settings = Settings(
+        parameters=checked_parameters(parameters or {}),
+        **checked_options({"timeout": timeout, "memory": memory, "jobs": 1}),
+    )
     with _session(name, settings) as session:
         text = read_model(Path(name))[0] if text is None else with_line_feeds(text)
         outline = batch.analysed(session, text, settings)
@@ -68,8 +75,7 @@ def load(
 
 def check(model: Model, *, only: Iterable[str] = (), **options: Any) -> ModelReport:
     """Decide the model's goals. The options are those of `riscal-tui check`, with `_` for `-`."""
-    names = (only,) if isinstance(only, str) else tuple(only)
-    settings = Settings(parameters=model.parameters, only=names, **options)
+    settings = replace(_settings(model, options), only=checked_names(only))
     with _session(model.path, settings) as session:
         batch.require_installed(settings.engine)
         work = batch.Batch(session, model._outline, settings)
@@ -79,20 +85,22 @@ def check(model: Model, *, only: Iterable[str] = (), **options: Any) -> ModelRep
 
 def translate(model: Model, name: str, **options: Any) -> str:
     """The SMT-LIB script of one goal; `unsat` means that it is valid."""
-    settings = Settings(parameters=model.parameters, jobs=1, **options)
+    settings = replace(_settings(model, options), jobs=1)  # one script needs only one worker
+    if not isinstance(name, str):
+        wrong_type("name", "a string", name)
     with _session(model.path, settings) as session:
         goal = batch.the_goal(session, model._outline, name)
         return session.translate(model._outline, goal, settings.options).result().text
 
 
+def _settings(model: Model, options: Mapping[str, object]) -> Settings:
+    if not isinstance(model, Model):
+        wrong_type("model", "what load() returns", model)
+    return Settings(parameters=model.parameters, **checked_options(options))
+
+
 @contextmanager
 def _session(path: str, settings: Settings) -> Iterator[Session]:
-    if settings.engine not in ENGINES:
-        raise ValueError(f"engine must be one of {', '.join(ENGINES)}")
-    if settings.quantifiers not in get_args(Quantifiers):
-        raise ValueError(f"quantifiers must be one of {', '.join(get_args(Quantifiers))}")
-    if min(settings.timeout, settings.memory, settings.jobs) <= 0:
-        raise ValueError("timeout, memory and jobs must be positive")
     try:
         with Session(settings.jobs, settings.limits) as session:
             yield session
