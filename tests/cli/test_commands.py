@@ -179,7 +179,7 @@ def test_engines_version_and_help():
         "z3",
     ]
     assert cli("--version").stdout == f"riscal-tui {engines[0]['version']}\n"
-    assert "riscal-tui run gcd.txt 'gcd(12,18)'" in cli("--help").stdout
+    assert "riscal-tui run gcd.txt 'gcd(12,8)'" in cli("--help").stdout
 
 
 def test_bash_completion():

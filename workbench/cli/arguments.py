@@ -15,12 +15,13 @@ _EXAMPLES = """examples:
   riscal-tui gcd.txt -p N=20             open the workbench; checks run on each save
   riscal-tui check gcd.txt --explain     check without a UI, and say why a theorem is false
   riscal-tui check sort.txt --verify     also prove the contracts and invariants
-  riscal-tui smt gcd.txt gcd0            print the SMT-LIB script of a theorem
-  riscal-tui run gcd.txt 'gcd(12,18)'    evaluate an expression
+  riscal-tui smt gcd.txt symmetric       print the SMT-LIB script of a theorem
+  riscal-tui run gcd.txt 'gcd(12,8)'     evaluate an expression
   riscal-tui compare gcd.txt --sweep N=2..8
 
-exit status: 0 all valid; 1 something invalid; 2 the model or the call was rejected;
-3 nothing invalid, but something undecided; 4 engines disagree (only `compare`)"""
+exit status: 0 all valid; 1 something invalid; 2 the model or the call was rejected, or the
+results can't be written; 3 nothing invalid, but something undecided;
+4 engines disagree (only `compare`)"""
 
 
 class _ShowVersion(argparse.Action):
@@ -114,7 +115,7 @@ def _add_smt(parser: argparse.ArgumentParser) -> None:
 
 def _add_run(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
-    parser.add_argument("expression", metavar="EXPRESSION", help="such as 'gcd(12,18)'")
+    parser.add_argument("expression", metavar="EXPRESSION", help="such as 'gcd(12,8)'")
     options.add_parameters(parser)
     options.add_limits(parser)
     _add_json(parser)

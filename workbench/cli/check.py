@@ -7,9 +7,11 @@ from concurrent.futures import Future, InvalidStateError, wait
 from pathlib import Path
 
 from workbench.cli import options
+from workbench.cli.loading import STANDARD_INPUT, read_named
 from workbench.cli.outputs import require_writable
 from workbench.cli.text_report import TextReport
-from workbench.language.files import UnreadableFile, read_model
+from workbench.language.files import UnreadableFile, is_stream
+from workbench.language.lexer import code_tokens
 from workbench.runner.batch import (
     Batch,
     Decide,
@@ -30,8 +32,11 @@ def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
     if arguments.watch and arguments.json:
         raise Refused("`--watch` never ends, so it can't give the one document of `--json`")
-    for model in arguments.models if arguments.junit else ():
-        require_writable(Path(arguments.junit), Path(model))
+    for model in arguments.models:
+        if arguments.watch and (model == STANDARD_INPUT or is_stream(Path(model))):
+            raise Refused(f"`--watch` needs a file, but `{model}` is a pipe or a device")
+        if arguments.junit:
+            require_writable(Path(arguments.junit), model)
     with contextlib.ExitStack() as stack:
         session = stack.enter_context(Session(settings.jobs, settings.limits))
         elsewhere: Decide | None = None
@@ -45,7 +50,32 @@ def run(arguments: argparse.Namespace) -> int:
         return checker.watch() if arguments.watch else checker.check_all()
 
 
+def _with_parameters_checked(outlines: dict[str, Outline], given: list[str]) -> dict[str, Outline]:
+    """Reject all the models if none declares a given parameter, which is then likely mistyped."""
+    declared = dict.fromkeys(name for o in outlines.values() for name in _parameter_names(o))
+    try:
+        require_declared(given, list(declared))
+    except Refused as refusal:
+        refused = rejection("", str(refusal))
+        return {path: o if o.rejected else refused for path, o in outlines.items()}
+    return outlines
+
+
+def _parameter_names(outline: Outline) -> list[str]:
+    """The outline of a rejected model may lack some, so its text is searched for `val N: ℕ`."""
+    names = list(outline.parameters)
+    if outline.rejected:
+        tokens = list(code_tokens(outline.version.text))
+        kinds = [token.kind for token in tokens]
+        for at in range(len(tokens)):
+            if kinds[at : at + 4] == ["val", "NAME", ":", "ℕ"] and kinds[at + 4 : at + 5] != ["["]:
+                names.append(tokens[at + 1].text)
+    return names
+
+
 class _Checker:
+    """Checks all the named models, once or after each save."""
+
     def __init__(
         self,
         session: Session,
@@ -61,16 +91,9 @@ class _Checker:
 
     def check_all(self) -> int:
         paths = self._arguments.models
-        outlines = [self._outline(path) for path in paths]
-        declared = [name for outline in outlines for name in outline.parameters]
-        if not any(outline.rejected for outline in outlines):
-            try:  # a parameter need be in only one of the models
-                require_declared(list(self._settings.parameters), list(dict.fromkeys(declared)))
-            except Refused as refusal:
-                outlines = [rejection("", str(refusal)) for _ in outlines]
-        reports = [
-            self._check(path, outline) for path, outline in zip(paths, outlines, strict=True)
-        ]
+        outlines = {path: self._outline(path) for path in dict.fromkeys(paths)}
+        outlines = _with_parameters_checked(outlines, list(self._settings.parameters))
+        reports = [self._check(path, outlines[path]) for path in paths]
         if self._arguments.json:
             print(json.dumps({"schema": 1, "models": [report.as_json() for report in reports]}))
         if self._arguments.junit:
@@ -81,7 +104,7 @@ class _Checker:
 
     def _outline(self, path: str) -> Outline:
         try:
-            return analysed(self._session, read_model(Path(path))[0], self._settings)
+            return analysed(self._session, read_named(path), self._settings)
         except UnreadableFile as problem:
             return rejection("", str(problem))
 
@@ -97,8 +120,9 @@ class _Checker:
             else:
                 TextReport(path, batch, self._arguments.explain).show()
         finally:  # a session itself stops the work that a save outdates; a cluster must be told
-            for future in batch.futures if self._elsewhere else ():
-                future.cancel()
+            if self._elsewhere:
+                for future in batch.futures:
+                    future.cancel()
         return report_of(path, batch, self._arguments.explain and self._arguments.json)
 
     def _note_save(self, _: object) -> None:

@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check_files(arguments: argparse.Namespace) -> None:
-    """Before hours of measuring, not after."""
+    """Refuse a file that can't be written now, and not after hours of measuring."""
     if arguments.model is None and arguments.csv not in (None, "-"):
         arguments.model, arguments.csv = arguments.csv, "-"
     if arguments.model is None:
@@ -56,7 +56,7 @@ def _check_files(arguments: argparse.Namespace) -> None:
         raise Refused(f"{arguments.plot}: the name of a plot must end in .svg or .png")
     for name in (arguments.csv, arguments.plot):
         if name not in (None, "-"):
-            require_writable(Path(name), Path(arguments.model))
+            require_writable(Path(name), arguments.model)
 
 
 def _plan(arguments: argparse.Namespace) -> Plan:
@@ -117,7 +117,7 @@ def _stopped_by_signals(comparison: Comparison) -> Iterator[list[int]]:
 
 
 def _require_goals(session: Session, plan: Plan, path: str) -> None:
-    """Before any file is touched: some size must give a model with the goals asked for."""
+    """Refuse, before any file is touched, unless some size gives the goals asked for."""
     first: tuple[Outline, Refused] | None = None
     for value in plan.sizes:
         settings = replace(plan.settings, parameters=plan.parameters_at(value))
@@ -179,16 +179,11 @@ def _csv_writer(name: str | None, stack: contextlib.ExitStack) -> CsvWriter | No
         return CsvWriter(io.TextIOWrapper(raw, "utf-8", newline="", write_through=True))
 
 
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        raise BrokenPipeError
-
-
 def _console(is_output_taken: bool) -> Console:
     """The table goes to standard output, or else to standard error if that is a terminal."""
     stream = sys.stderr if is_output_taken else sys.stdout
     is_terminal = stream.isatty()
-    return _Console(
+    return Console(
         file=stream,
         quiet=is_output_taken and (not is_terminal or sys.stdout.isatty()),
         width=None if is_terminal else _UNLIMITED_WIDTH,

@@ -1,4 +1,4 @@
-"""Loading the one model of a command that can't go on without it."""
+"""Reading and loading the models that the command line names."""
 
 import sys
 from pathlib import Path
@@ -10,10 +10,18 @@ from workbench.runner.results import Refused
 from workbench.runner.session import Session
 from workbench.runner.settings import Settings
 
+STANDARD_INPUT = "-"
+
+
+def read_named(path: str) -> str:
+    """The text of a file, or of standard input for `-`. Raises `UnreadableFile`."""
+    return read_model(0 if path == STANDARD_INPUT else Path(path))[0]
+
 
 def read_text(path: str) -> str:
+    """The text of a model without which the command can't go on."""
     try:
-        return read_model(Path(path))[0]
+        return read_named(path)
     except UnreadableFile as problem:
         raise Refused(f"{path}: {problem}") from None
 

@@ -1,31 +1,42 @@
 """The entry point. It starts a worker first, and imports only the command that is called for."""
 
 import importlib
-import io
-import os
 import signal
 import sys
 from collections.abc import Sequence
 
+from workbench.cli.streams import OutputLost, finish_output, prepare_streams
+from workbench.runner.shortage import is_shortage, plain_cause
 from workbench.runner.spawning import start_early
 
 _REJECTED = 2
+_INTERNAL_ERROR = 70  # as in sysexits.h; Python's own status, 1, would mean "invalid"
 _WITHOUT_A_MODEL = frozenset(("engines", "completion", "--version", "--help", "-h"))
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    if words is None and _WITHOUT_A_MODEL.isdisjoint(sys.argv):
-        start_early()
-    _write_utf8()
+    prepare_streams()
+    if words is None:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, it hides how a child ended
+        if _WITHOUT_A_MODEL.isdisjoint(sys.argv):
+            start_early()
     try:
-        status = _run(sys.argv[1:] if words is None else list(words))
-        sys.stdout.flush()
+        try:
+            return _run(sys.argv[1:] if words is None else list(words))
+        finally:  # also when `--help` exits
+            finish_output()
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+    except BrokenPipeError:  # of a pipe that was named as a file for results
         return 128 + signal.SIGPIPE
-    return status
+    except OutputLost as loss:
+        return 128 + signal.SIGPIPE if loss.has_no_reader else _refuse(str(loss))
+    except Exception as error:
+        if is_shortage(error):
+            return _refuse(plain_cause(error))
+        sys.excepthook(type(error), error, error.__traceback__)
+        print("riscal-tui: this is a bug; please report it with the lines above", file=sys.stderr)
+        return _INTERNAL_ERROR
 
 
 def _run(words: list[str]) -> int:
@@ -37,13 +48,10 @@ def _run(words: list[str]) -> int:
     try:
         status: int = importlib.import_module(f"workbench.cli.{arguments.command}").run(arguments)
     except Refused as refusal:
-        print(printable(f"riscal-tui: {refusal}"), file=sys.stderr)
-        return _REJECTED
+        return _refuse(printable(str(refusal)))
     return status
 
 
-def _write_utf8() -> None:
-    """RISCAL can't be shown in ASCII alone, whatever `LANG` says; and a path may be any bytes."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+def _refuse(reason: str) -> int:
+    print(f"riscal-tui: {reason}", file=sys.stderr)
+    return _REJECTED

@@ -12,7 +12,8 @@ FILE = {"bash": "_shtab_compgen_files", "zsh": "_files", "tcsh": "f"}  # what sh
 
 
 def add_model(parser: argparse.ArgumentParser, name: str = "model", **how: Any) -> None:
-    action: Any = parser.add_argument(name, metavar="MODEL", help="a RISCAL file", **how)
+    meaning = "a RISCAL file, or - for standard input"
+    action: Any = parser.add_argument(name, metavar="MODEL", help=meaning, **how)
     action.complete = FILE
 
 

@@ -5,12 +5,15 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from workbench.cli.loading import STANDARD_INPUT
 from workbench.runner.results import Refused
 
 
-def require_writable(path: Path, model: Path) -> None:
+def require_writable(path: Path, model_name: str) -> None:
+    """Refuse a file for results that can't be written, or that is the model itself."""
+    model = Path("/dev/stdin" if model_name == STANDARD_INPUT else model_name)
     with writing(path):
-        if path.exists() and model.exists() and path.samefile(model):
+        if path.is_file() and model.exists() and path.samefile(model):
             raise Refused(f"{path} is the model; name another file for the results")
         if not path.parent.is_dir():
             raise Refused(f"{path} can't be written: there is no folder {path.parent}")
@@ -21,6 +24,7 @@ def require_writable(path: Path, model: Path) -> None:
 
 @contextlib.contextmanager
 def writing(path: object) -> Iterator[None]:
+    """Turn a failed write to this file into a refusal that names it."""
     try:
         yield
     except BrokenPipeError:

@@ -22,15 +22,19 @@ _WEAK_ANNOTATIONS = (
 )
 
 
+def _indent(goal: GoalInfo) -> str:
+    return "  " if goal.parent else ""
+
+
 class TextReport:
+    """Prints the results for one model."""
+
     def __init__(self, path: str, batch: Batch, explain: bool) -> None:
         self._path = path
         self._batch = batch
         self._explain = explain
         self._coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-        self._width = max(
-            (len(goal.name) + 2 * bool(goal.parent) for goal in batch.goals), default=0
-        )
+        self._width = max((len(_indent(goal) + goal.name) for goal in batch.goals), default=0)
         self._passes_all_runs: set[str] = set()
 
     def show(self) -> None:
@@ -53,7 +57,7 @@ class TextReport:
         mark, colour = _MARKS.get(result.verdict, ("?", _YELLOW))
         if goal.kind == "advice" and result.verdict == "invalid":
             mark, colour = "△", _YELLOW
-        indent = "  " * bool(goal.parent)
+        indent = _indent(goal)
         head = f"{indent}{mark} {goal.name:{self._width - len(indent)}}  {result.verdict:11}"
         if self._coloured:
             head = f"\x1b[{colour}m{head}\x1b[0m"

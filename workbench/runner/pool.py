@@ -2,7 +2,6 @@
 
 import contextlib
 import threading
-import traceback
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from workbench import clock
 from workbench.runner.process import WorkerProcess
 from workbench.runner.protocol import Cancel, Ended, Progressed, Ready, Started
 from workbench.runner.results import JobFailed
+from workbench.runner.shortage import plain_cause
 from workbench.runner.spawning import socket_pair
 from workbench.runner.work import SPARE, URGENT, Lane, Work
 
@@ -72,8 +72,8 @@ class Pool:
             self._workers[WorkerProcess()] = None
             while not self._closing:
                 self._step()
-        except Exception:  # nobody must be left waiting for ever
-            reason = traceback.format_exc(limit=0).strip()
+        except Exception as error:  # nobody must be left waiting for ever
+            reason = plain_cause(error)
             while not self._closing:
                 self._take_calls()
                 while self._works:
@@ -140,7 +140,7 @@ class Pool:
             self._end(assignment, end)
         self._failed_starts = 0 if worker.is_ready else self._failed_starts + 1
         if self._failed_starts > 2 * self._size + 2:
-            raise OSError(f"{reason} as it started")
+            raise OSError(f"as it started, {reason}")
         self._workers[WorkerProcess()] = None
 
     def _enforce_limits(self, now: float) -> None:

@@ -8,6 +8,7 @@ from multiprocessing.connection import Connection
 from workbench.runner.outline import Version
 from workbench.runner.protocol import Run, Task
 from workbench.runner.settings import Limits
+from workbench.runner.shortage import memory_cap
 from workbench.runner.spawning import spawn
 
 
@@ -37,7 +38,7 @@ class WorkerProcess:
         status = self._process.wait()
         self.connection.close()
         if status == -signal.SIGKILL:
-            return "the worker was killed, maybe for want of memory"
+            return f"the worker was killed, maybe for want of memory{memory_cap()}"
         if status < 0:
             return f"the worker crashed ({signal.strsignal(-status)})"
         if status == 0:  # the system has dropped the status, as the caller ignores SIGCHLD

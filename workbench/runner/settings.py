@@ -1,9 +1,9 @@
 """How to check: the choices that the command line, the workbench and the API share."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from workbench.runner.cores import usable_cores
 from workbench.smt.options import Options, Quantifiers
 from workbench.smt.solvers.catalog import SOLVERS
 
@@ -33,14 +33,10 @@ class Method:
 
 @dataclass(frozen=True)
 class Limits:
+    """What one goal may use."""
+
     timeout: float = 60.0  # seconds
     memory: int = 4096  # MB that a job may take on top of an idle worker's
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)

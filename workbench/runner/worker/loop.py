@@ -13,6 +13,7 @@ from workbench import clock
 from workbench.language.limits import LimitExceeded, with_deep_stack
 from workbench.language.tables import tables
 from workbench.runner.protocol import Ended, Ready, Run
+from workbench.runner.shortage import is_shortage, memory_cap, plain_cause
 from workbench.runner.worker.link import Link, Refusal, Stopped
 from workbench.runner.worker.memory import limited_memory
 from workbench.runner.worker.tasks import Tasks
@@ -63,9 +64,10 @@ def _perform(tasks: Tasks, run: Run) -> Ended:
     except (Refusal, LimitExceeded) as refusal:
         return Ended("refused", str(refusal), clock.now())
     except MemoryError:
-        reason = f"out of memory: the limit is {run.limits.memory} MB"
+        reason = f"out of memory: the limit is {run.limits.memory} MB{memory_cap()}"
     except Exception as error:
         frame = traceback.extract_tb(error.__traceback__, limit=-1)[0]
-        reason = f"internal error in {Path(frame.filename).name}:{frame.lineno}: {error!r}"
+        bug = f"internal error in {Path(frame.filename).name}:{frame.lineno}: {error!r}"
+        reason = plain_cause(error) if is_shortage(error) else bug
     tasks.forget()
     return Ended("crashed", reason, clock.now())
