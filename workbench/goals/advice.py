@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from workbench.goals.formulas import all_hold, always, exists
+from workbench.goals.formulas import all_hold, exists, sometimes
 from workbench.goals.goal import Assume, Goal, Step
 from workbench.language import build
 from workbench.language.effects import Effects
@@ -20,6 +20,7 @@ from workbench.language.tree import (
     Variable,
 )
 
+# For each kind of advice: its label, and the message for when it is false.
 _WORDS = {
     "pre-satisfiable": (
         "some input satisfies the precondition",
@@ -57,11 +58,12 @@ _WORDS = {
 
 
 def advice(operation: Operation, name: str) -> list[Goal]:
+    """The advice on an operation's precondition and postcondition, where it has them."""
     return [*_on_precondition(operation, name), *_on_postcondition(operation, name)]
 
 
 def vacuity(theorem: Operation, name: str) -> list[Goal]:
-    """At most one of these is invalid."""
+    """The goals that a theorem's `requires`, and its premise, can hold. At most one is invalid."""
     if theorem.kind != "theorem":
         return []
     goals, admissible = [], _some_input(theorem, build.TRUE)
@@ -85,7 +87,7 @@ def _span(clauses: Sequence[Expr]) -> Span:
 
 
 def _some_input(operation: Operation, formula: Expr) -> Expr:
-    """That `formula` is true of some arguments that satisfy the precondition."""
+    """The claim that `formula` is true of some arguments that satisfy the precondition."""
     admissible = all_hold(operation.requires, Effects())
     return exists(map(Range, operation.parameters), build.conjunction([admissible, formula]))
 
@@ -126,16 +128,15 @@ def _unused(name: str, taken: set[str]) -> str:
 
 
 def _premise_may_hold(claim: Expr, effects: Effects) -> tuple[Expr, Span] | None:
-    """For the `⇒` under the leading `∀`s and `let`s: that its premise can be true, and its span."""
-
-    def may(formula: Expr) -> Expr:
-        return build.negation(always(build.negation(formula), effects))
-
+    """If there is a `⇒` under the leading `∀`s and `let`s, the formula that says that its premise
+    can be true, and the premise's span."""
     match claim:
         case Junction(connective="⇒", operands=(premise, _)):
-            return may(premise), premise.span
+            return sometimes(premise, effects), premise.span
         case Quantified(fold=Fold.FORALL) if found := _premise_may_hold(claim.body, effects):
-            return may(build.quantified(Fold.EXISTS, claim.binder, found[0])), found[1]
+            inner, span = found
+            return sometimes(build.quantified(Fold.EXISTS, claim.binder, inner), effects), span
         case Let() if found := _premise_may_hold(claim.body, effects):
-            return may(build.let(claim.variable, claim.value, found[0])), found[1]
+            inner, span = found
+            return sometimes(build.let(claim.variable, claim.value, inner), effects), span
     return None

@@ -31,18 +31,18 @@ class Subject:
 
     @cached_property
     def verification(self) -> list[Goal]:
-        """Its conditions, and then its advice."""
+        """Its verification conditions, followed by its advice."""
         goals = conditions(self.operation, self.name, self.model)
         return [closed(goal, self.model) for goal in goals + advice(self.operation, self.name)]
 
     @cached_property
     def vacuity(self) -> list[Goal]:
-        """For a theorem: advice whose failure means that it is valid for want of any case."""
+        """The advice that fails if this is a theorem that is valid only because it has no case."""
         return [closed(goal, self.model) for goal in vacuity(self.operation, self.name)]
 
 
 def subjects(model: Model) -> list[Subject]:
-    """In the order of the text."""
+    """The operations and theorems of a model, in the order of the text."""
     uses = Counter(operation.name for operation in model.operations)
     return [
         Subject(

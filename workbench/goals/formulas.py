@@ -14,17 +14,27 @@ def always(formula: Expr, effects: Effects) -> Expr:
     return Always(BOOL, formula.span, formula) if effects.chooses(formula) else formula
 
 
+def sometimes(formula: Expr, effects: Effects) -> Expr:
+    """A formula without choices that says `formula` is true under some of its own."""
+    if not effects.chooses(formula):
+        return formula
+    return build.negation(always(build.negation(formula), effects))
+
+
 def all_hold(clauses: Iterable[Expr], effects: Effects) -> Expr:
+    """A formula without choices that says that each clause is true under all of its own."""
     return build.conjunction(always(clause, effects) for clause in clauses)
 
 
 def exists(ranges: Iterable[Range], formula: Expr | None, span: Span = NOWHERE) -> Expr:
+    """`∃ranges. formula`, where there may be no ranges, and no formula means true."""
     binder, body = Binder(tuple(ranges)), formula or build.TRUE
     return build.quantified(Fold.EXISTS, binder, body, span) if binder.ranges else body
 
 
 def smaller(new: Sequence[Expr], old: Sequence[Expr]) -> Expr:
-    """Lexicographically, as far as both go. The parts must make no choice."""
+    """The formula that says that one measure is lexicographically smaller than another, in the
+    parts that both have. The parts must make no choice."""
     less = build.apply(Op.LT, new[0], old[0])
     if len(new) == 1 or len(old) == 1:
         return less

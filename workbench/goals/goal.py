@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, assert_never
 
 from workbench.language.chosen import Lifting
 from workbench.language.model import Model
@@ -18,14 +18,14 @@ Verdict = Literal["valid", "invalid", "timeout", "unknown", "unsupported", "cras
 
 @dataclass(frozen=True, eq=False)
 class Assume:
-    """Goes on only if the formula is true under all choices."""
+    """A step that goes on only if the formula is true under all choices."""
 
     formula: Expr
 
 
 @dataclass(frozen=True, eq=False)
 class Define:
-    """Names a value, for each choice that it makes."""
+    """A step that names a value, and goes on once for each choice that the value makes."""
 
     variable: Variable
     value: Expr
@@ -36,8 +36,11 @@ Step = Range | Assume | Define
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """Valid if, for every way through the steps and under all choices, nothing stops with an
-    error and the claim is true. The set of a `Range` step makes no choice."""
+    """Steps that bind variables and exclude states, and a claim about the states that are left.
+
+    It is valid if, for every way through the steps and under all choices, nothing stops with an
+    error and the claim is true. The set of a `Range` step makes no choice.
+    """
 
     name: str
     kind: Kind
@@ -53,13 +56,13 @@ class Goal:
 
     @property
     def inputs(self) -> tuple[Variable, ...]:
-        """What a counterexample gives values for."""
+        """The variables that a counterexample gives values for."""
         return tuple(step.variable for step in self.steps if isinstance(step, Range))
 
     def as_declared(
         self, values: Sequence[Value], members: Members
     ) -> list[tuple[Variable, Value]]:
-        """A whole counterexample in the order of the text, which the steps need not keep."""
+        """A counterexample with its bystanders, in the order of the text and not of the steps."""
         pairs = list(zip(self.inputs, values, strict=True))
         pairs += [(variable, next(iter(members(variable.type)))) for variable in self.bystanders]
         return sorted(pairs, key=lambda pair: (pair[0].span == NOWHERE, pair[0].span))
@@ -70,6 +73,8 @@ class Goal:
 
 @dataclass(frozen=True)
 class Outcome:
+    """What an engine has found out about a goal."""
+
     verdict: Verdict
     message: str = ""
     place: Span | None = None  # of the error, if evaluation stopped with one
@@ -77,9 +82,15 @@ class Outcome:
 
 
 def step_expression(step: Step) -> Expr | None:
-    if isinstance(step, Range):
-        return step.over
-    return step.formula if isinstance(step, Assume) else step.value
+    """The expression that a step evaluates. A range over a whole type has none."""
+    match step:
+        case Range():
+            return step.over
+        case Assume():
+            return step.formula
+        case Define():
+            return step.value
+    assert_never(step)
 
 
 def closed(goal: Goal, model: Model) -> Goal:

@@ -7,6 +7,7 @@ from workbench.language.tree import Call, Expr, Fold, Operation, Quantified, Ran
 
 
 def operation_goal(operation: Operation, name: str) -> Goal:
+    """The goal that every run passes, for all arguments that satisfy the precondition."""
     steps: list[Step] = [*map(Range, operation.parameters), *map(Assume, operation.requires)]
     is_theorem = operation.kind == "theorem"
     if is_theorem and not operation.ensures and not operation.measures:
@@ -28,7 +29,9 @@ def operation_goal(operation: Operation, name: str) -> Goal:
 
 
 def _open_leading_quantifiers(claim: Expr, steps: list[Step]) -> Expr:
-    """Make inputs of the leading `∀` variables, so that a counterexample has their values."""
+    """Moves the leading `∀`s into the steps, so that a counterexample has their values, and gives
+    what is left of the claim. A binder that chooses stays, because a step treats choices otherwise.
+    """
     effects = Effects()
     while isinstance(claim, Quantified) and claim.fold is Fold.FORALL:
         binder = claim.binder

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, assert_never
 
 from workbench.goals.goal import Assume, Define, Goal, Step
 from workbench.language import build, tree
@@ -13,10 +13,11 @@ from workbench.language.tree import Binder, Expr, Fold, Range, Variable
 
 _WIDTH = 76
 _INDENT = "  "
+_DEEPEST_INDENT = 4
 
 
 def render(goal: Goal) -> str:
-    """A theorem that can be added to the model.
+    """The goal as a theorem that can be added to the model.
 
     RISCAL can't say "under all choices" within a formula, nor "only by its contract" for a call
     inside a function. Where a goal needs those, the theorem may be stricter or laxer than it.
@@ -35,7 +36,8 @@ def _binds(step: Step, constants: frozenset[Variable]) -> bool:
 
 
 def _unlifted(node: Any, constants: frozenset[Variable]) -> Any:
-    """In the text, operations read chosen constants without being handed them."""
+    """The tree without the arguments that hand chosen constants to operations. In the text,
+    operations read them directly."""
     node = map_children(node, lambda child: _unlifted(child, constants))
     if isinstance(node, tree.Call):
         handed = len(constants.intersection(node.operation.parameters))
@@ -52,6 +54,8 @@ def _followed(lines: list[str], suffix: str) -> list[str]:
 
 
 class _Layout:
+    """Breaks a goal into lines."""
+
     def __init__(self, printer: Printer) -> None:
         self._printer = printer
 
@@ -62,27 +66,31 @@ class _Layout:
         for index, step in enumerate(steps):
             following = steps[index + 1] if index + 1 < len(steps) else None
             own = self._step(step, following)
-            if index and isinstance(step, Range) and isinstance(steps[index - 1], Range):
-                lines[-1] = f"{lines[-1][:-1]}, {own[0][1:]}"
+            if index > 0 and isinstance(step, Range) and isinstance(steps[index - 1], Range):
+                lines[-1] = f"{lines[-1].removesuffix('.')}, {own[0].removeprefix('∀')}"
             else:
                 lines += [_INDENT * depth + line for line in own]
-            depth = min(depth + own[-1].endswith("⇒"), 4)
+            if own[-1].endswith("⇒"):
+                depth = min(depth + 1, _DEEPEST_INDENT)
         after_premise = bool(steps) and isinstance(steps[-1], Assume)
         last = self._operand(claim, "⇒") if after_premise else self._formula(claim)
         return lines + [_INDENT * depth + line for line in last]
 
     def _step(self, step: Step, following: Step | None) -> list[str]:
-        if isinstance(step, Range):
-            return [f"∀{self._printer.binder(Binder((step,)))}."]
-        if isinstance(step, Define):
-            value = self._printer.operand(step.value, max(LEVELS.values()))
-            return [f"let {self._printer.name(step.variable)} = {value} in"]
-        connective = "∧" if isinstance(following, Assume) else "⇒"
-        parts = build.junction_operands(step.formula, "∧")
-        return _followed(self._chain(parts, "∧"), f" {connective}")
+        match step:
+            case Range():
+                return [f"∀{self._printer.binder(Binder((step,)))}."]
+            case Define():
+                value = self._printer.operand(step.value, max(LEVELS.values()))
+                return [f"let {self._printer.name(step.variable)} = {value} in"]
+            case Assume():
+                connective = "∧" if isinstance(following, Assume) else "⇒"
+                parts = build.junction_operands(step.formula, "∧")
+                return _followed(self._chain(parts, "∧"), f" {connective}")
+        assert_never(step)
 
     def _formula(self, formula: Expr) -> list[str]:
-        """On one line if it fits, else broken at its outermost connective or binder."""
+        """The formula on one line if it fits, else broken at its outermost connective or binder."""
         printer, text = self._printer, self._printer.text(formula)
         if len(text) <= _WIDTH:
             return [text]

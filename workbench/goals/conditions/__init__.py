@@ -1,8 +1,15 @@
 """Verification conditions: what must hold for an operation's annotations to carry a proof.
 
-The operation is run on symbols, from its start. The steps taken so far are what is known at a
-place, and each thing that could go wrong there becomes a goal: those steps, and the claim that it
+The operation is executed symbolically, from its start. The steps taken so far are what is known at
+a place, and each thing that could go wrong there becomes a goal: those steps, and the claim that it
 doesn't. Together the goals say what the weakest precondition says, one check at a time.
+
+If the conditions of an operation and of all that it calls are valid, no run of it stops with an
+error. Two rules make that so, and every change here must keep them:
+
+1. Each check that a run makes is claimed by some condition.
+2. The steps before a claim allow every state in which a run reaches that check. They may allow
+   more, which can only make a condition fail.
 """
 
 from workbench.goals.conditions.operations import conditions

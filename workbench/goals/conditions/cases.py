@@ -1,6 +1,6 @@
 """A `match` taken apart into tests and selections."""
 
-from workbench.goals.conditions.path import Bindings, Path
+from workbench.goals.conditions.path import Bindings, SymbolicPath
 from workbench.language import build
 from workbench.language.source import NOWHERE
 from workbench.language.tree import Case, Construct, Expr, Match, Op, Pattern
@@ -8,6 +8,7 @@ from workbench.language.types import BOOL, TermType
 
 
 def fits(subject: Expr, pattern: Pattern) -> Expr:
+    """The formula that says that a term, which must make no choice, fits the pattern."""
     assert isinstance(subject.type, TermType)
     constructor = pattern.constructor
     if constructor is None or subject.type.constructors() == [constructor]:
@@ -19,7 +20,7 @@ def fits(subject: Expr, pattern: Pattern) -> Expr:
     return Match(BOOL, NOWHERE, subject, cases)
 
 
-def parts(path: Path, subject: Expr, pattern: Pattern) -> Bindings:
+def parts(path: SymbolicPath, subject: Expr, pattern: Pattern) -> Bindings:
     """Defines the pattern's variables, on a path where it is known to fit."""
     return {
         v: path.define(

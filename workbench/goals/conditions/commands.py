@@ -1,12 +1,13 @@
 """The conditions of commands, and the state that they leave."""
 
 from collections.abc import Callable, Sequence
+from typing import assert_never
 
 from workbench.goals.conditions import cases
-from workbench.goals.conditions.expressions import Expressions
-from workbench.goals.conditions.loops import Loops
+from workbench.goals.conditions.expressions import ExpressionConditions
+from workbench.goals.conditions.loops import LoopConditions
 from workbench.goals.conditions.merging import Arm, merge, placeholder
-from workbench.goals.conditions.path import Bindings, Path
+from workbench.goals.conditions.path import Bindings, SymbolicPath
 from workbench.language import build, tree
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Command, CommandCase, Expr, Variable
@@ -14,13 +15,13 @@ from workbench.language.tree import Command, CommandCase, Expr, Variable
 _Action = Callable[[Bindings], None]
 
 
-class Commands:
-    """Its methods change the state that they are given."""
+class CommandConditions:
+    """Executes commands symbolically. Its methods update the `state` that they are given."""
 
-    def __init__(self, path: Path, expressions: Expressions) -> None:
+    def __init__(self, path: SymbolicPath, expressions: ExpressionConditions) -> None:
         self._path = path
         self._expressions = expressions
-        self._loops = Loops(path, expressions, self._run)
+        self._loops = LoopConditions(path, expressions, self._run)
 
     def result(self, body: Expr, arguments: Bindings) -> Expr:
         """States the conditions of an operation's body, and gives its value."""
@@ -29,7 +30,7 @@ class Commands:
             for command in body.commands:
                 self._run(command, state)
             body = body.result
-        return self._expressions.value(body, state)
+        return self._expressions.evaluate(body, state)
 
     def _run(self, command: Command, state: Bindings) -> None:
         expressions = self._expressions
@@ -40,7 +41,7 @@ class Commands:
             case tree.Declare() | tree.Assign():
                 state[command.variable] = self._new_value(command.variable, command.value, state)
             case tree.Evaluate():
-                expressions.whole(command.expression, state)
+                expressions.clause(command.expression, state)
             case tree.Branch():
                 test = expressions.test(command.condition, state)
                 self._either(test, self._doing(command.then), self._doing(command.otherwise), state)
@@ -50,31 +51,34 @@ class Commands:
                 self._pick(command, state)
             case tree.While() | tree.BinderLoop():
                 self._loops.run(command, state)
+            case _:
+                assert_never(command)
 
     def _new_value(self, variable: Variable, value: Expr | None, state: Bindings) -> Expr:
         name, type = variable.name, variable.type
-        if value is None:
-            return self._path.any(variable) if subtype_conditions(type) else placeholder(type)
+        if value is None:  # it is never read, but it must be of its type
+            return self._path.havoc(variable) if subtype_conditions(type) else placeholder(type)
         return self._path.define(
-            name, type, self._expressions.value(value, state), variable.mutable
+            name, type, self._expressions.evaluate(value, state), variable.mutable
         )
 
     def _doing(self, command: Command) -> _Action:
         return lambda state: self._run(command, state)
 
     def _either(self, test: Expr, then: _Action, otherwise: _Action, state: Bindings) -> None:
+        """Executes both arms of a branch, and merges the states that they leave."""
         arms = []
         for guard, action in ((test, then), (build.negation(test), otherwise)):
             inner = dict(state)
-            with self._path.branch():
+            with self._path.collect():
                 self._path.assume(guard)
-                with self._path.branch() as steps:
+                with self._path.collect() as steps:
                     action(inner)
             arms.append(Arm(steps, inner))
         state.update(merge(self._path, test, arms[0], arms[1], state))
 
     def _switch(self, subject: Expr, remaining: Sequence[CommandCase], state: Bindings) -> None:
-        """Some case is known to fit, so the last one needs no test."""
+        """Treats the cases as a chain of branches. One is known to fit, so the last has no test."""
         if not remaining:
             return
         case, rest = remaining[0], remaining[1:]
@@ -91,9 +95,11 @@ class Commands:
 
     def _pick(self, command: tree.Pick, state: Bindings) -> None:
         def take(inner: Bindings) -> None:
-            with self._path.only():
+            with self._path.stated_elsewhere():
                 inner.update(self._expressions.enter(command.binder, inner))
             self._run(command.then, inner)
 
         found = self._expressions.inhabited(command.binder, state, command.span)
-        self._either(self._path.settle(found, "test"), take, self._doing(command.otherwise), state)
+        self._either(
+            self._path.resolve_choices(found, "test"), take, self._doing(command.otherwise), state
+        )

@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import replace
 
-from workbench.goals.conditions.commands import Commands
-from workbench.goals.conditions.expressions import Expressions
-from workbench.goals.conditions.knowledge import Knowledge, parameters
-from workbench.goals.conditions.path import Bindings, Obligation, Path
+from workbench.goals.conditions.abstraction import Abstraction, parameters
+from workbench.goals.conditions.commands import CommandConditions
+from workbench.goals.conditions.expressions import ExpressionConditions
+from workbench.goals.conditions.path import Bindings, Obligation, SymbolicPath
 from workbench.goals.conditions.slicing import steps_for
 from workbench.goals.conditions.topics import Topic
 from workbench.goals.formulas import smaller
@@ -37,10 +37,10 @@ _Measures = list[list[Expr]]
 
 
 def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
-    """In the order of the text, and numbered within each topic."""
+    """The conditions of an operation, in the order of the text and numbered within each topic."""
     needed = Lifting(model.chosen).needed_by([operation.body, *clauses(operation)])
     constants = [constant.variable for constant in needed]
-    path = Path(variable.name for variable in (*operation.parameters, *constants))
+    path = SymbolicPath(variable.name for variable in (*operation.parameters, *constants))
     _Verifier(operation, path).state_conditions()
     numbers: Counter[Topic] = Counter()
     goals = []
@@ -64,7 +64,8 @@ def _label(obligation: Obligation, model: Model) -> str:
 
 
 def _subtypes_gone_through(operation: Operation) -> list[Operation]:
-    """Their conditions, which are evaluated for every value of the base type."""
+    """The conditions of the subtypes that the operation's parameters and binders range over. Each
+    is evaluated for every value of its base type."""
     nodes = walk(operation.body, operation.seen_body, *clauses(operation))
     binders = (n.binder for n in nodes if isinstance(n, Quantified | Choose | Pick | BinderLoop))
     bound = [range.variable for binder in binders for range in binder.ranges if range.over is None]
@@ -73,19 +74,21 @@ def _subtypes_gone_through(operation: Operation) -> list[Operation]:
 
 
 class _Verifier:
-    def __init__(self, operation: Operation, path: Path) -> None:
+    """Executes one operation symbolically, which leaves its conditions on the path."""
+
+    def __init__(self, operation: Operation, path: SymbolicPath) -> None:
         self._operation = operation
         self._path = path
-        self._knowledge = Knowledge(operation, path.effects)
-        self._expressions = Expressions(path, self._knowledge, self._recursive_call)
-        self._commands = Commands(path, self._expressions)
+        self._abstraction = Abstraction(operation, path.effects)
+        self._expressions = ExpressionConditions(path, self._abstraction, self._recursive_call)
+        self._commands = CommandConditions(path, self._expressions)
         self._enclosing: list[tuple[Operation, _Measures]] = []
 
     def state_conditions(self) -> None:
         for test in _subtypes_gone_through(self._operation):
             if self._path.effects.may_fail(test.body):
-                with self._path.aside():
-                    tested = build.call(test, [self._path.any(test.parameters[0])])
+                with self._path.scope():
+                    tested = build.call(test, [self._path.havoc(test.parameters[0])])
                     claim = build.sharing([tested], lambda _: build.TRUE, "fits")
                     self._path.claim(Topic.SUBTYPE_DEFINED, test.body.span, claim)
         self._path.steps += map(Range, self._operation.parameters)
@@ -94,19 +97,19 @@ class _Verifier:
     def _verify(self, operation: Operation, arguments: Bindings) -> None:
         path, expressions = self._path, self._expressions
         for clause in operation.requires:
-            path.assume(expressions.whole(clause, arguments))
-        measures = expressions.sound_measures(operation.measures, arguments)
+            path.assume(expressions.clause(clause, arguments))
+        measures = expressions.non_negative_measures(operation.measures, arguments)
         self._enclosing.append((operation, measures))
-        with path.aside():
+        with path.scope():
             # Callers try every result against the postcondition, so it must have a value for each.
             anything = arguments | {
-                operation.result: path.any(Variable("result", operation.result.type))
+                operation.result: path.havoc(Variable("result", operation.result.type))
             }
             for clause in operation.ensures:
-                path.assume(expressions.whole(clause, anything))
+                path.assume(expressions.clause(clause, anything))
         if isinstance(operation.body, Choose) and operation.body is operation.contract:
             binder = operation.body.binder
-            with path.only():
+            with path.stated_elsewhere():
                 possible = expressions.inhabited(binder, arguments, operation.span)
             path.claim(Topic.CHOICE_POSSIBLE, operation.span, possible)
         else:
@@ -117,9 +120,9 @@ class _Verifier:
         path, value = self._path, self._commands.result(operation.body, arguments)
         result = path.define("result", operation.result.type, value)
         for clause in operation.ensures:
-            with path.aside():
-                with path.only():
-                    claim = self._expressions.whole(clause, arguments | {operation.result: result})
+            with path.scope():
+                with path.stated_elsewhere():
+                    claim = self._expressions.clause(clause, arguments | {operation.result: result})
                 path.claim(Topic.RESULT_CORRECT, clause.span, claim)
 
     def _recursive_call(self, call: Call) -> None:
@@ -128,8 +131,8 @@ class _Verifier:
         if not (self._enclosing and self._operation.measures and path.wants(Topic.CALL_DECREASES)):
             return
         arguments = parameters(callee, call.arguments)
-        with path.aside(), path.only({Topic.CALL_DECREASES}):
-            if callee is self._operation or len(self._knowledge.cycle) > _LARGEST_FOLLOWED_CYCLE:
+        with path.scope(), path.stating_only({Topic.CALL_DECREASES}):
+            if callee is self._operation or len(self._abstraction.cycle) > _LARGEST_FOLLOWED_CYCLE:
                 claim = self._descends(callee, arguments, self._enclosing[0][1])
                 path.claim(Topic.CALL_DECREASES, call.span, claim)
             else:
@@ -142,14 +145,14 @@ class _Verifier:
             return
         if open_calls:
             # One more call, with any arguments that its own measure allows, stands for all others.
-            arguments = {p: self._path.any(p) for p in callee.parameters}
-            self._path.assume(self._knowledge.precondition(callee, list(arguments.values())))
+            arguments = {p: self._path.havoc(p) for p in callee.parameters}
+            self._path.assume(self._abstraction.precondition(callee, list(arguments.values())))
             self._path.assume(self._descends(callee, arguments, open_calls[0]))
         self._verify(callee, arguments)
 
     def _descends(self, callee: Operation, arguments: Bindings, outer: _Measures) -> Expr:
         if len(callee.measures) != len(outer):
             return build.FALSE
-        with self._path.only():
+        with self._path.stated_elsewhere():
             inner = [self._expressions.measure(measure, arguments) for measure in callee.measures]
         return build.conjunction(map(smaller, inner, outer))

@@ -1,10 +1,10 @@
-"""What is known at one place of an operation, and the conditions that have been met on the way."""
+"""What is known at one place of an operation, and the conditions that were stated on the way."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from workbench.goals.conditions.topics import Topic
 from workbench.goals.formulas import always
@@ -17,26 +17,34 @@ from workbench.language.tree import Binder, Expr, Fold, Literal, Range, Ref, Var
 from workbench.language.types import Type
 
 MANY_OPERANDS = 40
-"""So many make one step together, or each condition in a long conjunction would have thousands."""
+"""A long junction is taken in groups of this many operands. With a step for every operand, each
+condition inside it could have thousands of steps."""
 
 Bindings = dict[Variable, Expr]
-"""For variables of the source, their present values: each a constant or a variable of the path."""
+"""The present values of the source's variables. Each is a constant or a variable of the path."""
 
 
 @dataclass(frozen=True, eq=False)
-class Checked:
-    """The claim of an earlier condition. Assuming it keeps one fault from failing the later
-    conditions too; leaving it out changes nothing while that condition is valid."""
+class Lemma:
+    """A formula that another condition claims, and that later conditions may therefore assume.
+
+    Assuming it keeps one fault from failing the later conditions too. It excludes no state while
+    that other condition is valid, so it may also be left out.
+    """
 
     formula: Expr
-    protects: tuple[Variable, ...] = ()  # whose definitions need it, though they read less
-    implied: bool = False  # by the steps that follow it
+    protects: tuple[Variable, ...] = ()
+    """The variables whose definitions may stop with an error unless the formula holds."""
+    implied: bool = False
+    """Whether the steps that follow imply the formula, so that a goal needn't assume it."""
 
 
-PathStep = Step | Checked
+PathStep = Step | Lemma
 
 
 class Obligation(NamedTuple):
+    """A condition before it is sliced and named: all that is known at a place, and a claim."""
+
     topic: Topic
     span: Span
     steps: tuple[PathStep, ...]
@@ -44,7 +52,12 @@ class Obligation(NamedTuple):
     role: str  # what the source text at `span` is, if the topic doesn't say
 
 
-class Path:
+class SymbolicPath:
+    """The steps from the start of an operation to the place that symbolic execution has reached.
+
+    Each of its variables is bound once, so an assignment in the source defines a new one.
+    """
+
     def __init__(self, reserved_names: Iterable[str]) -> None:
         self.steps: list[PathStep] = []
         self.obligations: list[Obligation] = []
@@ -55,92 +68,107 @@ class Path:
         self._reads: dict[Expr, frozenset[Variable]] = {}
 
     def wants(self, topic: Topic) -> bool:
+        """Whether a claim on this topic becomes a condition here."""
         return topic in self._wanted
 
     def claim(self, topic: Topic, span: Span, claim: Expr, role: str = "") -> None:
+        """States the condition that `claim` is true here, under all its choices."""
         if self.wants(topic):
             self.obligations.append(Obligation(topic, span, tuple(self.steps), claim, role))
 
-    def require(self, topic: Topic, span: Span, claim: Expr, role: str = "") -> None:
-        """A claim that what follows relies on."""
+    def check(self, topic: Topic, span: Span, claim: Expr, role: str = "") -> None:
+        """States a condition, and keeps its claim as a lemma for what follows."""
         self.claim(topic, span, claim, role)
-        self.steps.append(Checked(claim))
+        self.steps.append(Lemma(claim))
 
     def assume(self, formula: Expr) -> None:
-        """Conjunct by conjunct, so that each can be tested as soon as its variables are bound."""
+        """Goes on only where the formula is true under all its choices. Each conjunct is a step of
+        its own, so that it can be tested as soon as its variables are bound."""
         conjuncts = build.junction_operands(formula, "∧")
         conjuncts = conjuncts if len(conjuncts) < MANY_OPERANDS else [formula]
         self.steps += [Assume(part) for part in conjuncts if not build.is_literal(part, True)]
 
-    def any(self, like: Variable, over: Expr | None = None) -> Expr:
-        """A new input of the conditions."""
+    def havoc(self, like: Variable, over: Expr | None = None) -> Expr:
+        """A new variable that takes any value of the set `over`, or else of the type of `like`."""
         variable = Variable(self._fresh(like.name, numbered=False), like.type, like.span)
         self.steps.append(Range(variable, over))
         return build.ref(variable)
 
     def define(self, name: str, type: Type, value: Expr, numbered: bool = False) -> Expr:
+        """A variable or constant that stands for `value`. A `numbered` one is called `name_1`,
+        `name_2` and so on, even if the plain name is free."""
         if isinstance(value, Ref | Literal):
             return as_type(value, type)
         variable = Variable(self._fresh(name, numbered), type)
         self.steps.append(Define(variable, value))
         return build.ref(variable, value.span)
 
-    def settle(self, value: Expr, name: str = "chosen") -> Expr:
-        """`value` with its choices made, so that it can be used twice."""
+    def resolve_choices(self, value: Expr, name: str = "chosen") -> Expr:
+        """`value` with its choices made once and for all, so that it can be used twice."""
         return self.define(name, value.type, value) if self.effects.chooses(value) else value
 
     @contextmanager
-    def only(self, topics: Collection[Topic] = ()) -> Iterator[None]:
-        """Here, conditions on other topics are stated elsewhere."""
+    def stating_only(self, topics: Collection[Topic]) -> Iterator[None]:
+        """In this block, checks on other topics give lemmas but no conditions. That is sound only
+        if those conditions are stated elsewhere, for all the states that reach the block."""
         before = self._wanted
         self._wanted = before.intersection(topics)
         yield
         self._wanted = before
 
+    def stated_elsewhere(self) -> AbstractContextManager[None]:
+        """A block that states no conditions at all; see `stating_only`."""
+        return self.stating_only(())
+
     @contextmanager
-    def branch(self) -> Iterator[list[PathStep]]:
-        """Takes the steps of the block off the path again, into the list."""
+    def collect(self) -> Iterator[list[PathStep]]:
+        """When the block ends, its steps are moved from the path into the list."""
         start, taken = len(self.steps), list[PathStep]()
         yield taken
         taken += self.steps[start:]
         del self.steps[start:]
 
     @contextmanager
-    def aside(self) -> Iterator[list[PathStep]]:
-        """A branch that the path never joins again, so its names become free."""
+    def scope(self) -> Iterator[list[PathStep]]:
+        """A block whose steps are forgotten when it ends, so that their names are free again."""
         names = set(self._names)
-        with self.branch() as taken:
+        with self.collect() as taken:
             yield taken
         self._names = names
 
     @contextmanager
-    def detour(self) -> Iterator[None]:
-        """An aside of which the path remembers that its checks pass."""
-        with self.aside() as taken:
+    def lemma_scope(self) -> Iterator[None]:
+        """A `scope` that leaves one lemma on the path: that all the checks in it pass."""
+        with self.scope() as taken:
             yield
         if not build.is_literal(passed := self.checks_pass(taken), True):
-            self.steps.append(Checked(passed))
+            self.steps.append(Lemma(passed))
 
     def checks_pass(self, steps: Sequence[PathStep]) -> Expr:
-        """One formula: on every way through the steps, what they have checked is true."""
+        """The formula that says that on every way through the steps, their lemmas are true."""
         formula: Expr = build.TRUE
         read: set[Variable] = set()
         for step in reversed(steps):
-            if isinstance(step, Checked):
-                formula = build.conjunction([step.formula, formula])
-            elif build.is_literal(formula, True) or (only_names(step) and binds(step) not in read):
-                continue
-            elif isinstance(step, Assume):
-                formula = build.implication(always(step.formula, self.effects), formula)
-            elif isinstance(step, Define):
-                formula = build.let(step.variable, step.value, formula)
-            else:
-                formula = build.quantified(Fold.FORALL, Binder((step,)), formula)
+            is_unused = is_unconstraining(step) and binds(step) not in read
+            match step:
+                case Lemma():
+                    formula = build.conjunction([step.formula, formula])
+                case _ if is_unused or build.is_literal(formula, True):
+                    continue
+                case Assume():
+                    formula = build.implication(always(step.formula, self.effects), formula)
+                case Define():
+                    formula = build.let(step.variable, step.value, formula)
+                case Range():
+                    formula = build.quantified(Fold.FORALL, Binder((step,)), formula)
+                case _:
+                    assert_never(step)
             read |= self.reads(step)
         return formula
 
     def reads(self, item: PathStep | Expr) -> frozenset[Variable]:
-        if isinstance(item, Checked):
+        """The free variables of a step or an expression."""
+        if isinstance(item, Lemma):
             item = item.formula
         expression = item if isinstance(item, Expr) else step_expression(item)
         if expression is None:
@@ -150,24 +178,29 @@ class Path:
         return self._reads[expression]
 
     def _fresh(self, name: str, numbered: bool) -> str:
-        """The plain name goes to a variable's value in a loop, since counterexamples show that."""
-        chosen = name
-        while numbered or chosen in self._names:
-            self._versions[name] += 1
-            chosen, numbered = f"{name}_{self._versions[name]}", False
-        self._names.add(chosen)
-        return chosen
+        """An unused name. Assignments ask for numbered ones, which keeps the plain name for the
+        variable's value in a loop: that is the one that counterexamples show."""
+        fresh = self._next_version(name) if numbered else name
+        while fresh in self._names:
+            fresh = self._next_version(name)
+        self._names.add(fresh)
+        return fresh
+
+    def _next_version(self, name: str) -> str:
+        self._versions[name] += 1
+        return f"{name}_{self._versions[name]}"
 
 
 def as_type(value: Expr, type: Type) -> Expr:
-    """`value` in the place of a variable, whose type may be wider."""
+    """`value` with the type of the variable that it stands for, which may be larger."""
     return replace(value, type=type) if isinstance(value, Literal) else build.retype(value, type)
 
 
 def binds(step: PathStep) -> Variable | None:
+    """The variable that a step introduces, if any."""
     return step.variable if isinstance(step, Range | Define) else None
 
 
-def only_names(step: PathStep) -> bool:
+def is_unconstraining(step: PathStep) -> bool:
     """Whether a step excludes no state, so that it matters only to those that read its variable."""
     return isinstance(step, Define) or (isinstance(step, Range) and step.over is None)

@@ -1,18 +1,22 @@
-"""From all that is known at a place to the steps of one goal, in an order that is quick to run."""
+"""From all that is known at a place to the steps of one goal, in an order that is quick to run.
+
+Slicing drops lemmas, and variables that nothing reads. Dropping a step can only add states, so it
+is sound, and the errors of a dropped definition have conditions of their own.
+"""
 
 from collections.abc import Iterable, Sequence
 
-from workbench.goals.conditions.path import Checked, Path, PathStep, binds, only_names
+from workbench.goals.conditions.path import Lemma, PathStep, SymbolicPath, binds, is_unconstraining
 from workbench.goals.goal import Assume, Define, Step
 from workbench.language.tree import Expr, Range, Variable
 
 
-def steps_for(claim: Expr, known: Sequence[PathStep], path: Path) -> tuple[Step, ...]:
-    """Variables are bound as late, and assumptions tested as early, as they can be."""
+def steps_for(claim: Expr, known: Sequence[PathStep], path: SymbolicPath) -> tuple[Step, ...]:
+    """The steps of the goal for a claim. A lemma is kept if it needs no further variables."""
     needed = _needed_variables(claim, known, path)
     schedule = _Schedule(path)
     for step in known:
-        if not isinstance(step, Checked):
+        if not isinstance(step, Lemma):
             schedule.add(step)
         elif not step.implied and path.reads(step) <= needed:
             schedule.add(Assume(step.formula))
@@ -20,20 +24,26 @@ def steps_for(claim: Expr, known: Sequence[PathStep], path: Path) -> tuple[Step,
     return tuple(step for level in schedule.levels for step in level)
 
 
-def _needed_variables(claim: Expr, known: Sequence[PathStep], path: Path) -> set[Variable]:
+def _needed_variables(claim: Expr, known: Sequence[PathStep], path: SymbolicPath) -> set[Variable]:
+    """The variables that the claim and the assumptions depend on."""
     needed = set(path.reads(claim))
     for step in reversed(known):
-        if isinstance(step, Checked):
+        if isinstance(step, Lemma):
             matters = not needed.isdisjoint(step.protects)
         else:
-            matters = not only_names(step) or binds(step) in needed
+            matters = not is_unconstraining(step) or binds(step) in needed
         if matters:
             needed |= path.reads(step)
     return needed
 
 
 class _Schedule:
-    def __init__(self, path: Path) -> None:
+    """Orders steps so that variables are bound as late, and assumptions tested as early, as can be.
+
+    Only a pure assumption moves up: another might stop with an error that a step before it avoids.
+    """
+
+    def __init__(self, path: SymbolicPath) -> None:
         self.levels: list[list[Step]] = [[]]  # each but the first starts with a `Range`
         self._path = path
         self._waiting: dict[Variable, tuple[int, Range | Define]] = {}
@@ -42,13 +52,14 @@ class _Schedule:
 
     def add(self, step: Step) -> None:
         self._added += 1
-        if not isinstance(step, Assume) and only_names(step):
+        if not isinstance(step, Assume) and is_unconstraining(step):
             self._waiting[step.variable] = self._added, step
         else:
             self.bind(self._path.reads(step))
             self._place(step)
 
     def bind(self, variables: Iterable[Variable]) -> None:
+        """Places the waiting steps that these variables depend on, in their original order."""
         due, pending = [], list(variables)
         while pending:
             if entry := self._waiting.pop(pending.pop(), None):

@@ -6,7 +6,8 @@ from workbench.language.tree import FaultKind
 
 
 class Topic(Enum):
-    """A label, in which `{}` stands for the source text, and the message for a false claim."""
+    """A kind of condition. Each has a label, in which `{}` stands for the source text, and a
+    message for when its claim is false."""
 
     RESULT_CORRECT = "the result satisfies {}", "the result may not satisfy the postcondition"
     INVARIANT_INITIALLY = "the invariant {} holds at first", "the invariant may be false at first"
@@ -34,6 +35,7 @@ class Topic(Enum):
 
     @property
     def slug(self) -> str:
+        """The topic as it is spelt in a condition's name."""
         return self.name.lower().replace("_", "-")
 
 

@@ -1,4 +1,7 @@
-"""Expressions as a proof sees them: some calls by their contracts only, and no assertions."""
+"""Expressions as a proof sees them: some calls by their contracts only, and no assertions.
+
+Wherever an expression has values, its abstraction has them too, and it may have more.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,23 +16,25 @@ from workbench.language.traversal import map_children
 from workbench.language.tree import Call, Expr, Operation, Variable
 
 
-class Knowledge:
+class Abstraction:
     """What the proof of one operation knows of those that it calls."""
 
     def __init__(self, subject: Operation, effects: Effects) -> None:
-        self.cycle = {o for o in effects.reachable(subject) if subject in effects.reachable(o)}
-        """The operations whose calls are recursive."""
+        self.cycle = frozenset(effects.cycle(subject))
+        """The operations that the subject reaches and that reach it in turn."""
         self._effects = effects
-        self._unfolding: set[Operation] = set()
-        self._twins: dict[Operation, Operation] = {}
+        self._unfolding: set[Operation] = set()  # those whose clauses are being abstracted
+        self._copies: dict[Operation, Operation] = {}
 
     def by_contract(self, operation: Operation) -> bool:
-        """A contract that calls its own operation is unfolded only once."""
+        """Whether a call stands for any result that the postcondition allows. Inside an
+        operation's own contract it stays a real call, or the unfolding would never end."""
         hidden = operation.kind == "proc" or operation.contract or operation in self.cycle
         return bool(hidden) and operation not in self._unfolding
 
-    def seen(self, expression: Expr, bindings: Bindings) -> Expr:
-        """What is left out here has a condition of its own."""
+    def abstract(self, expression: Expr, bindings: Bindings) -> Expr:
+        """The expression in the variables of the path, with its calls abstracted. Assertions are
+        dropped, because each has a condition of its own."""
 
         def visit(node: Any) -> Any:
             match node:
@@ -45,7 +50,8 @@ class Knowledge:
         return result
 
     def call(self, call: Call) -> Expr:
-        """For a call whose arguments have been `seen`."""
+        """The abstraction of a call whose arguments are abstract already. A theorem is true
+        wherever its call has a value."""
         operation = call.operation
         if operation.kind == "theorem":
             return replace(build.TRUE, span=call.span)
@@ -69,7 +75,7 @@ class Knowledge:
 
     def _clauses(self, operation: Operation, clauses: Sequence[Expr], bindings: Bindings) -> Expr:
         with self._inside_contract(operation):
-            return all_hold([self.seen(clause, bindings) for clause in clauses], self._effects)
+            return all_hold([self.abstract(clause, bindings) for clause in clauses], self._effects)
 
     @contextmanager
     def _inside_contract(self, operation: Operation) -> Iterator[None]:
@@ -79,20 +85,22 @@ class Knowledge:
         self._unfolding = before
 
     def _by_body(self, operation: Operation) -> Operation:
-        """A function's body doesn't reveal more of a procedure than a direct call would."""
+        """The function to call. If it uses procedures, that is a copy with an abstract body, so
+        that it reveals no more of them than a direct call would."""
         reached = self._effects.reachable(operation)
         if operation in self._unfolding or all(other.kind != "proc" for other in reached):
             return operation
-        if operation not in self._twins:
-            twin = self._twins[operation] = replace(operation, ensures=())
-            twin.body = self.seen(operation.body, {})
-        return self._twins[operation]
+        if operation not in self._copies:
+            copy = self._copies[operation] = replace(operation, ensures=())
+            copy.body = self.abstract(operation.body, {})
+        return self._copies[operation]
 
 
 def parameters(operation: Operation, arguments: Sequence[Expr]) -> Bindings:
-    """The arguments must make no choice."""
+    """Binds the parameters to the arguments, which must make no choice."""
     return {p: as_type(a, p.type) for p, a in zip(operation.parameters, arguments, strict=True)}
 
 
 def result_name(operation: Operation) -> str:
+    """What counterexamples call the result of a call that is known by its contract."""
     return f"{operation.name}_result"
