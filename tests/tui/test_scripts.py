@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.tui.user import WEAK
 from workbench.language.source import Span
 from workbench.smt.script import Script, Statistics
-from workbench.tui.state.scripts import Comparison, ScriptLines
+from workbench.tui.state.scripts import ScriptDiff, ScriptLines
 
 TOGGLED = """\
 type D = ℕ[7];
@@ -120,7 +120,7 @@ def test_lines_are_found_across_chunks():
 
 def test_scripts_are_aligned_around_their_differences():
     left, right = ScriptLines(script_of("a\nb\nc\nd\n")), ScriptLines(script_of("a\nc\nx\ny\n"))
-    pair = Comparison(left, right)
+    pair = ScriptDiff(left, right)
     rows = [(pair.index(row, 0), pair.index(row, 1), pair.differs(row)) for row in range(len(pair))]
     assert rows == [(0, 0, False), (1, None, True), (2, 1, False), (3, 2, True), (None, 3, True)]
     assert [pair.next_difference(row) for row in (0, 1, 3)] == [1, 3, 1]

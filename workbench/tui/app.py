@@ -38,7 +38,7 @@ class Workbench(AppBase, inherit_bindings=False):
         self.animation_level = "none"
         self.set_class(config.ascii, ASCII_CLASS, update=False)
         self._problems = list(config.problems)
-        self._wear(
+        self._apply_look(
             load_look(PLAIN if has_no_colour else config.theme or default_theme(), self._problems)
         )
         with self.as_active_app():
@@ -54,7 +54,7 @@ class Workbench(AppBase, inherit_bindings=False):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), self._printable]
 
-    def _wear(self, look: Look) -> None:
+    def _apply_look(self, look: Look) -> None:
         self.console.push_theme(RichTheme(look.styles))
         self.register_theme(look.textual_theme())
         self.theme = look.name
@@ -65,23 +65,25 @@ class Workbench(AppBase, inherit_bindings=False):
         self._problems.clear()
 
     def do_theme(self) -> None:
-        from workbench.tui.dialogs.picker import Choice, Picker
+        from workbench.tui.dialogs.picker import Picker, PickerItem
 
         def change(name: str | None) -> None:
             if name:
                 self.console.pop_theme()
-                self._wear(load_look(name, self._problems))
+                self._apply_look(load_look(name, self._problems))
                 self.main.editor.restyle(self.theme)
                 self._report_problems()
 
         if self.no_color:
             tell(self, "Themes have no effect while NO_COLOR is set.")
             return
-        choices = [Choice(name, name, "in use" * (name == self.theme)) for name in theme_files()]
-        self.push_screen(Picker("Theme", choices), change)
+        items = [
+            PickerItem(name, name, "in use" if name == self.theme else "") for name in theme_files()
+        ]
+        self.push_screen(Picker("Theme", items), change)
 
     async def on_event(self, event: events.Event) -> None:
-        """Each key is dealt with to its end before the next.
+        """Deals with each key to its end before it takes the next.
 
         Textual lets a typed letter overtake a bound key, so over a slow connection, where keys
         come in bursts, `a`, backspace, `b` would leave `a`.
@@ -99,6 +101,7 @@ class Workbench(AppBase, inherit_bindings=False):
         await self._settle()
 
     async def _run_bound(self, event: events.Key) -> bool:
+        """Runs the command or binding that the key has, and says whether it had one."""
         is_plain = event.is_printable and not event.key.startswith(("ctrl+", "alt+", "space"))
         key = event.character if is_plain and event.character else event.key
         if self.screen is self.main and self.main.take_key(key):
@@ -110,7 +113,7 @@ class Workbench(AppBase, inherit_bindings=False):
         return await self.run_binding(event.key)
 
     async def _settle(self) -> None:
-        """Wait for each widget that the key bubbles through, and for a dialog that it opens."""
+        """Waits for each widget that the key bubbles through, and for a dialog that it opens."""
         for receiver in (self.focused or self.screen).ancestors_with_self[:-1]:
             done = asyncio.Event()
             if self.screen_stack and not self.is_exiting and receiver.call_later(done.set):

@@ -14,7 +14,7 @@ from workbench.tui.commands import key_problem
 from workbench.tui.state.columns import DEFAULT_COLUMNS, QUANTIFIER_MODES, is_column
 from workbench.tui.storage.saving import cause
 
-Rule = tuple[Callable[[Any], bool], str]  # a test, and what passes it
+Rule = tuple[Callable[[Any], bool], str]  # a test, and in words what passes it
 SWITCH: Rule = lambda value: isinstance(value, bool), "true or false"
 TEXT: Rule = lambda value: isinstance(value, str), "a name in quotes"
 TABLE: Rule = lambda value: isinstance(value, dict), "a table"
@@ -76,6 +76,7 @@ def load_config() -> Config:
 
 
 def read_toml(path: Path, problems: list[str]) -> dict[str, Any]:
+    """Gives the file's table. It is empty if the file is missing, or has added to `problems`."""
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except FileNotFoundError:
@@ -88,7 +89,7 @@ def read_toml(path: Path, problems: list[str]) -> dict[str, Any]:
 
 
 def accepted(table: dict[str, Any], rules: dict[str, Rule], problems: list[str]) -> dict[str, Any]:
-    """The entries that keep to their rule."""
+    """Gives the entries that keep to their rule, and adds a problem for each of the others."""
     good = {}
     for name, value in table.items():
         if name not in rules:

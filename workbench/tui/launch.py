@@ -25,7 +25,7 @@ _GRACE = 2  # seconds to put the terminal back in order
 
 
 def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: bool) -> int:
-    """`given` has the fields of `Settings` that the command line sets."""
+    """Runs the workbench, and gives its exit status. `given` is the command line's settings."""
     gc.disable()  # nearly all that starting allocates is here to stay
     config = load_config()
     config.theme, config.ascii = theme or config.theme, ascii or config.ascii
@@ -63,7 +63,7 @@ def _run(app: Workbench) -> int:
 
 
 def _end(app: Workbench, number: int, _frame: object) -> None:
-    """Workers end with this process, however it ends.
+    """Handles a signal by keeping the unsaved text and ending. The workers end with the process.
 
     With the terminal gone, Textual blocks for ever on its output. So this is a plain handler,
     which runs even then, and a hang-up doesn't wait for the app.

@@ -12,9 +12,9 @@ from workbench.tui.views.status import TICK
 
 _FRAME = 0.03  # seconds between redraws, at least
 _BUSY_FRAME = 0.1  # while results pour in, which need the processor more than we do
-_REST = 4  # times as long as the last redraw took, if that is more: thousands of goals are slow
+_REST = 4  # a busy frame is at least this many times the last redraw: thousands of goals are slow
 _HOLD = 0.1  # the longest that the frame after a save waits for its verdict
-_BURST = 2  # more keys than this wait their turn
+_BURST = 2  # while more keys than this are queued, they go before the next frame
 
 
 class Pacer:
@@ -28,13 +28,16 @@ class Pacer:
         self._drawn: object = None
 
     def hurry(self) -> None:
+        """Has the next redraw come without the usual wait, since the user has done something."""
         self._drawn = None
         self._bench.changed()
 
     def changed(self) -> None:
+        """Redraws now, or sets a timer to look again."""
         bench, now = self._bench, time.monotonic()
         goal = bench.selected
         result = goal and bench.result(goal)
+        # A change in any of these is what the user waits for, and is drawn at once.
         awaited = bench.texts.text, bench.selected_name, bench.texts.draft is None, result
         busy_frame = max(_BUSY_FRAME, _REST * self._cost)
         frame = busy_frame if bench.results.unfinished else _FRAME
@@ -57,6 +60,6 @@ class Pacer:
                 self._next.after(TICK)
 
     def _hold_for(self, seconds: float) -> None:
-        """Not even the editor is painted meanwhile, so no frame is half old and half new."""
+        """Holds back all painting, even the editor's, so that no frame is half old and half new."""
         self._hold.enter_context(self._screen.app.batch_update())
         self._next.after(seconds)

@@ -27,6 +27,7 @@ from workbench.tui.widgets.caption import Caption
 from workbench.tui.widgets.editor import Editor
 from workbench.tui.widgets.prompt import Prompt
 
+_HINTS_BEFORE_BACK = 5
 _WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "find_previous")
 
 
@@ -67,7 +68,7 @@ class MainScreen(ScreenBase):
         self.bench.changed()
 
     def take_key(self, key: str) -> bool:
-        """Runs the key's command, if it has one here."""
+        """Runs the key's command if it has one here, and says whether it had."""
         if self.focused is None:  # Textual drops the focus while the terminal's window hasn't it
             self.set_focus(self.prompt if self.prompt.display else self.board.current.body)
         is_typing = self.focused in (self.editor, self.prompt)
@@ -89,6 +90,7 @@ class MainScreen(ScreenBase):
         self._pacer.hurry()
 
     def handler(self, command: str) -> Callable[[], None]:
+        """Finds the method `do_<command>` on the board, a flow or the app."""
         owners = self.board, *self.flows, self.app
         name = f"do_{command}"
         action: Callable[[], None] = next(getattr(o, name) for o in owners if hasattr(o, name))
@@ -98,7 +100,7 @@ class MainScreen(ScreenBase):
         self.board.source.highlight(spot)
 
     def _edited(self) -> None:
-        """Verdicts turn stale in the very frame that shows the new text."""
+        """Passes an edit on at once, so that verdicts turn stale in the frame that shows it."""
         self.controller.typed(self.editor.text)
         self.files.edited()
         self._pacer.hurry()
@@ -116,19 +118,20 @@ class MainScreen(ScreenBase):
             self.refresh()
 
     def _hints(self) -> list[Hint]:
+        """Gives the footer's keys for what has the focus, with the most useful first."""
         if self.prompt.display:
             return [Hint("enter", "Accept"), Hint("esc", "Cancel", "back")]
-        pane, draft = self.board.current, self.bench.texts.draft
+        pane, texts = self.board.current, self.bench.texts
         commands = [c for c in pane.HINTS if c != "next_difference" or self.bench.pinned]
+        if "back" not in commands:
+            commands.insert(_HINTS_BEFORE_BACK, "back")
         if pane is not self.board.source:
-            return self._hints_for(
-                *commands[:5], *["back"] * ("back" not in commands), *commands[5:]
-            )
+            return self._hints_for(*commands)
+        if texts.text and texts.draft and texts.draft.rejected:
+            commands.insert(0, "next_error")
         found = self.editor.completion
-        hints = [Hint("tab", found.symbol)] if found else []
-        return hints + self._hints_for(
-            *["next_error"] * bool(draft and draft.rejected and self.bench.texts.text), *commands
-        )
+        completing = [Hint("tab", found.symbol)] if found else []
+        return completing + self._hints_for(*commands)
 
     def _hints_for(self, *commands: str) -> list[Hint]:
         is_typing = self.focused in (self.editor, self.prompt)

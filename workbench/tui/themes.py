@@ -20,6 +20,8 @@ _ROOT = "dark"
 
 @dataclass(frozen=True)
 class Look:
+    """A theme as it was read from its file, completed with the entries of its base."""
+
     name: str
     dark: bool
     ansi: bool  # whether it uses the terminal's own palette
@@ -58,14 +60,14 @@ def theme_files() -> dict[str, Path]:
 
 
 def default_theme() -> str:
-    """Many colours can't be told apart once they have been rounded to sixteen."""
+    """Picks the plain theme where there are 16 colours, to which other themes round badly."""
     term = os.environ.get("TERM", "")
     has_few = term in ("linux", "xterm", "screen", "ansi") or term.startswith("vt")
     return PLAIN if has_few and not os.environ.get("COLORTERM") else _ROOT
 
 
 def load_look(name: str, problems: list[str]) -> Look:
-    """What is wrong with the theme is added to `problems`, and taken from its base instead."""
+    """Loads a theme. A wrong entry is added to `problems`, and the base theme's is used instead."""
     files = theme_files()
     if name not in files:
         known = suggestion(name, files) or f"; there are {', '.join(files)}"

@@ -12,17 +12,17 @@ from workbench.tui.state.requests import RequestSlot
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.text import Row, note, styled
-from workbench.tui.widgets.prompt import Field
+from workbench.tui.widgets.prompt import TextField
 from workbench.tui.widgets.rows import Rows
 
 _MOST_VALUES, _LONGEST_VALUE = 200, 10_000
 
 
-class Calculator(Dialog[None]):
+class CalculatorDialog(Dialog[None]):
     HINTS = (Hint("enter", "Evaluate"), Hint("tab", "Symbol"), Hint("↑↓", "Earlier"))
 
     def __init__(self, session: Session, bench: Bench, expression: str) -> None:
-        self._field, self._rows = Field("an expression, such as 2^N or a call"), Rows(self)
+        self._field, self._rows = TextField("an expression, such as 2^N or a call"), Rows(self)
         self._rows.can_focus = False
         super().__init__("Evaluate", self._rows, self._field, is_large=True)
         self._session, self._bench = session, bench
@@ -41,10 +41,12 @@ class Calculator(Dialog[None]):
 
     @property
     def _outline(self) -> Outline:
+        """The model in which names are looked up: the editor's, unless that has an error."""
         draft = self._bench.texts.draft
         return draft if draft and not draft.rejected else self._bench.outline
 
     def _step(self, step: int) -> None:
+        """Recalls an earlier expression with the arrow keys, and scrolls with the page keys."""
         if abs(step) > 1:
             self._rows.action_step(step)
             return
@@ -69,9 +71,8 @@ class Calculator(Dialog[None]):
 
     def _write(self, *rows: Row) -> None:
         self._log += rows
-        self._rows.show_rows(
-            [*self._log, *[note("evaluating…", 2)] * self._request.is_pending], None
-        )
+        waiting = [note("evaluating…", 2)] if self._request.is_pending else []
+        self._rows.show_rows([*self._log, *waiting], None)
         self._rows.reveal(self._rows.count, self._rows.count)
 
 
@@ -81,16 +82,13 @@ def _outcome(computed: Computed, outline: Outline) -> Iterator[Row]:
         if computed.in_expression:
             start, end = error.span
             yield note(" " * start + "^" * max(end - start, 1), 2, "invalid")
-        line = (
-            ""
-            if computed.in_expression
-            else f" (line {outline.source.position(error.span.start)[0]})"
-        )
+            line = ""
+        else:
+            line = f" (line {outline.source.position(error.span.start)[0]})"
         yield note(f"✗ {error.message}{line}", 2, "invalid")
     for value in computed.values[:_MOST_VALUES]:
         yield note(shorten(value, _LONGEST_VALUE), 2, "number")
     if len(computed.values) > 1:
-        shown = f", of which these are the first {_MOST_VALUES}" * (
-            len(computed.values) > _MOST_VALUES
-        )
+        is_cut = len(computed.values) > _MOST_VALUES
+        shown = f", of which these are the first {_MOST_VALUES}" if is_cut else ""
         yield note(f"{len(computed.values):,} possible values{shown}", 2)

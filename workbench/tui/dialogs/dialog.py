@@ -19,15 +19,15 @@ _Result = TypeVar("_Result")
 
 
 class Dialog(ModalScreen[_Result | None], Listener):
-    """Escape, or a click beside it, closes it with None."""
+    """The base of all dialogs. Escape, or a click beside the box, closes one with None."""
 
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel")]
     HINTS: ClassVar[tuple[Hint, ...]] = ()  # their commands are actions of the dialog
 
     def __init__(self, title: str, *parts: Widget, is_large: bool = False) -> None:
-        """The last part that can have the focus gets it."""
-        super().__init__(classes="large" * is_large)
+        """Stacks the parts in the box. The last one that can have the focus gets it."""
+        super().__init__(classes="large" if is_large else "")
         self._parts = parts
         self._keys = Caption(lambda action: self.call_later(self.run_action, action), 1)
         self._box = Vertical(*parts, self._keys, id="box")

@@ -8,17 +8,17 @@ from textual import events
 from textual.binding import Binding, BindingType
 
 from workbench.tui.dialogs.dialog import Dialog
-from workbench.tui.state.form import Entry, Number, Picks
+from workbench.tui.state.form import FormEntry, NumberEntry, OptionEntry
 from workbench.tui.views.text import Row, clickable, fitted, styled
 from workbench.tui.widgets.rows import Rows
 
 _Result = TypeVar("_Result")
-_LABEL = 12
-_MANY = 6
+_LABEL = 12  # columns
+_MANY = 6  # in a row with this many options, they stand closer together
 
 
 class _Entries(Rows):
-    """Only the option under the cursor is marked, not its whole row."""
+    """The rows of a form, in which the cursor marks one option and not its whole row."""
 
     CURSOR_STYLE = None
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -37,26 +37,28 @@ class FormDialog(Dialog[_Result]):
     def rows(self) -> Iterator[Row]:
         raise NotImplementedError
 
-    def rows_of(self, *entries: Entry) -> Iterator[Row]:
+    def rows_of(self, *entries: FormEntry) -> Iterator[Row]:
         return map(self._row, entries)
 
-    def _row(self, entry: Entry) -> Row:
+    def _row(self, entry: FormEntry) -> Row:
         is_current = entry is self.entries.key
         text = styled(fitted(entry.label, _LABEL), "key" if is_current else "none")
-        if isinstance(entry, Number):
+        if isinstance(entry, NumberEntry):
             value = styled(f" {entry.text} ", "selected" if is_current else "number")
             less, more = clickable(styled("‹ ", "muted"), -1), clickable(styled(" ›", "muted"), 1)
             return Row(text + less + value + more, entry)
         for index, name in enumerate(entry.names):
             is_on = name in entry.chosen
-            mark = ("[x]" if is_on else "[ ]") if entry.is_multiple else "○◉"[is_on]
-            style = "selected" if is_current and index == entry.at else "none" if is_on else "muted"
+            ticked, unticked = ("[x]", "[ ]") if entry.is_multiple else ("◉", "○")
+            mark, style = (ticked, "none") if is_on else (unticked, "muted")
+            if is_current and index == entry.at:
+                style = "selected"
             text += clickable(styled(f"{mark} {entry.words.get(name, name)}", style), index)
             text += Text("  " if len(entry.names) < _MANY else " ")
         text.rstrip()
         return Row(text, entry, _LABEL)
 
-    def redraw(self, entry: Entry | None = None) -> None:
+    def redraw(self, entry: FormEntry | None = None) -> None:
         self.entries.key = entry or self.entries.key
         self.entries.show_rows(self.rows(), self.entries.key)
 
@@ -64,13 +66,13 @@ class FormDialog(Dialog[_Result]):
         self.redraw()
 
     def sideways(self, step: int) -> None:
-        if isinstance(entry := self.entries.key, Number | Picks):
+        if isinstance(entry := self.entries.key, NumberEntry | OptionEntry):
             entry.step(step)
         self.redraw()
 
     def clicked(self, target: object) -> None:
         entry = self.entries.key
-        if isinstance(target, int) and isinstance(entry, Picks):
+        if isinstance(target, int) and isinstance(entry, OptionEntry):
             entry.press(target)
             self.redraw()
         elif isinstance(target, int):
@@ -78,9 +80,9 @@ class FormDialog(Dialog[_Result]):
 
     def on_key(self, event: events.Key) -> None:
         entry = self.entries.key
-        if isinstance(entry, Number):
+        if isinstance(entry, NumberEntry):
             entry.type(event.character if event.is_printable and event.character else event.key)
-        elif isinstance(entry, Picks) and event.key == "space":
+        elif isinstance(entry, OptionEntry) and event.key == "space":
             entry.press(entry.at)
         self.redraw()
 

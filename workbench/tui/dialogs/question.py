@@ -11,7 +11,7 @@ from workbench.tui.views.text import Row, clickable, note, styled
 from workbench.tui.widgets.rows import Rows
 
 
-class Question(Dialog[str]):
+class QuestionDialog(Dialog[str]):
     HINTS = (Hint("↑↓", "Move"), Hint("enter", "Choose"))
 
     def __init__(self, title: str, question: str, answers: Sequence[str]) -> None:

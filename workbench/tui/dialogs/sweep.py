@@ -10,7 +10,7 @@ from workbench.runner.outline import GoalInfo
 from workbench.runner.sweep import Sweep
 from workbench.tui.dialogs.form import FormDialog
 from workbench.tui.state.bench import Bench
-from workbench.tui.state.form import Number, Picks
+from workbench.tui.state.form import NumberEntry, OptionEntry
 from workbench.tui.state.requests import Coalesced
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.text import Row, note, styled
@@ -34,11 +34,11 @@ class SweepDialog(FormDialog[None]):
         super().__init__(f"Sweep · {goal.name}", self.make_entries(), self._plot, is_large=True)
         self._bench, self._goal, self._text = bench, goal, bench.outline.version.text
         names = list(bench.outline.parameters)
-        self._parameter = Picks("Parameter", names, {names[0]})
-        self._bound = Number(
+        self._parameter = OptionEntry("Parameter", names, {names[0]})
+        self._bound = NumberEntry(
             "From 0 to", str(max(_FIRST_BOUND, 2 * bench.outline.parameters[names[0]]))
         )
-        self._timeout = Number("Timeout (s)", f"{bench.settings.timeout:g}", is_whole=False)
+        self._timeout = NumberEntry("Timeout (s)", f"{bench.settings.timeout:g}", is_whole=False)
         self._sweep: Sweep | None = None
         self._can_plot = False
         self._changed = Coalesced(self.call_later, self.redraw)
@@ -54,11 +54,15 @@ class SweepDialog(FormDialog[None]):
         self._changed()
 
     def on_unmount(self) -> None:
+        self._cancel()
+
+    def _cancel(self) -> None:
         if self._sweep:
             self._sweep.cancel()
 
     def chosen(self) -> None:
-        self.on_unmount()
+        """Starts the sweep afresh, with the values that the form now has."""
+        self._cancel()
         bench, bound = self._bench, int(self._bound.value or 0)
         settings = replace(bench.settings, timeout=self._timeout.value or bench.settings.timeout)
         values = [*range(0, bound, bound // _MOST_VALUES + 1), bound]
@@ -90,7 +94,7 @@ class SweepDialog(FormDialog[None]):
             yield Row(styled(f"  {label:<10}", "key") + styled(answer.text), hang=12)
         yield note("Done." if sweep.done else f"Running: {', '.join(sweep.running()) or '…'}")
 
-    def redraw(self, entry: Number | Picks | None = None) -> None:
+    def redraw(self, entry: NumberEntry | OptionEntry | None = None) -> None:
         super().redraw(entry)
         if self._sweep and self._can_plot:
             plot, colours = self._plot, _LINE_STYLES

@@ -1,1 +1,1 @@
-"""What commands do that involve several panes, or a dialog."""
+"""The commands that involve several panes or a dialog, grouped into flows."""

@@ -64,11 +64,11 @@ class Checking(Flow):
         self.app.push_screen(SettingsDialog(self.bench), apply)
 
     def do_evaluate(self) -> None:
-        from workbench.tui.dialogs.calculator import Calculator
+        from workbench.tui.dialogs.calculator import CalculatorDialog
 
         selected = self.editor.selected_text if self.board.current is self.source else ""
         self.app.push_screen(
-            Calculator(self.controller.session, self.bench, " ".join(selected.split()))
+            CalculatorDialog(self.controller.session, self.bench, " ".join(selected.split()))
         )
 
     def do_sweep(self) -> None:
@@ -89,12 +89,12 @@ class Checking(Flow):
         self.app.push_screen(Reader("Help", help_rows(self.keymap)))
 
     def do_palette(self) -> None:
-        from workbench.tui.dialogs.picker import Choice, Picker
+        from workbench.tui.dialogs.picker import Picker, PickerItem
 
-        choices = [
-            Choice(command.id, command.title, "  ".join(self.keymap.keys(command.id)))
+        items = [
+            PickerItem(command.id, command.title, "  ".join(self.keymap.keys(command.id)))
             for command in COMMANDS.values()
             if command.id not in ("palette", "back")
         ]
         self.prompt.close()
-        self.app.push_screen(Picker("Commands", choices), lambda id: id and self.run(id))
+        self.app.push_screen(Picker("Commands", items), lambda id: id and self.run(id))

@@ -16,7 +16,7 @@ class Editing(Flow):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._query = ""
-        self._jump: tuple[Location, Location] | None = None  # the last to a definition
+        self._jump: tuple[Location, Location] | None = None  # from a use to its definition
 
     def _go(self, location: Location) -> None:
         self.editor.reveal((location, location))
@@ -62,8 +62,10 @@ class Editing(Flow):
         if not self.prompt.display:
             self.board.go_to(self.source)
         if self._query or self.prompt.display:
-            is_on_a_match = not (backwards or self.editor.selection.is_empty)
-            self._find(self.source.cursor_offset + is_on_a_match, backwards)
+            offset = self.source.cursor_offset
+            if not (backwards or self.editor.selection.is_empty):
+                offset += 1  # past the start of the match that is selected
+            self._find(offset, backwards)
         else:
             self.do_find()
 
@@ -100,15 +102,16 @@ class Editing(Flow):
         if self._jump and self._jump[1] == cursor:
             self._go(self._jump[0])
             self._jump = None
-        elif target := self._definition(self.bench.texts.last_draft) or self._definition(
-            self.bench.outline
-        ):
+            return
+        outlines = self.bench.texts.last_draft, self.bench.outline
+        if target := next(filter(None, map(self._definition, outlines)), None):
             self._jump = cursor, target
             self._go(target)
         else:
             self.tell("The cursor is not on a name that is declared elsewhere.")
 
     def _definition(self, outline: Outline) -> Location | None:
+        """Finds where the outline has the declaration of the name at the cursor."""
         text, cursor = self.editor.text, self.editor.cursor_location
         for use, declaration in outline.definitions:
             extent = Spot(outline.version.text, use).within(text)
@@ -118,7 +121,7 @@ class Editing(Flow):
         return None
 
     def do_next_error(self) -> None:
-        """With no error or warning left, it goes round the goals that fail."""
+        """Goes to the next error or warning, or with none of those to the next failing goal."""
         found = [p.extent[0] for p in problems(self.bench) if p.diagnostic.severity != "note"]
         marks = verdict_marks(self.bench, range(self.editor.document.line_count))
         found = found or [(row, 0) for row in sorted(marks) if marks[row][0] == "✗"]
@@ -130,18 +133,18 @@ class Editing(Flow):
             self.tell("There is no error.")
 
     def do_symbols(self) -> None:
-        from workbench.tui.dialogs.picker import Choice, Picker
+        from workbench.tui.dialogs.picker import Picker, PickerItem
 
         def insert(symbol: str | None) -> None:
             if symbol:
                 self.board.go_to(self.source)
                 self.editor.type(symbol)
 
-        choices = [
-            Choice(symbol, f"{symbol}  {meaning}", f"or type {spelling(symbol)} and Tab")
+        items = [
+            PickerItem(symbol, f"{symbol}  {meaning}", f"or type {spelling(symbol)} and Tab")
             for symbol, meaning in MEANINGS.items()
         ]
-        self.app.push_screen(Picker("Symbols", choices), insert)
+        self.app.push_screen(Picker("Symbols", items), insert)
 
     def do_to_unicode(self) -> None:
         self._convert(to_unicode, "Unicode")

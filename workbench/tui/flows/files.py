@@ -35,7 +35,7 @@ class Files(Flow):
         self.controller.opened(file.text)
 
     def _switch_to(self, file: ModelFile | None) -> None:
-        """The user has settled what becomes of the old file's edits."""
+        """Leaves the old file for good: the user has settled what becomes of its edits."""
         if self.file:
             self.file.recovery.clear()
         self.close()
@@ -52,20 +52,25 @@ class Files(Flow):
         return self.file is not None and self.file.lacks(self.editor.text)
 
     def edited(self) -> None:
+        """Shows whether the text is saved, and has a recovery copy written soon."""
         if file := self.file:
-            state = " ● unsaved" if self.is_unsaved else " (new)" * file.is_new
-            self.source.heading = file.path.name + state
-            gone = file.problem and f"On disk, {file.problem}. Saving writes it anew."
-            self.source.alert = (
-                self._save_problem if self.is_unsaved or file.is_new else ""
-            ) or gone
+            self._show_state(file)
         if not self._is_recovery_due:
             self._is_recovery_due = True
             self.board.set_timer(_RECOVERY_DELAY, self._keep_or_warn)
         self.bench.changed()
 
+    def _show_state(self, file: ModelFile) -> None:
+        state = alert = ""
+        if self.is_unsaved or file.is_new:
+            state = " ● unsaved" if self.is_unsaved else " (new)"
+            alert = self._save_problem
+        if file.problem and not alert:
+            alert = f"On disk, {file.problem}. Saving writes it anew."
+        self.source.heading, self.source.alert = file.path.name + state, alert
+
     def keep_unsaved(self) -> bool:
-        """Says whether there now is a copy to recover. It may be called from a signal handler."""
+        """Keeps a copy of any unsaved text, and says if it did. A signal handler may call it."""
         if self.file and not self.is_unsaved:
             self.file.recovery.clear()
         elif self.file:
@@ -83,6 +88,7 @@ class Files(Flow):
         self._has_recovery_failed |= has_failed
 
     def _changed_on_disk(self, before: str) -> None:
+        """Reloads the editor if it held `before`, the file's last text, and otherwise asks."""
         assert self.file
         if self.editor.text == before and not self._is_asking:
             self.editor.rewrite(self.file.text)
@@ -106,7 +112,7 @@ class Files(Flow):
         )
 
     def _look_at_disk(self) -> bool:
-        """Says whether the file has other text than we knew of."""
+        """Rereads the file now, and says whether it has other text than we knew of."""
         assert self.file
         before = self.file.text
         if self.file.reread():
@@ -114,7 +120,7 @@ class Files(Flow):
         return self.file.text != before
 
     def do_save(self, then: Callable[[], None] = nothing) -> None:
-        """`then` follows only if the file holds the editor's text in the end."""
+        """Saves, and calls `then` only if the file holds the editor's text in the end."""
         file = self.file
         if file is None or (self._look_at_disk() and self.is_unsaved):
             return
@@ -173,7 +179,7 @@ class Files(Flow):
         self.prompt.open("Save as", entered, str(self.file.path) if self.file else "")
 
     def leave(self, then: Callable[[], None]) -> None:
-        """Go on only when the user has said what becomes of unsaved edits."""
+        """Calls `then` once the user has said what becomes of any unsaved edits."""
         if self.file and self.is_unsaved:
             answers = {
                 "Cancel": nothing,
@@ -192,7 +198,7 @@ class Files(Flow):
         self.leave(end)
 
     def do_external_editor(self) -> None:
-        """The other editor must see the same text, so it is saved first."""
+        """Saves first, so that the other editor sees the same text."""
         self.do_save(self._hand_over)
 
     def _hand_over(self) -> None:
@@ -209,7 +215,7 @@ class Files(Flow):
 
 
 def _run_editor(name: str, path: Path, line: int) -> str:
-    """Gives what went wrong: Textual doesn't take the terminal back after an exception."""
+    """Runs the editor, and returns any problem: after an exception Textual stays suspended."""
     usual = signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is meant for the editor
     try:
         words = shlex.split(name)

@@ -1,4 +1,4 @@
-"""What all flows have at hand."""
+"""The base of all flows. A flow is a group of related commands, each a method `do_<id>`."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -16,6 +16,8 @@ _SECONDS = {"information": 3, "warning": 10, "error": 10}
 
 
 class Desk(NamedTuple):
+    """The parts of the main screen that a flow works with."""
+
     controller: Controller
     board: Board
     prompt: Prompt
@@ -24,6 +26,7 @@ class Desk(NamedTuple):
 
 
 def tell(app: App[Any], message: str, severity: SeverityLevel = "information") -> None:
+    """Shows a notice for a few seconds. The message is plain text, never markup."""
     app.notify(printable(message), severity=severity, timeout=_SECONDS[severity], markup=False)
 
 
@@ -42,10 +45,10 @@ class Flow:
         tell(self.app, message, severity)
 
     def ask(self, title: str, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
-        """The first answer is the harmless one: Escape gives it too."""
-        from workbench.tui.dialogs.question import Question
+        """Asks, and runs the answer's action. The first must be harmless: Escape gives it."""
+        from workbench.tui.dialogs.question import QuestionDialog
 
         def answered(label: str | None) -> None:
             answers[label or next(iter(answers))]()
 
-        self.app.push_screen(Question(title, question, list(answers)), answered)
+        self.app.push_screen(QuestionDialog(title, question, list(answers)), answered)

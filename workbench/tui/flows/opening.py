@@ -9,7 +9,7 @@ from pathlib import Path
 from workbench.language.files import UnreadableFile
 from workbench.tui.flows.files import Files, nothing
 from workbench.tui.flows.flow import Desk, Flow
-from workbench.tui.state.alignment import blocks
+from workbench.tui.state.alignment import hunks
 from workbench.tui.storage.examples import examples, starter
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.storage.recovery import Draft, drafts, fingerprint
@@ -32,21 +32,23 @@ class Opening(Flow):
         self._choose()
 
     def _choose(self) -> None:
-        from workbench.tui.dialogs.picker import Choice, Picker
+        from workbench.tui.dialogs.picker import Picker, PickerItem
 
         def opener(path: Path, template: str | None = None) -> Callable[[], None]:
             return partial(self._files.leave, partial(self._open_path, path, template))
 
         unsaved = dict.fromkeys(draft.model for draft in drafts())
         here = sorted(Path().glob("*.txt"))[:_MOST_FILES]
-        choices = [
-            Choice(opener(path), path.name, f"unsaved text, in {path.parent}") for path in unsaved
+        items = [
+            PickerItem(opener(path), path.name, f"unsaved text, in {path.parent}")
+            for path in unsaved
         ]
-        choices += [Choice(opener(e.free_path(), e.text), e.name, e.summary) for e in examples()]
-        choices += [Choice(opener(path), str(path), "in this folder") for path in here]
+        items += [PickerItem(opener(e.free_path(), e.text), e.name, e.summary) for e in examples()]
+        items += [PickerItem(opener(path), str(path), "in this folder") for path in here]
 
-        def typed(name: str) -> Choice[Callable[[], None]]:
-            return Choice(opener(Path(os.path.expanduser(name))), name, "open or create this path")
+        def typed(name: str) -> PickerItem[Callable[[], None]]:
+            path = Path(os.path.expanduser(name))
+            return PickerItem(opener(path), name, "open or create this path")
 
         def chosen(action: Callable[[], None] | None) -> None:
             if action:
@@ -55,7 +57,7 @@ class Opening(Flow):
                 self.app.exit()
 
         title = "Open an example, or type a path"
-        self.app.push_screen(Picker(title, choices, for_other_text=typed), chosen)
+        self.app.push_screen(Picker(title, items, for_other_text=typed), chosen)
 
     def _open_path(self, path: Path, template: str | None) -> None:
         try:
@@ -86,8 +88,9 @@ class Opening(Flow):
     def _offer_draft(self, file: ModelFile, draft: Draft) -> None:
         def restore() -> None:
             self.editor.rewrite(draft.text)
-            changes = blocks(file.text.split("\n"), draft.text.split("\n"))
-            self.editor.move_cursor((next((b.new.start for b in changes if not b.is_same), 0), 0))
+            changes = hunks(file.text.split("\n"), draft.text.split("\n"))
+            first_changed = next((hunk.new.start for hunk in changes if not hunk.is_same), 0)
+            self.editor.move_cursor((first_changed, 0))
             if self._files.keep_unsaved():
                 draft.discard()
 

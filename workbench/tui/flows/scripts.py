@@ -1,4 +1,4 @@
-"""Commands on the script: the pinned one if that has the focus, and else the current one."""
+"""Commands on a script. They act on the pinned one if it has the focus, and else on the other."""
 
 import os
 import re
@@ -40,9 +40,9 @@ class Scripts(Flow):
 
     def do_next_difference(self) -> None:
         pane = self._pane
-        if pane.comparison is None:
+        if pane.diff is None:
             self.tell("Pin the options first, to have two scripts to compare.")
-        elif (row := pane.comparison.next_difference(pane.body.cursor or 0)) is None:
+        elif (row := pane.diff.next_difference(pane.body.cursor or 0)) is None:
             self.tell("No further difference is near.")
         else:
             self.board.go_to(pane)

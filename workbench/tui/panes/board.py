@@ -11,17 +11,18 @@ from workbench.tui.panes.timing import TimingPane
 from workbench.tui.panes.why import WhyPane
 from workbench.tui.widgets.editor import Editor
 
-_ROOM_FOR_THREE = 170  # columns
+_ROOM_FOR_THREE = 170  # columns that two scripts and the timing table need
 
 
 class Board(Vertical):
-    """Source and theorems above; below, the script and the timing table, or the Why pane."""
+    """Holds source and theorems above, and below them either script and timing table, or Why."""
 
     def __init__(self, links: Links, editor: Editor) -> None:
         super().__init__()
         self._controller, self._bench = links.controller, links.controller.bench
         self.source, self.theorems = SourcePane(links, editor), TheoremsPane(links)
-        self.pinned, self.script = ScriptPane(links, True), ScriptPane(links, False)
+        self.pinned = ScriptPane(links, is_pinned=True)
+        self.script = ScriptPane(links, is_pinned=False)
         self.timing, self.why = TimingPane(links), WhyPane(links)
         self._upper: list[Pane] = [self.source, self.theorems]
         self._lower: list[Pane] = [self.pinned, self.script, self.timing, self.why]
@@ -54,9 +55,11 @@ class Board(Vertical):
             self.source.editor.scroll_cursor_visible()
 
     def _reachable(self) -> list[Pane]:
+        """Gives the panes that the focus goes round. Some may be hidden until it gets there."""
         if self._is_explaining:
             return [*self._upper, self.why]
-        return [*self._upper, *[self.pinned] * bool(self._bench.pinned), self.script, self.timing]
+        scripts = [self.pinned, self.script] if self._bench.pinned else [self.script]
+        return [*self._upper, *scripts, self.timing]
 
     def _shown(self) -> list[Pane]:
         panes = self._reachable()
@@ -68,6 +71,7 @@ class Board(Vertical):
         return panes
 
     def _arrange(self) -> None:
+        """Shows and hides panes, and tells the controller which are now visible."""
         shown = self._shown()
         for row, panes in zip(self._rows, (self._upper, self._lower), strict=True):
             row.display = any(pane in shown for pane in panes)
@@ -126,7 +130,7 @@ class Board(Vertical):
         self.go_to(self.script)
 
     def do_back(self) -> None:
-        """Undoes the latest way of narrowing the view."""
+        """Leaves the zoom, Why or the filter, or else changes between source and theorems."""
         if self._is_zoomed:
             self.do_zoom()
         elif self.current is self.source:
@@ -141,8 +145,11 @@ class Board(Vertical):
 
     @property
     def back_label(self) -> str:
+        """What the footer calls `do_back`, which depends on what it would do now."""
         if self._is_zoomed:
             return "All panes"
         if self.current is self.source:
             return "Theorems"
-        return "Close" if self._is_explaining else "No filter" if self._bench.filter else "Source"
+        if self._is_explaining:
+            return "Close"
+        return "No filter" if self._bench.filter else "Source"

@@ -23,6 +23,8 @@ class Links(NamedTuple):
 
 
 class Pane(Vertical):
+    """A bordered part of the screen. It shows the bench, and tells the controller of input."""
+
     BINDINGS: ClassVar[list[BindingType]] = [("j", "focused.step(1)"), ("k", "focused.step(-1)")]
     HINTS: ClassVar[tuple[str, ...]] = ()  # commands for the footer, the most useful first
     body: Widget  # what takes the focus
@@ -34,14 +36,15 @@ class Pane(Vertical):
         self._titles = "", ""
 
     def redraw(self) -> None:
+        """Shows the bench as it is now. This must not change the bench or start any work."""
         raise NotImplementedError
 
     def spot(self) -> Spot | None:
-        """The source that the cursor in this pane stands for."""
+        """Gives the place in the source that the cursor in this pane stands for."""
         goal = self.bench.selected
         return goal and Spot(self.bench.outline.version.text, goal.span)
 
-    def entitle(self, title: str, subtitle: str = "") -> None:
+    def set_titles(self, title: str, subtitle: str = "") -> None:
         if (title, subtitle) != self._titles:
             self._titles = title, subtitle
             self.border_title = Content(printable(title))

@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from workbench.smt.options import Options
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.columns import QUANTIFIER_MODES
-from workbench.tui.state.scripts import Comparison, ScriptLines
+from workbench.tui.state.scripts import ScriptDiff, ScriptLines
 from workbench.tui.views.highlighting import smtlib
 from workbench.tui.views.script import options_lines, rendering_rows, times
 from workbench.tui.views.source import Spot
@@ -26,7 +26,7 @@ _SIDESTEP = 16  # columns
 
 
 class ScriptPane(Pane, Listener):
-    """The pinned one is on the left. While it is shown, the two are each other's `twin`."""
+    """There are two of these. While the pinned one is shown, each is the other's `twin`."""
 
     HINTS = (
         *("skolem_heuristic", "eliminate_choices", "inline_definitions", "quantifiers", "pin"),
@@ -38,7 +38,7 @@ class ScriptPane(Pane, Listener):
         super().__init__(links, "pinned" if is_pinned else "script")
         self.body = Lines(self, blurred_style=None).add_class("script", update=False)
         self.twin: ScriptPane | None = None
-        self._comparison: Comparison | None = None
+        self._diff: ScriptDiff | None = None
         self.first_column = 0
         self._is_pinned = is_pinned
         self._script = self.bench.pinned_script if is_pinned else self.bench.script
@@ -60,7 +60,7 @@ class ScriptPane(Pane, Listener):
         return (self._is_pinned and self.bench.pinned) or self.bench.settings.options
 
     def change_option(self, name: str) -> None:
-        """To its next value."""
+        """Sets the option to its next value."""
         value = getattr(self.options, name)
         values: Sequence[Any] = QUANTIFIER_MODES if name == "quantifiers" else (False, True)
         options = replace(self.options, **{name: values[(values.index(value) + 1) % len(values)]})
@@ -80,16 +80,16 @@ class ScriptPane(Pane, Listener):
         return self._lines
 
     @property
-    def comparison(self) -> Comparison | None:
+    def diff(self) -> ScriptDiff | None:
         """The alignment with the twin's script, or None unless both scripts are shown."""
         own, other = self.lines, self.twin.lines if self.twin else None
         if self.twin is None or own is None or other is None:
-            self._comparison = None
+            self._diff = None
         elif self._is_pinned:
-            return self.twin.comparison
-        elif self._comparison is None or self._comparison.sides != (other, own):
-            self._comparison = Comparison(other, own)
-        return self._comparison
+            return self.twin.diff
+        elif self._diff is None or self._diff.sides != (other, own):
+            self._diff = ScriptDiff(other, own)
+        return self._diff
 
     def redraw(self) -> None:
         goal, width = self.bench.selected, self.body.width
@@ -97,9 +97,9 @@ class ScriptPane(Pane, Listener):
         if goal:
             method = self.bench.solver_with(self.options)
             state = status(self.bench, goal, method)
-            self.entitle(f"{title} · {goal.name}", times(method.label, state))
+            self.set_titles(f"{title} · {goal.name}", times(method.label, state))
         else:
-            self.entitle(title)
+            self.set_titles(title)
         statistics = None if self.lines is None else self.lines.script.statistics
         self._options.show(options_lines(self.options, statistics, self.size.width))
         self._show_rendering()
@@ -111,26 +111,28 @@ class ScriptPane(Pane, Listener):
             self.body.cursor = None
             self.body.show(len(lines), lines.__getitem__)
         else:
-            count = len(self.lines if self.comparison is None else self.comparison)
+            count = len(self.lines if self.diff is None else self.diff)
             self.body.cursor = min(self.body.cursor or 0, count - 1)
-            self.body.show(count, partial(self._line, self.lines, self.comparison))
+            self.body.show(count, partial(self._line, self.lines, self.diff))
 
     def _show_rendering(self) -> None:
-        """A condition has no source of its own, so it is shown as RISCAL text too."""
+        """Shows a condition as RISCAL text above its script, since it has no source of its own."""
         fetched = self.bench.rendering
         self._riscal.display = bool(fetched.value or fetched.problem or fetched.is_missing)
         rows = rendering_rows(fetched.value or "", self._riscal.size.height)
         self._riscal.show_rows(rows or [note(fetched.problem)], None)
 
-    def _index(self, comparison: Comparison | None, row: int) -> int | None:
-        return row if comparison is None else comparison.index(row, not self._is_pinned)
+    def _index(self, diff: ScriptDiff | None, row: int) -> int | None:
+        """Gives the script's line in a row of the pane, or None where only the twin has one."""
+        side = 0 if self._is_pinned else 1
+        return row if diff is None else diff.index(row, side)
 
-    def _line(self, lines: ScriptLines, comparison: Comparison | None, row: int) -> Text:
-        index, width = self._index(comparison, row), self.body.width
+    def _line(self, lines: ScriptLines, diff: ScriptDiff | None, row: int) -> Text:
+        index, width = self._index(diff, row), self.body.width
         text = Text() if index is None else smtlib(lines[index], self.first_column, width + 1)
-        if comparison is None:
+        if diff is None:
             return text
-        if index is None or not comparison.differs(row):
+        if index is None or not diff.differs(row):
             return Text("  ") + text
         text = styled("- " if self._is_pinned else "+ ", "key") + text
         text.pad_right(max(0, width - len(text)))
@@ -138,9 +140,9 @@ class ScriptPane(Pane, Listener):
         return text
 
     def spot(self) -> Spot | None:
-        cursor, comparison = self.body.cursor, self.comparison
-        is_on_a_row = cursor is not None and (comparison is None or cursor < len(comparison))
-        index = self._index(comparison, cursor or 0) if is_on_a_row else None
+        cursor, diff = self.body.cursor, self.diff
+        is_on_a_row = cursor is not None and (diff is None or cursor < len(diff))
+        index = self._index(diff, cursor or 0) if is_on_a_row else None
         origin = None if self.lines is None or index is None else self.lines.origin(index)
         return Spot(self._script.source_text, origin) if origin else super().spot()
 
@@ -157,7 +159,8 @@ class ScriptPane(Pane, Listener):
         self._lead_twin()
 
     def _lead_twin(self) -> None:
-        if self.twin and self.comparison is not None:
+        """Gives the twin the same cursor and the same scroll position."""
+        if self.twin and self.diff is not None:
             other = self.twin.body
             other.cursor, self.twin.first_column = self.body.cursor, self.first_column
             if other.scroll_y != self.body.scroll_y:

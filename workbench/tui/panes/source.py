@@ -8,8 +8,8 @@ from textual.app import ComposeResult
 
 from workbench.language.source import Source, Span
 from workbench.tui.panes.pane import Links, Pane
-from workbench.tui.state.alignment import Extent, drift, location
-from workbench.tui.views.source import SEVERITY_MARKS, Problem, Spot, decorations, problems
+from workbench.tui.state.alignment import Extent, line_map, location
+from workbench.tui.views.source import SEVERITY_MARKS, PlacedDiagnostic, Spot, decorations, problems
 from workbench.tui.views.text import clickable, styled
 from workbench.tui.widgets.caption import Caption
 from workbench.tui.widgets.drawing import wrapped
@@ -45,7 +45,7 @@ class SourcePane(Pane):
         self.bench.changed()
 
     def extent(self, span: Span) -> Extent:
-        """Of a span in the editor's own text."""
+        """Gives the rows and columns of a span in the editor's own text."""
         source = Source(self.editor.text)
         return location(source, span.start), location(source, span.end)
 
@@ -61,7 +61,7 @@ class SourcePane(Pane):
 
     def _select_goal_at_cursor(self) -> None:
         bench, row = self.bench, self.editor.cursor_location[0]
-        moved = drift(bench.outline.version.text, bench.texts.text)
+        moved = line_map(bench.outline.version.text, bench.texts.text)
         for name, subject in bench.subjects.items():
             if moved.row_at(subject.extent.start) <= row <= moved.row_at(subject.extent.end):
                 if bench.selected is None or bench.selected.subject != name:
@@ -80,7 +80,7 @@ class SourcePane(Pane):
         self._message.show(lines[: max(_MOST_MESSAGE_LINES, self.size.height // 3)])
         parameters = " ".join(f"{n}={v}" for n, v in self.bench.parameters.items())
         row, column = self.editor.cursor_location
-        self.entitle(
+        self.set_titles(
             " · ".join(filter(None, [self.heading, parameters])), f"{row + 1}:{column + 1}"
         )
 
@@ -89,18 +89,22 @@ class SourcePane(Pane):
             for match in self.sought.finditer(self.editor.document[row]) if self.sought else ():
                 yield (row, match.start()), (row, match.end())
 
-    def _messages(self, found: list[Problem]) -> list[Text]:
-        """The problem on the cursor's line, or else the first of the gravest."""
+    def _messages(self, found: list[PlacedDiagnostic]) -> list[Text]:
+        """Gives the file's alert and one diagnostic: that at the cursor, or else the gravest."""
         texts = [styled("! ", "invalid") + styled(self.alert)] if self.alert else []
         cursor = self.editor.cursor_location
 
-        def urgency(problem: Problem) -> tuple[bool, bool, int]:
+        def is_on_cursor_line(problem: PlacedDiagnostic) -> bool:
             start, end = problem.extent
-            gravity = list(SEVERITY_MARKS).index(problem.diagnostic.severity)
-            return not start <= cursor <= end, not start[0] <= cursor[0] <= end[0], gravity
+            return start[0] <= cursor[0] <= end[0]
 
-        shown = min(found, key=urgency, default=None)
-        if shown and urgency(shown)[1:] != (True, 2):  # a note shows only on its own line
+        def rank(problem: PlacedDiagnostic) -> tuple[bool, bool, int]:
+            start, end = problem.extent
+            mildness = list(SEVERITY_MARKS).index(problem.diagnostic.severity)
+            return not start <= cursor <= end, not is_on_cursor_line(problem), mildness
+
+        shown = min(found, key=rank, default=None)
+        if shown and (shown.diagnostic.severity != "note" or is_on_cursor_line(shown)):
             (row, column), diagnostic = shown.extent[0], shown.diagnostic
             mark, style = SEVERITY_MARKS[diagnostic.severity]
             text = styled(f"{mark} {row + 1}:{column + 1} ", style) + styled(diagnostic.message)

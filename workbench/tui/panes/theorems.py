@@ -33,7 +33,7 @@ class GoalPane(Pane, Listener):
         self.links.run("why")
 
     def spot(self) -> Spot | None:
-        """The place of the goal's error, if it has one."""
+        """Gives the place of the goal's error if it has one, and otherwise the goal's own."""
         bench, goal = self.bench, self.bench.selected
         result = goal and bench.result(goal)
         place = bench.outline.locate(result.place) if result else None
@@ -54,7 +54,7 @@ class TheoremsPane(GoalPane):
         self.body.show_rows(theorem_rows(bench), self.selected_key)
         engine = "" if bench.settings.engine == "auto" else bench.method.label
         title = " · ".join(filter(None, ["Theorems", engine, bench.filter and f"/{bench.filter}"]))
-        self.entitle(title, summary(bench))
+        self.set_titles(title, summary(bench))
 
     def chosen(self) -> None:
         goal = self.bench.selected

@@ -34,7 +34,7 @@ class TimingPane(GoalPane):
         self.body.show_rows(rows, self.selected_key)
         left = self.bench.results.unfinished
         title = f"Timing · {spinner()} {left} to go" if left else "Timing"
-        self.entitle(title, f"← → {table.hidden} more" if table.hidden else "★ fastest")
+        self.set_titles(title, f"← → {table.hidden} more" if table.hidden else "★ fastest")
 
     def sideways(self, step: int) -> None:
         self._first_column += step

@@ -39,10 +39,10 @@ class WhyPane(Pane, Listener):
     def redraw(self) -> None:
         goal = self.bench.selected
         if goal is None:
-            self.entitle("Why")
+            self.set_titles("Why")
             self.body.show_rows([note("No goal is selected.")], None)
             return
-        self.entitle(f"Why · {goal.name}", "● decides" if self._tree else "")
+        self.set_titles(f"Why · {goal.name}", "● decides" if self._tree else "")
         self.body.show_rows(why_rows(self.bench, goal, self._tree), self._key)
 
     def _at_cursor(self) -> tuple[Path, Line] | None:

@@ -13,61 +13,63 @@ Extent = tuple[Location, Location]
 _MOST_COMPARED = 1_500  # lines; finding the least difference takes quadratic time
 
 
-class Block(NamedTuple):
+class Hunk(NamedTuple):
+    """A run of lines in the old text, and the run that it has become in the new one."""
+
     old: range
     new: range
     is_same: bool
 
 
 def common_ends(old: Sequence[str], new: Sequence[str], most: int) -> tuple[int, int]:
-    """How many lines the texts share at their start and at their end; `most` in all."""
+    """Counts the lines that the texts share at their start and their end, up to `most` in all."""
     head = next((i for i in range(most) if old[i] != new[i]), most)
     tail = next((i for i in range(most - head) if old[-1 - i] != new[-1 - i]), most - head)
     return head, tail
 
 
-def blocks(old: Sequence[str], new: Sequence[str]) -> list[Block]:
-    """Stretches that cover both texts, in order."""
+def hunks(old: Sequence[str], new: Sequence[str]) -> list[Hunk]:
+    """Divides both texts into hunks, in order. A very long difference stays one hunk."""
     head, tail = common_ends(old, new, min(len(old), len(new)))
     left, right = range(head, len(old) - tail), range(head, len(new) - tail)
-    middle = [Block(left, right, False)]
+    middle = [Hunk(left, right, False)]
     if max(len(left), len(right)) <= _MOST_COMPARED:
         matcher = SequenceMatcher(None, old[head : left.stop], new[head : right.stop])
         middle = [
-            Block(left[a:b], right[c:d], tag == "equal")
-            for tag, a, b, c, d in matcher.get_opcodes()
+            Hunk(left[a:b], right[c:d], tag == "equal") for tag, a, b, c, d in matcher.get_opcodes()
         ]
-    last = Block(range(left.stop, len(old)), range(right.stop, len(new)), True)
-    return [b for b in (Block(range(head), range(head), True), *middle, last) if b.old or b.new]
+    last = Hunk(range(left.stop, len(old)), range(right.stop, len(new)), True)
+    return [b for b in (Hunk(range(head), range(head), True), *middle, last) if b.old or b.new]
 
 
-class Drift:
+class LineMap:
     """Finds places of an older text in a newer one."""
 
     def __init__(self, old: str, new: str) -> None:
         self._source = Source(old)
-        self._blocks = [block for block in blocks(old.split("\n"), new.split("\n")) if block.old]
+        self._hunks = [hunk for hunk in hunks(old.split("\n"), new.split("\n")) if hunk.old]
 
     def row(self, old_row: int) -> int:
-        """The same line, or the one that has taken its place."""
-        block = self._block(old_row)
-        return block.new.start + min(old_row - block.old.start, max(len(block.new) - 1, 0))
+        """Gives the new row of a line, or that of the line which has taken its place."""
+        hunk = self._hunk(old_row)
+        return hunk.new.start + min(old_row - hunk.old.start, max(len(hunk.new) - 1, 0))
 
     def row_at(self, offset: int) -> int:
+        """Gives the row in the new text for an offset in the old one."""
         return self.row(location(self._source, offset)[0])
 
     def extent(self, span: Span) -> Extent | None:
-        """None if the line on which it starts or ends has been edited."""
+        """Gives the new place of a span, or None if its first or last line has been edited."""
         start, end = location(self._source, span.start), location(self._source, span.end)
-        if not (self._block(start[0]).is_same and self._block(end[0]).is_same):
+        if not (self._hunk(start[0]).is_same and self._hunk(end[0]).is_same):
             return None
         return (self.row(start[0]), start[1]), (self.row(end[0]), end[1])
 
-    def _block(self, old_row: int) -> Block:
-        return self._blocks[bisect_right(self._blocks, old_row, key=lambda b: b.old.start) - 1]
+    def _hunk(self, old_row: int) -> Hunk:
+        return self._hunks[bisect_right(self._hunks, old_row, key=lambda b: b.old.start) - 1]
 
 
-drift = lru_cache(maxsize=4)(Drift)
+line_map = lru_cache(maxsize=4)(LineMap)
 
 
 def location(source: Source, offset: int) -> Location:

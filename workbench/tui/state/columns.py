@@ -19,6 +19,7 @@ QUANTIFIER_MODES: tuple[Quantifiers, ...] = get_args(Quantifiers)
 
 @cache
 def _fixed() -> dict[str, Method]:
+    """Gives every method that a label can name, by that label."""
     toggles = list(product((True, False), repeat=3))
     methods = [
         Method(solver, Options(mode, *flags))

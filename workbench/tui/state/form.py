@@ -10,11 +10,14 @@ from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_versi
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.columns import QUANTIFIER_MODES
 
+_DIGITS = frozenset("0123456789")
 _MOST_DIGITS = 12
 
 
 @dataclass(eq=False)
-class Number:
+class NumberEntry:
+    """A number that is typed, or stepped with the arrow keys."""
+
     label: str
     text: str
     is_whole: bool = True
@@ -26,7 +29,7 @@ class Number:
     def type(self, key: str) -> None:
         if key == "backspace":
             self.text, self.is_fresh = self.text[:-1], False
-        elif key in tuple("0123456789" + "." * (not self.is_whole)):
+        elif key in _DIGITS or (key == "." and not self.is_whole):
             self.text = (key if self.is_fresh else self.text + key)[:_MOST_DIGITS]
             self.is_fresh = False
 
@@ -39,8 +42,8 @@ class Number:
 
 
 @dataclass(eq=False)
-class Picks:
-    """One of them is picked, or if it `is_multiple`, any are ticked."""
+class OptionEntry:
+    """A row of options. One of them is picked, or any number are ticked if it `is_multiple`."""
 
     label: str
     names: Sequence[str]
@@ -58,14 +61,15 @@ class Picks:
 
     def press(self, index: int) -> None:
         self.at = index
-        self.chosen = {self.names[index]} ^ (self.chosen if self.is_multiple else set())
+        pressed = {self.names[index]}
+        self.chosen = self.chosen ^ pressed if self.is_multiple else pressed
 
     @property
     def value(self) -> str:
         return self.names[self.at]
 
 
-Entry = Number | Picks
+FormEntry = NumberEntry | OptionEntry
 
 
 class SettingsForm:
@@ -75,20 +79,20 @@ class SettingsForm:
         self._columns = bench.columns
         self.missing = [solver for solver in SOLVERS if not installed_version(solver)]
         engines = [name for name in ENGINES if name not in self.missing]
-        self.parameters = [Number(name, str(value)) for name, value in self._declared.items()]
-        self.engine = Picks("Engine", engines, {settings.engine})
-        self.mode = Picks("Quantifiers", QUANTIFIER_MODES, {settings.quantifiers})
-        self.timeout = Number("Timeout (s)", f"{settings.timeout:g}", is_whole=False)
+        self.parameters = [NumberEntry(name, str(value)) for name, value in self._declared.items()]
+        self.engine = OptionEntry("Engine", engines, {settings.engine})
+        self.mode = OptionEntry("Quantifiers", QUANTIFIER_MODES, {settings.quantifiers})
+        self.timeout = NumberEntry("Timeout (s)", f"{settings.timeout:g}", is_whole=False)
         self.columns = [self._column_row(engine) for engine in engines[1:]]
 
-    def _column_row(self, engine: str) -> Picks:
+    def _column_row(self, engine: str) -> OptionEntry:
         words = {engine: "as toggled" if engine in SOLVERS else "shown"}
         for mode in QUANTIFIER_MODES:
             if engine in SOLVERS and supports(engine, Options(mode)):
                 words[Method(engine, Options(mode)).label] = mode
         others = [n for n in self._columns if n.startswith(f"{engine}-") and n not in words]
         names = [*words, *others]
-        return Picks(engine, names, set(self._columns) & set(names), True, words)
+        return OptionEntry(engine, names, set(self._columns) & set(names), True, words)
 
     @property
     def hint(self) -> str:
@@ -97,6 +101,7 @@ class SettingsForm:
         return f"Not installed: {', '.join(self.missing)}. Try {install_hint(self.missing[0])}."
 
     def complaint(self) -> str:
+        """Says why the form can't be applied, or gives "" if it can."""
         for number in self.parameters:
             if number.value is None:
                 return f"{number.label} needs a natural number."
@@ -104,7 +109,10 @@ class SettingsForm:
         return "" if is_positive else "The timeout needs a positive number of seconds."
 
     def outcome(self) -> tuple[Settings, tuple[str, ...]]:
-        """A parameter that was left alone goes on following the model's `// riscal:` comment."""
+        """Gives the new settings and timing columns.
+
+        A parameter that was left alone goes on following the model's `// riscal:` comment.
+        """
         changed = {
             number.label: int(number.text)
             for number in self.parameters

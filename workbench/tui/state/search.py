@@ -7,7 +7,7 @@ from workbench.language.spelling import to_unicode
 
 
 def pattern(query: str) -> re.Pattern[str] | None:
-    """Case matters only if the query has a capital, and `forall` also finds `∀`."""
+    """Compiles a query. Case matters only if it has a capital, and `forall` also finds `∀`."""
     if not query:
         return None
     spellings = dict.fromkeys(map(re.escape, (query, to_unicode(query))))
@@ -15,6 +15,7 @@ def pattern(query: str) -> re.Pattern[str] | None:
 
 
 def nearest(places: list[Span], offset: int, backwards: bool = False) -> int:
-    """The index of the first place from `offset` on, or of the last before it; it goes round."""
+    """Gives the index of the first place from `offset` on, or of the last before it. It wraps."""
     before = sum(place.start < offset for place in places)
-    return (before - backwards) % len(places)
+    index = before - 1 if backwards else before
+    return index % len(places)

@@ -23,17 +23,17 @@ _SHORTEST_PREFIX = 3
 
 
 class Completion(NamedTuple):
-    length: int  # of what it replaces
+    length: int  # of the text before the cursor that the symbol replaces
     symbol: str
 
 
 def spelling(symbol: str) -> str:
-    """What to type for it."""
+    """Gives the word or sign that Tab turns into the symbol."""
     return next(word for word, meant in _SYMBOLS.items() if meant == symbol)
 
 
 def completion(before_cursor: str) -> Completion | None:
-    """For a symbol's ASCII spelling, or for three letters or more that begin only one."""
+    """Completes a symbol's ASCII spelling, or three or more letters that begin no other."""
     if match := re.search(r"(?<![a-zA-Z0-9_])[a-zA-Z]+$", before_cursor[-20:]):
         word = match[0]
         fitting = [other for other in _SYMBOLS if other.startswith(word)]

@@ -15,16 +15,19 @@ _CONFLICT = "The engines disagree. That is a bug in riscal-tui: please report th
 
 
 def message(bench: Bench, result: Result) -> str:
+    """Gives the result's message, with the line of its error if it has one."""
     place = bench.outline.locate(result.place)
     line = f" (line {bench.outline.source.position(place.start)[0]})" if place else ""
     return result.message + line
 
 
 def values(result: Result) -> str:
+    """Gives the counterexample on one line."""
     return ", ".join(f"{value.name} = {value.brief}" for value in result.counterexample or ())
 
 
 def vacuity(bench: Bench, goal: GoalInfo, result: Result) -> list[Diagnostic]:
+    """Gives the warnings for a theorem that is valid only because its premise never holds."""
     subject = bench.subjects.get(goal.name)
     if subject is None or result.verdict != "valid":
         return []
@@ -32,7 +35,7 @@ def vacuity(bench: Bench, goal: GoalInfo, result: Result) -> list[Diagnostic]:
 
 
 def warnings(bench: Bench, goal: GoalInfo, result: Result) -> Iterator[tuple[str, str]]:
-    """Each with its style."""
+    """Gives the warnings that stand under a verdict, each with its style."""
     if bench.results.disagree(goal):
         yield _CONFLICT, "invalid"
     for warning in vacuity(bench, goal, result):

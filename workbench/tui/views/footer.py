@@ -15,6 +15,7 @@ class Hint(NamedTuple):
 
 
 def hint_line(hints: Iterable[Hint], width: int, always: Sequence[Hint] = ()) -> Text:
+    """Lays out as many hints as fit from the left, and those of `always` at the right."""
     right = Text().join(_shown(hint) for hint in always if hint.key)
     left = Text()
     for text in (_shown(hint) for hint in hints if hint.key):

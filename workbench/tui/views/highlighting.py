@@ -25,16 +25,18 @@ _SMT = re.compile(
     r"|(?P<symbol>and|or|not|xor|ite|distinct|=>?|bv[a-z]+|concat|extract|\w+_extend))(?![^\s)])"
 )
 _OPENING = "/* "
+_LONGEST_TOKEN = 200
 _MOST_COLOURED = 2_000  # characters of one line
 
 
 def _tokens(line: str, in_comment: bool) -> list[Token]:
-    return list(scan(_OPENING * in_comment + line))
+    """Scans one line. Inside a block comment, the comment is first opened again."""
+    return list(scan(_OPENING + line if in_comment else line))
 
 
 @lru_cache(maxsize=4096)
 def _riscal_spans(line: str, in_comment: bool) -> list[Span]:
-    shift = len(_OPENING) * in_comment
+    shift = len(_OPENING) if in_comment else 0
     return [
         Span(max(token.start - shift, 0), token.end - shift, _ROLES[token.kind])
         for token in _tokens(line[:_MOST_COLOURED], in_comment)
@@ -48,7 +50,7 @@ def _ends_in_comment(line: str, in_comment: bool) -> bool:
 
 
 def comment_states(lines: Sequence[str]) -> list[bool]:
-    """For each line, whether it starts inside a block comment."""
+    """Says for each line whether it starts inside a block comment."""
     states, inside = [], False
     for line in lines:
         states.append(inside)
@@ -62,8 +64,8 @@ def riscal(line: str, in_comment: bool = False) -> Text:
 
 
 def smtlib(line: str, start: int, width: int) -> Text:
-    """The part of the line that is in view. A line may be megabytes long."""
-    lead = min(start, 200)
+    """Colours only the part of the line that is in view, since a line may be megabytes long."""
+    lead = min(start, _LONGEST_TOKEN)  # a token may begin left of the view
     part = printable(line[start - lead : start + width])
     spans = [Span(*match.span(), match.lastgroup or "none") for match in _SMT.finditer(part)]
     return Text(part, spans=spans)[lead:] if len(part) > lead else Text()

@@ -19,7 +19,7 @@ _ORDER = (*_GROUPS, "Definedness", "Advice")
 
 
 def listed(bench: Bench) -> Iterator[tuple[SubjectInfo, Groups]]:
-    """What passes the filter. An operation stays in view for the sake of its conditions."""
+    """Gives the subjects and parts that pass the filter. A subject also stays if a part passes."""
     for subject in bench.subjects.values():
         if _matches(bench, subject.goal) or _matching(bench, bench.checked_parts(subject)):
             yield subject, _grouped(_matching(bench, bench.shown_parts(subject)))
@@ -37,7 +37,7 @@ def _matching(bench: Bench, goals: Sequence[GoalInfo]) -> list[GoalInfo]:
 
 
 def _matches(bench: Bench, goal: GoalInfo) -> bool:
-    """Each word is the goal's kind, the start of its verdict, or part of its name."""
+    """Whether each word of the filter is the goal's kind, starts its verdict or is in its name."""
     if not bench.filter:
         return True
     result = bench.result(goal)

@@ -12,7 +12,7 @@ from workbench.tui.views.status import Status
 from workbench.tui.views.text import Row, clickable, styled
 from workbench.tui.views.timing import solving_ms
 
-# By the option's name, which is also that of its command; from the longest label to the shortest.
+# The long and the short label of each toggle, by the name of its option and of its command.
 _TOGGLES = {
     "skolem_heuristic": ("Skolem heuristic", "Heuristic"),
     "eliminate_choices": ("Eliminate choices", "Eliminate"),
@@ -22,10 +22,10 @@ _FULL_WIDTH = 62
 
 
 def options_lines(options: Options, statistics: Statistics | None, width: int) -> list[Text]:
-    is_narrow = width < _FULL_WIDTH
+    """Gives the two lines above a script: the toggles, and the quantifier mode with statistics."""
     toggles = [
-        clickable(_switch(getattr(options, name), labels[is_narrow]), name)
-        for name, labels in _TOGGLES.items()
+        clickable(_switch(getattr(options, name), long if width >= _FULL_WIDTH else short), name)
+        for name, (long, short) in _TOGGLES.items()
     ]
     facts = clickable(styled(f"‹{options.quantifiers}›", "key"), "quantifiers")
     if statistics:
@@ -38,7 +38,7 @@ def options_lines(options: Options, statistics: Statistics | None, width: int) -
 
 
 def rendering_rows(rendering: str, height: int | None = None) -> list[Row]:
-    """Where its lines don't fit, its formula alone, run together."""
+    """Shows a goal's RISCAL text. If its lines don't fit, the formula alone is run together."""
     lines = [line for line in rendering.splitlines() if not line.startswith("//")]
     if height is not None and len(lines) > height:
         formula = [line.strip() for line in lines if not re.fullmatch(r"theorem \w+ ⇔", line)]
@@ -51,7 +51,7 @@ def _switch(is_on: bool, label: str) -> Text:
 
 
 def times(label: str, state: Status) -> str:
-    """Translation, then solving."""
+    """Gives a solver's state for the pane's border, with its times to translate and to solve."""
     result = state.result
     if result is None or not result.decided:
         return f"{label} {state.mark} {state.word} {'' if result else state.time}".strip()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import NOWHERE, Span
 from workbench.runner.outline import Outline
-from workbench.tui.state.alignment import Extent, drift
+from workbench.tui.state.alignment import Extent, line_map
 from workbench.tui.state.bench import Bench
 from workbench.tui.views import findings
 from workbench.tui.views.status import status
@@ -15,28 +15,33 @@ SEVERITY_MARKS = {"error": ("E", "invalid"), "warning": ("W", "undecided"), "not
 
 
 class Spot(NamedTuple):
-    """A place, with the text that it is a place in."""
+    """A span together with the text that it refers to, which may be older than the editor's."""
 
     text: str
     span: Span
 
     def within(self, text: str) -> Extent | None:
-        return drift(self.text, text).extent(self.span)
+        """Finds the place in another version of the text, unless it has been edited there."""
+        return line_map(self.text, text).extent(self.span)
 
 
-class Problem(NamedTuple):
+class PlacedDiagnostic(NamedTuple):
+    """A diagnostic with its place in the editor's text."""
+
     extent: Extent
     diagnostic: Diagnostic
 
 
 @dataclass
 class Decorations:
+    """What the editor draws besides its text: marks in the gutter, and styled ranges."""
+
     marks: dict[int, tuple[str, str]] = field(default_factory=dict)  # by row, with their styles
     ranges: list[tuple[Extent, str]] = field(default_factory=list)
 
 
-def problems(bench: Bench) -> list[Problem]:
-    """In the order of the editor's text. Those on a line are dropped when it is edited."""
+def problems(bench: Bench) -> list[PlacedDiagnostic]:
+    """Gives the diagnostics in the editor's order, except those on lines edited since."""
     if not bench.texts.text.strip():
         return []
     found = [
@@ -53,7 +58,9 @@ def problems(bench: Bench) -> list[Problem]:
         (_extent(outline, diagnostic, bench.texts.text), diagnostic)
         for outline, diagnostic in found
     )
-    return sorted((Problem(extent, d) for extent, d in placed if extent), key=lambda p: p.extent)
+    return sorted(
+        (PlacedDiagnostic(extent, d) for extent, d in placed if extent), key=lambda p: p.extent
+    )
 
 
 def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | None:
@@ -63,9 +70,9 @@ def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | Non
 
 
 def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
-    """Beside each goal in those rows, and beside each condition that fails."""
+    """Gives the mark and style for each subject in those rows, and for each failed condition."""
     marks = {}
-    moved = drift(bench.outline.version.text, bench.texts.text)
+    moved = line_map(bench.outline.version.text, bench.texts.text)
     for subject in bench.subjects.values():
         first, last = map(moved.row_at, subject.extent)
         if last < rows.start or first >= rows.stop:
@@ -80,7 +87,7 @@ def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
     return marks
 
 
-def decorations(bench: Bench, found: list[Problem], rows: range) -> Decorations:
+def decorations(bench: Bench, found: list[PlacedDiagnostic], rows: range) -> Decorations:
     drawn = Decorations(verdict_marks(bench, rows))
     for (start, end), diagnostic in sorted(found, key=lambda p: p.diagnostic.severity == "error"):
         if diagnostic.severity == "note":

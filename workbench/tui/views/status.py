@@ -23,7 +23,7 @@ class Status(NamedTuple):
 
 
 def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status:
-    """By the chosen engine, unless a method is named."""
+    """Gives the goal's status under one method, or by default as the theorem list shows it."""
     result = bench.results.get(goal, method or bench.method)
     if not bench.texts.is_current(goal):
         return Status(

@@ -14,7 +14,11 @@ FOLD = "fold"  # the target of a click on a row's arrow
 
 
 class Row(NamedTuple):
-    """A text is wrapped; a function is given the width, and only asked while it is in view."""
+    """An entry of a list.
+
+    A `Text` is wrapped to as many lines as it needs. A function gives one line for a width, and
+    is called only while that line is in view.
+    """
 
     content: Text | Callable[[int], Text]
     key: Hashable = None  # the cursor stops at the first row of each key
@@ -22,14 +26,14 @@ class Row(NamedTuple):
 
 
 def styled(words: str, style: str = "none") -> Text:
-    """For any text that comes from a user or a worker."""
+    """Makes one line of any text, even a user's: control characters and markup have no effect."""
     text = Text(printable(words).expandtabs(4).replace("\n", " "))
     text.stylize(style)
     return text
 
 
 def fitted(words: str, width: int, kept_end: int = 0) -> str:
-    """Padded or cut to exactly that many cells: just before the last `kept_end` characters."""
+    """Pads or cuts to exactly `width` cells. A cut spares the last `kept_end` characters."""
     if cell_len(words) > width > 0:
         end = words[len(words) - min(kept_end, width * 2 // 5) :]
         return set_cell_size(words, width - 1 - cell_len(end)) + "…" + end
@@ -37,6 +41,7 @@ def fitted(words: str, width: int, kept_end: int = 0) -> str:
 
 
 def clickable(text: Text, target: Hashable) -> Text:
+    """Marks the text so that a click on it reports `target`, such as the id of a command."""
     text.stylize(_target_style(target))
     return text
 
@@ -47,7 +52,9 @@ def _target_style(target: Hashable) -> Style:
 
 
 def arrow(can_unfold: bool, is_unfolded: bool) -> Text:
-    return clickable(styled("▸▾"[is_unfolded] + " ", "muted"), FOLD) if can_unfold else Text("  ")
+    if not can_unfold:
+        return Text("  ")
+    return clickable(styled("▾ " if is_unfolded else "▸ ", "muted"), FOLD)
 
 
 def note(words: str, indent: int = 0, style: str = "muted", key: Hashable = None) -> Row:

@@ -15,7 +15,7 @@ from workbench.tui.views.listing import Groups, listed
 from workbench.tui.views.status import Status, spinner, status
 from workbench.tui.views.text import Row, arrow, fitted, note, styled
 
-_ROOMY, _WIDE = 60, 90  # columns
+_MODERATE, _ROOMY, _WIDE = 46, 60, 90  # columns
 _MOST_DETAIL = 240  # characters; the Why pane has it all
 _PRINTED_LINES = 3
 _SHORTEST_NAME = 6
@@ -35,7 +35,7 @@ def theorem_rows(bench: Bench) -> list[Row]:
 
 
 def summary(bench: Bench) -> str:
-    """For the pane's border: how many goals have each mark."""
+    """Counts the goals with each mark, for the pane's border."""
     draft = bench.texts.draft
     if bench.subjects and draft and draft.rejected:
         return "stale: the text has an error"
@@ -77,24 +77,29 @@ def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) 
 
 
 def _facts(state: Status, width: int, with_engine: bool) -> Text:
-    word_room, engine_room = (
-        (9, 9 + 9 * (width >= _WIDE)) if width >= _ROOMY else (8, 5 + 4 * (width >= 46))
-    )
-    room = word_room + engine_room * with_engine
+    """Gives the columns at the right of a row: verdict, engine and time."""
+    word_room = 9 if width >= _ROOMY else 8
+    room = word_room + _engine_room(width) if with_engine else word_room
     word = styled(" " + fitted(state.word, room - 1).rstrip().ljust(word_room - 1), state.style)
     engine = fitted(f" {state.engine}", room - len(word)) if room - len(word) > 3 else ""
     return word + styled(engine.ljust(room - len(word)) + state.time.rjust(7), "muted")
 
 
+def _engine_room(width: int) -> int:
+    if width >= _WIDE:
+        return 18
+    return 9 if width >= _MODERATE else 5
+
+
 def _count(
     bench: Bench, parts: Sequence[GoalInfo], in_words: bool, kind: str = "condition"
 ) -> Text:
-    """How many of them hold."""
+    """Says how many parts of that kind hold, followed by the worst mark among them."""
     states = [status(bench, goal) for goal in parts if goal.kind == kind]
     if not states or states[0].word == "stale":
         return Text()
     marks = Counter(state.mark for state in states)
-    words = f" {marks['✓']}/{len(states)}" + " conditions" * in_words
+    words = f" {marks['✓']}/{len(states)}{' conditions' if in_words else ''}"
     if worst := next((s for mark in "✗!△?" for s in states if s.mark == mark), None):
         return styled(f"{words} {worst.mark}", worst.style)
     is_running = any(not state.result and state.word != "stopped" for state in states)
@@ -119,7 +124,7 @@ def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
     if width >= _WIDE:
         facts = _facts(state, width, with_engine=True)
     elif state.result and state.result.decided:  # the mark says it
-        facts = styled(state.time.rjust(7) * (width >= _ROOMY), "muted")
+        facts = styled(state.time.rjust(7) if width >= _ROOMY else "", "muted")
     else:
         facts = styled(f" {state.word}", state.style)
     words = goal.label.removeprefix("the ").replace("`", "")
@@ -129,6 +134,7 @@ def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
 
 
 def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
+    """Gives the rows under a goal: its message, counterexample, warnings and what it printed."""
     result = bench.result(goal)
     if result is None or not bench.texts.is_current(goal):
         return

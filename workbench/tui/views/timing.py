@@ -13,14 +13,14 @@ from workbench.tui.views.status import Status, status
 from workbench.tui.views.text import fitted, styled
 
 _RISING = "▁▂▃▄▅▆▇█"
-_FIGURES = 13  # a mark and two numbers
+_FIGURES = 13  # columns for a mark and two numbers
 _SHORTEST_NAME, _SHORT_NAME, _LONGEST_NAME = 9, 18, 36
 _LONGEST_BAR = 18
 _DECADES = 6  # a full bar is 100 s, and an empty one 0.1 ms
 
 
 def solving_ms(result: Result) -> float:
-    """For a solver, without the replay of its counterexample."""
+    """Gives the time to decide. For a solver, it leaves out the replay of its counterexample."""
     return result.decide_ms if result.solve_ms is None else result.solve_ms
 
 
@@ -29,7 +29,7 @@ def _spent_ms(result: Result) -> float:
 
 
 class TimingTable:
-    """As many columns as fit, from the `first`."""
+    """Lays out as many columns as fit, beginning with the one numbered `first`."""
 
     def __init__(self, bench: Bench, goals: Sequence[GoalInfo], width: int, first: int) -> None:
         self._bench = bench
@@ -62,10 +62,7 @@ class TimingTable:
         is_conflict = self._bench.texts.is_current(goal) and self._bench.results.disagree(goal)
         name = f"!{_name(goal)}" if is_conflict else _name(goal)
         name = fitted(name, self._name_width - 1, kept_end=2)
-        line = styled(
-            f"{name} ",
-            "invalid" if is_conflict else "none",
-        )
+        line = styled(f"{name} ", "invalid" if is_conflict else "none")
         for method in self._shown:
             line += self._cell(states[method], method, fastest, is_conflict)
         return line
@@ -94,7 +91,7 @@ def _figure(ms: float) -> str:
 
 
 def bar(ms: float, width: int) -> str:
-    """On a log scale; it rises where there is no room for it to grow sideways."""
+    """Draws a time on a log scale. A bar with one cell to itself grows upwards."""
     share = min(max(math.log10(max(ms, 0.1)) + 1, 0) / _DECADES, 1.0)
     if width == 1:
         return _RISING[min(int(share * len(_RISING)), len(_RISING) - 1)]

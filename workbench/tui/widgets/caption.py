@@ -16,7 +16,7 @@ class Caption(Widget):
     def __init__(
         self, clicked: Callable[[str], object], height: int, id: str | None = None
     ) -> None:
-        """It takes the height of what it shows; starting with that spares a second layout."""
+        """`height` is the number of lines that it will show: knowing it spares a second layout."""
         super().__init__(id=id)
         self.auto_links = False
         self.styles.height = height

@@ -1,4 +1,4 @@
-"""The last word on which characters reach the terminal."""
+"""Filters the characters that reach the terminal, and spells out symbols for `--ascii`."""
 
 import unicodedata
 
@@ -30,7 +30,7 @@ def is_ascii_only(node: DOMNode) -> bool:
 
 
 def spelt_out(text: Text) -> Text:
-    """With each of RISCAL's symbols in its ASCII spelling."""
+    """Puts each of RISCAL's symbols in its ASCII spelling, and moves the styles along."""
     plain = text.plain
     if plain.isascii():
         return text
@@ -43,7 +43,7 @@ def spelt_out(text: Text) -> Text:
 
 
 def _stand_in(character: str) -> str:
-    """ASCII of the same width."""
+    """Gives ASCII that looks like the character and has the same width."""
     if character.isascii():
         return character
     bare = _STAND_INS.get(character) or unicodedata.normalize("NFKD", character)[0]

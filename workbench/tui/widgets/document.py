@@ -6,7 +6,7 @@ from workbench.language.files import with_line_feeds
 
 
 class ExactDocument(Document):
-    """Textual's own also ends a line at a form feed or U+2028, and would save them as line ends."""
+    """Ends lines at line feeds only. Textual's would save a form feed or U+2028 as a line end."""
 
     def __init__(self, text: str) -> None:
         super().__init__("")
@@ -15,7 +15,7 @@ class ExactDocument(Document):
 
     @property
     def text(self) -> str:
-        """Textual asks for it with each line that it draws."""
+        """The whole text. It is cached, since Textual asks for it with each line that it draws."""
         if self._text is None:
             self._text = "\n".join(self.lines)
         return self._text

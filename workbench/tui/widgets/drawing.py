@@ -16,7 +16,7 @@ def spelt_for(widget: Widget, text: Text) -> Text:
 
 
 def strip_of(widget: Widget, text: Text, width: int, style: str | None = None) -> Strip:
-    """Exactly `width` cells, with `style` laid over them."""
+    """Renders the text to exactly `width` cells, with `style` laid over them."""
     text = spelt_for(widget, text).copy()
     text.truncate(width, overflow="ellipsis", pad=True)
     if style:
@@ -25,6 +25,7 @@ def strip_of(widget: Widget, text: Text, width: int, style: str | None = None) -
 
 
 def wrapped(widget: Widget, text: Text, width: int, hang: int = 0) -> list[Text]:
+    """Wraps the text to lines, of which all but the first are indented by `hang`."""
     text = spelt_for(widget, text)
     if text.cell_len <= width or width <= 0:
         return [text]
@@ -39,5 +40,5 @@ def _wrapped(plain: str, spans: tuple[Span, ...], width: int, hang: int) -> list
 
 
 def target_of(click: events.Click) -> object:
-    """What `views.text.clickable` has put under the pointer, if anything."""
+    """Gives the target that `views.text.clickable` has put under the pointer, if any."""
     return click.style.meta.get("target")

@@ -18,7 +18,7 @@ from textual.widgets.text_area import (
     WrappedDocument,
 )
 
-from workbench.tui.state.alignment import Extent, common_ends, drift
+from workbench.tui.state.alignment import Extent, common_ends, line_map
 from workbench.tui.state.symbols import Completion, completion
 from workbench.tui.textual_internals import TextAreaBase
 from workbench.tui.views.highlighting import comment_states, riscal
@@ -35,8 +35,8 @@ class Editor(TextAreaBase):
         Binding("tab", "complete"),
         Binding("enter", "new_line"),
         Binding("ctrl+a", "select_all"),
-        Binding("ctrl+home", "cursor_to(0)"),
-        Binding("ctrl+end", "cursor_to(-1)"),
+        Binding("ctrl+home", "cursor_to_start"),
+        Binding("ctrl+end", "cursor_to_end"),
     ]
 
     def __init__(
@@ -56,7 +56,7 @@ class Editor(TextAreaBase):
         self._is_ready = True
 
     def restyle(self, name: str) -> None:
-        """After the app's styles have changed."""
+        """Takes over the app's styles, after the theme has changed."""
         style = self.app.console.get_style
         theme = TextAreaTheme(
             name,
@@ -70,7 +70,7 @@ class Editor(TextAreaBase):
         self._repaint()
 
     def begin(self, text: str) -> None:
-        """Another file's text, with nothing to undo."""
+        """Shows another file's text, with nothing to undo."""
         if max(map(len, text.split("\n"))) > _LONGEST_WRAPPED:
             self.soft_wrap = False
         self.replace(text, (0, 0), self.document.end, maintain_selection_offset=False)
@@ -78,11 +78,11 @@ class Editor(TextAreaBase):
         self.history.clear()
 
     def rewrite(self, text: str) -> None:
-        """Another version of the text, as one edit, with the cursor kept on its line."""
+        """Changes to another version of the text in one edit, and keeps the cursor on its line."""
         if text == self.text:
             return
         (row, column), scrolled = self.cursor_location, self.scroll_offset
-        new_row = drift(self.text, text).row(row)
+        new_row = line_map(self.text, text).row(row)
         old, new = self.document.lines, text.split("\n")
         head, tail = common_ends(old, new, min(len(old), len(new)) - 1)
         last = len(old) - 1 - tail
@@ -101,7 +101,7 @@ class Editor(TextAreaBase):
             self._edited()
 
     def scroll_cursor_visible(self, center: bool = False, animate: bool = False) -> Offset:
-        """Before the first layout, Textual would scroll the first line out of view."""
+        """Does nothing before the first layout, when Textual would scroll line 1 out of view."""
         return super().scroll_cursor_visible(center, animate) if self.size else Offset()
 
     @property
@@ -124,15 +124,18 @@ class Editor(TextAreaBase):
         row, column = min(self.selection)
         self.type("\n" + re.split("[^ \t]", self.document[row][:column], maxsplit=1)[0])
 
-    def action_cursor_to(self, end: int) -> None:
-        self.move_cursor(self.document.end if end else (0, 0))
+    def action_cursor_to_start(self) -> None:
+        self.move_cursor((0, 0))
+
+    def action_cursor_to_end(self) -> None:
+        self.move_cursor(self.document.end)
 
     def select(self, extent: Extent) -> None:
         self.selection = Selection(*extent)
         self.reveal(extent)
 
     def reveal(self, extent: Extent) -> None:
-        """Centres it if it is out of view. The cursor stays where it is."""
+        """Scrolls the extent to the centre if it is out of view. The cursor stays where it is."""
         (x, y), (right, bottom) = (
             self.wrapped_document.location_to_offset(self.clamp_visitable(end)) for end in extent
         )
@@ -155,7 +158,7 @@ class Editor(TextAreaBase):
         return self.wrapped_document.offset_to_location(Offset(0, y))[0]
 
     def on_resize(self) -> None:
-        """A message that appears below must not cover the line that it is about."""
+        """Keeps the cursor in view, so that a message below doesn't cover the line it is about."""
         if self.has_focus:
             self.call_next(self.scroll_cursor_visible)
 
@@ -201,6 +204,7 @@ class Editor(TextAreaBase):
         return Strip.join([self._gutter(None if column else row), body])
 
     def _gutter(self, row: int | None) -> Strip:
+        """Draws a row's number and mark. None stands for the continuation of a wrapped row."""
         style = self.app.console.get_style
         number = "" if row is None else str(row + 1)
         mark, role = self._decorations.marks.get(-1 if row is None else row, (" ", "none"))
@@ -212,7 +216,7 @@ class Editor(TextAreaBase):
         return Strip(segments).apply_style(self.visual_style.rich_style)
 
     def _spelt_out(self, body: Strip, row: int) -> Strip:
-        """The words are longer than the symbols, so the cursor's line may have to shift."""
+        """Spells out a row's symbols. That lengthens it, so the cursor's row may shift left."""
         longer = Strip(Segment(text.translate(SPELT_OUT), style) for text, style, _ in body)
         width, shift = self.scrollable_content_region.width - self.gutter_width, 0
         if row == self.cursor_location[0]:
@@ -222,6 +226,7 @@ class Editor(TextAreaBase):
         return longer.crop(shift, shift + body.cell_length)
 
     def get_target_document_location(self, event: events.MouseEvent) -> Location:
+        """Finds the place under the mouse, allowing for symbols that are spelt out."""
         row, column = super().get_target_document_location(event)
         if not is_ascii_only(self):
             return row, column

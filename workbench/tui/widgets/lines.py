@@ -16,19 +16,19 @@ _FAR = 10**9
 
 
 class Listener:
-    """What the user does in a list."""
+    """Is told what the user does in a list. By default it ignores all of it."""
 
     def moved(self) -> None:
-        """The cursor is on another line."""
+        """The user has moved the cursor to another line."""
 
     def chosen(self) -> None:
-        """Enter, or a double click."""
+        """The user has pressed Enter, or clicked twice."""
 
     def sideways(self, step: int) -> None:
-        """Left is -1, and right is 1."""
+        """The user has pressed Left (-1) or Right (1)."""
 
     def clicked(self, target: object) -> None:
-        """On a line, after the cursor has gone there."""
+        """The user has clicked on a line, and the cursor has gone there already."""
 
 
 class Lines(ScrollView, can_focus=True, inherit_bindings=False):
@@ -64,6 +64,7 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
         return self.scrollable_content_region.width
 
     def show(self, count: int, draw: Callable[[int], Text]) -> None:
+        """Shows `count` lines, of which `draw` is asked for those in view."""
         if count != self.count and self.styles.height and self.styles.height.is_auto:
             self.refresh(layout=True)
         self.count, self._draw = count, draw
@@ -90,13 +91,13 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
         return strip_of(self, text, self.width, style)
 
     def reveal(self, first: int, last: int) -> None:
-        """Scroll as little as shows those lines, or else the first of them."""
+        """Scrolls just enough to show those lines. If they don't fit, the first is at the top."""
         if self.size.height:
             top = min(max(self.scroll_offset.y, last + 1 - self.size.height), first)
             self.scroll_to(y=top, animate=False, force=True)
 
     def move_to(self, index: int, direction: int = 0) -> None:
-        """As the user does."""
+        """Moves the cursor on behalf of the user, and so tells the listener."""
         if self.count:
             self.cursor = min(max(index, 0), self.count - 1)
             self.reveal(self.cursor, self.cursor)

@@ -14,8 +14,8 @@ def _ignore(_: object) -> None:
     pass
 
 
-class Field(Input):
-    """It calls back at once, so what is typed next already meets the outcome."""
+class TextField(Input):
+    """A line of input. It calls back at once, so the next key meets the outcome of the last."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("tab", "complete"),
@@ -47,7 +47,7 @@ class Field(Input):
             self.replace(found.symbol, end - found.length, end)
 
 
-class Prompt(Field):
+class Prompt(TextField):
     """Lies above the footer while it has the focus, and gives the focus back when it closes."""
 
     def __init__(self) -> None:
@@ -64,7 +64,11 @@ class Prompt(Field):
         stepped: Callable[[int], object] = _ignore,
         closed: Callable[[bool], object] = _ignore,
     ) -> None:
-        """Enter closes it, unless `entered` gives a complaint. `closed` is told of Escape."""
+        """Asks for a line of text.
+
+        Enter closes the prompt, unless `entered` returns a complaint, which becomes the title.
+        `closed` is told whether the user has cancelled.
+        """
         self.close(is_cancelled=True)
         before = self.screen.focused
 

@@ -17,7 +17,7 @@ class Rows(Lines):
         blurred_style: str | None = "selected_elsewhere",
         fits: bool = False,
     ) -> None:
-        """One that `fits` is as high as its lines."""
+        """With `fits`, the list is as high as its lines, and otherwise it fills the room it has."""
         super().__init__(listener, blurred_style)
         if fits:
             self.styles.height, self.styles.max_height = "auto", "80vh"
@@ -27,7 +27,7 @@ class Rows(Lines):
         self._stops: dict[Hashable, int] = {}
 
     def show_rows(self, rows: Iterable[Row], key: Hashable) -> None:
-        """With the cursor on `key`, which stays in view unless the user has scrolled it away."""
+        """Shows the rows, with the cursor on `key`. If that was in view, it stays so."""
         self._rows, width = list(rows), self.width
         before, top = self._item_lines(), self.scroll_offset.y
         was_in_view = bool(before) and top <= before.start < top + self.size.height
@@ -63,13 +63,13 @@ class Rows(Lines):
         return range(self.cursor, end)
 
     def _reveal_item(self) -> None:
-        """The first item comes with whatever stands above it."""
+        """Scrolls to the cursor's item. For the first item, what stands above it is shown too."""
         if lines := self._item_lines():
             is_first = lines.start == next(iter(self._stops.values()))
             self.reveal(0 if is_first and lines[-1] < self.size.height else lines[0], lines[-1])
 
     def move_to(self, index: int, direction: int = 0) -> None:
-        """To the next item in that direction; with none, to the item that has that line."""
+        """Moves to the next item in that direction, or with none to the item on that line."""
         stops = list(self._stops.values())
         position = bisect_left(stops, index) if direction > 0 else bisect_right(stops, index) - 1
         if direction and not 0 <= position < len(stops) and self._is_at_end(stops, direction):
@@ -82,5 +82,5 @@ class Rows(Lines):
             self.listener.moved()
 
     def _is_at_end(self, stops: list[int], direction: int) -> bool:
-        """Then the keys scroll, for there may be more text than items."""
+        """Whether no item lies that way. The keys then scroll, since more text may follow."""
         return not stops or self.cursor == stops[-1 if direction > 0 else 0]
