@@ -9,6 +9,7 @@ from pathlib import Path
 
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import decide
+from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 from workbench.language.checker import check_model
 from workbench.language.printer import Printer
@@ -33,8 +34,8 @@ def goals(text, **parameters):
     return {subject.name: subject.goal for subject in subjects(load(text, **parameters))}
 
 
-def verdicts(text, native=False, **parameters):
-    return {name: decide(goal, native).verdict for name, goal in goals(text, **parameters).items()}
+def verdicts(text, tiers=PYTHON_ONLY, **parameters):
+    return {name: decide(goal, tiers).verdict for name, goal in goals(text, **parameters).items()}
 
 
 def printed(expression):

@@ -13,6 +13,7 @@ from tests.differential.generator import generate, is_generated
 from tests.smt.solving import INSTALLED, OutOfTime, verdict
 from tests.support import goals
 from workbench.evaluate.engine import decide
+from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.language.limits import with_deep_stack
 
 UNDECIDED = ("timeout", "unknown", "unsupported")
@@ -40,7 +41,7 @@ def comparisons(seed):
             except OutOfTime:
                 found = "timeout"
             if found not in UNDECIDED:
-                yield (seed, name, solver, options), decide(goal, native=False).verdict, found
+                yield (seed, name, solver, options), decide(goal, PYTHON_ONLY).verdict, found
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,4 +1,4 @@
-"""Each tier of the evaluator against the plain reference, on random models.
+"""Each tier of the evaluator against the plain interpreter, on random models.
 
 For a long run: `python -m tests.differential.test_tiers FIRST_SEED LAST_SEED`.
 """
@@ -11,11 +11,12 @@ from itertools import islice
 import pytest
 
 from tests.differential.generator import generate, is_generated
-from tests.differential.reference import fates
 from tests.support import goals
 from workbench.evaluate.engine import decide
 from workbench.evaluate.native import layout
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY
 from workbench.goals.goal import Assume
+from workbench.interpreter import Interpreter, fates
 from workbench.language import build
 from workbench.language.limits import with_deep_stack
 from workbench.language.tree import Literal, Op
@@ -40,7 +41,7 @@ def confined(goal, inputs):
 def expectations(goal, generator):
     """Goals, each with its first counterexample or None. Most random goals fail at their first
     input, so each is also confined to some inputs that pass and one that doesn't."""
-    seen = list(islice(fates(goal), LOOKED_AT))
+    seen = list(islice(fates(goal, Interpreter()), LOOKED_AT))
     passing = [inputs for inputs, holds in seen if holds]
     failing = [inputs for inputs, holds in seen if not holds]
     if failing or len(seen) < LOOKED_AT:
@@ -66,21 +67,21 @@ def disagreements(seed, tiers):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_all_tiers_find_the_first_counterexample_of_the_reference(seed):
-    tiers = [False, "optimized" if seed % 5 == 0 else "at once"]
+    tiers = [PYTHON_ONLY, OPTIMIZED_AT_ONCE if seed % 5 == 0 else NATIVE_AT_ONCE]
     assert list(disagreements(seed, tiers)) == []
 
 
 @pytest.mark.parametrize("seed", range(20, 26))
 def test_so_do_listed_sets(seed, monkeypatch):
     monkeypatch.setattr(layout, "_WIDEST_MASK", 4)  # only the declared set types keep their masks
-    assert list(disagreements(seed, ["at once"])) == []
+    assert list(disagreements(seed, [NATIVE_AT_ONCE])) == []
 
 
 def long_run(seeds):
     found = 0
     for seed in seeds:
         for disagreement in disagreements(
-            seed, [False, "at once", "optimized"][: 2 + (seed % 4 == 0)]
+            seed, [PYTHON_ONLY, NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE][: 2 + (seed % 4 == 0)]
         ):
             print(*disagreement, flush=True)
             found += 1

@@ -8,11 +8,12 @@ import pytest
 from tests.support import goals
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.control import Host, NotNative
-from workbench.evaluate.engine import Evaluation, Tier
+from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import lower_goal, prepare_goal
 from workbench.evaluate.native.compiler import machine_code
 from workbench.evaluate.python.compiler import compile_program
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY, Tier
 from workbench.language.limits import with_deep_stack
 
 
@@ -28,7 +29,7 @@ def compiled(text, native, poll):
 
 
 def in_machine_code(text):
-    evaluation = Evaluation(goals(text)["t"], "at once")
+    evaluation = Evaluation(goals(text)["t"], NATIVE_AT_ONCE)
     outcome = evaluation.run()
     assert evaluation.tier >= Tier.QUICK
     return outcome
@@ -87,7 +88,7 @@ def test_recursion_that_would_overflow_the_stack_leaves_machine_code():
 FAILING = "type T = ℕ[3] with 1/(2-value) ≥ 0;"  # 0 and 1 are members, and 2 is an error
 
 
-@pytest.mark.parametrize("native", [False, "at once"])
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
 @pytest.mark.parametrize(
     ("text", "verdict", "inputs"),
     [
@@ -107,7 +108,7 @@ def test_a_failing_subtype_is_an_error_only_where_it_is_reached(text, verdict, i
     assert (outcome.verdict, outcome.inputs) == (verdict, inputs)
 
 
-@pytest.mark.parametrize("native", [False, "at once"])
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
 def test_a_subtype_whose_condition_reaches_a_choice_keeps_its_members(native):
     text = """
     pred even(n:ℕ[3]) ensures result ⇔ (choose k:ℕ[3] with 2⋅k = n in true else false);

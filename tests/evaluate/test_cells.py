@@ -4,10 +4,11 @@ import random
 
 import pytest
 
-from tests.differential.reference import fates
 from tests.support import goals
 from workbench.evaluate.engine import decide
 from workbench.evaluate.prepare import cells
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
+from workbench.interpreter import Interpreter, fates
 
 PRELUDE = """
 type I = ℕ[2]; type Wide = ℤ[-1,3]; type A = Array[3,I];
@@ -57,8 +58,8 @@ def disagreements(seed):
     head = f"(x:I, y:I) requires x = {x} ∧ y = {y}; ⇔"
     found = goals(f"{PRELUDE} theorem yes{head} {formula}; theorem no{head} ¬({formula});")
     for goal in found["yes"], found["no"]:
-        expected = "valid" if all(holds for _, holds in fates(goal)) else "invalid"
-        for native in [False, "at once"][: 1 + (seed % 4 == 0)]:
+        expected = "valid" if all(holds for _, holds in fates(goal, Interpreter())) else "invalid"
+        for native in [PYTHON_ONLY, NATIVE_AT_ONCE][: 1 + (seed % 4 == 0)]:
             if decide(goal, native).verdict != expected:
                 yield formula, x, y, goal.name, native
 

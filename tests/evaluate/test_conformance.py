@@ -2,6 +2,7 @@ import pytest
 
 from tests.support import case_id, conformance_cases, goals, load
 from workbench.evaluate.engine import decide, replay
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
 
 CASES = [(path, answers) for path, answers in conformance_cases() if "verdicts" in answers]
 
@@ -11,7 +12,10 @@ def test_both_tiers_give_the_recorded_verdicts_and_one_counterexample(path, answ
     text = path.read_text(encoding="utf-8")
     by_name = goals(text, **answers["parameters"])
     for name, verdict in answers["verdicts"].items():
-        in_python, natively = decide(by_name[name], False), decide(by_name[name], "at once")
+        in_python, natively = (
+            decide(by_name[name], PYTHON_ONLY),
+            decide(by_name[name], NATIVE_AT_ONCE),
+        )
         assert (name, in_python.verdict, natively.verdict) == (name, verdict, verdict)
         assert in_python.inputs == natively.inputs
         if verdict == "invalid":

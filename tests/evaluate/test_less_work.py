@@ -8,6 +8,7 @@ from workbench.evaluate.control import Host
 from workbench.evaluate.engine import decide
 from workbench.evaluate.lower.programs import prepare_goal
 from workbench.evaluate.native.compiler import machine_code
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
 
 PRELUDE = """
 type Vast = ℕ[10^18];
@@ -18,7 +19,7 @@ fun checked(x:D): D requires x < 999; = x;
 """
 
 
-@pytest.mark.parametrize("native", [False, "at once"])
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
 @pytest.mark.parametrize(
     "text",
     [

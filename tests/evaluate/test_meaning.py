@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import goals, load, verdicts
 from workbench.evaluate.engine import Evaluation, decide
+from workbench.evaluate.tiers import AS_IT_PAYS, NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY
 from workbench.goals.catalog import subjects
 from workbench.language.limits import with_deep_stack
 
@@ -14,7 +15,7 @@ rectype(2) L = nil | cons(D,L);
 fun any(x:D): D = choose y:D;
 fun previous(x:D): D requires x > 0; = x-1;
 """
-tiers = pytest.mark.parametrize("native", [False, "at once", "optimized"])
+tiers = pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE])
 
 
 @tiers
@@ -134,7 +135,7 @@ def test_an_invalid_result_says_why_and_where(text, message, place, inputs, nati
 def test_print_writes_lines_that_are_safe_to_show():
     text = "proc t(x:ℕ[1]): () { print \"\x1b[2J {2}{0} '''{1}\\\", x, {x}; print x, x = 0; }"
     lines = []
-    Evaluation(goals(text)["t"], True, lines.append).run()
+    Evaluation(goals(text)["t"], AS_IT_PAYS, lines.append).run()
     assert lines == ["\ufffd[2J {0}{0} '''0\\", "0,true", "\ufffd[2J {1}{0} '''1\\", "1,false"]
 
 

@@ -6,8 +6,9 @@ from fractions import Fraction
 import pytest
 
 from tests.support import CONFORMANCE, goals
-from workbench.evaluate.engine import Evaluation, Tier
+from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.native import arena
+from workbench.evaluate.tiers import AS_IT_PAYS, NATIVE_AT_ONCE, PYTHON_ONLY, Tier
 
 SEARCH = """
 type Odd = ℕ[9] with value%2 = 1;
@@ -23,17 +24,19 @@ class Stop(Exception):
 def test_realistic_models_fit_machine_code(path):
     parameters = json.loads(path.with_suffix(".json").read_text())["parameters"]
     for goal in goals(path.read_text(encoding="utf-8"), **parameters).values():
-        evaluation = Evaluation(goal, "at once")
+        evaluation = Evaluation(goal, NATIVE_AT_ONCE)
         evaluation.run()
         assert (goal.name, evaluation.tier >= Tier.QUICK) == (goal.name, True)
 
 
 def test_what_does_not_fit_stays_in_python():
-    evaluation = Evaluation(goals("theorem t(x:ℕ[3]) ⇔ 2^(200+x) % 3 ≠ 0;")["t"], "at once")
+    evaluation = Evaluation(goals("theorem t(x:ℕ[3]) ⇔ 2^(200+x) % 3 ≠ 0;")["t"], NATIVE_AT_ONCE)
     assert (evaluation.run().verdict, evaluation.tier) == ("valid", Tier.PYTHON)
 
 
-@pytest.mark.parametrize(("native", "tier"), [(False, Tier.PYTHON), (True, Tier.OPTIMIZED)])
+@pytest.mark.parametrize(
+    ("native", "tier"), [(PYTHON_ONLY, Tier.PYTHON), (AS_IT_PAYS, Tier.OPTIMIZED)]
+)
 def test_an_endless_run_climbs_the_allowed_tiers_and_can_be_stopped(native, tier):
     evaluation = Evaluation(goals("proc t(): () { while ⊤ do ; }")["t"], native)
     polls = iter(range(20_000))
@@ -47,19 +50,25 @@ def test_an_endless_run_climbs_the_allowed_tiers_and_can_be_stopped(native, tier
     assert evaluation.tier is tier
 
 
-@pytest.mark.parametrize("start", [Fraction(0), Fraction(1, 7), Fraction(1, 2), Fraction(99, 100)])
-def test_both_tiers_resume_at_the_same_input(start):
+@pytest.mark.parametrize("share", [Fraction(0), Fraction(1, 7), Fraction(1, 2), Fraction(99, 100)])
+def test_both_tiers_resume_at_the_same_input(share):
     goal = goals(SEARCH)["t"]
-    in_python, natively = (Evaluation(goal, n).run(start=start) for n in (False, "at once"))
+    whole = Evaluation(goal, PYTHON_ONLY)
+    whole.run()
+    start = int(share * whole.covered.total)
+    in_python, natively = (
+        Evaluation(goal, n).run(start=start) for n in (PYTHON_ONLY, NATIVE_AT_ONCE)
+    )
     assert in_python == natively
-    assert in_python.verdict == ("valid" if start > 0.9 else "invalid")
+    assert in_python.verdict == ("valid" if share > 0.9 else "invalid")
 
 
-@pytest.mark.parametrize("native", [False, "at once"])
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
 def test_progress_rises_and_never_passes_an_unchecked_input(native):
     goal = goals("theorem t(x:ℕ[999], y:ℕ[999]) ⇔ 1000/(y+1-x+x) + x ≠ 1900;")["t"]
-    shares = []
-    assert Evaluation(goal, native).run(shares.append).inputs == (900, 0)
+    reports = []
+    assert Evaluation(goal, native).run(reports.append).inputs == (900, 0)
+    shares = [Fraction(report.end, report.total) for report in reports]
     assert shares == sorted(shares)
     assert 0 < shares[-1] <= Fraction(900, 1000)
 
@@ -74,8 +83,8 @@ def test_progress_rises_and_never_passes_an_unchecked_input(native):
 )
 def test_both_tiers_go_through_sets_of_terms_in_one_order(claim):
     goal = goals(f"rectype(2) L = nil | cons(Bool,L); theorem t(s:Set[L]) ⇔ {claim};")["t"]
-    natively = Evaluation(goal, "at once")
-    assert natively.run() == Evaluation(goal, False).run()
+    natively = Evaluation(goal, NATIVE_AT_ONCE)
+    assert natively.run() == Evaluation(goal, PYTHON_ONLY).run()
     assert natively.tier >= Tier.QUICK
 
 
@@ -106,8 +115,8 @@ fun multiples(n:ℕ[300]): Set[W] = {1000⋅k⋅n%999983 | k:ℕ[200]};
 )
 def test_sets_of_wide_elements(text):
     goal = goals(WIDE + text)["t"]
-    natively = Evaluation(goal, "at once")
-    assert natively.run() == Evaluation(goal, False).run()
+    natively = Evaluation(goal, NATIVE_AT_ONCE)
+    assert natively.run() == Evaluation(goal, PYTHON_ONLY).run()
     assert natively.tier >= Tier.QUICK
 
 
@@ -116,7 +125,7 @@ def test_a_full_arena_costs_no_verdict(room, tier, monkeypatch):
     monkeypatch.setattr(arena, "_FIRST_LIMIT", 2**10)
     monkeypatch.setattr(arena, "_MOST_BYTES", room)
     claim = "|multiples(n) ∪ multiples(n/2)| > 0 ∧ ⟨3,multiples(n)\\multiples(n)⟩ ∈ known ∧ n ≠ 250"
-    evaluation = Evaluation(goals(f"{WIDE} theorem t(n:ℕ[300]) ⇔ {claim};")["t"], "at once")
+    evaluation = Evaluation(goals(f"{WIDE} theorem t(n:ℕ[300]) ⇔ {claim};")["t"], NATIVE_AT_ONCE)
     assert evaluation.run().inputs == (250,)
     assert (evaluation.tier is Tier.PYTHON) == (tier is Tier.PYTHON)
 
@@ -124,5 +133,5 @@ def test_a_full_arena_costs_no_verdict(room, tier, monkeypatch):
 def test_machine_code_hands_over_to_python_at_the_first_print():
     text = 'proc t(x:ℕ[10^5]): () { if x%49999 = 49998 then print "at {1}", x; }'
     lines = []
-    assert Evaluation(goals(text)["t"], "at once", lines.append).run().verdict == "valid"
+    assert Evaluation(goals(text)["t"], NATIVE_AT_ONCE, lines.append).run().verdict == "valid"
     assert lines == ["at 49998", "at 99997"]

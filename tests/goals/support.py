@@ -1,5 +1,6 @@
 from tests.support import load
 from workbench.evaluate.engine import decide
+from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 from workbench.language.limits import with_deep_stack
 
@@ -17,7 +18,7 @@ def conditions(of):
 
 
 def holds(goal):
-    verdict = with_deep_stack(lambda: decide(goal, native=False)).verdict
+    verdict = with_deep_stack(lambda: decide(goal, PYTHON_ONLY)).verdict
     assert verdict in ("valid", "invalid")
     return verdict == "valid"
 

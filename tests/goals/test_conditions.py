@@ -4,6 +4,7 @@ from tests.goals.support import conditions, failing, holds, subject
 from tests.support import ROOT, case_id, conformance_cases, load
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import decide
+from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 from workbench.language.traversal import children
 
@@ -135,12 +136,12 @@ def test_a_counterexample_has_the_arguments_and_each_loop_variable_under_its_own
     goal = conditions(subject(text))[0]
     names = [variable.name for variable in goal.inputs]
     assert names[:2] == ["n", "i"] and len(set(names)) == 3
-    assert decide(goal, native=False).inputs == (1, 1, 0)
+    assert decide(goal, PYTHON_ONLY).inputs == (1, 1, 0)
 
 
 def test_a_counterexample_is_listed_in_the_order_of_the_text():
     (goal,) = conditions(subject("fun f(x:D, y:D):D requires y > 0; = x+y;"))
-    listed = goal.as_declared(decide(goal, native=False).inputs, Evaluator().members)
+    listed = goal.as_declared(decide(goal, PYTHON_ONLY).inputs, Evaluator().members)
     assert [(variable.name, value) for variable, value in listed] == [("x", 3), ("y", 1)]
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import goals, load, verdicts
 from workbench.evaluate.engine import decide
+from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 
 CONSTANTS = """
@@ -42,7 +43,7 @@ def test_constants_take_only_values_that_go_together():
 
 
 def test_a_constant_that_is_not_read_is_not_in_the_counterexample():
-    assert decide(goals(f"{CONSTANTS} theorem t ⇔ c < 2;")["t"], native=False).inputs == (2,)
+    assert decide(goals(f"{CONSTANTS} theorem t ⇔ c < 2;")["t"], PYTHON_ONLY).inputs == (2,)
 
 
 def test_a_constant_that_is_not_read_does_not_rename_the_variables_of_a_condition():

@@ -47,6 +47,12 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
 def add_engine(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, help="how to decide (default: auto, a race)")
     add_native(parser)
+    parser.add_argument(
+        "--cross-check",
+        action="store_const",
+        const=True,
+        help="go on until evaluation and a solver have both answered, or time is up",
+    )
 
 
 def add_native(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,6 @@
 """The values of expressions and the members of subtypes."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
 from math import prod
 
 from workbench.evaluate.control import Aborted, Host
@@ -10,6 +9,7 @@ from workbench.evaluate.lower.programs import lower_expression
 from workbench.evaluate.python.compiler import compile_program
 from workbench.language import build
 from workbench.language.definedness import membership
+from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Expr, Variable
@@ -28,12 +28,14 @@ from workbench.language.values import ascending, enumerate_values
 
 _KEPT_MEMBERS = 2**14
 _COUNTED_MEMBERS = 2**12
+_TESTS_PER_WATCH = 64
 Bindings = Mapping[Variable, Value]
 NO_BINDINGS: Bindings = {}
 
 
 class Evaluator:
-    """`watch` is called every so often, and raises to stop. `output` gets what `print` writes."""
+    """Computes values in Python, outside any goal. `watch` is called every so often, and raises to
+    stop. `output` gets what `print` writes."""
 
     def __init__(
         self, watch: Callable[[], None] | None = None, output: Callable[[str], None] | None = None
@@ -62,12 +64,16 @@ class Evaluator:
         return self.compile(expression, list(bindings))(*bindings.values())
 
     def members(self, type: Type) -> Iterable[Value]:
+        """The values of a type, in order. A subtype's error is raised where it is reached."""
         if not type.conditions:
             return enumerate_values(type, self.members)
         if count(type) > _KEPT_MEMBERS:
             return self._filtered(type)
         if type not in self._members:
-            self._members[type] = tuple(self._filtered(type))
+            try:
+                self._members[type] = tuple(self._filtered(type))
+            except (EvaluationError, LimitExceeded):
+                return self._filtered(type)  # the error waits for a caller that gets that far
         return self._members[type]
 
     def forget(self) -> None:
@@ -95,7 +101,9 @@ class Evaluator:
         if type not in self._tests:
             value = Variable("value", base)
             self._tests[type] = self.compile(membership(build.ref(value), type), [value])
-        test, candidates = self._tests[type], iter(self.members(base))
-        while batch := list(islice(candidates, 64)):
-            self.watch()
-            yield from (candidate for candidate in batch if test(candidate)[0])
+        test = self._tests[type]
+        for number, candidate in enumerate(self.members(base)):
+            if number % _TESTS_PER_WATCH == 0:
+                self.watch()
+            if test(candidate) == [True]:
+                yield candidate

@@ -3,16 +3,16 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from enum import IntEnum
-from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
+from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import PreparedGoal, lower_goal, prepare_goal
 from workbench.evaluate.python.compiler import compile_program
+from workbench.evaluate.tiers import AS_IT_PAYS, Tier, Tiers
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
 from workbench.language import build, tree
 from workbench.language.definedness import membership
@@ -20,22 +20,13 @@ from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.types import BoolType, Value
+from workbench.language.values import as_int
 
 if TYPE_CHECKING:
     from workbench.evaluate.native.compiler import MachineCode
 
-Watch = Callable[[Fraction], None]
-"""Gets the share of the inputs before which all are done, and raises to stop."""
-
-Native = bool | Literal["at once", "optimized"]
-"""False for Python only; true for machine code where it pays; else the tier to start in."""
-
-
-class Tier(IntEnum):
-    PYTHON = 0
-    QUICK = 1  # machine code that is quick to make
-    OPTIMIZED = 2
-
+Watch = Callable[[Coverage], None]
+"""Is told every so often what the present run has covered, and raises to stop it."""
 
 # The next tier pays once the work takes this many times as long as making the present one did.
 _PAYS_AFTER = {Tier.PYTHON: 4, Tier.QUICK: 10}
@@ -50,45 +41,50 @@ class Evaluation:
     """One goal. It can be run in pieces, and keeps its compiled code between them."""
 
     def __init__(
-        self, goal: Goal, native: Native = True, output: Callable[[str], None] | None = None
+        self, goal: Goal, tiers: Tiers = AS_IT_PAYS, output: Callable[[str], None] | None = None
     ) -> None:
         self.tier = Tier.PYTHON
         self.compile_seconds = 0.0
         self._goal = goal
-        self._first_tier = {"at once": Tier.QUICK, "optimized": Tier.OPTIMIZED}.get(
-            str(native), Tier.PYTHON
-        )
-        self._last_tier = Tier.OPTIMIZED if native else Tier.PYTHON
+        self._first_tier, self._last_tier = tiers
         self._watch: Watch = lambda _: None
         self._output = output or (lambda _: None)
-        self._evaluator = Evaluator(lambda: self._watch(self._progress()))
+        self._evaluator = Evaluator(lambda: self._watch(self.covered))
         self._host = Host(self._poll, self._print, self._evaluator.members)
         self._main: Callable[[int], object] | None = None
-        self._positions, self._start, self._reached = 1, 0, 0
+        self._positions = 0  # unknown until the goal is compiled
+        self._start = self._reached = self._tier_start = 0
         self._running_since = self._break_even = 0.0
 
-    def run(self, watch: Watch | None = None, start: Fraction = Fraction(0)) -> Outcome:
-        """The outcome for the inputs from the share `start` on."""
+    @property
+    def covered(self) -> Coverage:
+        """What the present or last run has covered, however it ended."""
+        return Coverage(self._start, self._reached, self._positions)
+
+    def run(self, watch: Watch | None = None, start: int = 0) -> Outcome:
+        """The outcome for the inputs from the position `start` on."""
         self._watch = watch or (lambda _: None)
+        self._start = self._reached = start
         try:
-            self._run(start)
-        except Aborted as aborted:
-            return self._refutation(aborted)
+            try:
+                self._run()
+            except Aborted as aborted:
+                return self._refutation(aborted)
         except EvaluationError as error:  # in the condition of a subtype inside another type
             return Outcome("invalid", error.message, error.span)
         except LimitExceeded as limit:
             return Outcome("unknown", str(limit))
+        self._reached = self._positions
         return Outcome("valid")
 
-    def _run(self, start: Fraction) -> None:
+    def _run(self) -> None:
         if self._main is None:
             self._enter(Tier.PYTHON)
-        self._reached = int(start * self._positions)
         wanted = max(self.tier, self._first_tier)
         while True:
             if self.tier < wanted <= self._last_tier:
                 self._enter(wanted)
-            self._start, self._running_since = self._reached, time.perf_counter()
+            self._tier_start, self._running_since = self._reached, time.perf_counter()
             assert self._main is not None
             try:
                 self._main(self._reached)
@@ -107,6 +103,7 @@ class Evaluation:
                 self._main = compile_program(search.program, self._host)
                 self._positions = search.positions
             else:
+                assert self._machine_code.positions == self._positions, "tiers count differently"
                 self._main = self._machine_code.compiled(thorough=tier is Tier.OPTIMIZED)
             self.tier = tier
         except NotNative:
@@ -129,24 +126,22 @@ class Evaluation:
         self._last_tier = Tier.PYTHON  # another tier would go over some inputs again
         self._output(line)
 
-    def _progress(self) -> Fraction:
-        return Fraction(self._reached, self._positions)
-
     def _poll(self, position: int) -> None:
         self._reached = max(self._reached, position)
-        self._watch(self._progress())
+        self._watch(self.covered)
         if self.tier < self._last_tier and self._next_tier_pays():
             raise _WorthCompiling
 
     def _next_tier_pays(self) -> bool:
-        """If that much has been spent already, or if the pace so far says that more is to come."""
+        """Whether the work in this tier has passed the break-even time, or at its pace will."""
         spent = time.perf_counter() - self._running_since
-        done, left = self._reached - self._start + 1, self._positions - self._reached
+        done, left = self._reached - self._tier_start + 1, self._positions - self._reached
         enough = self._break_even
         return spent > enough or (spent > enough / 10 and spent * left / done > enough)
 
     def _refutation(self, aborted: Aborted) -> Outcome:
-        *values, bound = aborted.watched
+        *values, last = aborted.watched
+        bound = as_int(last)  # the number of inputs that had their values
         unbound = (next(iter(self._evaluator.members(v.type))) for v in self._goal.inputs[bound:])
         inputs = (*values[:bound], *unbound)
         if aborted.fault is None:
@@ -154,12 +149,12 @@ class Evaluation:
         return Outcome("invalid", aborted.message(), aborted.fault.span, inputs)
 
 
-def decide(goal: Goal, native: Native = True, watch: Watch | None = None) -> Outcome:
-    return Evaluation(goal, native).run(watch)
+def decide(goal: Goal, tiers: Tiers = AS_IT_PAYS, watch: Watch | None = None) -> Outcome:
+    return Evaluation(goal, tiers).run(watch)
 
 
 def replay(goal: Goal, inputs: Sequence[Value], watch: Watch | None = None) -> Outcome:
-    """The outcome for these inputs alone."""
+    """The outcome for these inputs alone, with the message and the place of what goes wrong."""
     values = iter(inputs)
     steps: list[Step] = []
     for step in goal.steps:

@@ -11,6 +11,7 @@ from decimal import Decimal
 from itertools import product
 from typing import Any
 
+from workbench.language.traversal import subtype_conditions
 from workbench.language.types import (
     BoolType,
     Constructor,
@@ -22,10 +23,12 @@ from workbench.language.types import (
     Type,
     Value,
     count,
+    parts,
 )
 
 Members = Callable[[Type], Iterable[Value]]
-"""Gives the values of a subtype in order. That takes evaluation, so callers supply it."""
+"""Gives the values of a subtype in order. That takes evaluation, so callers supply it.
+A `Sequence` has been listed already; anything else may stop with an error on the way."""
 
 _KEPT_IN_MEMORY = 2**14
 
@@ -105,7 +108,7 @@ def subsets(elements: Iterable[Value]) -> Iterator[frozenset[Value]]:
 
 def _combinations(types: Sequence[Type], members: Members) -> Iterator[tuple[Value, ...]]:
     distinct = set(types)
-    if all(count(type) <= _KEPT_IN_MEMORY for type in distinct):
+    if all(count(type) <= _KEPT_IN_MEMORY and _is_listable(type, members) for type in distinct):
         lists = {type: tuple(enumerate_values(type, members)) for type in distinct}
         return product(*(lists[type] for type in types))
     return (
@@ -113,6 +116,16 @@ def _combinations(types: Sequence[Type], members: Members) -> Iterator[tuple[Val
         for first in enumerate_values(types[0], members)
         for rest in _combinations(types[1:], members)
     )
+
+
+def _is_listable(type: Type, members: Members) -> bool:
+    """Whether all its values can be listed ahead of need, because no subtype fails on the way."""
+    if type.conditions:
+        return isinstance(members(type), Sequence)
+    if isinstance(type, TermType):
+        return not subtype_conditions(type)
+    inner = (type.cell,) if isinstance(type, MapType) else parts(type)
+    return all(_is_listable(part, members) for part in inner)
 
 
 def height(term: Value, type: TermType) -> int:

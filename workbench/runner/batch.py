@@ -60,7 +60,8 @@ def selected(session: Session, outline: Outline, settings: Settings) -> list[Goa
     known = [subject.goal.name for subject in outline.subjects]
     for subject in outline.subjects:
         is_chosen = _is_chosen(subject, settings.only)
-        goals += [subject.goal] * is_chosen
+        if is_chosen:
+            goals.append(subject.goal)
         if listing := listings.get(subject.goal.name):
             try:
                 parts = listing.result()
@@ -142,6 +143,6 @@ class Batch:
 
 
 def vacuity_warnings(outcomes: Sequence[tuple[GoalInfo, Result]]) -> list[Diagnostic]:
-    """Of the results for a valid theorem's `SubjectInfo.vacuity`: at most one warning."""
+    """A warning, at most, from the results of a valid theorem's `SubjectInfo.vacuity` goals."""
     failed = [(goal, result) for goal, result in outcomes if result.verdict == "invalid"]
     return [Diagnostic("warning", g.span, r.message) for g, r in failed[:1] if r.place is None]

@@ -1,26 +1,25 @@
-"""The deciding of one goal: a race of methods, and the division of a long evaluation."""
+"""The deciding of one goal: which attempts run, and when their results make a verdict."""
 
-import math
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import NamedTuple
 
+from workbench.runner.agreement import reconcile, uses_solver
+from workbench.runner.division import SOLVER_CHANCE, Division, Part
 from workbench.runner.outline import GoalInfo, Version
 from workbench.runner.portfolio import rivals
-from workbench.runner.protocol import Ended, Evaluate, Progressed, Shorten, Solve, Task
+from workbench.runner.protocol import Ended, Progressed, Solve, Task
 from workbench.runner.results import Progress, Result
 from workbench.runner.settings import Limits, Method
-from workbench.runner.work import SPARE, Lane, Work, no_answer
+from workbench.runner.work import SPARE, Attempt, Work, no_answer
+from workbench.smt.solvers.catalog import SOLVERS
 
 _HEAD_START = 0.05  # seconds: most goals are evaluated before a solver would be set up
-_QUICK_TRY = 0.08
-_WORTH_DIVIDING = 0.1  # seconds of evaluation still to come
-_KEPT_SHARE = Fraction(9, 16)  # the second worker has to compile first
-_SOLVER_CHANCE = 0.25  # seconds that a solver gets even if evaluation is sure to end soon
 _TELLING_FIRST = ("crashed", "unknown", "unsupported")
 
 
 class Job(NamedTuple):
+    """All that it takes to decide a goal, on this machine or another."""
+
     version: Version
     goal: GoalInfo
     method: Method
@@ -28,58 +27,45 @@ class Job(NamedTuple):
 
 
 @dataclass(eq=False)
-class _Attempt(Lane):
-    """A solver, or the evaluation of the inputs from one share of them to another."""
-
+class _Solving(Attempt):
     method: Method = field(default_factory=Method)
-    start: Fraction = Fraction(0)
-    reached: Fraction = Fraction(0)
-    end: Fraction = Fraction(1)
-    has_rivals: bool = False
-    first_report: Progressed | None = None  # of this turn
-    advanced_at: float = 0.0
-    seconds_left: float | None = None
     result: Result | None = None
-
-    def level(self, now: float) -> int:
-        """Evaluation with no end in sight soon gives way to the first turn of the solvers."""
-        is_slow = self.seconds_left is None or self.seconds_left > _SOLVER_CHANCE
-        gives_way = self.has_rivals and is_slow and self.longest_turn(now) > _QUICK_TRY
-        return max(super().level(now), self.base_level + gives_way)
-
-    def note(self, report: Progressed) -> None:
-        if report.share > self.reached:
-            self.reached, self.advanced_at = min(report.share, self.end), report.at
-        first = self.first_report
-        if first is None or first.is_native != report.is_native:  # Python's pace says nothing
-            self.first_report = report
-        elif self.reached > first.share:
-            ahead = (self.end - self.reached) / (self.reached - first.share)
-            stalled = report.at - self.advanced_at  # one input may take for ever
-            self.seconds_left = max((report.at - first.at) * float(ahead), stalled)
 
 
 class Decision(Work):
-    """A named engine that is `measured` runs on one worker, from scratch and to its end."""
+    """Under `auto` the first verdict wins. A named engine's own result is the answer.
+
+    With `cross_check` it goes on until evaluation and a solver have both answered. A named engine
+    that is `measured` runs on one worker, from scratch and to its end.
+    """
 
     def __init__(self, job: Job, measured: bool = False, background: bool = False) -> None:
         super().__init__(job.version, job.limits)
         self.goal, self._method = job.goal, job.method
         self._is_race = job.method.engine == "auto"
         self._measured = measured and not self._is_race
-        base = int(background)
-        top = SPARE - 1 if self._is_race or background else int(not measured)
-        own = replace(job.method, engine="eval") if self._is_race else job.method
-        first = _Attempt(base, top, method=own, has_rivals=self._is_race)
-        self._parts = [first] if own.engine == "eval" else []
-        self._solvers = [] if self._parts else [first]
-        self._rivals_due = self._is_race
-        self._division = _Attempt(SPARE, SPARE, method=own)
-        self._is_native = False
+        has_rivals = self._is_race or job.method.cross_check
+        self._base_level = 1 if background else 0
+        top_level = SPARE - 1 if has_rivals or background else 0 if measured else 1
+        self._solvers: list[_Solving] = []
+        self._evaluation: Division | None = None
+        if job.method.engine in SOLVERS:
+            self._solvers.append(_Solving(self._base_level, top_level, method=job.method))
+        if has_rivals or not self._solvers:
+            first = Part(self._base_level, top_level, has_rivals=has_rivals)
+            self._evaluation = Division(job.goal, first, job.method.native, self._measured)
+        self._rivals_due = has_rivals and not self._solvers
+        self._finished: list[Result] = []  # of evaluation and of each solver, as they came
         self._seconds = self._busy_since = 0.0
 
-    def _running(self) -> list[_Attempt]:
-        return [a for a in (*self._parts, *self._solvers) if a.since is not None]
+    def _running(self) -> list[Attempt]:
+        parts = self._evaluation.parts if self._evaluation else []
+        return [attempt for attempt in (*parts, *self._solvers) if attempt.since is not None]
+
+    def _method_of(self, attempt: Attempt) -> Method:
+        if isinstance(attempt, _Solving):
+            return attempt.method
+        return Method("eval", native=self._method.native)
 
     def seconds(self, now: float) -> float:
         """The time in which at least one attempt was running."""
@@ -87,128 +73,128 @@ class Decision(Work):
 
     def progress(self, now: float) -> Progress:
         """May be called from any thread."""
-        share = float(sum(part.reached - part.start for part in self._parts))
-        labels = dict.fromkeys(attempt.method.label for attempt in self._running())
-        return Progress(self.seconds(now), min(share, 1.0) or None, tuple(labels))
+        share = self._evaluation.share if self._evaluation else None
+        labels = dict.fromkeys(self._method_of(attempt).label for attempt in self._running())
+        return Progress(self.seconds(now), share, tuple(labels))
 
-    def offer(self, now: float) -> Lane | None:
+    def offer(self, now: float) -> Attempt | None:
         if self._rivals_due and self.seconds(now) > _HEAD_START:
             self._add_rivals()
-        estimates = [part.seconds_left or math.inf for part in self._parts if self.wants(part)]
-        left = max(estimates, default=math.inf)
-        waiting = [
-            solver
-            for solver in self._solvers
-            if not (solver.worker or solver.result)
-            and left > max(_SOLVER_CHANCE, 8 * solver.longest)
-        ]
-        waiting += [part for part in self._parts if self.wants(part) and not part.worker]
+        waiting: list[Attempt] = [s for s in self._solvers if not s.worker and self._is_due(s)]
+        if self._evaluation is None:
+            return next(iter(waiting), None)
+        waiting += [p for p in self._evaluation.unfinished() if not p.worker]
         if waiting:
             return min(waiting, key=lambda attempt: attempt.level(now))
-        return self._division if self._divisible() and not self._measured else None
+        return self._evaluation.spare_part()
+
+    def _is_due(self, solver: _Solving) -> bool:
+        """A solver gets no further turn where evaluation would end sooner than that turn."""
+        if self._evaluation is None or self._method.cross_check:
+            return self.wants(solver)
+        turn = max(SOLVER_CHANCE, 8 * solver.longest)
+        return self.wants(solver) and self._evaluation.seconds_left > turn
 
     def _add_rivals(self) -> None:
         self._rivals_due = False
-        base = self._parts[0].base_level
-        self._solvers = [_Attempt(base + handicap, method=m) for m, handicap in rivals()]
+        level = self._base_level
+        self._solvers = [_Solving(level + handicap, method=method) for method, handicap in rivals()]
 
-    def _divisible(self) -> _Attempt | None:
-        running = [part for part in self._parts if part.worker and self.wants(part)]
-        long = [part for part in running if (part.seconds_left or 0) > _WORTH_DIVIDING]
-        return max(long, key=lambda part: part.seconds_left or 0, default=None)
+    def begin(self, attempt: Attempt) -> Task:
+        if isinstance(attempt, _Solving):
+            is_rival = attempt.method is not self._method
+            return Solve(self.goal, attempt.method.engine, attempt.method.options, is_rival)
+        assert isinstance(attempt, Part) and self._evaluation
+        return self._evaluation.begin(attempt)
 
-    def begin(self, lane: Lane) -> Task:
-        assert isinstance(lane, _Attempt)
-        if lane is self._division:
-            self._divide()
-        if lane.method.engine != "eval":
-            return Solve(self.goal, lane.method.engine, lane.method.options, self._is_race)
-        resume = not self._measured
-        task = Evaluate(self.goal, lane.method.native, lane.reached, lane.end, resume)
-        return task._replace(native="at once") if self._is_native and resume else task
+    def wants(self, attempt: Attempt) -> bool:
+        if self.future.done():
+            return False
+        if isinstance(attempt, _Solving):
+            return attempt.result is None and not self._solver_has_decided()
+        return self._evaluation is not None and attempt in self._evaluation.unfinished()
 
-    def _divide(self) -> None:
-        old, new = self._divisible(), self._division
-        assert old is not None and old.worker is not None
-        cut = old.reached + (old.end - old.reached) * _KEPT_SHARE
-        new.start, new.reached, new.end, old.end = cut, cut, old.end, cut
-        new.base_level, new.top_level = old.base_level + 1, old.top_level + 1
-        new.longest = old.longest
-        new.seconds_left = old.seconds_left = (old.seconds_left or 0) / 2
-        old.worker.send(Shorten(cut))
-        self._parts.insert(self._parts.index(old) + 1, new)
-        self._division = _Attempt(SPARE, SPARE, method=old.method)
+    def _solver_has_decided(self) -> bool:
+        return any(result.decided and uses_solver(result) for result in self._finished)
 
-    def wants(self, lane: Lane) -> bool:
-        """A part is of no use once an earlier one has failed."""
-        assert isinstance(lane, _Attempt)
-        earlier = self._parts[: self._parts.index(lane)] if lane in self._parts else []
-        spoilt = any(part.result and part.result.verdict != "valid" for part in earlier)
-        return not (self.future.done() or lane.result or spoilt)
-
-    def started(self, lane: Lane, at: float) -> None:
+    def started(self, attempt: Attempt, at: float) -> None:
         if not self._running():
             self._busy_since = at
-        lane.since = at
+        attempt.since = at
 
-    def progressed(self, lane: Lane, report: Progressed) -> None:
-        assert isinstance(lane, _Attempt)
-        lane.note(report)
-        self._is_native |= report.is_native
+    def progressed(self, attempt: Attempt, report: Progressed) -> None:
+        assert isinstance(attempt, Part) and self._evaluation
+        self._evaluation.progressed(attempt, report)
 
-    def is_overdue(self, lane: Lane, now: float) -> bool:
+    def is_overdue(self, attempt: Attempt, now: float) -> bool:
         return self.seconds(now) > self.limits.timeout
 
-    def ended(self, lane: Lane, end: Ended) -> None:
-        assert isinstance(lane, _Attempt)
-        if self._running() == [lane]:
+    def ended(self, attempt: Attempt, end: Ended) -> None:
+        if self._running() == [attempt]:
             self._seconds += end.at - self._busy_since
-        lane.since = lane.first_report = None
+        attempt.since = None
         if end.how == "stopped":
-            if self._measured or not self._parts:  # it starts afresh, and so does its clock
-                self._seconds, lane.reached = 0.0, lane.start
+            if isinstance(attempt, Part) and self._evaluation:
+                self._evaluation.stopped(attempt)
+            if self._measured or not self._evaluation:  # it starts afresh, and so does its clock
+                self._seconds = 0.0
             return
-        if isinstance(end.value, Result):
-            result = end.value
-        elif end.how == "crashed":
-            result = Result("crashed", lane.method.engine, str(end.value))
-        else:
-            result = Result("unsupported", lane.method.engine, str(end.value))
-        lane.result = replace(result, method=lane.method.label)
-        if lane.result.verdict == "valid":
-            lane.reached = lane.end
+        self._note(attempt, _result_of(end, self._method_of(attempt)))
+        is_settled = self._answer(self._finished) and not self._method.cross_check
+        if self._rivals_due and self._finished and not is_settled:
+            self._add_rivals()
         if conclusion := self._conclusion():
             self._conclude(conclusion, end.at)
 
-    def _evaluated(self) -> Result | None:
-        """The first part that isn't valid decides, as it would on one worker."""
-        for part in self._parts:
-            if part.result is None or part.result.verdict != "valid":
-                return part.result
-        return self._parts[0].result if self._parts else None
+    def _note(self, attempt: Attempt, result: Result) -> None:
+        if isinstance(attempt, _Solving):
+            attempt.result = result
+            self._finished.append(result)
+            return
+        assert isinstance(attempt, Part) and self._evaluation
+        was_open = self._evaluation.result() is None
+        self._evaluation.ended(attempt, result)
+        if was_open and (whole := self._evaluation.result()):
+            self._finished.append(whole)
 
     def _conclusion(self) -> Result | None:
-        results = [solver.result for solver in self._solvers]
-        results += [self._evaluated()] if self._parts else []
-        finished = [result for result in results if result]
-        for result in finished:
-            if result.decided or result.is_bug:
-                return result
-        if self._rivals_due and finished:
-            self._add_rivals()
-            return self._conclusion()
-        if len(finished) < len(results):
+        """The answer, if there is nothing left to wait for."""
+        answer = self._answer(self._finished)
+        is_evaluating = self._evaluation is not None and self._evaluation.result() is None
+        is_solving = any(map(self.wants, self._solvers))
+        if answer is None:
+            if is_evaluating or is_solving:
+                return None
+            evaluation_first = sorted(self._finished, key=uses_solver)
+            return min(evaluation_first, key=lambda result: _TELLING_FIRST.index(result.verdict))
+        if self._method.cross_check and answer.decided and (is_evaluating or is_solving):
             return None
-        evaluation_first = finished[::-1]
-        return min(evaluation_first, key=lambda result: _TELLING_FIRST.index(result.verdict))
+        return answer
+
+    def _answer(self, results: list[Result]) -> Result | None:
+        """The first result that settles the goal, in the light of the others."""
+        for result in results:
+            is_own = result.engine == self._method.engine
+            if is_own or result.is_bug or (self._is_race and result.decided):
+                return reconcile(result, [other for other in results if other is not result])
+        return None
 
     def time_out(self, now: float) -> None:
-        refuted = (p.result for p in self._parts if p.result and p.result.verdict == "invalid")
+        refutation = self._evaluation.refutation() if self._evaluation else None
+        results = [*self._finished, refutation] if refutation else self._finished
         method = self._method
         late = Result("timeout", method.engine, no_answer(self.limits), method=method.label)
-        self._conclude(next(refuted, late), now)
+        self._conclude(self._answer(results) or late, now)
 
     def _conclude(self, result: Result, now: float) -> None:
         total = 1000 * self.seconds(now)
         translating = min(result.translate_ms, total)
         self.finish(replace(result, translate_ms=translating, decide_ms=total - translating))
+
+
+def _result_of(end: Ended, method: Method) -> Result:
+    if isinstance(end.value, Result):
+        return replace(end.value, method=method.label)
+    if end.how == "crashed":
+        return Result("crashed", method.engine, str(end.value), method=method.label)
+    return Result("unsupported", method.engine, str(end.value), method=method.label)

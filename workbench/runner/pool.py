@@ -13,7 +13,7 @@ from workbench.runner.protocol import Cancel, Ended, Progressed, Ready, Started
 from workbench.runner.results import JobFailed
 from workbench.runner.shortage import plain_cause
 from workbench.runner.spawning import socket_pair
-from workbench.runner.work import SPARE, URGENT, Lane, Work
+from workbench.runner.work import SPARE, URGENT, Attempt, Work
 
 _TICK = 0.02  # seconds between looks at the clock, while anything runs
 _GRACE = 0.5  # seconds for a task to stop before its worker is killed
@@ -23,14 +23,16 @@ _EAGER_WORKERS = 2  # started one after the other, so that the front has a core 
 
 @dataclass(eq=False)
 class _Assignment:
+    """What a busy worker is doing."""
+
     work: Work
-    lane: Lane
+    attempt: Attempt
     given_at: float
     kill_at: float | None = None  # set once it has been told to stop
 
 
 class Pool:
-    """`submit`, `call`, `pids` and `close` may be used from any thread."""
+    """One thread runs the workers. `submit`, `call`, `pids` and `close` may be used from any."""
 
     def __init__(self, size: int) -> None:
         self._size = size
@@ -119,18 +121,18 @@ class Pool:
             if len(self._workers) < min(self._size, _EAGER_WORKERS):
                 self._workers[WorkerProcess()] = None
         elif assignment and isinstance(message, Started):
-            assignment.work.started(assignment.lane, message.at)
+            assignment.work.started(assignment.attempt, message.at)
         elif assignment and isinstance(message, Progressed):
-            assignment.work.progressed(assignment.lane, message)
+            assignment.work.progressed(assignment.attempt, message)
         elif assignment:
             self._workers[worker] = None
             self._end(assignment, message)
 
     def _end(self, assignment: _Assignment, end: Ended) -> None:
-        lane = assignment.lane
-        lane.longest, lane.worker = lane.longest_turn(end.at), None
-        assignment.work.ended(lane, end)
-        lane.since = None
+        attempt = assignment.attempt
+        attempt.longest, attempt.worker = attempt.longest_turn(end.at), None
+        assignment.work.ended(attempt, end)
+        attempt.since = None
 
     def _replace(self, worker: WorkerProcess) -> None:
         reason = worker.kill()
@@ -147,33 +149,37 @@ class Pool:
         for worker, assignment in list(self._workers.items()):
             if assignment is None:
                 continue
-            work, lane = assignment.work, assignment.lane
-            loading = now - assignment.given_at if lane.since is None else 0.0
-            if work.is_overdue(lane, now) or loading > work.limits.timeout + _GRACE_WHILE_LOADING:
+            work, attempt = assignment.work, assignment.attempt
+            loading = now - assignment.given_at if attempt.since is None else 0.0
+            is_stuck = loading > work.limits.timeout + _GRACE_WHILE_LOADING
+            if is_stuck or work.is_overdue(attempt, now):
                 work.time_out(now)
             if assignment.kill_at and now > assignment.kill_at:
                 self._replace(worker)
-            elif not work.wants(lane):
+            elif not work.wants(attempt):
                 self._stop(worker, assignment, now)
 
     def _stop(self, worker: WorkerProcess, assignment: _Assignment, now: float) -> None:
         if assignment.kill_at is None:
-            grace = _GRACE_WHILE_LOADING if assignment.lane.since is None else _GRACE
+            grace = _GRACE_WHILE_LOADING if assignment.attempt.since is None else _GRACE
             assignment.kill_at = now + grace
             worker.send(Cancel())
 
-    def _best_offer(self, now: float) -> tuple[Work, Lane] | None:
+    def _best_offer(self, now: float) -> tuple[Work, Attempt] | None:
+        """The waiting attempt of the lowest level; among equals, that of the lowest rank."""
         if self._needs_sorting:
             self._works.sort(key=lambda work: work.rank)
             self._needs_sorting = False
-        best: tuple[Work, Lane] | None = None
+        best: tuple[Work, Attempt] | None = None
         finished = 0
         for work in self._works:
             if work.future.done():
                 finished += 1
-            elif (lane := work.offer(now)) and (not best or lane.level(now) < best[1].level(now)):
-                best = work, lane
-                if lane.level(now) <= 0:  # urgent work has the lowest rank
+            elif (attempt := work.offer(now)) and (
+                not best or attempt.level(now) < best[1].level(now)
+            ):
+                best = work, attempt
+                if attempt.level(now) <= 0:  # urgent work has the lowest rank
                     break
         if finished > 32 or finished == len(self._works):
             self._works = [work for work in self._works if not work.future.done()]
@@ -181,18 +187,19 @@ class Pool:
 
     def _assign(self, now: float) -> None:
         while offer := self._best_offer(now):
-            work, lane = offer
+            work, attempt = offer
             idle = [w for w, assignment in self._workers.items() if w.is_ready and not assignment]
             if not idle:
-                self._make_room(lane.level(now), now)
+                self._make_room(attempt.level(now), now)
                 return
             worker = next((w for w in idle if w.version == work.version), idle[0])
-            task = work.begin(lane)
-            lane.worker = worker
-            self._workers[worker] = _Assignment(work, lane, now)
+            task = work.begin(attempt)
+            attempt.worker = worker
+            self._workers[worker] = _Assignment(work, attempt, now)
             worker.run(task, work.version, work.limits)
 
     def _make_room(self, level: int, now: float) -> None:
+        """Start a worker for an attempt of this level, or else stop one of a higher level."""
         starting = sum(not worker.is_ready for worker in self._workers)
         if len(self._workers) < self._size and starting <= len(self._workers) - starting:
             self._workers[WorkerProcess()] = None
@@ -200,8 +207,8 @@ class Pool:
         busy = [(w, assignment) for w, assignment in self._workers.items() if assignment]
         if level >= SPARE or (starting and level != URGENT) or any(a.kill_at for _, a in busy):
             return
-        stoppable = [(w, a) for w, a in busy if a.lane.since is not None or level == URGENT]
+        stoppable = [(w, a) for w, a in busy if a.attempt.since is not None or level == URGENT]
         if stoppable:
-            worker, assignment = max(stoppable, key=lambda pair: pair[1].lane.level(now))
-            if assignment.lane.level(now) > level:
+            worker, assignment = max(stoppable, key=lambda pair: pair[1].attempt.level(now))
+            if assignment.attempt.level(now) > level:
                 self._stop(worker, assignment, now)

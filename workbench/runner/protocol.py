@@ -1,15 +1,17 @@
 """What the main process and a worker send each other. A worker has one task at a time."""
 
-from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from workbench.evaluate.coverage import Coverage
+from workbench.evaluate.tiers import Tiers
+from workbench.language.types import Value
 from workbench.runner.outline import GoalInfo, Version
 from workbench.runner.settings import Limits
 from workbench.smt.options import Options
 
 
 class Analyse(NamedTuple):
-    pass
+    """Load the model, and give its outline."""
 
 
 class ListVerification(NamedTuple):
@@ -17,10 +19,12 @@ class ListVerification(NamedTuple):
 
 
 class Evaluate(NamedTuple):
+    """Go through the goal's inputs from the position `start` to before `end`, or to the last."""
+
     goal: GoalInfo
-    native: bool | Literal["at once"]
-    start: Fraction
-    end: Fraction
+    tiers: Tiers
+    start: int
+    end: int | None
     resume: bool  # with the code that this worker may have compiled for it before
 
 
@@ -38,7 +42,7 @@ class Translate(NamedTuple):
 
 class Explain(NamedTuple):
     goal: GoalInfo
-    inputs: tuple[object, ...] | None
+    inputs: tuple[Value, ...] | None
     what: tuple[int, ...] | Literal["outline", "gist"]
 
 
@@ -60,17 +64,17 @@ class Run(NamedTuple):
 
 
 class Cancel(NamedTuple):
-    pass
+    """Stop the present task."""
 
 
 class Shorten(NamedTuple):
-    """Another worker takes over the inputs from this share on."""
+    """Another worker takes over the inputs from this position on."""
 
-    end: Fraction
+    end: int
 
 
 class Ready(NamedTuple):
-    pass
+    """A new worker can take its first task."""
 
 
 class Started(NamedTuple):
@@ -80,8 +84,11 @@ class Started(NamedTuple):
 
 
 class Progressed(NamedTuple):
-    share: Fraction
+    """How far an evaluation has got."""
+
+    covered: Coverage
     is_native: bool
+    has_printed: bool
     at: float
 
 

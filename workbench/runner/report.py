@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from workbench.goals.explanation import Line
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, legible
 from workbench.runner.batch import Batch
@@ -30,6 +31,7 @@ class GoalReport:
     engine: str
     message: str
     counterexample: dict[str, str] | None
+    confirmed_by: str | None = None
     translate_ms: float
     decide_ms: float
     output: list[str]
@@ -68,7 +70,7 @@ def diagnostic_reports(diagnostics: Iterable[Diagnostic], source: Source) -> lis
 
 
 def report_of(path: str, batch: Batch, explain: bool = False) -> ModelReport:
-    """Of a batch that has been run to its end."""
+    """The report on a batch that has been run to its end."""
     outline = batch.outline
     return ModelReport(
         path=legible(path),
@@ -93,6 +95,7 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
         engine=result.engine,
         message=message,
         counterexample=None if values is None else {value.name: value.text for value in values},
+        confirmed_by=result.confirmed_by,
         translate_ms=round(result.translate_ms, 3),
         decide_ms=round(result.decide_ms, 3),
         output=list(result.output),
@@ -108,7 +111,9 @@ def explanation(batch: Batch, goal: GoalInfo, result: Result) -> list[str]:
         lines = batch.session.explain_fully(batch.outline, goal, result).result()
     except JobFailed as failure:
         return [f"no explanation: {failure}"]
-    return [
-        f"{'  ' * depth}{'·▸'[line.deciding]} {line.text}{line.value and '  →  '}{line.value}"
-        for depth, line in lines
-    ]
+    return ["  " * depth + _as_text(line) for depth, line in lines]
+
+
+def _as_text(line: Line) -> str:
+    text = f"{'▸' if line.deciding else '·'} {line.text}"
+    return f"{text}  →  {line.value}" if line.value else text

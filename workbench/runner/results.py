@@ -11,7 +11,9 @@ from workbench.runner.outline import Anchor
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
+    from workbench.evaluate.coverage import Coverage
     from workbench.goals.goal import Verdict
+    from workbench.language.types import Value
 
 
 class Binding(NamedTuple):
@@ -27,14 +29,16 @@ class Result:
     message: str = ""
     place: Anchor | None = None  # of an error; see `Outline.locate`
     counterexample: tuple[Binding, ...] | None = None
-    inputs: tuple[object, ...] | None = None  # the same as values, for `Session.explain`
+    inputs: tuple[Value, ...] | None = None  # the same as values, for `Session.explain`
     output: tuple[str, ...] = ()  # what `print` wrote
     method: str = ""  # the label of the method that answered
     translate_ms: float = 0.0  # for `eval`, compiling
     decide_ms: float = 0.0  # all the rest, a race and a replay included
     solve_ms: float | None = None  # the solver alone
     script_bytes: int | None = None
-    is_bug: bool = False  # a solver and the evaluator disagree
+    covered: Coverage | None = None  # by the evaluation that gave it
+    confirmed_by: str | None = None  # a second engine, or the interpreter, that agrees
+    is_bug: bool = False  # two methods disagree, or a check of our own has failed
 
     @property
     def decided(self) -> bool:

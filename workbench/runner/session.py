@@ -104,7 +104,7 @@ class Session:
         self._decisions = {k: d for k, d in self._decisions.items() if k[:2] not in doomed}
 
     def progress(self, future: Future[Result]) -> Progress:
-        """Of a future that the last `check` gave."""
+        """How far the goal has got whose future the last `check` gave."""
         return self._open[future].progress(clock.now())
 
     def decide(self, job: Job, measured: bool = False) -> Future[Result]:

@@ -17,6 +17,7 @@ class Method:
     engine: str = "auto"
     options: Options = field(default_factory=Options)
     native: bool = True
+    cross_check: bool = False  # wait for evaluation and a solver both to answer
 
     @property
     def label(self) -> str:
@@ -52,6 +53,7 @@ class Settings:
     eliminate_choices: bool = Options.eliminate_choices
     inline_definitions: bool = Options.inline_definitions
     native: bool = True
+    cross_check: bool = False
     timeout: float = Limits.timeout
     memory: int = Limits.memory
     jobs: int = field(default_factory=usable_cores)
@@ -65,8 +67,9 @@ class Settings:
     @property
     def method(self) -> Method:
         if self.engine in SOLVERS:
-            return Method(self.engine, self.options)
-        return Method(self.engine, native=self.native)
+            native = self.native or not self.cross_check  # only a cross-check evaluates
+            return Method(self.engine, self.options, native, self.cross_check)
+        return Method(self.engine, native=self.native, cross_check=self.cross_check)
 
     @property
     def limits(self) -> Limits:

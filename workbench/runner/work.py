@@ -20,11 +20,11 @@ _GROWTH = 4
 
 
 @dataclass(eq=False)
-class Lane:
+class Attempt:
     """One way to an answer. It may be stopped for something cheaper, and tried again.
 
-    Lower levels go first, and a lane's level rises with the longest time that it has run without
-    a break. So each turn is some times longer than the last, and little is lost by stopping.
+    Lower levels go first, and the level rises with the longest time that the attempt has run
+    without a break. So each turn is several times as long as the last, and stopping loses little.
     """
 
     base_level: int = 0
@@ -46,6 +46,8 @@ class Lane:
 
 
 class Work(ABC):
+    """A request with one future, and the attempts that may complete it."""
+
     def __init__(self, version: Version, limits: Limits) -> None:
         self.version = version
         self.limits = limits
@@ -53,28 +55,31 @@ class Work(ABC):
         self.rank = 0.0  # among equal levels, the lower goes first
 
     @abstractmethod
-    def offer(self, now: float) -> Lane | None:
-        """The lane that should get the next worker."""
+    def offer(self, now: float) -> Attempt | None:
+        """The attempt that should get the next worker."""
 
     @abstractmethod
-    def begin(self, lane: Lane) -> Task: ...
+    def begin(self, attempt: Attempt) -> Task:
+        """The task for the worker that takes up an attempt which was offered."""
 
     @abstractmethod
-    def ended(self, lane: Lane, end: Ended) -> None: ...
+    def ended(self, attempt: Attempt, end: Ended) -> None:
+        """Take note of how an attempt's turn has ended."""
 
     @abstractmethod
-    def time_out(self, now: float) -> None: ...
+    def time_out(self, now: float) -> None:
+        """Finish with what is known, since time is up."""
 
-    def is_overdue(self, lane: Lane, now: float) -> bool:
-        return lane.elapsed(now) > self.limits.timeout
+    def is_overdue(self, attempt: Attempt, now: float) -> bool:
+        return attempt.elapsed(now) > self.limits.timeout
 
-    def wants(self, lane: Lane) -> bool:
+    def wants(self, attempt: Attempt) -> bool:
         return not self.future.done()
 
-    def started(self, lane: Lane, at: float) -> None:
-        lane.since = at
+    def started(self, attempt: Attempt, at: float) -> None:
+        attempt.since = at
 
-    def progressed(self, lane: Lane, report: Progressed) -> None:  # noqa: B027
+    def progressed(self, attempt: Attempt, report: Progressed) -> None:  # noqa: B027
         """Only evaluation reports progress."""
 
     def finish(self, answer: object) -> None:
@@ -91,15 +96,15 @@ class Question(Work):
     def __init__(self, task: Task, version: Version, limits: Limits, urgent: bool = False) -> None:
         super().__init__(version, limits)
         self._task = task
-        self._lane = Lane(URGENT, URGENT) if urgent else Lane(top_level=1)
+        self._attempt = Attempt(URGENT, URGENT) if urgent else Attempt(top_level=1)
 
-    def offer(self, now: float) -> Lane | None:
-        return None if self._lane.worker else self._lane
+    def offer(self, now: float) -> Attempt | None:
+        return None if self._attempt.worker else self._attempt
 
-    def begin(self, lane: Lane) -> Task:
+    def begin(self, attempt: Attempt) -> Task:
         return self._task
 
-    def ended(self, lane: Lane, end: Ended) -> None:
+    def ended(self, attempt: Attempt, end: Ended) -> None:
         if end.how != "stopped":
             self.finish(end.value if end.how == "done" else JobFailed(end.value))
 

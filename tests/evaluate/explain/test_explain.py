@@ -5,6 +5,7 @@ import pytest
 from tests.support import case_id, conformance_cases, load
 from workbench.evaluate.engine import decide
 from workbench.evaluate.explain import explain, gist, outline
+from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 
 PRELUDE = "type D = ℕ[3]; fun any(a:D):D = choose y:D;\n"
@@ -17,7 +18,7 @@ class Explained:
         self.model = load(PRELUDE + text)
         last = subjects(self.model)[-1]
         self.goal = next(g for g in [last.goal, *last.verification] if name in (None, g.name))
-        self.outcome = decide(self.goal, native=False)
+        self.outcome = decide(self.goal, PYTHON_ONLY)
         assert self.outcome.verdict == verdict
         self._arguments = self.model, self.goal, self.outcome.inputs
 
@@ -231,7 +232,7 @@ def test_every_failure_has_an_unbroken_deciding_path(path, answers):
     for subject in subjects(model):
         if answers["verdicts"].get(subject.name) != "invalid":
             continue
-        outcome = decide(subject.goal, native=False)
+        outcome = decide(subject.goal, PYTHON_ONLY)
         lines = outline(model, subject.goal, outcome.inputs, None)
         assert any(line.deciding for depth, line in lines if depth == 0), subject.name
         for index, (depth, line) in enumerate(lines[:-1]):

@@ -16,6 +16,7 @@ from workbench.language.source import NOWHERE
 from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Apply, Binder, Expr, Fold, Literal, Op, Range, Ref, Variable
 from workbench.language.types import BOOL, IntType, MapType, count
+from workbench.language.values import as_int
 
 _FEW_ARRAYS = 200  # so few are quicker tried than written out
 _EARLY_END = 10  # a quantifier may stop at any array, so it takes this many times more
@@ -69,7 +70,7 @@ class Cells:
             return None
         type = array.type
         assert isinstance(type, MapType)
-        cells = {key: Variable(f"{array.name}_cell", type.cell) for key in type.keys}
+        cells = {as_int(key): Variable(f"{array.name}_cell", type.cell) for key in type.keys}
         base = Variable(array.name, type.unconditional()) if type.conditions else array
         conditions = [self._prepare(build.call(test, [ref(base)])) for test in type.conditions]
         formula = formula if base is array else self._instantiate(formula, {array: ref(base)})

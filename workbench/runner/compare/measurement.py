@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import NamedTuple
 
+from workbench.runner import agreement
 from workbench.runner.results import Result
 
 
@@ -28,8 +29,7 @@ def median_of(runs: Sequence[Result]) -> Result:
     if bug := next((run for run in runs if run.is_bug), None):
         return bug
     if len({run.verdict for run in runs if run.decided}) > 1:
-        message = "BUG in riscal-tui: one run says valid, another invalid; please report this model"
-        return replace(runs[0], verdict="crashed", message=message, is_bug=True)
+        return agreement.bug(runs[0], "one run says valid, and another invalid")
     ordered = sorted(runs, key=lambda run: (not run.decided, run.total_ms))
     low, high = ordered[(len(runs) - 1) // 2], ordered[len(runs) // 2]
     if not high.decided:

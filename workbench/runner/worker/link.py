@@ -1,10 +1,11 @@
 """A running task's line to the main process."""
 
 import select
-from fractions import Fraction
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 
 from workbench import clock
+from workbench.evaluate.coverage import Coverage
 from workbench.runner.protocol import Cancel, Progressed, Shorten, Started
 from workbench.smt.solvers.process import solvers_paused
 
@@ -17,6 +18,10 @@ class Stopped(BaseException):
     """The main process no longer wants this task. No engine should catch it."""
 
 
+class OutOfBudget(Exception):
+    """A part of a task has used up the time that it was given."""
+
+
 class Refusal(Exception):
     """The task can't be done. The message says why, in plain words."""
 
@@ -25,7 +30,7 @@ class Link:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._next_listen = self._next_report = 0.0
-        self.end = Fraction(1)  # the share of the inputs at which evaluation may stop
+        self.end: int | None = None  # the position at which an evaluation may stop
 
     def start_clock(self) -> None:
         now = clock.now()
@@ -43,6 +48,17 @@ class Link:
                 while clock.is_stopped():
                     self._listen(_LOOK_WHILE_PAUSED)
 
+    def watch_for(self, seconds: float) -> Callable[[], None]:
+        """Like `watch`, but it also raises `OutOfBudget` once this time has passed."""
+        deadline = clock.now() + seconds
+
+        def watch() -> None:
+            self.watch()
+            if clock.now() > deadline:
+                raise OutOfBudget
+
+        return watch
+
     def _listen(self, seconds: float) -> None:
         while select.select([self._connection], [], [], seconds)[0]:
             message = self._connection.recv()
@@ -51,8 +67,8 @@ class Link:
             if isinstance(message, Shorten):
                 self.end = message.end
 
-    def report(self, share: Fraction, is_native: bool) -> None:
+    def report(self, covered: Coverage, is_native: bool, has_printed: bool) -> None:
         now = clock.now()
         if now >= self._next_report:
             self._next_report = now + _REPORT_EVERY
-            self._connection.send(Progressed(share, is_native, now))
+            self._connection.send(Progressed(covered, is_native, has_printed, now))

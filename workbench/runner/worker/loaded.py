@@ -11,6 +11,7 @@ from workbench.goals.goal import Goal, Outcome
 from workbench.language.checker import check_model
 from workbench.language.limits import LimitExceeded
 from workbench.language.source import Span, shorten
+from workbench.language.types import Value
 from workbench.language.values import show, show_briefly
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version, anchored
 from workbench.runner.results import Binding, Result
@@ -75,7 +76,7 @@ class LoadedModel:
         return Result(outcome.verdict, engine, outcome.message, place, bindings, outcome.inputs)
 
 
-def _bindings(goal: Goal, values: tuple[object, ...]) -> tuple[Binding, ...]:
+def _bindings(goal: Goal, values: tuple[Value, ...]) -> tuple[Binding, ...]:
     bindings: dict[str, Binding] = {}
     for variable, value in goal.as_declared(values, Evaluator().members):
         name = variable.name

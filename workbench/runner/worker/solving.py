@@ -1,25 +1,22 @@
 """Deciding a goal with a solver, whose counterexample the evaluator then has to confirm."""
 
+import math
 from dataclasses import replace
-from fractions import Fraction
 
-from workbench import clock
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import replay
 from workbench.goals.goal import Goal, Outcome
+from workbench.runner.agreement import bug
 from workbench.runner.protocol import Solve, Translate
 from workbench.runner.results import Result
-from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.confirmation import confirmed
+from workbench.runner.worker.link import Link, OutOfBudget, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.smt import engine
 from workbench.smt.script import Script, Unsupported
 
 _LARGEST_IN_RACE = 2_000_000  # bytes; past this, the other methods are the better bet
 _SHORTEST_REPLAY, _LONGEST_REPLAY = 0.1, 2.0  # seconds
-
-
-class _OutOfBudget(Exception):
-    pass
 
 
 def translate(goal: Goal, task: Translate, link: Link) -> Script:
@@ -34,44 +31,38 @@ def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
     members = Evaluator(link.watch).members
     size = {"max_bytes": _LARGEST_IN_RACE} if task.in_race else {}
     try:
-        attempt = engine.decide(goal, task.solver, task.options, members, link.watch, **size)
+        answer = engine.decide(goal, task.solver, task.options, members, link.watch, **size)
     except Unsupported as reason:
         raise Refusal(str(reason)) from None
-    outcome, is_bug = attempt.outcome, False
-    if outcome.verdict == "invalid":
-        budget = min(max(attempt.solve_ms / 1000, _SHORTEST_REPLAY), _LONGEST_REPLAY)
-        replayed = _replayed(goal, outcome, budget if attempt.certain else float("inf"), link)
-        is_bug = replayed.verdict == "valid" and attempt.certain
-        if is_bug:
-            message = (
-                f"BUG in riscal-tui: {task.solver} gives a counterexample that evaluation "
-                "doesn't confirm; please report this model"
-            )
-            outcome = replace(outcome, verdict="crashed", message=message)
-        elif replayed.verdict == "invalid":
-            outcome = replayed
-        elif not attempt.certain:
-            outcome = Outcome("unknown", outcome.message)
-    result = loaded.result(goal, outcome, task.solver)
-    return replace(
-        result,
-        message="; ".join(part for part in (result.message, attempt.caveat) if part),
-        translate_ms=attempt.translate_ms,
-        solve_ms=attempt.solve_ms,
-        script_bytes=attempt.script_bytes,
-        is_bug=is_bug,
+    result = replace(
+        _checked(loaded, goal, task.solver, answer, link),
+        translate_ms=answer.translate_ms,
+        solve_ms=answer.solve_ms,
+        script_bytes=answer.script_bytes,
     )
+    return replace(result, message="; ".join(filter(None, [result.message, answer.caveat])))
 
 
-def _replayed(goal: Goal, claimed: Outcome, seconds: float, link: Link) -> Outcome:
-    deadline = clock.now() + seconds
-
-    def watch(_: Fraction) -> None:
-        link.watch()
-        if clock.now() > deadline:
-            raise _OutOfBudget
-
+def _checked(
+    loaded: LoadedModel, goal: Goal, solver: str, answer: engine.SolverRun, link: Link
+) -> Result:
+    """The solver's result, once evaluation has said what goes wrong for its counterexample."""
+    claimed = answer.outcome
+    if claimed.verdict != "invalid":
+        return loaded.result(goal, claimed, solver)
+    seconds = answer.solve_ms / 1000
+    budget = min(max(seconds, _SHORTEST_REPLAY), _LONGEST_REPLAY) if answer.certain else math.inf
+    watch = link.watch_for(budget)
     try:
-        return replay(goal, claimed.inputs or (), watch)
-    except _OutOfBudget:
-        return Outcome("unknown")
+        replayed = replay(goal, claimed.inputs or (), lambda _: watch())
+    except OutOfBudget:
+        replayed = Outcome("unknown")
+    if replayed.verdict == "invalid":
+        result = replace(loaded.result(goal, replayed, solver), confirmed_by="eval")
+        return confirmed(result, goal, seconds, link)
+    if not answer.certain:
+        return Result("unknown", solver, claimed.message)
+    result = loaded.result(goal, claimed, solver)
+    if replayed.verdict == "valid":
+        return bug(result, f"{solver} gives a counterexample that evaluation doesn't confirm")
+    return confirmed(result, goal, seconds, link)

@@ -1,12 +1,11 @@
 """Does each kind of task. What only some of them need is imported when they first come."""
 
 from dataclasses import replace
-from fractions import Fraction
-from typing import TypeVar
+from typing import assert_never
 
 from workbench.evaluate.calculator import Evaluator
-from workbench.evaluate.engine import Evaluation, Tier
-from workbench.goals.goal import Goal, Outcome
+from workbench.evaluate.tiers import Tier
+from workbench.goals.goal import Goal
 from workbench.language.checker import check_expression
 from workbench.language.chosen import under_all_constants
 from workbench.language.diagnostics import Diagnostic, Rejection
@@ -15,29 +14,15 @@ from workbench.language.source import Span
 from workbench.language.values import show
 from workbench.runner import protocol
 from workbench.runner.outline import Version
-from workbench.runner.results import Computed, Result
+from workbench.runner.results import Computed
+from workbench.runner.worker.evaluating import Evaluations, PrintedLines
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.memory import without_collecting
+from workbench.runner.worker.recent import keep_recent
 from workbench.smt.solvers.catalog import install_hint, installed_version
 
 _KEPT_MODELS = 2  # the saved text, and the one being typed
-_KEPT_EVALUATIONS = 3
-_MOST_LINES = 1_000
-_Key = TypeVar("_Key")
-_Item = TypeVar("_Item")
-
-
-class _PartDone(Exception):
-    pass
-
-
-class _Lines(list[str]):
-    """What `print` writes, up to a limit."""
-
-    def write(self, line: str) -> None:
-        if len(self) <= _MOST_LINES:
-            self.append(line if len(self) < _MOST_LINES else f"(cut after {_MOST_LINES:,} lines)")
 
 
 class Tasks:
@@ -45,17 +30,17 @@ class Tasks:
         self._link = link
         self._version = Version("")
         self._models: dict[Version, LoadedModel] = {}
-        self._unfinished: dict[tuple[Goal, bool], tuple[Evaluation, _Lines]] = {}
+        self._evaluations = Evaluations(link)
 
     def forget(self) -> None:
         self._models.clear()
-        self._unfinished.clear()
+        self._evaluations = Evaluations(self._link)
 
     def prepare(self, run: protocol.Run) -> None:
         """Load the libraries that the task needs, outside its limits of time and memory."""
         self._version = run.version or self._version
         match run.task:
-            case protocol.Evaluate(native=True | "at once"):
+            case protocol.Evaluate(tiers=tiers) if tiers.last > Tier.PYTHON:
                 from workbench.evaluate.native.compiler import warm_up
 
                 warm_up()
@@ -83,18 +68,22 @@ class Tasks:
         link.start_clock()
         match task:
             case protocol.Evaluate():
-                return self._evaluate(loaded, goal, task)
+                return self._evaluations.evaluate(loaded, goal, task)
             case protocol.Explain():
                 return self._explain(loaded, goal, task)
             case protocol.Render():
                 from workbench.goals.rendering import render
 
                 return render(goal)
-        from workbench.runner.worker import solving
+            case protocol.Solve():
+                from workbench.runner.worker.solving import solve
 
-        if isinstance(task, protocol.Solve):
-            return solving.solve(loaded, goal, task, link)
-        return solving.translate(goal, task, link)
+                return solve(loaded, goal, task, link)
+            case protocol.Translate():
+                from workbench.runner.worker.solving import translate
+
+                return translate(goal, task, link)
+        assert_never(task)
 
     def _loaded(self, timeout: float) -> LoadedModel:
         version = self._version
@@ -103,30 +92,8 @@ class Tasks:
             with without_collecting():
                 loaded = LoadedModel(version, timeout, self._link.watch)
         if not loaded.model.rejected:  # with more time or memory it might load
-            _keep(self._models, version, loaded, _KEPT_MODELS)
+            keep_recent(self._models, version, loaded, _KEPT_MODELS)
         return loaded
-
-    def _evaluate(self, loaded: LoadedModel, goal: Goal, task: protocol.Evaluate) -> Result:
-        link, key = self._link, (goal, bool(task.native))
-        kept = self._unfinished.pop(key, None) if task.resume else None
-        lines = kept[1] if kept else _Lines()
-        evaluation = kept[0] if kept else Evaluation(goal, task.native, lines.write)
-        link.end = task.end
-
-        def watch(share: Fraction) -> None:
-            link.report(share, evaluation.tier > Tier.PYTHON)
-            link.watch()
-            if share >= link.end:
-                raise _PartDone
-
-        _keep(self._unfinished, key, (evaluation, lines), _KEPT_EVALUATIONS)
-        try:
-            outcome = evaluation.run(watch, task.start)
-            del self._unfinished[key]
-        except _PartDone:
-            outcome = Outcome("valid")
-        result = loaded.result(goal, outcome, "eval")
-        return replace(result, translate_ms=1000 * evaluation.compile_seconds, output=tuple(lines))
 
     def _explain(self, loaded: LoadedModel, goal: Goal, task: protocol.Explain) -> object:
         from workbench.evaluate.explain import explain, gist, outline
@@ -137,7 +104,7 @@ class Tasks:
         return summarize(loaded.model, goal, task.inputs, self._link.watch)
 
     def _compute(self, loaded: LoadedModel, text: str) -> Computed:
-        lines = _Lines()
+        lines = PrintedLines()
         evaluator = Evaluator(self._link.watch, lines.write)
         base = len(loaded.version.text) + 1
         try:
@@ -152,9 +119,3 @@ class Tasks:
         if in_expression := error.span.start >= base:
             error = replace(error, span=Span(error.span.start - base, error.span.end - base))
         return Computed([], list(lines), error, in_expression, was_run)
-
-
-def _keep(kept: dict[_Key, _Item], key: _Key, item: _Item, room: int) -> None:
-    kept[key] = item
-    while len(kept) > room:
-        del kept[next(iter(kept))]

@@ -1,0 +1,38 @@
+"""Has the plain interpreter look at a counterexample before anyone else sees it."""
+
+from dataclasses import replace
+
+from workbench.goals.goal import Goal
+from workbench.interpreter import Interpreter, holds_for
+from workbench.language.limits import LimitExceeded
+from workbench.runner.agreement import bug
+from workbench.runner.results import Result
+from workbench.runner.worker.link import Link, OutOfBudget
+
+# The interpreter gets this share of the time that finding the counterexample took, within bounds.
+_SHARE = 0.25
+_LEAST_SECONDS, _MOST_SECONDS = 0.003, 1.0
+_STEPS_PER_WATCH = 200
+_FREE_STEPS = 2_000  # however slow or busy the machine is
+
+
+def confirmed(result: Result, goal: Goal, seconds_spent: float, link: Link) -> Result:
+    """An invalid result as confirmed, as a bug, or unchanged if the interpreter needs too long."""
+    if result.verdict != "invalid" or result.inputs is None:
+        return result
+    watch = link.watch_for(min(max(_SHARE * seconds_spent, _LEAST_SECONDS), _MOST_SECONDS))
+    steps = 0
+
+    def count_step() -> None:
+        nonlocal steps
+        steps += 1
+        if steps >= _FREE_STEPS and steps % _STEPS_PER_WATCH == 0:
+            watch()
+
+    try:
+        holds = holds_for(goal, result.inputs, Interpreter(count_step))
+    except (OutOfBudget, LimitExceeded, RecursionError, MemoryError):
+        return result
+    if holds:
+        return bug(result, f"{result.engine} gives a counterexample that the interpreter rejects")
+    return replace(result, confirmed_by="interpreter")
