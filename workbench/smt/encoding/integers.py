@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import factorial
+from typing import Literal, assert_never
 
 from workbench.language import intervals, types
 from workbench.language.build import ref
@@ -11,6 +12,9 @@ from workbench.smt import terms, vectors
 from workbench.smt.encoding.layout import width
 from workbench.smt.encoding.symbolic import Symbolic, constant
 from workbench.smt.terms import FALSE, TRUE, Term
+
+Arithmetic = Literal[Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.MOD, Op.POW, Op.FACTORIAL]
+_Binary = Callable[[Term, Term], Term]
 
 
 def number(value: int) -> Symbolic:
@@ -47,9 +51,10 @@ def _aligned(a: Symbolic, b: Symbolic, *others: IntType) -> tuple[Term, Term, bo
 
 
 def less(a: Symbolic, b: Symbolic, or_equal: bool = False) -> Term:
-    if bounds(a).high < bounds(b).low + or_equal:
+    least_gap = 0 if or_equal else 1
+    if bounds(b).low - bounds(a).high >= least_gap:
         return TRUE
-    if bounds(a).low >= bounds(b).high + or_equal:
+    if bounds(b).high - bounds(a).low < least_gap:
         return FALSE
     return vectors.below(*_aligned(a, b), or_equal)
 
@@ -78,17 +83,35 @@ def either(condition: Term, a: Symbolic, b: Symbolic) -> Symbolic:
     return Symbolic(_hull(bounds(a), bounds(b)), terms.ite(condition, *_aligned(a, b)[:2]))
 
 
-def calculate(op: Op, *operands: Symbolic) -> Symbolic:
-    """Any value will do where the operator has none."""
-    if op is Op.RANGE_SUM or op is Op.RANGE_PRODUCT:
-        return (_range_sum if op is Op.RANGE_SUM else _range_product)(*operands)
-    type = intervals.result_type(
-        op, [ref(Variable("operand", operand.type)) for operand in operands]
-    )
+def calculate(op: Arithmetic, *operands: Symbolic) -> Symbolic:
+    """The result, in the bits that its bounds need. Any value will do where there is none."""
+    stand_ins = [ref(Variable("operand", operand.type)) for operand in operands]
+    type = intervals.result_type(op, stand_ins)
     assert isinstance(type, IntType)
     if type.low == type.high and type.bounded:
         return number(type.low)
-    return Symbolic(type, _OPERATORS[op](type, *operands))
+    return Symbolic(type, _bits_of(op, type, operands))
+
+
+def _bits_of(op: Arithmetic, type: IntType, operands: Sequence[Symbolic]) -> Term:
+    match op:
+        case Op.NEG:
+            return _modular(vectors.subtract, type, number(0), *operands)
+        case Op.ADD:
+            return _modular(vectors.add, type, *operands)
+        case Op.SUB:
+            return _modular(vectors.subtract, type, *operands)
+        case Op.MUL:
+            return _modular(vectors.multiply, type, *operands)
+        case Op.DIV:
+            return _dividing(vectors.divide, vectors.signed_divide, type, *operands)
+        case Op.MOD:
+            return _dividing(vectors.remainder, vectors.signed_remainder, type, *operands)
+        case Op.POW:
+            return _power(type, *operands)
+        case Op.FACTORIAL:
+            return _factorial(type, *operands)
+    assert_never(op)
 
 
 def add(a: Symbolic, b: Symbolic) -> Symbolic:
@@ -119,23 +142,16 @@ def positional(digits: Sequence[tuple[Symbolic, int]]) -> Symbolic:
     return value
 
 
-def _modular(combine: Callable[[Term, Term], Term]) -> Callable[..., Term]:
+def _modular(combine: _Binary, type: IntType, a: Symbolic, b: Symbolic) -> Term:
     """For operators whose low bits depend only on the low bits of the operands."""
-    return lambda type, a, b: combine(widened(a, width(type)), widened(b, width(type)))
+    return combine(widened(a, width(type)), widened(b, width(type)))
 
 
-def _dividing(
-    unsigned: Callable[[Term, Term], Term], signed: Callable[[Term, Term], Term]
-) -> Callable[..., Term]:
-    def divide(type: IntType, a: Symbolic, b: Symbolic) -> Term:
-        dividend, divisor, is_signed = _aligned(a, b, type)
-        return vectors.resize((signed if is_signed else unsigned)(dividend, divisor), width(type))
-
-    return divide
-
-
-def _negate(type: IntType, value: Symbolic) -> Term:
-    return vectors.subtract(vectors.constant(0, width(type)), widened(value, width(type)))
+def _dividing(unsigned: _Binary, signed: _Binary, type: IntType, a: Symbolic, b: Symbolic) -> Term:
+    """The operands are widened to hold the result too, so that `-4 / -1` doesn't wrap."""
+    dividend, divisor, is_signed = _aligned(a, b, type)
+    divide = signed if is_signed else unsigned
+    return vectors.resize(divide(dividend, divisor), width(type))
 
 
 def _power(type: IntType, base: Symbolic, exponent: Symbolic) -> Term:
@@ -160,27 +176,14 @@ def _factorial(type: IntType, value: Symbolic) -> Term:
     return result
 
 
-def _range_sum(first: Symbolic, last: Symbolic) -> Symbolic:
+def range_sum(first: Symbolic, last: Symbolic) -> Symbolic:
     how_many = add(calculate(Op.SUB, last, first), number(1))
     gauss = calculate(Op.DIV, multiply(add(first, last), how_many), number(2))
     return either(at_most(first, last), gauss, number(0))
 
 
-def _range_product(first: Symbolic, last: Symbolic) -> Symbolic:
+def range_product(first: Symbolic, last: Symbolic) -> Symbolic:
     low, high = bounds(first).low, bounds(last).high
     terms.store().budget.foresee(high - low, "the product of a range")
     factors = map(number, range(low, high + 1))
     return product([either(between(n, first, last), n, number(1)) for n in factors])
-
-
-_OPERATORS: dict[Op, Callable[..., Term]] = {
-    Op.NEG: _negate,
-    Op.ADD: _modular(vectors.add),
-    Op.SUB: _modular(vectors.subtract),
-    Op.MUL: _modular(vectors.multiply),
-    Op.DIV: _dividing(vectors.divide, vectors.signed_divide),
-    Op.MOD: _dividing(vectors.remainder, vectors.signed_remainder),
-    Op.POW: _power,
-    Op.FACTORIAL: _factorial,
-}
-ARITHMETIC = frozenset((*_OPERATORS, Op.RANGE_SUM, Op.RANGE_PRODUCT))

@@ -1,6 +1,7 @@
 """What each strict operator gives, and when it is defined."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import assert_never
 
 from workbench.language import types
 from workbench.language.tree import Op
@@ -12,53 +13,78 @@ from workbench.smt.encoding.integers import at_most, less, number
 from workbench.smt.encoding.symbolic import Entry, Symbolic, constant, formula, part, parts
 from workbench.smt.terms import FALSE, TRUE, Term
 
-_TESTS: dict[Op, Callable[..., Term]] = {
-    Op.NOT: lambda a: terms.not_(a.term),
-    Op.IFF: lambda a, b: terms.iff(a.term, b.term),
-    Op.EQ: sets.equal,
-    Op.NE: lambda a, b: terms.not_(sets.equal(a, b)),
-    Op.LT: less,
-    Op.LE: at_most,
-    Op.GT: lambda a, b: less(b, a),
-    Op.GE: lambda a, b: at_most(b, a),
-    Op.MEMBER: lambda a, b: sets.has(b, a),
-    Op.SUBSET: sets.subset,
-    Op.FITS_HEIGHT: lambda a, b: fits(a, TermType(a.type.datatype, b.type.low)),
-}
-_ON_SETS: dict[Op, Callable[..., Symbolic]] = {
-    Op.SET: lambda *items: sets.listed([Entry(TRUE, item) for item in items], items[0].type),
-    Op.INTERVAL: sets.interval,
-    Op.UNION: sets.union,
-    Op.INTERSECTION: lambda a, b: sets.restricted(a, b, inside=True),
-    Op.DIFFERENCE: lambda a, b: sets.restricted(a, b, inside=False),
-    Op.CARTESIAN: sets.cartesian,
-    Op.BIG_UNION: sets.big_union,
-    Op.BIG_INTERSECTION: sets.big_intersection,
-    Op.SIZE: sets.size,
-    Op.SUBSETS: sets.subsets,
-}
-
 
 def value_of(op: Op, operands: Sequence[Symbolic], type: Type) -> Symbolic:
-    """`type` is what the tree gives as the result's."""
-    if op in _TESTS:
-        return formula(_TESTS[op](*operands))
-    if op in integers.ARITHMETIC:
-        return integers.calculate(op, *operands)
-    if op in _ON_SETS:
-        return _ON_SETS[op](*operands)
-    if op is Op.INDEX:
-        return _index(*operands)
-    if op is Op.STORE:
-        return _store(*operands)
-    if isinstance(type, TupleType) and op is Op.TUPLE:
-        return tuple_of(operands, type)
-    if isinstance(type, MapType) and op is Op.FILL:
-        return compose(layout.plain(type), [operands[0]] * len(type.keys))
-    return retyped(operands[0], layout.plain(type))
+    """The operator's value, which may be anything where it is not `defined`.
+
+    `type` is what the tree gives as the result's.
+    """
+    match op:
+        case Op.NOT:
+            return formula(terms.not_(operands[0].term))
+        case Op.IFF:
+            return formula(terms.iff(operands[0].term, operands[1].term))
+        case Op.EQ:
+            return formula(sets.equal(*operands))
+        case Op.NE:
+            return formula(terms.not_(sets.equal(*operands)))
+        case Op.LT:
+            return formula(less(operands[0], operands[1]))
+        case Op.LE:
+            return formula(at_most(operands[0], operands[1]))
+        case Op.GT:
+            return formula(less(operands[1], operands[0]))
+        case Op.GE:
+            return formula(at_most(operands[1], operands[0]))
+        case Op.NEG | Op.ADD | Op.SUB | Op.MUL | Op.DIV | Op.MOD | Op.POW | Op.FACTORIAL:
+            return integers.calculate(op, *operands)
+        case Op.RANGE_SUM:
+            return integers.range_sum(*operands)
+        case Op.RANGE_PRODUCT:
+            return integers.range_product(*operands)
+        case Op.MEMBER:
+            return formula(sets.has(operands[1], operands[0]))
+        case Op.SUBSET:
+            return formula(sets.subset(*operands))
+        case Op.SET:
+            return sets.listed([Entry(TRUE, item) for item in operands], operands[0].type)
+        case Op.INTERVAL:
+            return sets.interval(*operands)
+        case Op.UNION:
+            return sets.union(*operands)
+        case Op.INTERSECTION:
+            return sets.restricted(operands[0], operands[1], inside=True)
+        case Op.DIFFERENCE:
+            return sets.restricted(operands[0], operands[1], inside=False)
+        case Op.CARTESIAN:
+            return sets.cartesian(*operands)
+        case Op.BIG_UNION:
+            return sets.big_union(*operands)
+        case Op.BIG_INTERSECTION:
+            return sets.big_intersection(*operands)
+        case Op.SIZE:
+            return sets.size(*operands)
+        case Op.SUBSETS:
+            return sets.subsets(*operands)
+        case Op.TUPLE:
+            assert isinstance(type, TupleType)
+            return tuple_of(operands, type)
+        case Op.FILL:
+            assert isinstance(type, MapType)
+            return compose(layout.plain(type), [operands[0]] * len(type.keys))
+        case Op.INDEX:
+            return _index(*operands)
+        case Op.STORE:
+            return _store(*operands)
+        case Op.FITS_HEIGHT:
+            return formula(_fits_height(*operands))
+        case Op.RETYPE:
+            return retyped(operands[0], layout.plain(type))
+    assert_never(op)
 
 
 def defined(op: Op, operands: Sequence[Symbolic]) -> Term:
+    """Whether the operator has a value for these operands. SMT-LIB's own operators always do."""
     match op:
         case Op.DIV | Op.MOD:
             return terms.not_(integers.equal(operands[1], number(0)))
@@ -69,7 +95,20 @@ def defined(op: Op, operands: Sequence[Symbolic]) -> Term:
             if len(type.keys) == types.count(type.key):
                 return fits(key, type.key)
             return terms.any_(_key_tests(type, key))
-    return TRUE
+        case (
+            Op.NOT | Op.IFF | Op.EQ | Op.NE | Op.LT | Op.LE | Op.GT | Op.GE | Op.NEG | Op.ADD
+            | Op.SUB | Op.MUL | Op.RANGE_SUM | Op.RANGE_PRODUCT | Op.MEMBER | Op.SUBSET | Op.SET
+            | Op.INTERVAL | Op.UNION | Op.INTERSECTION | Op.DIFFERENCE | Op.CARTESIAN
+            | Op.BIG_UNION | Op.BIG_INTERSECTION | Op.SIZE | Op.SUBSETS | Op.TUPLE | Op.FILL
+            | Op.FITS_HEIGHT | Op.RETYPE
+        ):  # fmt: skip
+            return TRUE
+    assert_never(op)
+
+
+def _fits_height(term: Symbolic, height: Symbolic) -> Term:
+    assert isinstance(term.type, TermType)
+    return fits(term, TermType(term.type.datatype, integers.bounds(height).low))
 
 
 def tuple_of(items: Sequence[Symbolic], like: TupleType) -> Symbolic:

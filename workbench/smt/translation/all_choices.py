@@ -19,7 +19,7 @@ from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
 from workbench.smt.translation.frame import Fatal, Frame, Partial, Trial, certainly
-from workbench.smt.translation.logic import guarded, is_value, until
+from workbench.smt.translation.logic import deciding_value, guarded, is_value, until
 from workbench.smt.translation.quantifiers import quantify
 from workbench.smt.translation.subtypes import meets_conditions
 
@@ -41,8 +41,9 @@ def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
             return _may_be(frame, node.operands[0], not value)
         case tree.Junction():
             wanted = [value] * len(node.operands)
-            wanted[0] ^= node.connective == "⇒"
-            join = terms.all_ if value == (node.connective == "∧") else terms.any_
+            if node.connective == "⇒":
+                wanted[0] = not value
+            join = terms.any_ if value == deciding_value(node) else terms.all_
             return join(_may_be(frame, *pair) for pair in zip(node.operands, wanted, strict=True))
         case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS, binder=binder) if not any(
             range.over and chooses(range.over) for range in binder.ranges
@@ -64,7 +65,7 @@ def _for_some_choices(frame: Frame, outcome: Callable[[Frame], Term]) -> Term:
     return for_some(trial.variables, terms.and_(*trial.constraints, reached))
 
 
-def check(frame: Frame, node: tree.Check, fatal: Fatal) -> Partial:
+def check(frame: Frame, node: tree.Check) -> Partial:
     operation, shared = node.operation, frame.shared
     if shared.active[node]:
         raise Unsupported(f"`check {operation.name}` is part of `{operation.name}` itself")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import assert_never
 
 from workbench.language import tree
 from workbench.smt import terms
@@ -27,11 +28,11 @@ def _execute(frame: Frame, command: tree.Command) -> Term:
     match command:
         case tree.Block():
             return _sequence(frame, command.commands)
-        case tree.Declare(value=None):
-            frame.values[command.variable] = sets.anything(layout.plain(command.variable.type))
-            return TRUE
-        case tree.Declare(value=tree.ExprNode() as source) | tree.Assign(value=source):
-            value, ok = frame.evaluate(source)
+        case tree.Declare() | tree.Assign():
+            if command.value is None:
+                frame.values[command.variable] = sets.anything(layout.plain(command.variable.type))
+                return TRUE
+            value, ok = frame.evaluate(command.value)
             frame.name(command.variable, value)
             return ok
         case tree.Evaluate():
@@ -44,9 +45,11 @@ def _execute(frame: Frame, command: tree.Command) -> Term:
             subject, ok = frame.evaluate(command.subject)
             cases = list(fitting_cases(frame, subject, command.cases))
             return terms.and_(ok, _switch(frame, iter(cases)))
-    raise Unsupported(
-        "it runs a loop, and loops aren't translated, but its verification conditions are"
-    )
+        case tree.While() | tree.BinderLoop():
+            raise Unsupported(
+                "it runs a loop, and loops aren't translated, but its verification conditions are"
+            )
+    assert_never(command)
 
 
 def _two_ways(frame: Frame, condition: Partial, command: tree.Branch | tree.Pick) -> Term:

@@ -1,5 +1,7 @@
 """The rule for each kind of expression."""
 
+from typing import assert_never
+
 from workbench.language import tree
 from workbench.language.tree import Op
 from workbench.language.types import Datatype, TermType, TupleType
@@ -17,32 +19,72 @@ from workbench.smt.translation import (
     quantifiers,
     subtypes,
 )
-from workbench.smt.translation.frame import Fatal, Frame, Partial, Rule, failure
+from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
 
 
-def _literal(frame: Frame, node: tree.Literal, fatal: Fatal) -> Partial:
-    return Partial(sets.literal(node.value, layout.plain(node.type)))
-
-
-def _reference(frame: Frame, node: tree.Ref, fatal: Fatal) -> Partial:
-    return Partial(frame.values[node.variable])
+def translate(frame: Frame, node: tree.Expr, fatal: Fatal) -> Partial:
+    """Apply the node's rule. The rules come back here through `Frame.evaluate`."""
+    match node:
+        case tree.Ref():
+            return Partial(frame.values[node.variable])
+        case tree.Literal():
+            return Partial(sets.literal(node.value, layout.plain(node.type)))
+        case tree.Apply():
+            return _apply(frame, node, fatal)
+        case tree.Junction():
+            return logic.junction(frame, node, fatal)
+        case tree.Call():
+            return calls.call(frame, node, fatal)
+        case tree.Cast():
+            return subtypes.cast(frame, node)
+        case tree.Quantified():
+            return quantifiers.quantified(frame, node, fatal)
+        case tree.If():
+            return logic.conditional(frame, node, fatal)
+        case tree.Let():
+            return _let(frame, node, fatal)
+        case tree.Field():
+            return _field(frame, node)
+        case tree.WithField():
+            return _with_field(frame, node)
+        case tree.Construct():
+            return _construct(frame, node)
+        case tree.Match():
+            return logic.match(frame, node, fatal)
+        case tree.Choose():
+            return choices.choose(frame, node, fatal)
+        case tree.Always():
+            return all_choices.always(frame, node, fatal)
+        case tree.Check():
+            return all_choices.check(frame, node)
+        case tree.Assert():
+            return _assert(frame, node, fatal)
+        case tree.Fail():
+            return failure(node.type)
+        case tree.Print():
+            return _print(frame, node, fatal)
+        case tree.Run():
+            return commands.procedure(frame, node, fatal)
+    assert_never(node)
 
 
 def _apply(frame: Frame, node: tree.Apply, fatal: Fatal) -> Partial:
     if node.op is Op.NOT:
         return logic.negated(frame.evaluate(node.operands[0], logic.opposite(fatal)))
     operands, ok = frame.evaluate_all(node.operands)
-    if ok is FALSE or (ok := terms.and_(ok, operators.defined(node.op, operands))) is FALSE:
+    if ok is not FALSE:
+        ok = terms.and_(ok, operators.defined(node.op, operands))
+    if ok is FALSE:
         return failure(node.type)
     return Partial(operators.value_of(node.op, operands, node.type), ok)
 
 
-def _field(frame: Frame, node: tree.Field, fatal: Fatal) -> Partial:
+def _field(frame: Frame, node: tree.Field) -> Partial:
     subject, ok = frame.evaluate(node.subject)
     return Partial(part(subject, layout.slots(subject.type)[node.index]), ok)
 
 
-def _with_field(frame: Frame, node: tree.WithField, fatal: Fatal) -> Partial:
+def _with_field(frame: Frame, node: tree.WithField) -> Partial:
     (subject, value), ok = frame.evaluate_all((node.subject, node.value))
     items = parts(subject)
     items[node.index] = value
@@ -50,7 +92,7 @@ def _with_field(frame: Frame, node: tree.WithField, fatal: Fatal) -> Partial:
     return Partial(operators.tuple_of(items, subject.type), ok)
 
 
-def _construct(frame: Frame, node: tree.Construct, fatal: Fatal) -> Partial:
+def _construct(frame: Frame, node: tree.Construct) -> Partial:
     arguments, ok = frame.evaluate_all(node.arguments)
     if ok is FALSE:
         return failure(node.type)
@@ -77,34 +119,6 @@ def _assert(frame: Frame, node: tree.Assert, fatal: Fatal) -> Partial:
     return failure(node.type) if ok is FALSE else frame.evaluate(node.body, fatal).after(ok)
 
 
-def _fail(frame: Frame, node: tree.Fail, fatal: Fatal) -> Partial:
-    return failure(node.type)
-
-
 def _print(frame: Frame, node: tree.Print, fatal: Fatal) -> Partial:
     _, ok = frame.evaluate_all(node.values)
     return frame.evaluate(node.body, fatal).after(ok)
-
-
-RULES: dict[type, Rule] = {
-    tree.Literal: _literal,
-    tree.Ref: _reference,
-    tree.Apply: _apply,
-    tree.Junction: logic.junction,
-    tree.Field: _field,
-    tree.WithField: _with_field,
-    tree.Construct: _construct,
-    tree.Cast: subtypes.cast,
-    tree.Call: calls.call,
-    tree.Quantified: quantifiers.quantified,
-    tree.Choose: choices.choose,
-    tree.Always: all_choices.always,
-    tree.If: logic.conditional,
-    tree.Let: _let,
-    tree.Match: logic.match,
-    tree.Assert: _assert,
-    tree.Fail: _fail,
-    tree.Print: _print,
-    tree.Check: all_choices.check,
-    tree.Run: commands.procedure,
-}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from workbench.language import tree, types
-from workbench.language.tree import Fold, Range
+from workbench.language.tree import Range
 from workbench.smt import terms, vectors
 from workbench.smt.encoding import integers, layout, sets
 from workbench.smt.encoding.symbolic import Entry, Symbolic, constant
@@ -71,8 +71,10 @@ def written_out(
     return until(decisive, (guarded(decisive, g, rest) for g in rounds.guards)).after(rounds.ok)
 
 
-def _entries(frame: Frame, node: tree.Quantified) -> tuple[list[Entry], Term]:
-    """The values of the body, and whether there is no error on the way."""
+def fold(
+    frame: Frame, node: tree.Quantified, combine: Callable[[Sequence[Entry]], Partial]
+) -> Partial:
+    """Combine the values of the body, each of which is present if the binder reaches it."""
     ranges, found = node.binder.ranges, []
 
     def gather(depth: int, reached: Term, outer: int) -> Term:
@@ -92,25 +94,36 @@ def _entries(frame: Frame, node: tree.Quantified) -> tuple[list[Entry], Term]:
                 checks.append(terms.implies(guard.truth, inner))
         return terms.all_(checks)
 
-    return found, gather(0, TRUE, 1)
+    ok = gather(0, TRUE, 1)
+    return combine(found).after(ok)
 
 
-def fold(frame: Frame, node: tree.Quantified) -> Partial:
-    found, ok = _entries(frame, node)
-    if node.fold is Fold.SET:
-        return Partial(sets.listed(found, layout.plain(node.body.type)), ok)
-    if node.fold in (Fold.SUM, Fold.PRODUCT):
-        neutral = integers.number(int(node.fold is Fold.PRODUCT))
-        operands = [integers.either(present, value, neutral) for present, value in found]
-        return Partial(
-            (integers.total if node.fold is Fold.SUM else integers.product)(operands), ok
-        )
+def least(found: Sequence[Entry]) -> Partial:
+    return _extreme(found, integers.at_most)
+
+
+def greatest(found: Sequence[Entry]) -> Partial:
+    return _extreme(found, lambda a, b: integers.at_most(b, a))
+
+
+def _extreme(found: Sequence[Entry], beats: Callable[[Symbolic, Symbolic], Term]) -> Partial:
+    """The number that beats all others that are present, or an error if none is."""
 
     def better(a: Entry, b: Entry) -> Entry:
-        first, second = (a, b) if node.fold is Fold.MIN else (b, a)
-        ahead = integers.at_most(first.element, second.element)
-        wins = terms.and_(a.present, terms.implies(b.present, ahead))
+        wins = terms.and_(a.present, terms.implies(b.present, beats(a.element, b.element)))
         return Entry(terms.or_(a.present, b.present), integers.either(wins, a.element, b.element))
 
     present, best = vectors.balanced(found or [Entry(FALSE, integers.number(0))], better)
-    return Partial(best, terms.and_(ok, present))
+    return Partial(best, present)
+
+
+def total(found: Sequence[Entry]) -> Partial:
+    return Partial(integers.total(_or_else(found, 0)))
+
+
+def product(found: Sequence[Entry]) -> Partial:
+    return Partial(integers.product(_or_else(found, 1)))
+
+
+def _or_else(found: Sequence[Entry], neutral: int) -> list[Symbolic]:
+    return [integers.either(present, value, integers.number(neutral)) for present, value in found]

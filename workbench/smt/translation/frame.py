@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from workbench.language import tree
 from workbench.language.call_graph import evaluated_operations
@@ -57,13 +57,14 @@ def failure(type: Type) -> Partial:
     return Partial(sets.anything(layout.plain(type)), FALSE)
 
 
-Rule = Callable[["Frame", Any, Fatal], Partial]
+Rules = Callable[["Frame", Expr, Fatal], Partial]
+"""Translates any expression. It is passed in because the rules themselves import this module."""
 
 
 class Translation:
     """What all frames of one goal share."""
 
-    def __init__(self, rules: Mapping[type, Rule], options: Options, members: Members) -> None:
+    def __init__(self, rules: Rules, options: Options, members: Members) -> None:
         self.rules = rules
         self.options = options
         self.members = members
@@ -120,7 +121,7 @@ class Frame:
     def evaluate(self, node: Expr, fatal: Fatal = None) -> Partial:
         store = terms.store()
         store.budget.spend()
-        result = self.shared.rules[node.__class__](self, node, fatal)
+        result = self.shared.rules(self, node, fatal)
         if fatal is not None:
             result = result.merged(fatal)
         if node.span != NOWHERE and not isinstance(result.value, LazySet):

@@ -1,7 +1,7 @@
 """Evaluation that takes only what it needs: connectives, conditions and `match`."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import TypeVar, assert_never
 
 from workbench.language import tree
 from workbench.smt import terms
@@ -51,8 +51,19 @@ def guarded(decisive: bool, guard: Partial, body: Callable[[], Partial]) -> Part
     return until(not decisive, operands())
 
 
+def deciding_value(node: tree.Junction) -> bool:
+    """The value that a junction has if it stops early. `a ⇒ b` is taken as `¬a ∨ b`."""
+    match node.connective:
+        case "∧":
+            return False
+        case "∨" | "⇒":
+            return True
+    assert_never(node.connective)
+
+
 def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Partial:
-    decisive = node.connective != "∧"
+    """An operand's value is fatal too if it decides the junction, or if the operand is the last."""
+    decisive = deciding_value(node)
 
     def operands() -> Iterator[Partial]:
         for position, operand in enumerate(node.operands, 1):

@@ -1,6 +1,6 @@
 """A goal as assertions that say it fails."""
 
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from workbench.goals.goal import Assume, Define, Goal, Step
 from workbench.language import tree
@@ -11,7 +11,7 @@ from workbench.smt import terms
 from workbench.smt.options import Options
 from workbench.smt.problem import Assertion, SmtProblem, Uninterpreted
 from workbench.smt.terms import TRUE, Term
-from workbench.smt.translation.expressions import RULES
+from workbench.smt.translation.expressions import translate
 from workbench.smt.translation.frame import Frame, Translation
 from workbench.smt.translation.variables import ranging
 
@@ -26,7 +26,7 @@ class _Passage(NamedTuple):
 
 
 def negate(goal: Goal, options: Options, members: Members) -> SmtProblem:
-    frame = Frame(Translation(RULES, options, members))
+    frame = Frame(Translation(translate, options, members))
     problem = frame.shared.problem
     passages = [_take(frame, step) for step in goal.steps]
     fails = terms.not_(frame.all_hold([goal.claim]))
@@ -53,6 +53,12 @@ def _take(frame: Frame, step: Step) -> _Passage:
         value, ok = frame.evaluate(step.value)
         frame.name(step.variable, value)
         return _Passage(ok, TRUE, "", step.value.span)
+    if isinstance(step, tree.Range):
+        return _take_input(frame, step)
+    assert_never(step)
+
+
+def _take_input(frame: Frame, step: tree.Range) -> _Passage:
     problem, variable = frame.shared.problem, step.variable
     found = ranging(frame, step, as_input=True)
     problem.inputs.append(found.symbol)

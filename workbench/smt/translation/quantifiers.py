@@ -1,26 +1,48 @@
 """`∀` and `∃`, which stay quantifiers until the script is printed."""
 
 from collections.abc import Callable, Sequence
+from typing import assert_never
 
 from workbench.language import tree
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Fold, Range
 from workbench.language.types import Type
 from workbench.smt import terms
-from workbench.smt.encoding import comparison
+from workbench.smt.encoding import comparison, layout, sets
 from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.rewriting import substitution
 from workbench.smt.terms import TRUE, Term
-from workbench.smt.translation.folds import fold, written_out
+from workbench.smt.translation import folds
 from workbench.smt.translation.frame import Fatal, Frame, Partial
 from workbench.smt.translation.logic import guarded, is_value
 from workbench.smt.translation.variables import Ranging, ranging
 
 
 def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Partial:
-    if node.fold not in (Fold.FORALL, Fold.EXISTS):
-        return fold(frame, node)
-    decisive = node.fold is Fold.EXISTS
+    match node.fold:
+        case Fold.FORALL:
+            return _formula(frame, node, False, fatal)
+        case Fold.EXISTS:
+            return _formula(frame, node, True, fatal)
+        case Fold.SUM:
+            return folds.fold(frame, node, folds.total)
+        case Fold.PRODUCT:
+            return folds.fold(frame, node, folds.product)
+        case Fold.MIN:
+            return folds.fold(frame, node, folds.least)
+        case Fold.MAX:
+            return folds.fold(frame, node, folds.greatest)
+        case Fold.SET:
+            element = layout.plain(node.body.type)
+            return folds.fold(frame, node, lambda found: Partial(sets.listed(found, element)))
+    assert_never(node.fold)
+
+
+def _formula(frame: Frame, node: tree.Quantified, decisive: bool, fatal: Fatal) -> Partial:
+    """An `∃` if `decisive` is true, and else a `∀`.
+
+    If the value that decides it is fatal, it doesn't matter whether an error comes before that.
+    """
     unordered = fatal == decisive
 
     def instance(inner: Frame) -> Partial:
@@ -30,10 +52,11 @@ def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Partial:
         )
 
     if frame.trial and frame.shared.has_choice(node):
-        for range in () if unordered else node.binder.ranges:
-            if range.over is None and _parts_may_fail(frame, range.variable.type):
+        # A trial has one variable for each choice, and each instance must choose afresh.
+        for range in node.binder.ranges:
+            if not unordered and range.over is None and _parts_may_fail(frame, range.variable.type):
                 _doubt_the_order(frame, range.variable.type)
-        return written_out(frame, node.binder.ranges, decisive, instance)
+        return folds.written_out(frame, node.binder.ranges, decisive, instance)
     return quantify(frame, node.binder.ranges, decisive, instance, unordered)
 
 

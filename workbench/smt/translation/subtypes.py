@@ -12,11 +12,11 @@ from workbench.smt.encoding.conversion import fits, retyped
 from workbench.smt.encoding.symbolic import Symbolic, constructors, parts
 from workbench.smt.terms import FALSE, Term
 from workbench.smt.translation.calls import invoke
-from workbench.smt.translation.frame import Fatal, Frame, Partial, certainly, failure
+from workbench.smt.translation.frame import Frame, Partial, certainly, failure
 from workbench.smt.translation.logic import guarded, until
 
 
-def cast(frame: Frame, node: tree.Cast, fatal: Fatal) -> Partial:
+def cast(frame: Frame, node: tree.Cast) -> Partial:
     value, ok = frame.evaluate(node.value)
     type = layout.plain(node.type)
     if (ok := terms.and_(ok, fits(value, type))) is FALSE:
