@@ -74,3 +74,10 @@ def test_check_does_not_guess_the_order_in_which_parts_are_listed():
     text = """type T = ℕ[3] with 1/(2-value) ≥ 0;
     pred p(u:Bool) ⇔ ∃s:Tuple[T,T]. s.1 = 0 ∧ (choose b:Bool in true);"""
     assert verdicts(text)[1:] == [{"unsupported"}, {"unsupported"}]
+
+
+def test_an_error_that_hangs_on_the_order_of_parts_needs_confirming():
+    text = "type T = ℕ[2] with 2/(2-value) > 0; theorem t() ⇔ ∃s:Set[T]. |s| = 0;"
+    run = attempt(goals(text)["t"])
+    assert (run.outcome.verdict, run.certain) == ("invalid", False)
+    assert "order of enumeration" in run.outcome.message

@@ -84,7 +84,7 @@ theorem valid_stopsInTime(s:Set[D]) requires 0 ∈ s; ⇔ ∃x∈s. 2/(2-x) = 1;
 theorem invalid_stopsTooLate() ⇔ ∃x:D. 2/x = 1;
 type Partial = D with 2/(2-value) > 0;
 theorem valid_subtypeInOrder() ⇔ ∃x:Partial. x = 1;
-theorem invalid_subtypeListedFirst() ⇔ ∃s:Set[Partial]. |s| = 0;
+theorem invalid_subtypeListedInFull() ⇔ ∃s:Set[Partial]. |s| = 3;
 theorem valid_allChoicesAssumed(a:D) requires ∀x:D. a ≥ any(x); ⇔ a = 2;
 theorem invalid_someInputIsLeft(a:D) requires (∑x:D. any(x)) ≤ 3⋅a; ⇔ ⊥;
 theorem valid_contractUnderAllChoices(a:D) ⇔ atLeast(a) ≥ a;
