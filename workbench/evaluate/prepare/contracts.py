@@ -14,6 +14,7 @@ from workbench.evaluate.prepare.measures import checked_measure
 from workbench.evaluate.prepare.orders import in_one_order
 from workbench.language import build, tree
 from workbench.language.build import FALSE, TRUE, ref
+from workbench.language.call_graph import evaluated_operations
 from workbench.language.definedness import membership, requirements
 from workbench.language.effects import Effects
 from workbench.language.intervals import element
@@ -35,12 +36,15 @@ _Context = dict[Operation, _Enclosing]
 
 
 class Contracts:
+    """Makes each plain function once, however many expressions call it."""
+
     def __init__(self) -> None:
         self._effects = Effects()
         self._plain: dict[tuple[Operation, object], Operation] = {}
         self._unfinished: list[tuple[Operation, Callable[[], Expr]]] = []
 
     def explicit(self, expression: Expr) -> Expr:
+        """The expression with its checks written out, calling plain functions only."""
         result: Expr = self._rewrite({}, expression)
         while self._unfinished:
             function, make_body = self._unfinished.pop()
@@ -77,6 +81,7 @@ class Contracts:
         return node
 
     def _guarded(self, node: tree.Apply | tree.Cast, operands: list[Expr]) -> Expr:
+        """A cast or a partial operator, behind assertions of what it requires."""
         if isinstance(node, tree.Cast):
             result = build.retype(operands[0], node.type)
         else:
@@ -93,35 +98,51 @@ class Contracts:
         result: Variable,
         make_body: Callable[[], Expr],
     ) -> Operation:
+        """The plain function for one part of an operation. Its body is made later, since it may
+        call the function itself."""
         if (operation, part) not in self._plain:
             function = Operation(operation.name, "fun", NOWHERE, tuple(parameters), result, TRUE)
             self._plain[operation, part] = function
             self._unfinished.append((function, make_body))
         return self._plain[operation, part]
 
-    def _clause(self, operation: Operation, clause: Expr, arguments: list[Expr]) -> Expr:
-        body = Always(BOOL, clause.span, clause) if clause in operation.requires else clause
-        result = Variable("result", clause.type)
-        make_body = partial(self._rewrite, {}, body)
-        function = self._function(operation, clause, operation.parameters, result, make_body)
-        return build.call(function, arguments)
-
     def _measured_partners(self, operation: Operation) -> list[Operation]:
-        """The operations with a measure that it calls and that call it in turn."""
-        reachable = self._effects.reachable
-        partners = [o for o in reachable(operation) if o.measures and operation in reachable(o)]
+        """The operations with a measure that it reaches and that reach it in turn. No other one
+        can be under way, and then called again, while this one is evaluated."""
+        partners = [other for other in self._effects.cycle(operation) if other.measures]
         return sorted(partners, key=lambda partner: partner.span)
 
+    def _clause(
+        self, context: _Context, operation: Operation, clause: Expr, arguments: list[Expr]
+    ) -> Expr:
+        """A call of the function for a `requires` or a part of a measure. These are evaluated
+        before the call is under way, so the calls inside them are enclosed by the caller's."""
+        is_recursive = not set(self._effects.cycle(operation)).isdisjoint(
+            evaluated_operations(clause)
+        )
+        partners = self._measured_partners(operation) if is_recursive else []
+        extra, inner = _context_parameters(partners, started=None)
+        body = Always(BOOL, clause.span, clause) if clause in operation.requires else clause
+        function = self._function(
+            operation,
+            clause,
+            [*operation.parameters, *extra],
+            Variable("result", clause.type),
+            partial(self._rewrite, inner, body),
+        )
+        return build.call(function, [*arguments, *_context_arguments(partners, context, None)])
+
     def _call(self, context: _Context, call: tree.Call, arguments: list[Expr]) -> Expr:
+        """The checks of `requires` and the measures, and then the call of the operation's core."""
         operation = call.operation
         parts = [part for measure in operation.measures for part in measure.parts]
-        values = [self._clause(operation, part, arguments) for part in parts]
+        values = [self._clause(context, operation, part, arguments) for part in parts]
         result = build.sharing(values, partial(self._measured_call, context, call, arguments))
         named = [(p.name, a) for p, a in zip(operation.parameters, arguments, strict=True)]
         message = f"the precondition of `{operation.name}` is false"
         fault = faults.with_values(FaultKind.PRECONDITION, call.span, message, named)
         for clause in () if call.direct else reversed(operation.requires):
-            holds = self._clause(operation, clause, arguments)
+            holds = self._clause(context, operation, clause, arguments)
             result = Assert(result.type, call.span, holds, fault, result)
         return result
 
@@ -129,14 +150,10 @@ class Contracts:
         self, context: _Context, call: tree.Call, arguments: list[Expr], now: list[Expr]
     ) -> Expr:
         operation = call.operation
-        passed = list(arguments)
-        for partner in self._measured_partners(operation):
-            if partner is operation:
-                passed += now
-            else:
-                enclosing = context.get(partner) or _not_started(partner)
-                passed += [enclosing.started, *enclosing.parts]
-        result: Expr = build.call(self._core(operation, call.direct), passed, call.span)
+        inside = context | {operation: _Enclosing(TRUE, tuple(now))}
+        extra = _context_arguments(self._measured_partners(operation), inside, operation)
+        core = self._core(operation, call.direct)
+        result: Expr = build.call(core, [*arguments, *extra], call.span)
         enclosing = context.get(operation) or _Enclosing(FALSE, ())
         end = len(now)
         for measure in reversed(operation.measures):
@@ -147,24 +164,20 @@ class Contracts:
         return result
 
     def _core(self, operation: Operation, direct: bool) -> Operation:
-        """The body and the postconditions."""
+        """The function that evaluates an operation's body and checks its postconditions."""
         body = operation.body if direct else operation.seen_body
-        parameters, context = list(operation.parameters), {}
-        for partner in self._measured_partners(operation):
-            started = [] if partner is operation else [Variable("started", BOOL)]
-            parts = [Variable("measure", p.type) for m in partner.measures for p in m.parts]
-            parameters += started + parts
-            flag = ref(started[0]) if started else TRUE
-            context[partner] = _Enclosing(flag, tuple(map(ref, parts)))
+        extra, context = _context_parameters(self._measured_partners(operation), operation)
 
         def make_body() -> Expr:
             checked: Expr = self._rewrite(context, _with_postconditions(operation, body))
             return checked
 
+        parameters = [*operation.parameters, *extra]
         return self._function(operation, body, parameters, operation.result, make_body)
 
     def _validity(self, check: tree.Check) -> Operation:
-        """A function that is true without error exactly if the checked operation is valid."""
+        """A function that is true without error exactly if the checked operation is valid. No
+        call encloses those that it makes."""
         operation = check.operation
         constants = operation.parameters[: len(check.constants)]
         own = operation.parameters[len(constants) :]
@@ -186,6 +199,34 @@ class Contracts:
         make_body = partial(self._rewrite, {}, Always(BOOL, NOWHERE, claim))
         parameters = [*constants, *given]
         return self._function(operation, check, parameters, Variable("valid", BOOL), make_body)
+
+
+def _context_parameters(
+    partners: Sequence[Operation], started: Operation | None
+) -> tuple[list[Variable], _Context]:
+    """The extra parameters that carry the partners' measures, and the context that they make. One
+    partner may be known to be `started`, and then needs no flag."""
+    parameters: list[Variable] = []
+    context: _Context = {}
+    for partner in partners:
+        flags = [] if partner is started else [Variable("started", BOOL)]
+        parts = [Variable("measure", p.type) for m in partner.measures for p in m.parts]
+        parameters += flags + parts
+        context[partner] = _Enclosing(ref(flags[0]) if flags else TRUE, tuple(map(ref, parts)))
+    return parameters, context
+
+
+def _context_arguments(
+    partners: Sequence[Operation], context: _Context, started: Operation | None
+) -> list[Expr]:
+    """The arguments for `_context_parameters`."""
+    arguments: list[Expr] = []
+    for partner in partners:
+        enclosing = context.get(partner) or _not_started(partner)
+        arguments += (
+            enclosing.parts if partner is started else [enclosing.started, *enclosing.parts]
+        )
+    return arguments
 
 
 def _not_started(operation: Operation) -> _Enclosing:
