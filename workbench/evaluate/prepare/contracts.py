@@ -3,7 +3,7 @@
 The measures of enclosing calls travel as extra arguments, so that all functions stay pure.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -40,7 +40,7 @@ class Contracts:
 
     def __init__(self) -> None:
         self._effects = Effects()
-        self._plain: dict[tuple[Operation, object], Operation] = {}
+        self._plain: dict[tuple[Operation, Hashable], Operation] = {}
         self._unfinished: list[tuple[Operation, Callable[[], Expr]]] = []
 
     def explicit(self, expression: Expr) -> Expr:
@@ -93,7 +93,7 @@ class Contracts:
     def _function(
         self,
         operation: Operation,
-        part: object,
+        part: Hashable,
         parameters: Sequence[Variable],
         result: Variable,
         make_body: Callable[[], Expr],
@@ -125,7 +125,7 @@ class Contracts:
         body = Always(BOOL, clause.span, clause) if clause in operation.requires else clause
         function = self._function(
             operation,
-            clause,
+            ("clause", clause),
             [*operation.parameters, *extra],
             Variable("result", clause.type),
             partial(self._rewrite, inner, body),
@@ -173,7 +173,7 @@ class Contracts:
             return checked
 
         parameters = [*operation.parameters, *extra]
-        return self._function(operation, body, parameters, operation.result, make_body)
+        return self._function(operation, ("core", body), parameters, operation.result, make_body)
 
     def _validity(self, check: tree.Check) -> Operation:
         """A function that is true without error exactly if the checked operation is valid. No
@@ -198,7 +198,8 @@ class Contracts:
             claim = build.quantified(Fold.FORALL, tree.Binder(tuple(map(tree.Range, own))), claim)
         make_body = partial(self._rewrite, {}, Always(BOOL, NOWHERE, claim))
         parameters = [*constants, *given]
-        return self._function(operation, check, parameters, Variable("valid", BOOL), make_body)
+        part = "check", *(parameter.type for parameter in given)
+        return self._function(operation, part, parameters, Variable("valid", BOOL), make_body)
 
 
 def _context_parameters(
