@@ -14,13 +14,15 @@ _BUILDS_A_LARGE_SET = frozenset((Op.INTERVAL, Op.SUBSETS, Op.CARTESIAN))
 
 
 class Facts(Effects):
+    """The effects of trees, and also their free variables and their cost."""
+
     def __init__(self) -> None:
         super().__init__()
         self._free: dict[Node, frozenset[Variable]] = {}
         self._cost: dict[Node, int] = {}
 
     def is_steady(self, node: Node) -> bool:
-        """Choice-free and silent: evaluating it once is as good as evaluating it often."""
+        """Whether it neither chooses nor prints, so that one evaluation does for many."""
         return not self.chooses(node) and not self.prints(node)
 
     def free(self, node: Node) -> frozenset[Variable]:

@@ -1,6 +1,7 @@
 """Searches for an array one cell at a time, so that a bad start is dropped with all its endings.
 
-The tests stay in their order, and so do the arrays: errors are met exactly as before.
+This is sound because the formula makes no choice, the tests stay in their order, and so do the
+arrays: errors are met exactly as before.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -39,7 +40,7 @@ class Cells:
         self._instantiate = instantiate
 
     def quantifier(self, node: tree.Quantified) -> Expr:
-        """For a `∀` or `∃` with one variable and no filter."""
+        """The cell-by-cell form of a `∀` or `∃` with one variable and no filter, or else itself."""
         sign: Callable[[Expr], Expr] = negated if node.fold is Fold.FORALL else lambda same: same
         range = node.binder.ranges[0]
         if not _is_splittable(range, _FEW_ARRAYS * _EARLY_END):
@@ -50,7 +51,7 @@ class Cells:
         return sign(nested_quantifiers(search, self._facts, self.quantifier))
 
     def filtered(self, node: tree.Choose | tree.Quantified) -> Expr:
-        """For a choice, or a sum, product, extreme or set."""
+        """The cell-by-cell form of a choice, sum, product, extreme or set, or else itself."""
         ranges, filter = node.binder.ranges, node.binder.filter
         if filter is None or len(ranges) > _MOST_VARIABLES:
             return node
@@ -96,7 +97,7 @@ class Cells:
         return [build.let(array, whole, t) if array in self._facts.free(t) else t for t in tests]
 
     def _conjuncts(self, formula: Expr, array: Variable) -> Iterator[Expr]:
-        """With the calls and the `∀` that look at the array written out."""
+        """The formula's conjuncts, once the calls and `∀`s that read the array are written out."""
         parts = self._one_step(formula, array) if array in self._facts.free(formula) else None
         if parts is not None:
             yield from (conjunct for part in parts for conjunct in self._conjuncts(part, array))

@@ -1,4 +1,7 @@
-"""Rewritings of formulas that keep their meaning, errors and choices included."""
+"""Rewritings of formulas that keep their meaning, errors and choices included.
+
+They work on explicit trees, in which every check is an `Assert` or a `Fail`.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,7 +23,7 @@ _Refine = Callable[[tree.Quantified], Expr]
 
 
 def negated(formula: Expr) -> Expr:
-    """The negation, pushed inward."""
+    """The negation, pushed inward. The operands are evaluated just as they were."""
     match formula:
         case Apply() if formula.op in _OPPOSITE:
             return replace(formula, op=_OPPOSITE[formula.op])
@@ -35,7 +38,7 @@ def negated(formula: Expr) -> Expr:
 
 
 def junction(connective: str, operands: list[Expr]) -> Expr:
-    """Without the operands that a constant one keeps from being evaluated."""
+    """A conjunction or disjunction, less the operands that a literal keeps from being evaluated."""
     is_conjunction = connective == "∧"
     for index, operand in enumerate(operands):
         if build.is_literal(operand, not is_conjunction):
@@ -45,25 +48,29 @@ def junction(connective: str, operands: list[Expr]) -> Expr:
 
 
 def is_neutral(range: Range, facts: Facts) -> bool:
-    """Whether going through it has no effect of its own."""
+    """Whether just going through the range has no effect: its set or its subtype is pure."""
     return facts.is_pure(build.quantified(Fold.FORALL, Binder((range,)), TRUE))
 
 
 def may_move_ahead(formula: Expr, range: Range, passed: list[Expr], facts: Facts) -> bool:
     """Whether a test that doesn't use a loop's variable may be made once, before the loop and
-    before the `passed` expressions in it."""
+    before the `passed` expressions in it.
+
+    It must make no choice. If it may fail, it must be sure to be reached: it comes first in a loop
+    over a type, which is never empty. Otherwise it and all that it passes must be pure.
+    """
     if not (facts.is_steady(formula) and is_neutral(range, facts)):
         return False
     if not passed and range.over is None:
-        return True  # a type has a value, so it would have been evaluated anyway
+        return True
     return facts.cost(formula) < AFFORDABLE and all(map(facts.is_pure, [formula, *passed]))
 
 
 def nested_quantifiers(
     node: tree.Quantified, facts: Facts, refine: _Refine = lambda same: same
 ) -> Expr:
-    """One quantifier for each variable, without filter, each around as little as it can be, and
-    then as `refine` makes it."""
+    """A `∀` or `∃` as one miniscoped quantifier for each variable, without a filter. `refine` gets
+    each of these in turn, and may put an equivalent formula in its place."""
     universal, binder = node.fold is Fold.FORALL, node.binder
     connective = "∨" if universal else "∧"
     body = node.body
@@ -77,6 +84,9 @@ def nested_quantifiers(
 def _miniscoped(
     node: tree.Quantified, range: Range, body: Expr, connective: str, facts: Facts, refine: _Refine
 ) -> Expr:
+    """Moves the operands that don't use the variable out of its quantifier, where
+    `may_move_ahead` allows it. Over a set, which may be empty, that takes `∨` for a `∀`, and `∧`
+    for an `∃`."""
     if range.over is None and isinstance(body, tree.Junction):
         connective = body.connective  # over a type, which is never empty, either one will do
     outside: list[Expr] = []
@@ -92,7 +102,7 @@ def _miniscoped(
 
 
 def solution(formula: Expr, variable: Variable, facts: Facts) -> Expr | None:
-    """The `e` of a formula `variable = e`."""
+    """The `e` of a formula that says `variable = e`, if `e` makes no choice and doesn't print."""
     if isinstance(formula, Apply) and formula.op in (Op.EQ, Op.IFF):
         for one, other in (formula.operands, formula.operands[::-1]):
             is_variable = isinstance(one, tree.Ref) and one.variable is variable
@@ -102,7 +112,8 @@ def solution(formula: Expr, variable: Variable, facts: Facts) -> Expr | None:
 
 
 def _set_by_its_elements(formula: Expr, variable: Variable, facts: Facts) -> Expr | None:
-    """`∀x:T. x∈variable ⇔ F` equates a `Set[T]` with `{x | x:T with F}`."""
+    """`∀x:T. x∈variable ⇔ F` equates a `Set[T]` with `{x | x:T with F}`. If `F` fails for some `x`,
+    then so does the search through all sets, at the set that agrees with `F` up to there."""
     match formula:
         case tree.Quantified(
             fold=Fold.FORALL,
@@ -119,7 +130,11 @@ def _set_by_its_elements(formula: Expr, variable: Variable, facts: Facts) -> Exp
 
 
 def solved_choice(node: tree.Choose, facts: Facts) -> Expr:
-    """A choice whose condition names its value is no choice."""
+    """`choose x:T with x = e` as just `e`, if that is of the type.
+
+    `T` must have no subtype in it, whose condition the search would evaluate. `e` would have been
+    evaluated for the first value of `T`, so its errors stay the same.
+    """
     (range, *others), condition = node.binder.ranges, node.binder.filter
     variable = range.variable
     if others or range.over or condition is None or subtype_conditions(variable.type):
@@ -193,7 +208,7 @@ def without_long_interval(node: Apply) -> Expr | None:
 
 
 def extreme_of_listed(node: tree.Quantified) -> Expr | None:
-    """`max x∈{a,b}. x` without making the set."""
+    """`max x∈{a,b}. x` without making the set. Each element is still evaluated once, in order."""
     (range, *others), body = node.binder.ranges, node.body
     if (
         others

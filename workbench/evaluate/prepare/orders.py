@@ -1,7 +1,9 @@
 """A `for` loop whose rounds commute, errors included, is run in one order and not in all.
 
-Rounds commute if each `var` that they assign either has cells of its own for each round, or is
-only ever moved one way and never read: a bound is then passed in every order or in none.
+That is sound if each `var` that the rounds assign is of one of two kinds. Either each round reads
+and writes only its own cells of it, which the loop's variables index. Or it is never read, and only
+moved one way: increased, decreased, set to one constant, or given or deprived of elements. Such a
+variable ends the same in every order, and leaves its type in every order or in none.
 """
 
 from collections.abc import Callable, Hashable, Sequence

@@ -1,4 +1,8 @@
-"""Simplifies explicit trees from the leaves up, and inlines small functions."""
+"""Simplifies explicit trees from the leaves up, and inlines small functions.
+
+Each step keeps a tree's values under all choices, and its first error. So a term is dropped or
+replaced by a literal only if it is pure, and only a variable or a literal is ever substituted.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,7 +28,7 @@ _DECIDED_BY_BOUNDS: dict[Op, Callable[[IntType, IntType], bool]] = {
     Op.NE: lambda a, b: a.high < b.low or a.low > b.high,
     Op.EQ: lambda a, b: a.low == a.high == b.low == b.high,
 }
-_RETYPED = frozenset((Op.ADD, Op.SUB, Op.MUL, Op.NEG))
+_RETYPED = frozenset((Op.ADD, Op.SUB, Op.MUL, Op.NEG))  # their operands may have become literals
 _Replacements = dict[Variable, Expr]
 
 
@@ -42,6 +46,7 @@ class Preparer:
         return result
 
     def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
+        """A simplified copy of a prepared expression, with these atoms in place of variables."""
         result: Expr = self._simplify(_copy(expression, {}), known)
         return result
 
@@ -84,12 +89,12 @@ class Preparer:
 
     def _let(self, node: tree.Let, known: _Replacements) -> Expr:
         value: Expr = self._simplify(node.value, known)
-        is_atom = isinstance(value, Ref | Literal)
-        known.update({node.variable: value} if is_atom else {})
-        body: Expr = self._simplify(node.body, known)
-        if is_atom:
+        if isinstance(value, Ref | Literal):  # no expression assigns, so a `var` keeps its value
+            known[node.variable] = value
+            substituted: Expr = self._simplify(node.body, known)
             known.pop(node.variable, None)
-            return body
+            return substituted
+        body: Expr = self._simplify(node.body, known)
         if isinstance(body, Ref) and body.variable is node.variable:
             return value
         if node.variable not in self._facts.free(body) and self._facts.is_pure(value):
@@ -112,7 +117,7 @@ class Preparer:
         return self._by_bounds(node)
 
     def _by_bounds(self, node: Apply) -> Expr:
-        """A literal, if interval analysis knows the value."""
+        """A literal in place of a pure node whose value follows from its operands' intervals."""
         known: Expr | None = None
         first, last = node.operands[0].type, node.operands[-1].type
         if isinstance(node.type, IntType) and node.type.low == node.type.high:
@@ -129,6 +134,7 @@ class Preparer:
         return known if known and self._facts.is_pure(node) else node
 
     def _call(self, node: tree.Call | tree.Check) -> Expr:
+        """Inlining binds each argument with `let`, so it is still evaluated once, and in order."""
         function = node.operation
         if function not in self._simplified:
             self._simplified.add(function)
@@ -153,7 +159,8 @@ def _copy(node: Any, renamed: dict[Variable, Variable]) -> Any:
     """A copy of an expression with variables of its own, so that copies can nest."""
     if isinstance(node, Ref):
         return replace(node, variable=renamed.get(node.variable, node.variable))
-    for variable in bound_variables(node):
+    bound = bound_variables(node)
+    for variable in bound:
         renamed.setdefault(variable, Variable(variable.name, variable.type))
     node = map_children(node, lambda child: _copy(child, renamed))
     match node:
@@ -168,4 +175,5 @@ def _copy(node: Any, renamed: dict[Variable, Variable]) -> Any:
                 variables = tuple(renamed[variable] for variable in case.pattern.variables)
                 cases.append(tree.Case(replace(case.pattern, variables=variables), case.body))
             return replace(node, cases=tuple(cases))
+    assert not bound, f"the variables of a {type(node).__name__} can't be renamed"
     return node
