@@ -4,14 +4,12 @@ A token's possible roles are tried in order of preference against the parser's t
 on failure. So a dot selects, and `choose` takes an `in`, only if the rest still parses.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from workbench.language import limits
-from workbench.language.diagnostics import Rejection
 from workbench.language.lexer import Token
-from workbench.language.source import Span
-from workbench.language.tables import END, tables
+from workbench.language.tables import END, StateStack, tables
 
 _ROLES = {
     ",": ("OWN_COMMA", ","), "in": ("OWN_IN", "in"), "else": ("OWN_ELSE", "else"),
@@ -23,6 +21,7 @@ _ROLES = {
 }  # fmt: skip
 _BEFORE_COMMAND = frozenset((";", "{", "}", "∅", "then", "else", "do", "->", "for"))
 _NEEDED_BY = {"in": ("let", "letpar", "assert"), "else": ("if",), ".": (*"∀∃∑∏", "min", "max")}
+_NEEDS = {opener: word for word, openers in _NEEDED_BY.items() for opener in openers}
 OPENING, CLOSING = frozenset("([{⟨"), frozenset(")]}⟩")
 _RETRIES_PER_TOKEN = 200
 
@@ -32,30 +31,28 @@ class Stuck(Exception):
     """No reading gets past the token at `index`; `stacks` are the parser's states there."""
 
     index: int
-    stacks: list[tuple[int, ...]]
+    stacks: list[StateStack]
 
 
 def assign_roles(tokens: Sequence[Token]) -> list[str]:
     """The grammar's terminal for each token."""
     advance = tables().advance
+    may_be_greedy = _may_be_greedy(tokens)
     roles: list[str] = []
     stack = tables().start
-    untried: list[tuple[int, str, tuple[int, ...]]] = []
+    untried: list[tuple[int, str, StateStack]] = []
     furthest = Stuck(-1, [])
     for _ in range(_RETRIES_PER_TOKEN * (len(tokens) + 50)):
         index = len(roles)
         options = [(r, after) for r in _roles(tokens, index) if (after := advance(stack, r))]
         if len(options) > 1:
-            options = _plausible(options, tokens, index)
+            if tokens[index].kind in _NEEDED_BY and index not in may_be_greedy:
+                del options[0]
             untried += [(index, role, after) for role, after in reversed(options[1:])]
         if options:
             if index == len(tokens):
                 return roles
             role, stack = options[0]
-            if len(stack) > 2 * limits.TREE_DEPTH:
-                token = tokens[index]
-                message = "this is nested more deeply than the limit allows"
-                raise Rejection(Span(token.start, token.end), message)
         else:
             if index > furthest.index:
                 furthest = Stuck(index, [])
@@ -70,6 +67,7 @@ def assign_roles(tokens: Sequence[Token]) -> list[str]:
 
 
 def _roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
+    """The roles that a token may have, in order of preference."""
     if index == len(tokens):
         return (END,)
     kind = tokens[index].kind
@@ -89,24 +87,32 @@ def _kind_at(tokens: Sequence[Token], index: int) -> str:
     return tokens[index].kind if index < len(tokens) else END
 
 
-def _plausible(
-    options: list[tuple[str, tuple[int, ...]]], tokens: Sequence[Token], index: int
-) -> list[tuple[str, tuple[int, ...]]]:
-    """Drop the greedy role where it is sure to fail, so that retries stay few."""
-    token = tokens[index]
-    if token.kind not in _NEEDED_BY:
-        return options
-    if token.kind == "." and (index + 1 == len(tokens) or tokens[index + 1].start > token.end):
-        return options[1:]
-    spare = 0
-    depth = 0
-    for position in range(index + 1, len(tokens)):
-        kind = tokens[position].kind
-        depth += (kind in OPENING) - (kind in CLOSING)
-        if depth < 0 or (depth == 0 and kind == ";"):
-            break
-        if depth == 0:
-            spare += (kind == token.kind) - (kind in _NEEDED_BY[token.kind])
-            if spare > 0:
-                return options
-    return options[1:]
+def _may_be_greedy(tokens: Sequence[Token]) -> set[int]:
+    """The positions at which an `in`, an `else` or a dot may take its first, greedy role.
+
+    Where both roles fit, an outer construct is waiting for such a token too. The greedy reading can
+    then succeed only if a spare one follows within the same brackets and before the next `;`: one
+    that no later `let`, `if` or quantifier needs. Knowing this in advance keeps the retries few.
+    """
+    positions = set()
+    spare: list[Counter[str]] = [Counter()]  # for each open bracket, going from right to left
+    for index in reversed(range(len(tokens))):
+        token = tokens[index]
+        if token.kind in CLOSING:
+            spare.append(Counter())
+        elif token.kind in OPENING and len(spare) > 1:
+            spare.pop()
+        elif token.kind in OPENING or token.kind == ";":
+            spare[-1].clear()
+        elif token.kind in _NEEDED_BY:
+            if spare[-1][token.kind] and not _is_dot_before_space(tokens, index):
+                positions.add(index)
+            spare[-1][token.kind] += 1
+        elif (needed := _NEEDS.get(token.kind)) and spare[-1][needed]:
+            spare[-1][needed] -= 1
+    return positions
+
+
+def _is_dot_before_space(tokens: Sequence[Token], index: int) -> bool:
+    """Such a dot is read as the end of a binder where it can be, and not as a selection."""
+    return tokens[index].kind == "." and tokens[index + 1].start > tokens[index].end

@@ -8,8 +8,11 @@ from workbench.language.source import Span
 
 
 class Syntax:
-    """`kind` is a rule of the grammar. `word` is the text of a leaf, else the kind of the
-    rule's first token. Punctuation and keywords are not among the `parts`."""
+    """A node of the tree.
+
+    `kind` is a rule of the grammar. `word` is the text of a leaf, and for any other node the kind
+    of its first token. Punctuation and keywords are not among the `parts`.
+    """
 
     __slots__ = ("depth", "end", "kind", "parts", "start", "word")
 

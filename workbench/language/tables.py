@@ -17,6 +17,8 @@ _LEAVES = {"NAME": "name", "TARGET": "name", "NUMBER": "number", "STRING": "stri
 
 
 class _Builder(lark.Transformer[lark.Token, Syntax]):
+    """Makes a `Syntax` node of each rule as the parser reduces it."""
+
     def expr(self, children: list[Any]) -> Syntax:
         return group([_leaf(c) if isinstance(c, lark.Token) else c for c in children])
 
@@ -41,8 +43,21 @@ def _leaf(token: lark.Token) -> Syntax:
     return Syntax(_LEAVES[token.type], token.value, (), token.start_pos or 0, token.end_pos or 0)
 
 
+class StateStack:
+    """A stack of the parser's states. It never changes, so readings can share its lower part."""
+
+    __slots__ = ("below", "state")
+
+    def __init__(self, state: int, below: "StateStack | None" = None) -> None:
+        self.state = state
+        self.below: StateStack = below or self  # the parser never pops its first state
+
+
 class Tables:
-    """Terminals go by a token's kind, or by the name that the grammar declares for a role."""
+    """The parser's tables.
+
+    A terminal is named by a token's kind, or by the name that the grammar declares for a role.
+    """
 
     def __init__(self) -> None:
         self._lark = lark.Lark(
@@ -57,19 +72,20 @@ class Tables:
         self._names = {terminal.pattern.value: terminal.name for terminal in self._lark.terminals}
         configuration = self._lark.parse_interactive("").parser_state.parse_conf
         self._states = configuration.states
-        self.start: tuple[int, ...] = (configuration.start_state,)
+        self.start = StateStack(configuration.start_state)
         self._end_state = configuration.end_state
 
-    def advance(self, stack: tuple[int, ...], terminal: str) -> tuple[int, ...] | None:
+    def advance(self, stack: StateStack, terminal: str) -> StateStack | None:
         """The parser's states after `terminal`, or None if it can't come next."""
         name, states = self._names.get(terminal, terminal), self._states
-        while entry := states[stack[-1]].get(name):
+        while entry := states[stack.state].get(name):
             action, argument = entry
             if action is Shift:
-                return (*stack, argument)
-            stack = stack[: len(stack) - len(argument.expansion)]
-            stack = (*stack, states[stack[-1]][argument.origin.name][1])
-            if terminal == END and stack[-1] == self._end_state:
+                return StateStack(argument, stack)
+            for _ in argument.expansion:
+                stack = stack.below
+            stack = StateStack(states[stack.state][argument.origin.name][1], stack)
+            if terminal == END and stack.state == self._end_state:
                 return stack
         return None
 
@@ -89,6 +105,6 @@ def tables() -> Tables:
 
 
 def _private_cache_file() -> str | None:
-    """Lark unpickles its cache, so only a folder that no one else can write to will do."""
+    """Where Lark may cache the tables. It unpickles them, so the folder must be private."""
     folder = user_folder("cache")
     return str(folder / "grammar.cache") if make_private(folder) else None

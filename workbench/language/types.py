@@ -16,8 +16,8 @@ Value: TypeAlias = bool | int | frozenset["Value"] | tuple["Value", ...]
 """A `tuple` holds a tuple's or record's components, a map's cells in the order of its keys, or a
 term's constructor tag and arguments. `values.as_int` and its like take a value apart."""
 
-HUGE: int = 2**limits.BOUND_BITS
-"""Bounds and counts stop here. One that reaches it means "no bound is known"."""
+HUGE: int = 2**limits.BOUND_BITS + 1
+"""Bounds and counts stop here, just past the limit. Reaching it means "no bound is known"."""
 
 
 @dataclass(frozen=True, kw_only=True)

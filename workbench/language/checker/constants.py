@@ -47,7 +47,7 @@ class Constants:
         if len(values) > 1:
             raise Rejection(expression.span, "a bound must have one value, but this has several")
         bound = as_int(values[0])
-        if bound.bit_length() > limits.BOUND_BITS:
+        if abs(bound) > 2**limits.BOUND_BITS:
             message = f"this bound is past the limit of 2^{limits.BOUND_BITS}"
             raise ValueRejection(expression.span, message)
         return bound

@@ -6,13 +6,16 @@ import os
 import signal
 import sys
 import traceback
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 from workbench import clock
 from workbench.language.limits import LimitExceeded, with_deep_stack
 from workbench.language.tables import tables
+from workbench.runner.portable import PortableValues
 from workbench.runner.protocol import Ended, Ready, Run
+from workbench.runner.results import Result
 from workbench.runner.shortage import is_shortage, memory_cap, plain_cause
 from workbench.runner.worker.link import Link, Refusal, Stopped
 from workbench.runner.worker.memory import limited_memory
@@ -51,6 +54,12 @@ def _serve(connection: Connection) -> None:
             connection.send(_perform(tasks, message))
 
 
+def _portable(answer: object) -> object:
+    if isinstance(answer, Result) and answer.inputs:
+        return replace(answer, inputs=PortableValues(answer.inputs))
+    return answer
+
+
 def _perform(tasks: Tasks, run: Run) -> Ended:
     try:
         modules = len(sys.modules)
@@ -58,7 +67,7 @@ def _perform(tasks: Tasks, run: Run) -> Ended:
         if len(sys.modules) > modules:
             gc.freeze()  # or each full collection would take a goal's time to look at a library
         with limited_memory(run.limits.memory):
-            return Ended("done", tasks.perform(run), clock.now())
+            return Ended("done", _portable(tasks.perform(run)), clock.now())
     except Stopped:
         return Ended("stopped", None, clock.now())
     except (Refusal, LimitExceeded) as refusal:
