@@ -11,19 +11,22 @@ from typing import NamedTuple
 from workbench.language.lexer import ASCII_SPELLING, code_tokens
 
 # `«name»` is the name that is declared. `«int»`, `«bool»` and `«type»` are expressions and types
-# over what stands above, and `«pred»`, `«constant»` and `«subtype»` are names from there.
+# over what stands above, and any other hole is a name of that kind from there. A key is a kind of
+# name, and after a dot one way to declare it.
 _FORMS = {
     "parameter": ["val «name»: ℕ;"],
     "interval": ["type «name» = ℕ[1+«int»%2];", "type «name» = ℕ[if check «pred» then 1 else 2];"],
-    "subtype": [
+    "subtype.calling": [
         "type «name» = ℕ[2] with value = 0 ∨ «pred»(value);",
         "type «name» = ℕ[2] with value = 0 ∨ ¬check «pred»;",
-        "type «name» = ℕ[2] with value = 0 ∨ ¬check «pred»;",
+        "type «name» = ℕ[2] with value < 2 ∨ check «pred»;",
+    ],
+    "subtype.partial": [
         "type «name» = ℕ[2] with 1/(2-value) ≥ 0;",
         "type «name» = ℕ[2] with 1/(2⋅value-1) ≠ 0;",
     ],
     "map": ["type «name» = Map[«subtype»,Bool];"],
-    "forward": ["pred «name»(n:ℕ[2]);"],
+    "pred.forward": ["pred «name»(n:ℕ[2]);"],
     "pred": [
         "pred «name»(k:ℕ[2]) ⇔ k ≥ 0;",
         "pred «name»(k:ℕ[2]) ⇔ k ≤ «int»;",
@@ -31,72 +34,76 @@ _FORMS = {
         "pred «name»(m:ℕ[2]) decreases m; ⇔ m = 0 ∨ «pred»(m-1);",
     ],
     "overload": ["pred «name»(b:Bool) ⇔ b ∨ «bool»;"],
-    "constant": [
-        "val «name» = «int»;",
-        "val «name» = if check «pred» then 1 else 0;",
-        "val «name» = #y:«subtype»;",
-        "val «name» = #y:«subtype»;",
-        "val «name» = choose y:ℕ[2];",
+    "constant.computed": ["val «name» = «int»;", "val «name» = if check «pred» then 1 else 0;"],
+    "constant.counted": ["val «name» = #y:«subtype»;"],
+    "constant.chosen": [
         "val «name» = choose y:ℕ[2];",
         "val «name» = choose y:ℕ[3] with y ≥ «constant»;",
     ],
+    "goal.on-constants": [
+        "theorem «name» ⇔ «constant» < 1;",
+        "theorem «name» ⇔ «constant» < «constant»;",
+        'theorem «name» ⇔ print "{1}", «constant» in ⊤;',
+    ],
+    "goal.on-types": [
+        "theorem «name»(x:«subtype», z:«subtype») ⇔ x ≤ z;",
+        "theorem «name»(x:«subtype», m:«map») ⇔ m[x] ∨ ¬m[x];",
+        "theorem «name»(x:«type») ⇔ x < 2;",
+    ],
     "goal": [
         "theorem «name» ⇔ «bool»;",
-        "theorem «name» ⇔ «constant» < «int»;",
-        "theorem «name» ⇔ «constant» = «constant»;",
         "theorem «name»(x:«type») ⇔ x < «int» ∧ «bool»;",
-        "theorem «name»(x:«subtype», z:«subtype») ⇔ x ≤ z;",
         "theorem «name»(x:ℕ[3]) ⇔ x < 3 ∨ «pred»(x);",
-        "theorem «name»(x:«subtype», m:«map») ⇔ m[x] ∨ ¬m[x];",
-        'theorem «name» ⇔ print "{1}", «int» in ⊤;',
-        "proc «name»(): () { var i:ℕ[2] ≔ 0; while i < 2 do i ≔ i+1; assert i < «int»; }",
+    ],
+    "goal.procedure": [
+        "proc «name»(): () { var i:ℕ[2] ≔ 0; while i < 2 do i ≔ i+1; assert i < «int»; }"
     ],
 }
 _HOLES = {
-    "int": ["1", "2", "«constant»", "«constant»", "«constant»", "«parameter»", "(#y:«subtype»)"],
+    "int": ["1", "2", "«constant»", "«constant»", "«parameter»", "(#y:«subtype»)"],
     "bool": ["«int» < «int»", "«pred»(«int»)", "«overload»(⊥)", "(check «pred»)"],
-    "type": ["ℕ[2]", "«interval»", "«subtype»"],
+    "type": ["«interval»", "«subtype»"],
 }
-# What a model may declare, in its first order. Most themes are small, so that edits meet what
-# matters. `i` is also the variable of each procedure.
+# The slots of a model in their first order: a key of `_FORMS` and a name each. Most themes are
+# small, so that edits meet what matters. `i` is also the variable of each procedure.
 _THEMES = [
-    "forward:g pred:g constant:c interval:D goal:t goal:u",
-    "constant:c constant:d constant:i goal:t goal:u goal:v",
-    "forward:g subtype:A constant:c map:M pred:g constant:d goal:t",
-    "forward:g pred:g subtype:A subtype:B goal:t goal:u",
-    """parameter:N forward:g forward:h constant:c interval:D subtype:A pred:g constant:d overload:g
-    subtype:B map:M constant:i goal:t pred:h goal:u goal:v""",
+    "pred.forward:g pred:g constant.computed:c interval:D goal.on-constants:t goal:u",
+    """constant.chosen:c constant.chosen:d constant.chosen:i goal.on-constants:t
+    goal.procedure:p""",
+    """pred.forward:g subtype.calling:A constant.counted:c pred:g constant.counted:d
+    goal.on-constants:t goal.on-constants:u""",
+    """constant.chosen:c pred.forward:g subtype.calling:A subtype.partial:B subtype.partial:C pred:g
+    goal.on-types:t goal.on-types:u""",
+    """parameter:N pred.forward:g pred.forward:h constant.computed:c interval:D subtype.calling:A
+    pred:g constant.chosen:d overload:g map:M constant.computed:e goal:t pred:h goal.on-types:u
+    goal.procedure:p""",
 ]
 
 
 class Declaration(NamedTuple):
-    kind: str
-    name: str
+    slot: tuple  # (key of `_FORMS`, name)
     text: str
     uses: frozenset  # of (kind, name)
 
     @property
-    def slot(self):
-        return self.kind, self.name
-
-    @property
     def provides(self):
-        return ("pred" if self.kind == "forward" else self.kind), self.name
+        key, name = self.slot
+        return key.partition(".")[0], name
 
 
 class _NotDeclared(Exception):
     """A form asks for a kind of name that nothing above declares."""
 
 
-def is_well_scoped(declarations):
-    slots, known = set(), set()
+def in_scope(declarations):
+    """Without those that use a name which isn't declared above them."""
+    kept, known = [], set()
     for declaration in declarations:
-        is_late = declaration.kind == "forward" and declaration.provides in known
-        if is_late or declaration.slot in slots or not declaration.uses <= known:
-            return False
-        slots.add(declaration.slot)
-        known.add(declaration.provides)
-    return True
+        is_late = declaration.slot[0] == "pred.forward" and declaration.provides in known
+        if declaration.uses <= known and not is_late:
+            kept.append(declaration)
+            known.add(declaration.provides)
+    return kept
 
 
 class Editor:
@@ -125,15 +132,18 @@ class Editor:
     def edit(self):
         """Make one edit that leaves each name declared above its uses, and return its name."""
         self._history.append((self.declarations, self.parameter))
-        edits = [self._move] * 6 + [self._insert] * 6 + [self._delete, self._change] * 3
-        edits += [self._restore, self._lay_out, self._set_parameter]
-        while True:
-            edit, edited = self.random.choice(edits), list(self.declarations)
+        edits = 2 * [self._shuffle, self._delete, self._insert, self._restore]
+        edits += [self._move, self._change, self._lay_out, self._set_parameter]
+        edit = self.random.choice(edits)
+        for _ in range(50):
+            edited = list(self.declarations)
             edit(edited)
             is_new = (edited, self.parameter) != self._history[-1]
-            if is_new and edited and None not in edited and is_well_scoped(edited):
+            if is_new and edited and None not in edited and in_scope(edited) == edited:
                 self.declarations = edited
                 return edit.__name__.strip("_")
+        self.undo()
+        return self.edit()
 
     def undo(self):
         self.declarations, self.parameter = self._history.pop()
@@ -145,8 +155,19 @@ class Editor:
         moved = declarations.pop(self._index(declarations))
         declarations.insert(self.random.randint(0, len(declarations)), moved)
 
+    def _shuffle(self, declarations):
+        for _ in range(30):
+            moved = list(declarations)
+            self._move(moved)
+            if in_scope(moved) == moved:
+                declarations[:] = moved
+
     def _delete(self, declarations):
-        del declarations[self._index(declarations)]
+        """One declaration that is no goal, and all that need it, if that leaves a goal."""
+        index = self._index(declarations)
+        left = in_scope(declarations[:index] + declarations[index + 1 :])
+        if declarations[index].provides[0] != "goal" and any(d.provides[0] == "goal" for d in left):
+            declarations[:] = left
 
     def _insert(self, declarations):
         taken = {declaration.slot for declaration in declarations}
@@ -177,7 +198,7 @@ class Editor:
 
     def _written(self, slot, above):
         """A random declaration for this slot, or None if it would need more above it."""
-        kind, name = slot
+        key, name = slot
         uses = set()
 
         def filled(form):
@@ -195,9 +216,9 @@ class Editor:
             uses.add(used)
             return used[1]
 
-        for _ in range(10):
+        for _ in range(20):
             uses.clear()
             with suppress(_NotDeclared):
-                text = filled(self.random.choice(_FORMS[kind]))
-                return Declaration(kind, name, text, frozenset(uses))
+                text = filled(self.random.choice(_FORMS[key]))
+                return Declaration(slot, text, frozenset(uses))
         return None

@@ -13,7 +13,7 @@ from workbench.runner.decision import Job
 from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Settings
 
-EDITS = 25
+EDITS = 8
 METHOD = Settings(engine="eval").method
 
 
@@ -41,8 +41,8 @@ def faults(session, seed, counts):
     """Each result that is a crash, or that comes from the cache and differs from a fresh one."""
     editor, seen = Editor(seed), set()
     editor.start(lambda text: not session.analyse(text, {"N": 1}).result().rejected)
-    for _ in range(EDITS):
-        edit = editor.edit()
+    for number in range(EDITS + 1):
+        edit = editor.edit() if number else "start"
         outline = session.analyse(editor.text, {"N": editor.parameter}).result()
         goals = all_goals(session, outline)
         futures = session.check(outline, [Wanted(goal, METHOD) for goal in goals])
@@ -65,10 +65,10 @@ def session():
         yield session
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_a_cached_result_is_that_of_a_fresh_run(session, seed):
+@pytest.mark.parametrize("first", range(0, 20, 5))
+def test_a_cached_result_is_that_of_a_fresh_run(session, first):
     counts = Counter()
-    assert list(faults(session, seed, counts)) == []
+    assert [f for seed in range(first, first + 5) for f in faults(session, seed, counts)] == []
     assert counts["cached"] > EDITS
 
 
