@@ -65,7 +65,7 @@ def session():
         yield session
 
 
-@pytest.mark.parametrize("first", range(0, 20, 5))
+@pytest.mark.parametrize("first", range(0, 25, 5))
 def test_a_cached_result_is_that_of_a_fresh_run(session, first):
     counts = Counter()
     assert [f for seed in range(first, first + 5) for f in faults(session, seed, counts)] == []

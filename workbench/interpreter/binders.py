@@ -95,12 +95,13 @@ def _totals(
         so_far: set[_Total] = {None}
         for value in domain:
             parts = _totals(interpreter, node, ranges[1:], env.binding(ranges[0].variable, value))
-            so_far = {_joined(node.fold, a, b) for a in interpreter.watched(so_far) for b in parts}
+            so_far = {joined(node.fold, a, b) for a in interpreter.watched(so_far) for b in parts}
         found |= so_far
     return found
 
 
-def _joined(fold: Fold, a: _Total, b: _Total) -> _Total:
+def joined(fold: Fold, a: _Total, b: _Total) -> _Total:
+    """The total of two runs of instances of a fold that is no quantifier."""
     if a is None or b is None:
         return b if a is None else a
     match fold:

@@ -20,6 +20,7 @@ from workbench.runner.work import Question
 
 if TYPE_CHECKING:
     from workbench.goals.explanation import Line, Path
+    from workbench.language.types import Value
     from workbench.smt.options import Options
     from workbench.smt.script import Script
 
@@ -130,18 +131,18 @@ class Session:
         self, outline: Outline, goal: GoalInfo, result: Result, path: Path
     ) -> Future[list[Line]]:
         """The children of one line of the tree that says why; `()` gives the top level."""
-        return self._ask(outline, protocol.Explain(goal, result.inputs, path))
+        return self._ask(outline, protocol.Explain(goal, _inputs(result), path))
 
     def explain_fully(
         self, outline: Outline, goal: GoalInfo, result: Result
     ) -> Future[list[tuple[int, Line]]]:
         """That tree, unfolded along its deciding lines, each with its depth."""
-        return self._ask(outline, protocol.Explain(goal, result.inputs, "outline"))
+        return self._ask(outline, protocol.Explain(goal, _inputs(result), "outline"))
 
     def gist(self, outline: Outline, goal: GoalInfo, result: Result) -> Future[str]:
         """That tree in a few words, or in none. It is given little time."""
         limits = Limits(min(self.limits.timeout, 0.5), self.limits.memory)
-        return self._ask(outline, protocol.Explain(goal, result.inputs, "gist"), limits)
+        return self._ask(outline, protocol.Explain(goal, _inputs(result), "gist"), limits)
 
     def compute(self, outline: Outline, expression: str) -> Future[Computed]:
         return self._ask(outline, protocol.Compute(expression))
@@ -153,6 +154,11 @@ class Session:
         question.rank = _QUESTION_RANK
         self._pool.submit(question)
         return question.future
+
+
+def _inputs(result: Result) -> tuple[Value, ...] | None:
+    """An explanation takes None to mean valid, but an error may leave a goal without inputs."""
+    return () if result.verdict == "invalid" and result.inputs is None else result.inputs
 
 
 def _drop_text(decision: Decision) -> None:

@@ -2,50 +2,12 @@ import pickle
 
 import pytest
 
+from tests.evaluate.explain.support import Explained, flaws
 from tests.support import case_id, conformance_cases, load
 from workbench.evaluate.engine import decide
-from workbench.evaluate.explain import explain, gist, outline
+from workbench.evaluate.explain import explain, outline
 from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
-
-PRELUDE = "type D = ℕ[3]; fun any(a:D):D = choose y:D;\n"
-
-
-class Explained:
-    """The goal called `name`, which is the last subject's own by default."""
-
-    def __init__(self, text, name=None, verdict="invalid"):
-        self.model = load(PRELUDE + text)
-        last = subjects(self.model)[-1]
-        self.goal = next(g for g in [last.goal, *last.verification] if name in (None, g.name))
-        self.outcome = decide(self.goal, PYTHON_ONLY)
-        assert self.outcome.verdict == verdict
-        self._arguments = self.model, self.goal, self.outcome.inputs
-
-    def lines(self, *texts):
-        """Those under the line that is reached through lines that start with these texts."""
-        path = ()
-        for text in texts:
-            siblings = explain(*self._arguments, path, None)
-            path += (next(i for i, line in enumerate(siblings) if line.text.startswith(text)),)
-        return explain(*self._arguments, path, None)
-
-    def shown(self, *texts):
-        return [brief(line) for line in self.lines(*texts)]
-
-    def outline(self):
-        return ["  " * depth + brief(line) for depth, line in outline(*self._arguments, None)]
-
-    def gist(self):
-        return gist(*self._arguments, None)
-
-    def source(self, line):
-        return self.model.source.excerpt(line.span)
-
-
-def brief(line):
-    return "*" * line.deciding + line.text + (line.value and f" → {line.value}")
-
 
 GCD = """
 fun gcd(m:ℕ[6], n:ℕ[6]):ℕ[6] requires m+n > 0; ensures result > 0; decreases n;
@@ -198,6 +160,24 @@ def test_a_chosen_constant_is_an_input():
     assert found.gist().endswith("is 2")
 
 
+def test_a_literal_is_not_explained_by_itself():
+    found = Explained("theorem t(s:Set[D]) ⇔ s ≠ {1,2};")
+    assert found.outline() == ["*s ≠ {1,2} → false", "  s → {1,2}"]
+    assert found.gist() == ""
+
+
+@pytest.mark.parametrize(
+    ("claim", "gist"),
+    [
+        ("a = Array[99,D](0) with [70] = 1", "a[70] is 0, (Array[99,D](0) with [70] = 1)[70] is 1"),
+        ("⟨1,a⟩ = ⟨1,Array[99,D](2)⟩", "⟨1,a⟩.2[0] is 0, ⟨1,Array[99,D](2)⟩.2[0] is 2"),
+        ("0..40 = 0..41", "41 ∈ 0..40 is false, 41 ∈ 0..41 is true"),
+    ],
+)
+def test_long_values_are_told_apart_by_their_first_difference(claim, gist):
+    assert Explained(f"theorem t(a:Array[99,D]) ⇔ {claim};").gist() == gist
+
+
 def test_lines_are_safe_to_show_and_can_be_sent():
     found = Explained('proc p(): () { print "\x1b[2J"; assert ⊥; }')
     assert found.lines()[0].text == 'print "\ufffd[2J"'
@@ -205,12 +185,12 @@ def test_lines_are_safe_to_show_and_can_be_sent():
 
 
 def test_watch_stops_a_long_search():
-    found = Explained("theorem t() ⇔ ¬∃i:ℕ[999]. i = 999;")
+    found = Explained("theorem t() ⇔ ¬∃i:ℕ[9999]. i⋅i = 9999⋅9999;")
     calls = []
 
     def watch():
         calls.append(None)
-        if len(calls) > 50:
+        if len(calls) > 10:
             raise TimeoutError
 
     with pytest.raises(TimeoutError):
@@ -234,8 +214,4 @@ def test_every_failure_has_an_unbroken_deciding_path(path, answers):
             continue
         outcome = decide(subject.goal, PYTHON_ONLY)
         lines = outline(model, subject.goal, outcome.inputs, None)
-        assert any(line.deciding for depth, line in lines if depth == 0), subject.name
-        for index, (depth, line) in enumerate(lines[:-1]):
-            if line.value == "error":
-                assert line.deciding and lines[index + 1][0] == depth + 1, subject.name
-        assert lines[-1][1].value != "error", subject.name
+        assert list(flaws(lines)) == [], subject.name

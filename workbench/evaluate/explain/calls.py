@@ -2,76 +2,90 @@
 
 from dataclasses import replace
 
+from workbench.evaluate.explain.commands import CommandTracer
 from workbench.evaluate.explain.contracts import (
-    clause_nodes,
+    clause_entries,
     first_broken,
-    measure_nodes,
+    measure_entries,
     measured,
 )
-from workbench.evaluate.explain.execution import Execution
-from workbench.evaluate.explain.frames import Frame, Result, Stop, agree, shown, text_of
-from workbench.evaluate.explain.nodes import Node
-from workbench.evaluate.explain.terms import Terms
+from workbench.evaluate.explain.entries import Entry
+from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError, agree
+from workbench.evaluate.explain.frames import Measured, ValueFrame
+from workbench.evaluate.explain.terms import Terms, operand_results, with_results
+from workbench.evaluate.explain.texts import shown, text_of
+from workbench.language.limits import LimitExceeded
 from workbench.language.tree import Call, Expr, Operation, Run
 from workbench.language.types import UNIT, Value
 
 
 class Calls:
-    def __init__(self, terms: Terms, execution: Execution) -> None:
+    def __init__(self, terms: Terms, tracer: CommandTracer) -> None:
         self._terms = terms
-        self._execution = execution
+        self._tracer = tracer
 
-    def entered(self, frame: Frame, call: Call, result: Result) -> list[Node]:
+    def entered(self, frame: ValueFrame, call: Call, result: Evaluated) -> list[Entry]:
         terms, operation = self._terms, call.operation
-        values = terms.operands(frame, call, call.arguments, result)
-        nodes = []
+        values = operand_results(frame, call, call.arguments, result)
+        entries = []
         for parameter, argument, value in zip(
             operation.parameters, call.arguments, values, strict=False
         ):
             lead = "" if text_of(argument) == parameter.name else f"{parameter.name} = "
-            nodes.append(terms.node(frame, argument, value, lead=lead))
-        if values and isinstance(values[-1], Stop):
-            return nodes
-        inner = replace(frame, values=dict(zip(operation.parameters, values, strict=True)))
+            entries.append(terms.entry(frame, argument, value, lead=lead))
+        if values and isinstance(values[-1], RunError):
+            return entries
+        inner = with_results(replace(frame, values={}), operation.parameters, values)
         if call.direct:
             return self._past_requires(inner, call, result)
-        nodes += clause_nodes(terms, inner, operation.requires, "requires")
-        if first_broken(inner, operation.requires):
-            return nodes
-        return nodes + self._past_requires(inner, call, result)
+        entries += clause_entries(terms, inner, operation.requires, "requires")
+        if entries and entries[-1].deciding:
+            return entries
+        return entries + self._past_requires(inner, call, result)
 
-    def _past_requires(self, frame: Frame, call: Call, result: Result) -> list[Node]:
+    def _past_requires(self, frame: ValueFrame, call: Call, result: Evaluated) -> list[Entry]:
         operation = call.operation
-        measures = measured(frame, operation.measures, frame.measures.get(operation))
-        nodes = measure_nodes(self._terms, frame, operation.measures, measures)
-        if isinstance(measures, Stop):
-            return nodes
-        if measures and isinstance(result, Stop):
-            frame = frame.measured(operation, measures)
+        measures: Measured | RunError
+        try:
+            measures = measured(frame, operation.measures, frame.measures.get(operation))
+        except LimitExceeded:
+            measures = []  # their own entries say that they are out of reach
+        entries = measure_entries(self._terms, frame, operation.measures, measures)
+        if isinstance(measures, RunError):
+            return entries
+        if measures and isinstance(result, RunError | OutOfReach):
+            frame = frame.inside_call(operation, measures)
         body = operation.body if call.direct else operation.seen_body
         returned = _returned(frame, operation, body, result)
         if isinstance(body, Run):
-            nodes += self._trace(frame, body, returned)
+            entries += self.procedure_body(frame, body, returned)
         else:
-            decides = agree(returned, result) or operation.kind == "theorem"
             lead = "" if operation.kind in ("theorem", "pred", "subtype") else "result = "
-            nodes.append(self._terms.node(frame, body, returned, decides, lead))
-        if isinstance(returned, Stop) or body is operation.contract:
-            return nodes
+            decides = _is_cause(returned, result) or operation.kind == "theorem"
+            entries.append(self._terms.entry(frame, body, returned, decides, lead))
+        if isinstance(returned, RunError) or body is operation.contract:
+            return entries
         ending = frame.given({operation.result: returned})
-        return nodes + clause_nodes(self._terms, ending, operation.ensures, "ensures")
+        return entries + clause_entries(self._terms, ending, operation.ensures, "ensures")
 
-    def _trace(self, frame: Frame, body: Run, wanted: Result) -> list[Node]:
-        nodes, end = self._execution.trace(frame, body, wanted)
-        if end is None or (body.type == UNIT and not isinstance(wanted, Stop)):
-            return nodes
-        value = self._terms.node(end, body.result, end.closest(body.result, wanted), lead="return ")
-        return [*nodes, value]
+    def procedure_body(self, frame: ValueFrame, body: Run, wanted: Evaluated) -> list[Entry]:
+        entries, end = self._tracer.trace(frame, body, wanted)
+        if end is None or (body.type == UNIT and not isinstance(wanted, RunError)):
+            return entries
+        returned = end.closest(body.result, wanted)
+        return [*entries, self._terms.entry(end, body.result, returned, lead="return ")]
 
 
-def _returned(frame: Frame, operation: Operation, body: Expr, result: Result) -> Result:
+def _is_cause(returned: Evaluated, result: Evaluated) -> bool:
+    """Whether a call comes to its result because of its body, and not of its postcondition."""
+    if isinstance(result, OutOfReach):
+        return isinstance(returned, OutOfReach)
+    return agree(returned, result)
+
+
+def _returned(frame: ValueFrame, operation: Operation, body: Expr, result: Evaluated) -> Evaluated:
     """What the body comes to. For an error that isn't in it, a value that breaks the contract."""
-    if not isinstance(result, Stop):
+    if not isinstance(result, RunError | OutOfReach):
         return result
 
     def breaks(value: Value) -> bool:
@@ -79,8 +93,9 @@ def _returned(frame: Frame, operation: Operation, body: Expr, result: Result) ->
         is_refuted = operation.kind == "theorem" and not value
         return is_refuted or first_broken(ending, operation.ensures) is not None
 
-    results = frame.results(body)
-    breaking = [r for r in results if isinstance(r, Stop) or breaks(r)] or results
+    options = frame.options(body)
+    breaking = [o for o in options if isinstance(o, RunError | OutOfReach) or breaks(o)] or options
     # Of several, take the one that the error's message speaks of.
-    named = (r for r in breaking if f"result = {shown(r, body.type)}," in f"{result.message},")
+    message = f"{result.message}," if isinstance(result, RunError) else ""
+    named = (option for option in breaking if f"result = {shown(option, body.type)}," in message)
     return next(named, breaking[0])

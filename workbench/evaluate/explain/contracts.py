@@ -1,67 +1,84 @@
-"""The clauses that calls and loops check, as nodes."""
+"""The entries for the clauses and measures that calls and loops check."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
-from workbench.evaluate.explain.frames import ERROR, Frame, Stop, text_of
-from workbench.evaluate.explain.nodes import Node
+from workbench.evaluate.explain.entries import Entry
+from workbench.evaluate.explain.evaluation import RunError
+from workbench.evaluate.explain.frames import Measured, ValueFrame, below
 from workbench.evaluate.explain.terms import Terms, reason
-from workbench.language.tree import Expr, Measure
+from workbench.evaluate.explain.texts import ERROR, text_of
+from workbench.language import build
+from workbench.language.tree import Expr, Measure, Op, Variable
+from workbench.language.values import as_int, as_tuple
 
-Measured = list[list[int]]
 
-
-def clause_nodes(terms: Terms, frame: Frame, clauses: Sequence[Expr], word: str) -> list[Node]:
-    """As far as the first that doesn't hold."""
-    nodes: list[Node] = []
+def clause_entries(
+    terms: Terms, frame: ValueFrame, clauses: Sequence[Expr], word: str
+) -> list[Entry]:
+    """The clauses as far as the first that doesn't hold."""
+    entries: list[Entry] = []
     for clause in clauses:
-        nodes.append(terms.clause(frame, clause, f"{word} "))
-        if nodes[-1].deciding:
+        entries.append(terms.clause(frame, clause, f"{word} "))
+        if entries[-1].deciding:
             break
-    return nodes
+    return entries
 
 
-def first_broken(frame: Frame, clauses: Sequence[Expr]) -> Expr | None:
-    return next((clause for clause in clauses if frame.results(clause) != [True]), None)
+def first_broken(frame: ValueFrame, clauses: Sequence[Expr]) -> Expr | None:
+    """The first clause that is seen not to hold. One that is out of reach is passed over."""
+    for clause in clauses:
+        result = frame.closest(clause, False)
+        if result is False or isinstance(result, RunError):
+            return clause
+    return None
 
 
-def measured(frame: Frame, measures: Sequence[Measure], outer: Measured | None) -> Measured | Stop:
-    """The values of the measures; with choices, the least, which are the hardest to go below."""
-    values = []
+def measured(
+    frame: ValueFrame, measures: Sequence[Measure], outer: Measured | None
+) -> Measured | RunError:
+    """The values of the measures, or the error that the evaluator has for them after `outer`.
+
+    Where they make choices, these are the least values, which are the hardest to go below.
+    """
+    values: Measured = []
     for index, measure in enumerate(measures):
-        options = [frame.results(part) for part in measure.parts]
-        if error := next((o[0] for o in options if isinstance(o[0], Stop)), None):
-            return error
-        least, most = ([o[end] for o in options] for end in (0, -1))
-        if min(least) < 0:
-            return Stop(measure.span, f"the measure {_listed(least)} is negative")
-        if outer and not most < outer[index]:
-            change = f"from {_listed(outer[index])} to {_listed(most)}"
-            return Stop(measure.span, f"the measure goes {change} and so doesn't decrease")
-        values.append(least)
+        before, checked = _checked(measure, is_compared=bool(outer))
+        inner = frame.given(dict(zip(before, outer[index], strict=True))) if outer else frame
+        found = inner.evaluate(checked)
+        if isinstance(found, RunError):
+            return found
+        values.append([as_int(part) for part in as_tuple(found[0])])
     return values
 
 
-def measure_nodes(
-    terms: Terms, frame: Frame, measures: Sequence[Measure], outcome: Measured | Stop
-) -> list[Node]:
-    nodes = []
+@lru_cache(maxsize=64)  # so that a loop's measure is compiled once, and not in each round
+def _checked(measure: Measure, is_compared: bool) -> tuple[list[Variable], Expr]:
+    """Variables for a measure's earlier parts, and the tuple of its present ones, checked."""
+    before = [Variable("before", part.type) for part in measure.parts] if is_compared else []
+    parts = build.apply(Op.TUPLE, *measure.parts)
+    return before, below(measure, [build.ref(variable) for variable in before], parts)
+
+
+def measure_entries(
+    terms: Terms, frame: ValueFrame, measures: Sequence[Measure], outcome: Measured | RunError
+) -> list[Entry]:
+    """The measures as far as the one that `outcome`, which `measured` gave, finds fault with."""
+    entries = []
     for measure in measures:
-        parts = [terms.node(frame, part, frame.results(part)[-1]) for part in measure.parts]
-        broken = isinstance(outcome, Stop) and outcome.span == measure.span
-        failed = any(part.value == ERROR for part in parts)
-        nodes.append(
-            Node(
+        parts = [terms.entry(frame, part, frame.options(part)[-1]) for part in measure.parts]
+        has_failing_part = any(part.deciding for part in parts)
+        entries.append(
+            Entry(
                 "decreases " + ", ".join(map(text_of, measure.parts)),
-                ERROR if failed else ", ".join(part.value for part in parts),
+                ERROR if has_failing_part else ", ".join(part.value for part in parts),
                 measure.span,
-                failed,
+                has_failing_part,
                 parts[0].unfold if len(parts) == 1 else parts.copy,
             )
         )
-        if isinstance(outcome, Stop) and (broken or failed):
-            return [*nodes, reason(outcome)] if broken and not failed else nodes
-    return nodes
-
-
-def _listed(values: Sequence[object]) -> str:
-    return ", ".join(map(str, values))
+        if has_failing_part:
+            break
+        if isinstance(outcome, RunError) and outcome.span == measure.span:
+            return [*entries, reason(outcome)]
+    return entries

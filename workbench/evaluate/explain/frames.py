@@ -1,127 +1,119 @@
 """The values of the variables at one place, and what any expression may come to there."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
 
-from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.explain.evaluation import (
+    Evaluated,
+    OutOfReach,
+    RunError,
+    TimedEvaluator,
+    Unreachable,
+    agree,
+    out_of_reach,
+)
+from workbench.evaluate.explain.texts import shown
 from workbench.evaluate.prepare.measures import checked_measure
 from workbench.language import build
+from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
-from workbench.language.printer import Printer
-from workbench.language.source import Source, Span
-from workbench.language.traversal import free_variables, map_children, substitute
-from workbench.language.tree import (
-    Assert,
-    Call,
-    Expr,
-    FaultKind,
-    Literal,
-    Measure,
-    Operation,
-    Ref,
-    Variable,
-)
-from workbench.language.types import Type, Value
-from workbench.language.values import show_briefly
+from workbench.language.source import Source
+from workbench.language.traversal import Node, free_variables, map_children, substitute
+from workbench.language.tree import Call, Expr, Literal, Measure, Operation, Ref, Variable
+from workbench.language.types import Value
+
+Held = Value | OutOfReach | None
+"""What a variable holds. It is None from its declaration to its first assignment."""
+Measured = list[list[int]]
+"""The values of the parts of each measure of an operation or a loop."""
+_Compiled = tuple[list[Variable], Callable[..., list[Value]]]
 
 
 @dataclass(frozen=True)
-class Stop:
-    """Evaluation stops with an error."""
+class ValueFrame:
+    """`evaluate`, `results` and `allows` raise `LimitExceeded` for what is out of reach."""
 
-    span: Span
-    message: str
-
-
-Result: TypeAlias = Value
-"""A value or a `Stop`."""
-ERROR = "error"
-
-
-def agree(found: Result, wanted: Result) -> bool:
-    """Any error will do for another."""
-    return isinstance(found, Stop) if isinstance(wanted, Stop) else bool(found == wanted)
-
-
-def shown(result: Result, type: Type) -> str:
-    return ERROR if isinstance(result, Stop) else show_briefly(result, type)
-
-
-class _AsWritten(Printer):
-    """A part is shown out of its context, so a renamed variable would be a stranger."""
-
-    def name(self, variable: Variable) -> str:
-        return variable.name
-
-
-def text_of(expression: Expr) -> str:
-    return _AsWritten().text(_without_flags(expression))
-
-
-def _without_flags(node: Any) -> Any:
-    is_flag = isinstance(node, Assert) and node.fault.kind is FaultKind.UNASSIGNED
-    return node.body if is_flag else map_children(node, _without_flags)
-
-
-@dataclass(frozen=True)
-class Frame:
     source: Source
-    evaluator: Evaluator
-    watch: Callable[[], None]
-    values: Mapping[Variable, Value] = field(default_factory=dict)
-    measures: Mapping[Operation, list[list[int]]] = field(default_factory=dict)
-    """Of the calls that are under way."""
-    compiled: dict[Expr, tuple[list[Variable], Callable[..., list[Value]]]] = field(
-        default_factory=dict
-    )
+    evaluator: TimedEvaluator
+    values: Mapping[Variable, Held] = field(default_factory=dict)
+    measures: Mapping[Operation, Measured] = field(default_factory=dict)
+    """For each operation that is under way, the measures of its innermost call."""
+    compiled: dict[Expr, _Compiled] = field(default_factory=dict)
 
-    def given(self, values: Mapping[Variable, Value]) -> "Frame":
+    def given(self, values: Mapping[Variable, Held]) -> "ValueFrame":
         return replace(self, values={**self.values, **values})
 
-    def measured(self, operation: Operation, measures: list[list[int]]) -> "Frame":
+    def inside_call(self, operation: Operation, measures: Measured) -> "ValueFrame":
+        """The frame in which further calls of `operation` must go below these measures."""
         return replace(self, measures={**self.measures, operation: measures}, compiled={})
 
-    def results(self, expression: Expr) -> list[Result]:
-        """Its values under all choices; or just the error, if any choice leads to one."""
+    def evaluate(self, expression: Expr) -> list[Value] | RunError:
+        """Its values under all choices, ascending; or the error, if any choice leads to one."""
         if isinstance(expression, Literal):
             return [expression.value]
-        if isinstance(expression, Ref):
-            return [self.values.get(expression.variable)]
-        if expression not in self.compiled:
-            checked = self._with_measure_checks(expression) if self.measures else expression
-            variables = free_variables(checked)
-            self.compiled[expression] = variables, self.evaluator.compile(checked, variables)
-        self.watch()
-        variables, function = self.compiled[expression]
+        if isinstance(expression, Ref) and (value := self._read(expression.variable)) is not None:
+            return [value]
         try:
-            return function(*map(self.values.get, variables))
+            return self.evaluator.one_part(lambda: self._run(expression))
         except EvaluationError as error:
-            return [Stop(error.span, error.message)]
+            return RunError(error.span, error.message)
 
-    def allows(self, expression: Expr, wanted: Result) -> bool:
+    def results(self, expression: Expr) -> Sequence[Value | RunError]:
+        """What `evaluate` gives, as a list in which an error stands alone."""
+        found = self.evaluate(expression)
+        return [found] if isinstance(found, RunError) else found
+
+    def options(self, expression: Expr) -> Sequence[Evaluated]:
+        """The `results`, or else alone why they are out of reach."""
+        try:
+            return self.results(expression)
+        except LimitExceeded as limit:
+            return [out_of_reach(limit)]
+
+    def allows(self, expression: Expr, wanted: Evaluated) -> bool:
         return any(agree(result, wanted) for result in self.results(expression))
 
-    def closest(self, expression: Expr, *wanted: Result) -> Result:
-        """The first of the wanted results that it may have, or else any."""
-        results = self.results(expression)
-        return next((r for w in wanted for r in results if agree(r, w)), results[0])
+    def closest(self, expression: Expr, *wanted: Evaluated) -> Evaluated:
+        """The first of the wanted results that it may have, or else any of its `options`."""
+        options = self.options(expression)
+        return next((found for w in wanted for found in options if agree(found, w)), options[0])
+
+    def known(self, expression: Expr, result: Evaluated) -> Evaluated:
+        """The result of a part that passes its own on to a whole which comes to `result`."""
+        return self.closest(expression) if isinstance(result, OutOfReach) else result
 
     def show(self, variables: Iterable[Variable]) -> str:
-        """Those that have a value."""
-        valued = (v for v in variables if self.values.get(v) is not None)
-        return ", ".join(f"{v.name} = {shown(self.values[v], v.type)}" for v in valued)
+        """Those of the variables that have a value, each with it."""
+        held = ((variable, self.values.get(variable)) for variable in variables)
+        return ", ".join(f"{v.name} = {shown(h, v.type)}" for v, h in held if h is not None)
 
     def is_written(self, variable: Variable) -> bool:
         """Whether the text declares it, unlike `old_x` and others that the checker adds."""
         return self.source.text[variable.span.start : variable.span.end] == variable.name
 
-    def _with_measure_checks(self, node: Any) -> Any:
-        """On its own, an expression doesn't know of the calls that enclose it."""
-        node = map_children(node, self._with_measure_checks)
-        if isinstance(node, Call) and node.operation in self.measures:
-            return build.sharing(node.arguments, lambda arguments: self._compared(node, arguments))
-        return node
+    def _read(self, variable: Variable) -> Value | None:
+        held = self.values.get(variable)
+        if isinstance(held, OutOfReach):
+            raise Unreachable(held)
+        return held
+
+    def _run(self, expression: Expr) -> list[Value]:
+        if expression not in self.compiled:
+            checked = self._with_measure_checks(expression) if self.measures else expression
+            assert isinstance(checked, Expr)
+            variables = free_variables(checked)
+            self.compiled[expression] = variables, self.evaluator.compile(checked, variables)
+        variables, function = self.compiled[expression]
+        return function(*map(self._read, variables))
+
+    def _with_measure_checks(self, node: Node) -> Node:
+        """Evaluated alone, a recursive call would not be compared with the calls around it."""
+        rewritten = map_children(node, self._with_measure_checks)
+        if isinstance(rewritten, Call) and rewritten.operation in self.measures:
+            return build.sharing(
+                rewritten.arguments, lambda named: self._compared(rewritten, named)
+            )
+        return rewritten
 
     def _compared(self, call: Call, arguments: list[Expr]) -> Expr:
         operation = call.operation
@@ -129,12 +121,13 @@ class Frame:
         bindings = {parameter: build.retype(value, parameter.type) for parameter, value in named}
         checked: Expr = replace(call, arguments=tuple(arguments))
         for measure, outer in zip(operation.measures, self.measures[operation], strict=True):
-            checked = _below(substitute(measure, bindings), outer, checked)
+            before = [build.number(part) for part in outer]
+            checked = below(substitute(measure, bindings), before, checked)
         return checked
 
 
-def _below(measure: Measure, outer: list[int], body: Expr) -> Expr:
-    before = [build.number(part) for part in outer]
+def below(measure: Measure, before: Sequence[Expr], body: Expr) -> Expr:
+    """`body`, or an error if the measure is negative, or not less than it was `before`, if ever."""
     return build.sharing(
         measure.parts, lambda now: checked_measure(measure, now, before, build.TRUE, body)
     )

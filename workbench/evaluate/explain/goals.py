@@ -1,111 +1,129 @@
 """The top level of an explanation: a goal's steps, and then its claim."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import assert_never
 
-from workbench.evaluate.calculator import Evaluator
-from workbench.evaluate.explain.binders import Binders
-from workbench.evaluate.explain.calls import Calls
-from workbench.evaluate.explain.execution import Execution
-from workbench.evaluate.explain.frames import Frame, Result, Stop, shown
-from workbench.evaluate.explain.nodes import Node, Role
-from workbench.evaluate.explain.runs import Progress, after
+from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.evaluation import Evaluated, RunError
+from workbench.evaluate.explain.forms import Forms
+from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.search import depth_first
-from workbench.evaluate.explain.terms import Terms
+from workbench.evaluate.explain.subtypes import failing_condition, failing_listing
+from workbench.evaluate.explain.terms import Terms, with_results
+from workbench.evaluate.explain.texts import shown
+from workbench.evaluate.explain.traces import Trace, after
 from workbench.goals.formulas import always
 from workbench.goals.goal import Assume, Define, Goal, Step
 from workbench.language import build, tree
 from workbench.language.effects import Effects
-from workbench.language.source import Source
-from workbench.language.tree import Binder, Expr, Fold, Range
+from workbench.language.traversal import subtype_conditions
+from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import Value
 
 
-def top_level(
-    goal: Goal,
-    inputs: Sequence[Value] | None,
-    source: Source,
-    evaluator: Evaluator,
-    watch: Callable[[], None],
-) -> list[Node]:
-    terms, frame = _terms(), Frame(source, evaluator, watch)
+def top_level(goal: Goal, inputs: Sequence[Value] | None, frame: ValueFrame) -> list[Entry]:
+    terms = Forms().terms
     if inputs is None:
         return _valid(terms, frame, goal)
-    frame = frame.given(dict(zip(goal.inputs, inputs, strict=True)))
+    if len(inputs) == len(goal.inputs):
+        given = dict(zip(goal.inputs, inputs, strict=True))
+        if found := _failure(terms, frame.given(given), goal, given):
+            return found
+    # The error may have come while the values of an input were being listed.
+    for variable in goal.inputs:
+        if found := failing_listing(terms, frame, variable.type):
+            return found
+    return [Entry("nothing fails for these inputs")]
 
-    def following(item: tuple[int, Progress]) -> Iterator[tuple[int, Progress]]:
-        done, progress = item
-        if done < len(goal.steps) and not progress.error:
-            for end in _step(terms, progress.frame, goal.steps[done]):
-                yield done + 1, progress.then(end)
 
-    ways = depth_first((0, Progress(frame)), following, lambda item: (item[0], item[1].state))
-    for done, progress in ways:
-        if progress.error:
-            return [event() for event in progress.events()]
+def _failure(
+    terms: Terms, frame: ValueFrame, goal: Goal, inputs: Mapping[Variable, Value]
+) -> list[Entry]:
+    """The entries for a way through the steps to an error or a false claim, if there is one."""
+
+    def following(item: tuple[int, Trace]) -> Iterator[tuple[int, Trace]]:
+        done, trace = item
+        if done < len(goal.steps) and not trace.halt:
+            for end in _step(terms, trace.frame, goal.steps[done], inputs):
+                yield done + 1, trace.then(end)
+
+    ways = depth_first((0, Trace(frame)), following, lambda item: (item[0], item[1].state))
+    for done, trace in ways:
+        if trace.halt:
+            return [event() for event in trace.events()]
         if done == len(goal.steps):
-            result = progress.frame.closest(goal.claim, False)
+            result = trace.frame.closest(goal.claim, False)
             if result is not True:
-                claim = _claim(terms, progress.frame, goal.claim, result)
-                return [*(event() for event in progress.events()), *claim]
-    return [Node("nothing fails for these inputs")]
+                claim = _claim(terms, trace.frame, goal.claim, result)
+                return [*(event() for event in trace.events()), *claim]
+    return []
 
 
 def has_witness(claim: Expr) -> bool:
-    match claim:
-        case tree.Quantified(fold=fold):
-            return fold is Fold.EXISTS or (fold is Fold.FORALL and has_witness(claim.body))
-        case tree.Junction(connective="⇒", operands=(_, inner)) | tree.Let(body=inner):
-            return has_witness(inner)
-        case tree.Junction():
-            return any(map(has_witness, claim.operands))
-    return False
+    """Whether the claim says that something exists, so that its truth has something to show."""
+    if isinstance(claim, tree.Quantified):
+        return claim.fold is Fold.EXISTS or (claim.fold is Fold.FORALL and has_witness(claim.body))
+    if isinstance(claim, tree.Junction):
+        conclusions = claim.operands[1:] if claim.connective == "⇒" else claim.operands
+        return any(map(has_witness, conclusions))
+    return isinstance(claim, tree.Let) and has_witness(claim.body)
 
 
-def _terms() -> Terms:
-    terms = Terms()
-    binders = Binders(terms)
-    terms.unfolders[tree.Quantified] = binders.quantified
-    terms.unfolders[tree.Choose] = binders.choice
-    terms.unfolders[tree.Call] = Calls(terms, Execution(terms, binders)).entered
-    return terms
+def _step(
+    terms: Terms, frame: ValueFrame, step: Step, inputs: Mapping[Variable, Value]
+) -> Iterator[Trace]:
+    """The ways through one step. What is out of reach is taken to admit the counterexample."""
+    match step:
+        case Define():
+            lead = f"let {step.variable.name} = "
+            for result in frame.options(step.value):
+                event = partial(terms.entry, frame, step.value, result, lead=lead)
+                yield after(with_results(frame, [step.variable], [result]), result, event)
+        case Assume():
+            result = frame.closest(step.formula, False)
+            if result is not False:
+                event = partial(terms.entry, frame, step.formula, result, lead="given ")
+                yield after(frame, result, event)
+        case Range():
+            yield from _input(terms, frame, step, inputs[step.variable])
+        case _:
+            assert_never(step)
 
 
-def _step(terms: Terms, frame: Frame, step: Step) -> Iterator[Progress]:
-    if isinstance(step, Define):
-        lead = f"let {step.variable.name} = "
-        for result in frame.results(step.value):
-            event = partial(terms.node, frame, step.value, result, lead=lead)
-            yield after(frame.given({step.variable: result}), result, event)
-    elif isinstance(step, Assume):
-        result = frame.closest(step.formula, False)
-        if result is not False:
-            yield after(
-                frame, result, partial(terms.node, frame, step.formula, result, lead="given ")
-            )
-    else:
-        variable, value = step.variable, frame.values[step.variable]
-        allowed = frame.results(step.over)[0] if step.over else {value}
-        if step.over and isinstance(allowed, Stop):
+def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterator[Trace]:
+    variable = step.variable
+    if step.over:
+        # Membership is tested without building the set, which may be far too large for that.
+        is_member = frame.closest(build.apply(Op.MEMBER, build.ref(variable), step.over))
+        if isinstance(is_member, RunError):
             lead = f"{variable.name} ∈ "
-            yield after(frame, allowed, partial(terms.node, frame, step.over, allowed, lead=lead))
-        elif value in allowed:
-            node = Node(variable.name, shown(value, variable.type), variable.span, role=Role.INPUT)
-            yield Progress(frame).noting(lambda: node)
+            yield after(
+                frame, is_member, partial(terms.entry, frame, step.over, is_member, lead=lead)
+            )
+        if isinstance(is_member, RunError) or is_member is False:
+            return
+    entry = Entry(variable.name, shown(value, variable.type), variable.span, role=Role.INPUT)
+    trace = Trace(frame).noting(lambda: entry)
+    is_tested = step.over is None and subtype_conditions(variable.type)
+    if is_tested and (failure := failing_condition(terms, frame, variable.type, value)):
+        error = RunError(failure[0].span, failure[0].text)
+        trace = trace.then(after(frame, error, lambda: failure[0]))
+    yield trace
 
 
-def _claim(terms: Terms, frame: Frame, claim: Expr, result: Result) -> list[Node]:
+def _claim(terms: Terms, frame: ValueFrame, claim: Expr, result: Evaluated) -> list[Entry]:
     """The goal of an operation only runs it, so it is shown from inside."""
     if isinstance(claim, tree.Let) and isinstance(claim.value, tree.Call) and claim.value.direct:
         return terms.parts(frame, claim.value, result)
-    return [terms.node(frame, claim, result, deciding=True)]
+    return [terms.entry(frame, claim, result, deciding=True)]
 
 
-def _valid(terms: Terms, frame: Frame, goal: Goal) -> list[Node]:
+def _valid(terms: Terms, frame: ValueFrame, goal: Goal) -> list[Entry]:
     """The verdict is taken on trust, since it may be a solver's and out of evaluation's reach."""
     if goal.kind == "operation":
-        return [Node(goal.label, span=goal.span)]
-    return [terms.node(frame, _closure(goal.steps, goal.claim), True, deciding=True)]
+        return [Entry(goal.label, span=goal.span)]
+    return [terms.entry(frame, _closure(goal.steps, goal.claim), True, deciding=True)]
 
 
 def _closure(steps: Sequence[Step], claim: Expr) -> Expr:

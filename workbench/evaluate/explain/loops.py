@@ -5,147 +5,150 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from workbench.evaluate.explain.contracts import (
-    Measured,
-    clause_nodes,
+    clause_entries,
     first_broken,
-    measure_nodes,
+    measure_entries,
     measured,
 )
-from workbench.evaluate.explain.frames import ERROR, Frame, Stop, text_of
-from workbench.evaluate.explain.nodes import Node, Pending, Role, folded
-from workbench.evaluate.explain.picks import Picks, heading
-from workbench.evaluate.explain.runs import Progress, TooLong, tested
+from workbench.evaluate.explain.entries import Entry, Pending, Role, folded
+from workbench.evaluate.explain.evaluation import OutOfReach, RunError
+from workbench.evaluate.explain.frames import Measured, ValueFrame
+from workbench.evaluate.explain.picks import Picker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms
+from workbench.evaluate.explain.texts import heading, shown, text_of
+from workbench.evaluate.explain.traces import Trace, tested
 from workbench.language.traversal import assigned_variables, free_variables
-from workbench.language.tree import BinderLoop, Command, While
-from workbench.language.types import Value
-from workbench.language.values import ascending
+from workbench.language.tree import BinderLoop, Command, Loop, While
+from workbench.language.types import UNIT, Value
+from workbench.language.values import as_set, ascending
 
-_MOST_ROUNDS = 100_000
+_MOST_ROUNDS = 100_000  # of all loops together, whose record is kept in memory
+_TOO_LONG = OutOfReach("too long to follow", "the run is too long to be shown")
+_Due = frozenset[Value] | None
+"""The values that a `for` loop still has to go through; None for the other loops."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Head:
-    """Where a loop is between two rounds. The record has its entry, and then each round."""
+    """Where a loop is between two rounds. The trace has its entry, and then each round."""
 
-    progress: Progress
+    trace: Trace
     rounds: int
     measures: Measured | None
-    left: frozenset[Value] | None  # of a `for`
+    due: _Due
     ending: Pending | None = None  # the test that ends the loop
 
     def key(self) -> Hashable:
-        return self.progress.state, self.left, self.ending is None
+        return self.trace.state, self.due, self.ending is None
 
     @property
     def is_over(self) -> bool:
-        return bool(self.progress.error or self.ending)
+        return bool(self.trace.halt or self.ending)
 
 
-class Loops:
+class LoopTracer:
     def __init__(
-        self, terms: Terms, picks: Picks, onward: Callable[[Progress, Command], Iterable[Progress]]
+        self, terms: Terms, picker: Picker, onward: Callable[[Trace, Command], Iterable[Trace]]
     ) -> None:
         self._terms = terms
-        self._picks = picks
+        self._picker = picker
         self._onward = onward
         self._rounds = 0
 
-    def run(self, loop: While | BinderLoop, frame: Frame) -> Iterator[Progress]:
+    def run(self, loop: Loop, frame: ValueFrame) -> Iterator[Trace]:
         """Each way to end, recorded as one event."""
-        starts: list[frozenset[Value] | None] = [None]
+        starts: list[_Due] = [None]
         inner = frame
         if isinstance(loop, BinderLoop):
             inner = frame.given({loop.done: frozenset()})
             if loop.entry_only:
-                starts = self._picks.fitting(frame, loop.binder)
-                if isinstance(starts[0], Stop):
-                    yield self._picks.failed(frame, loop.binder, starts[0], "for")
+                sets = self._picker.fitting(frame, loop.binder)
+                if isinstance(sets, RunError):
+                    yield self._picker.failed(frame, loop.binder, sets, "for")
                     return
-        for left in starts:
-            entry = self._checked(loop, Progress(inner), _Head(Progress(inner), -1, None, left))
+                starts = [as_set(values) for values in sets]
+        for due in starts:
+            entry = self._checked(loop, Trace(inner), _Head(Trace(inner), -1, None, due))
             for head in depth_first(entry, partial(self._following, loop), _Head.key):
                 if head.is_over:
-                    values = {v: head.progress.frame.values[v] for v in frame.values}
-                    end = Progress(replace(frame, values=values), head.progress.error)
-                    yield end.noting(partial(_loop_node, loop, head))
+                    values = {v: head.trace.frame.values[v] for v in frame.values}
+                    end = Trace(replace(frame, values=values), head.trace.halt)
+                    yield end.noting(partial(_loop_entry, loop, head))
 
-    def _following(self, loop: While | BinderLoop, head: _Head) -> Iterator[_Head]:
+    def _following(self, loop: Loop, head: _Head) -> Iterator[_Head]:
         if head.is_over:
             return
         self._rounds += 1
         if self._rounds > _MOST_ROUNDS:
-            raise TooLong
-        for goes_on, start, left in self._starts(loop, head):
-            if start.error or not goes_on:
-                progress = replace(head.progress, error=start.error)
-                yield replace(head, progress=progress, ending=start.events()[0])
+            ending = partial(Entry, _TOO_LONG.reason, is_missing=True)
+            yield replace(head, trace=replace(head.trace, halt=_TOO_LONG), ending=ending)
+            return
+        for goes_on, start, due in self._starts(loop, head):
+            if start.halt or not goes_on:
+                trace = replace(head.trace, halt=start.halt)
+                yield replace(head, trace=trace, ending=start.events()[0])
                 continue
             chosen = start.frame.show(loop.binder.variables) if isinstance(loop, BinderLoop) else ""
             for end in self._onward(start, loop.body):
-                yield self._checked(loop, _remembered(loop, end), replace(head, left=left), chosen)
+                yield self._checked(loop, _remembered(loop, end), replace(head, due=due), chosen)
 
-    def _starts(
-        self, loop: While | BinderLoop, head: _Head
-    ) -> Iterator[tuple[bool, Progress, frozenset[Value] | None]]:
-        """Whether there is another round, how it starts, and what a `for` has left after it."""
-        frame = head.progress.frame
+    def _starts(self, loop: Loop, head: _Head) -> Iterator[tuple[bool, Trace, _Due]]:
+        """Whether there is another round, how it starts, and what is due after it."""
+        frame = head.trace.frame
         if isinstance(loop, While):
             for value, start in tested(self._terms, frame, loop.condition, ""):
-                yield value, start, None
-        elif head.left is None:
-            for found, start in self._picks.ways(frame, loop.binder):
+                yield bool(value), start, None
+        elif head.due is None:
+            for found, start in self._picker.ways(frame, loop.binder):
                 yield found, start, None
-        elif head.left:
-            for value in ascending(head.left):
-                yield True, self._picks.taken(frame, loop.binder, value, "for"), head.left - {value}
+        elif head.due:
+            for value in ascending(head.due):
+                yield True, self._picker.taken(frame, loop.binder, value, "for"), head.due - {value}
         else:
-            yield False, Progress(frame).noting(partial(Node, "no values are left")), head.left
+            yield False, Trace(frame).noting(partial(Entry, "no values are left")), head.due
 
-    def _checked(
-        self, loop: While | BinderLoop, end: Progress, before: _Head, chosen: str = ""
-    ) -> _Head:
+    def _checked(self, loop: Loop, end: Trace, before: _Head, chosen: str = "") -> _Head:
         """The head after a round, or after entering."""
-        frame, error, measures = end.frame, end.error, None
-        broken = None if error else first_broken(frame, loop.invariants)
+        frame, halt, rounds = end.frame, end.halt, before.rounds + 1
+        measures: Measured | RunError | None = None
+        broken = None if halt else first_broken(frame, loop.invariants)
         if broken:
-            error = Stop(broken.span, "the invariant is false")
-        elif not error:
+            halt = RunError(broken.span, "the invariant is false")
+        elif not halt:
             measures = measured(frame, loop.measures, before.measures)
-            error = measures if isinstance(measures, Stop) else None
+            halt = measures if isinstance(measures, RunError) else None
 
-        def unfold() -> list[Node]:
-            nodes = [event() for event in end.events()]
-            if not end.error:
-                nodes += clause_nodes(self._terms, frame, loop.invariants, "invariant")
+        def unfold() -> list[Entry]:
+            entries = [event() for event in end.events()]
+            if not end.halt:
+                entries += clause_entries(self._terms, frame, loop.invariants, "invariant")
             if measures is not None:
-                nodes += measure_nodes(self._terms, frame, loop.measures, measures)
-            return nodes
+                entries += measure_entries(self._terms, frame, loop.measures, measures)
+            return entries
 
-        def event() -> Node:
-            text = f"round {rounds}{chosen and ' with '}{chosen}" if rounds else "on entry"
-            state = ERROR if end.error else _state(loop, frame)
-            has_parts = rounds or loop.invariants or loop.measures
-            return Node(
-                text, state, loop.span, bool(error), unfold if has_parts else None, Role.ROUND
-            )
+        def event() -> Entry:
+            text = f"round {rounds}" if rounds else "on entry"
+            if chosen:
+                text += f" with {chosen}"
+            parts = unfold if rounds or loop.invariants or loop.measures else None
+            return Entry(text, _state(loop, end), loop.span, bool(halt), parts, Role.ROUND)
 
-        rounds = before.rounds + 1
-        progress = replace(before.progress, frame=frame, error=error).noting(event)
-        return _Head(
-            progress, rounds, None if isinstance(measures, Stop) else measures, before.left
-        )
+        trace = replace(before.trace, frame=frame, halt=halt).noting(event)
+        sound_measures = None if isinstance(measures, RunError) else measures
+        return _Head(trace, rounds, sound_measures, before.due)
 
 
-def _remembered(loop: While | BinderLoop, end: Progress) -> Progress:
-    """Without the binder's variables. Their value joins `forSet`, if anything reads that."""
+def _remembered(loop: Loop, end: Trace) -> Trace:
+    """The trace without the binder's variables. Their value joins `forSet`, if that is read."""
     if isinstance(loop, While):
         return end
     values = dict(end.frame.values)
-    chosen = tuple(values.pop(variable) for variable in loop.binder.variables)
-    if _reads_done(loop):
-        values[loop.done] |= {chosen if chosen[1:] else chosen[0]}
+    held = [values.pop(variable) for variable in loop.binder.variables]
+    chosen = tuple(value for value in held if isinstance(value, int | frozenset | tuple))
+    done = values[loop.done]
+    if _reads_done(loop) and isinstance(done, frozenset):
+        values[loop.done] = done | {chosen if len(chosen) > 1 else chosen[0]}
     return replace(end, frame=replace(end.frame, values=values))
 
 
@@ -154,20 +157,30 @@ def _reads_done(loop: BinderLoop) -> bool:
     return loop.done in free_variables(loop.body, *loop.invariants, *measures)
 
 
-def _state(loop: While | BinderLoop, frame: Frame) -> str:
-    changed = set(assigned_variables(loop.body))
+def _state(loop: Loop, trace: Trace) -> str:
+    """The values of the variables that the loop assigns, or why the trace has halted."""
+    if trace.halt:
+        return shown(trace.halt, UNIT)
+    frame, changed = trace.frame, set(assigned_variables(loop.body))
     return frame.show(v for v in frame.values if v in changed and frame.is_written(v))
 
 
-def _loop_node(loop: While | BinderLoop, head: _Head) -> Node:
-    def unfold() -> list[Node]:
-        entry, *rounds = head.progress.events()
+def _loop_entry(loop: Loop, head: _Head) -> Entry:
+    def unfold() -> list[Entry]:
+        entry, *rounds = head.trace.events()
         return [entry(), *folded(rounds, "rounds"), *([head.ending()] if head.ending else [])]
 
     if isinstance(loop, While):
         text = f"while {text_of(loop.condition)}"
     else:
         text = heading("for" if loop.entry_only else "choose", loop.binder) + " do"
-    failed = head.progress.error is not None
-    state = ERROR if failed else _state(loop, head.progress.frame)
-    return Node(text, state, loop.span, failed, unfold, Role.LOOP)
+    halt = head.trace.halt
+    return Entry(
+        text,
+        _state(loop, head.trace),
+        loop.span,
+        halt is not None,
+        unfold,
+        Role.LOOP,
+        is_missing=isinstance(halt, OutOfReach),
+    )

@@ -1,56 +1,57 @@
-"""The values that a command's binder may take."""
+"""The values that the binder of a `choose` or `for` command may take."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from workbench.evaluate.explain.binders import Binders, span_of
-from workbench.evaluate.explain.frames import ERROR, Frame, Result, Stop, shown
-from workbench.evaluate.explain.nodes import Node
-from workbench.evaluate.explain.runs import Progress, after
+from workbench.evaluate.explain.entries import Entry
+from workbench.evaluate.explain.evaluation import RunError
+from workbench.evaluate.explain.frames import ValueFrame
+from workbench.evaluate.explain.instances import union
 from workbench.evaluate.explain.terms import with_reason
+from workbench.evaluate.explain.texts import ERROR, heading, shown
+from workbench.evaluate.explain.traces import Trace, after
 from workbench.language import build
 from workbench.language.tree import Binder, Fold, Quantified
 from workbench.language.types import Value
-from workbench.language.values import ascending
+from workbench.language.values import as_tuple
 
 
-class Picks:
+class Picker:
     def __init__(self, binders: Binders) -> None:
         self._binders = binders
         self._sets: dict[Binder, Quantified] = {}
 
-    def fitting(self, frame: Frame, binder: Binder) -> list[Result]:
+    def fitting(self, frame: ValueFrame, binder: Binder) -> list[Value] | RunError:
         """The set of the values that fit, under each choice that the binder itself makes."""
         if binder not in self._sets:
             self._sets[binder] = build.quantified(Fold.SET, binder, build.bundle(binder.variables))
-        return frame.results(self._sets[binder])
+        return frame.evaluate(self._sets[binder])
 
-    def ways(self, frame: Frame, binder: Binder) -> Iterator[tuple[bool, Progress]]:
+    def ways(self, frame: ValueFrame, binder: Binder) -> Iterator[tuple[bool, Trace]]:
         """Each way to choose, and whether something fits on it."""
         sets = self.fitting(frame, binder)
-        if isinstance(sets[0], Stop):
-            yield False, self.failed(frame, binder, sets[0], "choose")
+        if isinstance(sets, RunError):
+            yield False, self.failed(frame, binder, sets, "choose")
             return
-        for value in ascending(frozenset().union(*sets)):
+        for value in union(sets):
             yield True, self.taken(frame, binder, value, "choose")
         if frozenset() in sets:
-            event = partial(Node, heading("choose", binder), "nothing fits", span_of(binder))
-            yield False, Progress(frame).noting(event)
+            event = partial(Entry, heading("choose", binder), "nothing fits", span_of(binder))
+            yield False, Trace(frame).noting(event)
 
-    def taken(self, frame: Frame, binder: Binder, value: Value, word: str) -> Progress:
+    def taken(self, frame: ValueFrame, binder: Binder, value: Value, word: str) -> Trace:
+        """The trace in which the variables get `value`, which is a tuple if they are several."""
         variables, type = binder.variables, self._sets[binder].body.type
-        inner = frame.given(dict(zip(variables, value if variables[1:] else [value], strict=True)))
-        return Progress(inner).noting(
-            lambda: Node(heading(word, binder), shown(value, type), span_of(binder))
+        values = as_tuple(value) if len(variables) > 1 else (value,)
+        inner = frame.given(dict(zip(variables, values, strict=True)))
+        return Trace(inner).noting(
+            lambda: Entry(heading(word, binder), shown(value, type), span_of(binder))
         )
 
-    def failed(self, frame: Frame, binder: Binder, error: Stop, word: str) -> Progress:
-        def unfold() -> list[Node]:
+    def failed(self, frame: ValueFrame, binder: Binder, error: RunError, word: str) -> Trace:
+        def unfold() -> list[Entry]:
             return with_reason(self._binders.failing(frame, self._sets[binder], error), error)
 
-        event = partial(Node, heading(word, binder), ERROR, span_of(binder), True, unfold)
+        event = partial(Entry, heading(word, binder), ERROR, span_of(binder), True, unfold)
         return after(frame, error, event)
-
-
-def heading(word: str, binder: Binder) -> str:
-    return f"{word} {', '.join(variable.name for variable in binder.variables)}"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from workbench.evaluate.explain.frames import ERROR
-from workbench.evaluate.explain.nodes import Node, Role
+from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.texts import ERROR
 from workbench.goals.explanation import Line
 from workbench.language.source import printable, shorten
 
@@ -12,14 +12,14 @@ _MOST_LINES = 60
 _DEEPEST = 16
 _MOST_BYSTANDERS = 4  # among the instances of one binder
 _MOST_SIBLINGS = 20
-_GAP = Node("…")
+_GAP = Entry("…")
 _GIST_WIDTH = 100
 _LEADS_INSIDE = (Role.CONNECTIVE, Role.INSTANCE, Role.LOOP, Role.ROUND)
 
 
-def outline(roots: list[Node], witnesses: bool) -> list[tuple[int, Line]]:
+def outline(roots: list[Entry], witnesses: bool) -> list[tuple[int, Line]]:
     """With `witnesses`, the first few instances of a true `∀` are unfolded to theirs."""
-    shown = [node for node in roots if node.role is not Role.INPUT]
+    shown = [entry for entry in roots if entry.role is not Role.INPUT]
     # If there is no room for everything, the way to the failure comes first.
     for also in (Role.INSTANCE if witnesses else Role.LOOP, None):
         lines = list(islice(_unfolded(shown, 0, also), _MOST_LINES + 1))
@@ -28,53 +28,56 @@ def outline(roots: list[Node], witnesses: bool) -> list[tuple[int, Line]]:
     return [*lines[:-1], (lines[-1][0], _GAP.line())]
 
 
-def _unfolded(nodes: list[Node], depth: int, also: Role | None) -> Iterator[tuple[int, Line]]:
-    """Unfolds the deciding nodes and those of one more role."""
-    for node in _thinned(nodes):
-        yield depth, node.line()
-        is_witness = also is node.role is Role.INSTANCE and node.deciding
-        if (node.deciding or node.role is also) and not is_witness and depth < _DEEPEST:
-            yield from _unfolded(node.children(), depth + 1, also)
+def _unfolded(entries: list[Entry], depth: int, also: Role | None) -> Iterator[tuple[int, Line]]:
+    """Unfolds the deciding entries and those of one more role."""
+    for entry in _thinned(entries):
+        yield depth, entry.line()
+        is_witness = also is Role.INSTANCE and entry.role is Role.INSTANCE and entry.deciding
+        if (entry.deciding or entry.role is also) and not is_witness and depth < _DEEPEST:
+            yield from _unfolded(entry.children(), depth + 1, also)
 
 
-def _thinned(nodes: list[Node]) -> list[Node]:
-    """Without what only serves to browse. Of a long list the end stays, where the failure is."""
-    instances = [node for node in nodes if node.role is Role.INSTANCE]
-    if deciding := [node for node in instances if node.deciding]:
+def _thinned(entries: list[Entry]) -> list[Entry]:
+    """The entries without those that only serve to browse. A long list keeps its failing end."""
+    instances = [entry for entry in entries if entry.role is Role.INSTANCE]
+    if deciding := [entry for entry in instances if entry.deciding]:
         return deciding
     if len(instances) > _MOST_BYSTANDERS:
         return [*instances[:_MOST_BYSTANDERS], _GAP]
-    return nodes if len(nodes) <= _MOST_SIBLINGS else [_GAP, *nodes[-_MOST_SIBLINGS:]]
+    return entries if len(entries) <= _MOST_SIBLINGS else [_GAP, *entries[-_MOST_SIBLINGS:]]
 
 
-def gist(roots: list[Node]) -> str:
+def gist(roots: list[Entry]) -> str:
     """The first telling term on the deciding path, and the instances and rounds that lead to it."""
-    known = {node.text for node in roots if node.role is Role.INPUT}
-    nodes, context = roots, []
-    while (node := _next(nodes)) and node.role in _LEADS_INSIDE:
-        if node.role is Role.INSTANCE:
-            context.append(f"for {node.text}")
-        elif node.role is Role.ROUND:
-            context.append(f"in {node.text}" if node.text.startswith("round") else node.text)
-        nodes = node.children()
-    parts = [", ".join(context), _fact(node, known, context) if node else ""]
+    known = {entry.text for entry in roots if entry.role is Role.INPUT}
+    entries, context = roots, []
+    while (entry := _next(entries)) and entry.role in _LEADS_INSIDE:
+        if entry.role is Role.INSTANCE:
+            context.append(f"for {entry.text}")
+        elif entry.role is Role.ROUND:
+            context.append(f"in {entry.text}" if entry.text.startswith("round") else entry.text)
+        entries = entry.children()
+    parts = [", ".join(context), _fact(entry, known, context) if entry else ""]
     return printable(shorten(": ".join(filter(None, parts)), _GIST_WIDTH))
 
 
-def _next(nodes: list[Node]) -> Node | None:
-    return next((node for node in reversed(nodes) if node.deciding), None)
+def _next(entries: list[Entry]) -> Entry | None:
+    return next((entry for entry in reversed(entries) if entry.deciding), None)
 
 
-def _fact(node: Node, known: set[str], context: list[str]) -> str:
-    if node.value == ERROR or node.role not in (Role.TERM, Role.CALL):
+def _fact(entry: Entry, known: set[str], context: list[str]) -> str:
+    """What the entry adds to the `known` inputs and to the instances and rounds in `context`."""
+    if entry.value == ERROR or entry.is_missing or entry.role not in (Role.TERM, Role.CALL):
         return ""
-    if node.role is Role.TERM and node.value in ("true", "false"):
-        told = " ".join(context)
-        operands = [
-            operand
-            for operand in node.children()
-            if operand.value and operand.text not in known and f" {operand.text} = " not in told
-        ]
-        telling = [operand for operand in operands if operand.role is not Role.VARIABLE]
-        return ", ".join(f"{n.text} is {n.value}" for n in telling or operands)
-    return f"{node.text} is {node.value}"
+    if entry.role is Role.CALL or entry.value not in ("true", "false"):
+        return f"{entry.text} is {entry.value}"
+    told = " ".join(context)
+    operands = [
+        operand
+        for operand in entry.children()
+        if operand.value not in ("", operand.text) and not operand.is_missing
+        if operand.text not in known and f" {operand.text} = " not in told
+    ]
+    differences = [operand for operand in operands if operand.role is Role.DIFFERENCE]
+    computed = [operand for operand in operands if operand.role is not Role.VARIABLE]
+    return ", ".join(f"{each.text} is {each.value}" for each in differences or computed or operands)

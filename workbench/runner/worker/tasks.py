@@ -70,7 +70,7 @@ class Tasks:
             case protocol.Evaluate():
                 return self._evaluations.evaluate(loaded, goal, task)
             case protocol.Explain():
-                return self._explain(loaded, goal, task)
+                return self._explain(loaded, goal, task, run.limits.timeout)
             case protocol.Render():
                 from workbench.goals.rendering import render
 
@@ -95,13 +95,15 @@ class Tasks:
             keep_recent(self._models, version, loaded, _KEPT_MODELS)
         return loaded
 
-    def _explain(self, loaded: LoadedModel, goal: Goal, task: protocol.Explain) -> object:
+    def _explain(
+        self, loaded: LoadedModel, goal: Goal, task: protocol.Explain, seconds: float
+    ) -> object:
         from workbench.evaluate.explain import explain, gist, outline
 
         if isinstance(task.what, tuple):
-            return explain(loaded.model, goal, task.inputs, task.what, self._link.watch)
+            return explain(loaded.model, goal, task.inputs, task.what, self._link.watch, seconds)
         summarize = gist if task.what == "gist" else outline
-        return summarize(loaded.model, goal, task.inputs, self._link.watch)
+        return summarize(loaded.model, goal, task.inputs, self._link.watch, seconds)
 
     def _compute(self, loaded: LoadedModel, text: str) -> Computed:
         lines = PrintedLines()

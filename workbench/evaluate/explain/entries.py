@@ -1,0 +1,107 @@
+"""The entries of an explanation, and folding long lists of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import islice
+from math import ceil
+
+from workbench.goals.explanation import Line
+from workbench.language.limits import LimitExceeded
+from workbench.language.source import NOWHERE, Span, printable, shorten
+
+_TEXT_WIDTH = 160
+_VALUE_WIDTH = 400
+_PAGE = 20
+_SHOWN_AT_EACH_END = 3
+
+
+class Role(Enum):
+    """What kind of thing an entry speaks of, as far as summaries need to know."""
+
+    INPUT = auto()
+    VARIABLE = auto()  # or constant
+    TERM = auto()  # or a formula whose operands are terms
+    CONNECTIVE = auto()  # a form that only passes on what decides it
+    CALL = auto()  # its children speak of other variables
+    DIFFERENCE = auto()  # the part in which one side of an equation differs from the other
+    INSTANCE = auto()
+    LOOP = auto()
+    ROUND = auto()
+    OTHER = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One line of an explanation, and the way to those under it."""
+
+    text: str
+    value: str = ""
+    span: Span = NOWHERE
+    deciding: bool = False
+    unfold: Callable[[], list["Entry"]] | None = None
+    role: Role = Role.OTHER
+    lead: str = ""  # what goes before the text, such as "requires "
+    is_missing: bool = False  # whether it speaks of something that is out of reach
+
+    def children(self) -> list["Entry"]:
+        return within_reach(self.unfold) if self.unfold else []
+
+    def line(self) -> Line:
+        return Line(
+            printable(shorten(self.lead + self.text, _TEXT_WIDTH)),
+            printable(shorten(self.value, _VALUE_WIDTH)),
+            None if self.span == NOWHERE else self.span,
+            self.deciding,
+            self.unfold is not None,
+        )
+
+
+Pending = Callable[[], Entry]
+"""An entry that is made only if it is shown."""
+
+
+def within_reach(make: Callable[[], list[Entry]]) -> list[Entry]:
+    """The entries that `make` gives, or else one that says which limit kept it from them."""
+    try:
+        return make()
+    except LimitExceeded as limit:
+        return [_beyond(limit)]
+
+
+def _beyond(limit: LimitExceeded) -> Entry:
+    return Entry(str(limit), is_missing=True)
+
+
+def paged(items: Callable[[], Iterator[Pending]], start: int = 0) -> list[Entry]:
+    """The first few of a list that may be too long to go through, and an entry for the rest."""
+    page: list[Pending] = []
+    try:
+        page.extend(islice(items(), start, start + _PAGE + 1))
+    except LimitExceeded as limit:
+        return [*(make() for make in page), _beyond(limit)]
+    entries = [make() for make in page[:_PAGE]]
+    if len(page) > _PAGE:
+        entries.append(Entry("more…", unfold=lambda: paged(items, start + _PAGE)))
+    return entries
+
+
+def folded(items: Sequence[Pending], noun: str, first: int = 1) -> list[Entry]:
+    """The two ends of a list, and its middle in groups. The items count from `first`."""
+    ends = _SHOWN_AT_EACH_END
+    if len(items) <= 3 * ends:
+        return [make() for make in items]
+    middle = _group(items[ends:-ends], noun, first + ends)
+    return [*(make() for make in items[:ends]), middle, *(make() for make in items[-ends:])]
+
+
+def _group(items: Sequence[Pending], noun: str, first: int) -> Entry:
+    def unfold() -> list[Entry]:
+        if len(items) <= _PAGE:
+            return [make() for make in items]
+        size = max(ceil(len(items) / 10), 10)
+        return [_group(items[i : i + size], noun, first + i) for i in range(0, len(items), size)]
+
+    if len(items) == 1:
+        return items[0]()
+    return Entry(f"{noun} {first} to {first + len(items) - 1}", unfold=unfold)
