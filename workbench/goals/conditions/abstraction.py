@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from workbench.goals.conditions.hypotheses import Hypotheses
 from workbench.goals.conditions.path import Bindings, as_type
 from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
+from workbench.language.call_graph import evaluated_operations
 from workbench.language.effects import Effects
 from workbench.language.traversal import map_children
 from workbench.language.tree import Call, Expr, Operation, Variable
@@ -25,12 +27,15 @@ class Abstraction:
         self._effects = effects
         self._unfolding: set[Operation] = set()  # those whose clauses are being abstracted
         self._copies: dict[Operation, Operation] = {}
+        self._approximations: set[Variable | Operation] = set()
+        self._hypotheses = Hypotheses(effects, self._approximations)
 
     def by_contract(self, operation: Operation) -> bool:
         """Whether a call stands for any result that the postcondition allows. Inside an
         operation's own contract it stays a real call, or the unfolding would never end."""
-        hidden = operation.kind == "proc" or operation.contract or operation in self.cycle
-        return bool(hidden) and operation not in self._unfolding
+        if operation in self._unfolding:
+            return False
+        return operation.contract is not None or self._is_hidden(operation)
 
     def abstract(self, expression: Expr, bindings: Bindings) -> Expr:
         """The expression in the variables of the path, with its calls abstracted. Assertions are
@@ -61,21 +66,34 @@ class Abstraction:
         def any_result(arguments: list[Expr]) -> Expr:
             result = Variable(result_name(operation), call.type)
             promise = self.postcondition(operation, arguments, build.ref(result))
+            # The call of a modular operation really is this choice, unless its filter is inexact.
+            if not operation.contract or self._reaches_hidden(operation.ensures):
+                self._approximations.add(result)
             binder = build.over(result, filter=promise if operation.ensures else None)
             return tree.Choose(call.type, call.span, binder, build.ref(result))
 
         return build.sharing(call.arguments, any_result, "argument")
 
     def precondition(self, operation: Operation, arguments: Sequence[Expr]) -> Expr:
-        return self._clauses(operation, operation.requires, parameters(operation, arguments))
+        """A formula to claim: wherever it is true, the real precondition holds."""
+        bindings = parameters(operation, arguments)
+        return all_hold(self._unfolded(operation, operation.requires, bindings), self._effects)
 
     def postcondition(self, operation: Operation, arguments: Sequence[Expr], result: Expr) -> Expr:
+        """A formula to assume: it is true wherever the real postcondition holds."""
         bindings = parameters(operation, arguments) | {operation.result: result}
-        return self._clauses(operation, operation.ensures, bindings)
+        clauses = self._unfolded(operation, operation.ensures, bindings)
+        return all_hold(map(self.hypothesis, clauses), self._effects)
 
-    def _clauses(self, operation: Operation, clauses: Sequence[Expr], bindings: Bindings) -> Expr:
+    def hypothesis(self, clause: Expr) -> Expr:
+        """For an abstract clause, a formula that holds wherever the real clause does."""
+        return self._hypotheses.of(clause)
+
+    def _unfolded(
+        self, operation: Operation, clauses: Sequence[Expr], bindings: Bindings
+    ) -> list[Expr]:
         with self._inside_contract(operation):
-            return all_hold([self.abstract(clause, bindings) for clause in clauses], self._effects)
+            return [self.abstract(clause, bindings) for clause in clauses]
 
     @contextmanager
     def _inside_contract(self, operation: Operation) -> Iterator[None]:
@@ -88,12 +106,22 @@ class Abstraction:
         """The function to call. If it uses procedures, that is a copy with an abstract body, so
         that it reveals no more of them than a direct call would."""
         reached = self._effects.reachable(operation)
-        if operation in self._unfolding or all(other.kind != "proc" for other in reached):
+        if operation in self._unfolding or not any(map(self._is_hidden, reached)):
             return operation
         if operation not in self._copies:
             copy = self._copies[operation] = replace(operation, ensures=())
+            self._approximations.add(copy)
             copy.body = self.abstract(operation.body, {})
         return self._copies[operation]
+
+    def _is_hidden(self, operation: Operation) -> bool:
+        """Whether a run evaluates its body, while a proof knows only its contract."""
+        return not operation.contract and (operation.kind == "proc" or operation in self.cycle)
+
+    def _reaches_hidden(self, clauses: Sequence[Expr]) -> bool:
+        called = evaluated_operations(*clauses)
+        reached = set(called).union(*map(self._effects.reachable, called))
+        return any(map(self._is_hidden, reached))
 
 
 def parameters(operation: Operation, arguments: Sequence[Expr]) -> Bindings:

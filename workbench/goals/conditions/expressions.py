@@ -98,6 +98,14 @@ class ExpressionConditions:
                 self.evaluate(node, bindings)
         return self._abstraction.abstract(node, bindings)
 
+    def assume(self, clause: Expr, bindings: Bindings) -> None:
+        """States the conditions of a clause, and goes on in the states where it holds."""
+        self._path.assume(self.hypothesis(clause, bindings))
+
+    def hypothesis(self, clause: Expr, bindings: Bindings) -> Expr:
+        """Like `clause`, but for a formula to assume: it holds wherever the real clause does."""
+        return self._abstraction.hypothesis(self.clause(clause, bindings))
+
     def test(self, formula: Expr, bindings: Bindings) -> Expr:
         """The value of a formula that decides which way evaluation goes. It makes no choice."""
         return self._path.resolve_choices(self.evaluate(formula, bindings), "test")

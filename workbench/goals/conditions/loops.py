@@ -97,7 +97,7 @@ class LoopConditions:
                 path.assume(build.implication(before, state[variable]))
         for invariant in loop.invariants:
             with path.collect() as checks, path.stating_only(set(Topic) - _WITH_THE_INVARIANT):
-                formula = self._expressions.clause(invariant, state)
+                formula = self._expressions.hypothesis(invariant, state)
             if flags.isdisjoint(path.reads(invariant)):
                 path.steps += checks
             else:

@@ -97,7 +97,7 @@ class _Verifier:
     def _verify(self, operation: Operation, arguments: Bindings) -> None:
         path, expressions = self._path, self._expressions
         for clause in operation.requires:
-            path.assume(expressions.clause(clause, arguments))
+            expressions.assume(clause, arguments)
         measures = expressions.non_negative_measures(operation.measures, arguments)
         self._enclosing.append((operation, measures))
         with path.scope():
@@ -106,7 +106,7 @@ class _Verifier:
                 operation.result: path.havoc(Variable("result", operation.result.type))
             }
             for clause in operation.ensures:
-                path.assume(expressions.clause(clause, anything))
+                expressions.assume(clause, anything)
         if isinstance(operation.body, Choose) and operation.body is operation.contract:
             binder = operation.body.binder
             with path.stated_elsewhere():
@@ -146,7 +146,9 @@ class _Verifier:
         if open_calls:
             # One more call, with any arguments that its own measure allows, stands for all others.
             arguments = {p: self._path.havoc(p) for p in callee.parameters}
-            self._path.assume(self._abstraction.precondition(callee, list(arguments.values())))
+            with self._path.stated_elsewhere():
+                for clause in callee.requires:
+                    self._expressions.assume(clause, arguments)
             self._path.assume(self._descends(callee, arguments, open_calls[0]))
         self._verify(callee, arguments)
 

@@ -1,0 +1,60 @@
+"""The conditions of operations whose clauses call procedures, or call the operation itself."""
+
+import pytest
+
+from tests.goals.support import conditions, failing, holds, subject
+
+# Its contract allows both results, so a proof may rely on neither.
+YES = "proc yes(x:D):Bool { return true; } pred viaFunction(x:D) ⇔ yes(x);"
+
+
+@pytest.mark.parametrize(
+    "clause",
+    [
+        "yes(x)",
+        "viaFunction(x)",
+        "¬(¬yes(x) ∨ x > 3)",
+        "¬yes(x) ⇒ x > 3",
+        "yes(x) ⇔ x ≥ 0",
+        "let b = yes(x) in b",
+        "if yes(x) then x ≥ 0 else ⊥",
+        "∀y:D. yes(y)",
+        "∃y:D with yes(y). y = x",
+        "(#y:D with yes(y)) = 4",
+        "match L!nil with { nil -> yes(x); }",
+    ],
+)
+@pytest.mark.parametrize(
+    "use",
+    [
+        "fun f(x:D):D requires {}; ensures result = 2; = 1;",
+        "fun g(x:D):D ensures result = 1; ensures {}; = 1; "
+        "proc h(x:D):D ensures result = 1 ∧ {}; {{ return 1; }} "
+        "fun f(x:D):D ensures result = 2; = h(x);",
+        "fun g(x:D):D ensures result = 0 ∨ {}; fun f(x:D):D ensures result = 0; = max y:D. g(y);",
+    ],
+)
+def test_a_procedure_in_an_assumed_clause_hides_no_state(use, clause):
+    found = subject(YES + use.format(clause, clause))
+    assert not holds(found.goal)
+    assert failing(conditions(found)) == ["result-correct.1"]
+
+
+def test_nor_does_one_in_an_invariant():
+    text = """proc p(x:D):D ensures result = 2; { while ⊥ do invariant yes(x); ; return 1; }"""
+    assert "result-correct.1" in failing(conditions(subject(YES + text)))
+
+
+@pytest.mark.parametrize(
+    "clause",
+    [
+        "yes(x) ∧ x ≥ (choose y:ℕ[1])",
+        "¬(¬yes(x) ∨ x < (choose y:ℕ[1]))",
+        "let y = choose z:ℕ[1] in yes(x) ∧ x ≥ y",
+        "∀y:D. yes(y) ∧ x ≥ (choose z:ℕ[1])",
+        "yes(x) ∧ x ≥ any(x)",
+    ],
+)
+def test_beside_a_procedure_a_clause_still_holds_under_all_real_choices(clause):
+    text = f"proc any(x:D):ℕ[1] modular; {{ return 0; }} fun f(x:D):D requires {clause}; = 3/x;"
+    assert failing(conditions(subject(YES + text))) == []
