@@ -58,3 +58,18 @@ def test_nor_does_one_in_an_invariant():
 def test_beside_a_procedure_a_clause_still_holds_under_all_real_choices(clause):
     text = f"proc any(x:D):ℕ[1] modular; {{ return 0; }} fun f(x:D):D requires {clause}; = 3/x;"
     assert failing(conditions(subject(YES + text))) == []
+
+
+@pytest.mark.parametrize(
+    ("promise", "failed"),
+    [
+        ("let k = n/2 in result = n ∧ (n < 3 ∨ f(k) = 0)", ["result-correct.1"]),
+        ("let k = n/2 in result = n ∧ (n < 3 ∨ f(k) = 1)", []),
+        ("∀i:D. (i = n ⇒ result = i) ∧ (i < n ⇒ f(i) < result)", []),
+        ("match L!cons(n/2,L!nil) with { cons(k:D,r:L) -> result = n ∧ (n = 0 ∨ f(k) = k); }", []),
+    ],
+)
+def test_a_clause_that_is_unfolded_inside_itself_captures_no_variable(promise, failed):
+    found = subject(f"fun f(n:D):D decreases n; ensures {promise}; = n;")
+    assert holds(found.goal) == (not failed)
+    assert failing(conditions(found)) == failed

@@ -10,6 +10,7 @@ from typing import Any
 
 from workbench.goals.conditions.hypotheses import Hypotheses
 from workbench.goals.conditions.path import Bindings, as_type
+from workbench.goals.conditions.renaming import with_fresh_variables
 from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
 from workbench.language.call_graph import evaluated_operations
@@ -92,8 +93,10 @@ class Abstraction:
     def _unfolded(
         self, operation: Operation, clauses: Sequence[Expr], bindings: Bindings
     ) -> list[Expr]:
+        """The abstract clauses of a callee. The call may be inside these very clauses, with their
+        bound variables as its arguments, so each unfolding binds new ones."""
         with self._inside_contract(operation):
-            return [self.abstract(clause, bindings) for clause in clauses]
+            return [self.abstract(with_fresh_variables(clause), bindings) for clause in clauses]
 
     @contextmanager
     def _inside_contract(self, operation: Operation) -> Iterator[None]:
