@@ -73,3 +73,15 @@ def test_a_clause_that_is_unfolded_inside_itself_captures_no_variable(promise, f
     found = subject(f"fun f(n:D):D decreases n; ensures {promise}; = n;")
     assert holds(found.goal) == (not failed)
     assert failing(conditions(found)) == failed
+
+
+def test_a_function_that_a_procedure_promises_things_about_still_hides_that_procedure():
+    text = """fun g(x:D):D;
+      proc p(x:D):D ensures x = 0 ∨ g(x-1) ≥ 0; { return x; }
+      fun g(x:D):D = p(x);
+      fun h(x:D):D = g(x);
+      proc q(x:D):D ensures result = 0; { var y:D ≔ 0; if g(x) = 0 then y ≔ 1; else y ≔ 2;
+        assert y > 0; return 0; }
+      pred f(x:D) requires g(x) = x; ensures result; ⇔ x > 3;"""
+    assert failing(conditions(subject(text, "q"))) == []
+    assert failing(conditions(subject(text, "f"))) == ["result-correct.1"]

@@ -109,7 +109,9 @@ class Abstraction:
         """The function to call. If it uses procedures, that is a copy with an abstract body, so
         that it reveals no more of them than a direct call would."""
         reached = self._effects.reachable(operation)
-        if operation in self._unfolding or not any(map(self._is_hidden, reached)):
+        # Its copy may be the one that is being made, whose effects can't be known yet.
+        leads_back = not self._unfolding.isdisjoint({operation, *reached})
+        if leads_back or not any(map(self._is_hidden, reached)):
             return operation
         if operation not in self._copies:
             copy = self._copies[operation] = replace(operation, ensures=())
