@@ -5,7 +5,8 @@ a place, and each thing that could go wrong there becomes a goal: those steps, a
 doesn't. Together the goals say what the weakest precondition says, one check at a time.
 
 If the conditions of an operation and of all that it calls are valid, no run of it stops with an
-error. Two rules make that so, and every change here must keep them:
+error; `is_known_to_end` says whether each also ends. Two rules make the first true, and every
+change here must keep them:
 
 1. Each check that a run makes is claimed by some condition.
 2. The steps before a claim allow every state in which a run reaches that check. They may allow
@@ -13,5 +14,6 @@ error. Two rules make that so, and every change here must keep them:
 """
 
 from workbench.goals.conditions.operations import conditions
+from workbench.goals.conditions.termination import is_known_to_end
 
-__all__ = ["conditions"]
+__all__ = ["conditions", "is_known_to_end"]

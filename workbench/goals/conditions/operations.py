@@ -8,6 +8,7 @@ from workbench.goals.conditions.commands import CommandConditions
 from workbench.goals.conditions.expressions import ExpressionConditions
 from workbench.goals.conditions.path import Bindings, Obligation, SymbolicPath
 from workbench.goals.conditions.slicing import steps_for
+from workbench.goals.conditions.termination import is_known_to_end
 from workbench.goals.conditions.topics import Topic
 from workbench.goals.formulas import smaller
 from workbench.goals.goal import Goal
@@ -17,6 +18,7 @@ from workbench.language.model import Model
 from workbench.language.source import printable
 from workbench.language.traversal import clauses, subtype_conditions, walk
 from workbench.language.tree import (
+    Binder,
     BinderLoop,
     Call,
     Choose,
@@ -107,14 +109,27 @@ class _Verifier:
             }
             for clause in operation.ensures:
                 expressions.assume(clause, anything)
-        if isinstance(operation.body, Choose) and operation.body is operation.contract:
-            binder = operation.body.binder
-            with path.stated_elsewhere():
-                possible = expressions.inhabited(binder, arguments, operation.span)
-            path.claim(Topic.CHOICE_POSSIBLE, operation.span, possible)
-        else:
+        if isinstance(operation.contract, Choose) and not self._body_gives_a_result(operation):
+            self._contract_can_be_met(operation, operation.contract.binder, arguments)
+        if operation.body is not operation.contract:
             self._body_meets_contract(operation, arguments)
         self._enclosing.pop()
+
+    def _body_gives_a_result(self, operation: Operation) -> bool:
+        """Whether the other conditions show that some result satisfies the postcondition. They
+        don't if the body may never end, or if it relies on that very contract by recursion."""
+        if operation.body is operation.contract or operation in self._abstraction.cycle:
+            return False
+        return is_known_to_end(operation)
+
+    def _contract_can_be_met(
+        self, operation: Operation, results: Binder, arguments: Bindings
+    ) -> None:
+        """Callers that see only the contract must have a result to choose."""
+        with self._path.scope():
+            with self._path.stated_elsewhere():
+                possible = self._expressions.inhabited(results, arguments, operation.span)
+            self._path.claim(Topic.CHOICE_POSSIBLE, operation.span, possible)
 
     def _body_meets_contract(self, operation: Operation, arguments: Bindings) -> None:
         path, value = self._path, self._commands.result(operation.body, arguments)
