@@ -85,3 +85,34 @@ def test_a_function_that_a_procedure_promises_things_about_still_hides_that_proc
       pred f(x:D) requires g(x) = x; ensures result; ⇔ x > 3;"""
     assert failing(conditions(subject(text, "q"))) == []
     assert failing(conditions(subject(text, "f"))) == ["result-correct.1"]
+
+
+def in_a_cycle_of(size, clauses):
+    """`f` with these clauses, which calls itself at 3 through other functions, down to 2."""
+    names = ["f", *(f"g{i}" for i in range(1, size))]
+    others = "".join(
+        f"fun {name}(n:D):D decreases n, {size - i}; = {callee};"
+        for i, name in enumerate(names[1:], 1)
+        for callee in [f"g{i + 1}(n)" if i + 1 < size else "if n = 3 then f(2) else 0"]
+    )
+    body = "g1(n)" if size > 1 else "if n = 3 then f(2) else 0"
+    declared = "".join(f"fun {name}(n:D):D;" for name in names)
+    return subject(f"{declared}{others} fun f(n:D):D {clauses.format(size)} = {body};", "f")
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+@pytest.mark.parametrize(
+    ("clauses", "passes"),
+    [
+        ("requires n ≠ 2 ∨ f(1) ≥ 0; decreases n, {};", True),
+        ("decreases n, (if n = 2 then 0⋅f(1) else 0) + {};", True),
+        ("requires n ≠ 2 ∨ f(1) ≥ 0; decreases (if n = 1 then 3 else n), {};", False),
+        ("decreases (if n = 2 then 2+0⋅f(1) else if n = 1 then 3 else n), {};", False),
+        ("requires n = 0 ∨ n = 3 ∨ f(n-1) ≥ 0; decreases (if n = 0 then 3 else n), {};", False),
+    ],
+)
+def test_calls_in_requires_and_measures_decrease_the_enclosing_measure(size, clauses, passes):
+    found = in_a_cycle_of(size, clauses)
+    failed = {name.split(".")[0] for name in failing(conditions(found))}
+    assert holds(found.goal) == passes
+    assert failed == (set() if passes else {"call-decreases"})

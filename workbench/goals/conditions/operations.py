@@ -1,7 +1,7 @@
 """The conditions of one operation: its contract, its body and its recursion."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from workbench.goals.conditions.abstraction import Abstraction, parameters
 from workbench.goals.conditions.commands import CommandConditions
@@ -36,6 +36,15 @@ _LARGEST_FOLLOWED_CYCLE = 4
 _QUOTED_WIDTH = 40
 
 _Measures = list[list[Expr]]
+
+
+@dataclass
+class _Frame:
+    """A call that symbolic execution is inside of."""
+
+    operation: Operation
+    measures: _Measures
+    """Their values, once they are in force: not yet in its `requires` and in the measures."""
 
 
 def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
@@ -84,7 +93,8 @@ class _Verifier:
         self._abstraction = Abstraction(operation, path.effects)
         self._expressions = ExpressionConditions(path, self._abstraction, self._recursive_call)
         self._commands = CommandConditions(path, self._expressions)
-        self._enclosing: list[tuple[Operation, _Measures]] = []
+        self._cycle_is_large = len(self._abstraction.cycle) > _LARGEST_FOLLOWED_CYCLE
+        self._frames: list[_Frame] = []  # the first is that of `operation`
 
     def state_conditions(self) -> None:
         for test in _subtypes_gone_through(self._operation):
@@ -97,23 +107,35 @@ class _Verifier:
         self._verify(self._operation, {})
 
     def _verify(self, operation: Operation, arguments: Bindings) -> None:
-        path, expressions = self._path, self._expressions
+        """States the conditions of one call: of its clauses, and of its body if it has one."""
+        frame = _Frame(operation, [])
+        self._frames.append(frame)
+        frame.measures = self._enter(operation, arguments)
+        if self._cycle_is_large:
+            # No caller follows the calls in these clauses, so they must decrease this measure.
+            with self._path.scope(), self._path.stating_only({Topic.CALL_DECREASES}):
+                self._enter(operation, arguments)
+        # A recursive call runs its body under its own measure, just as the first frame does.
+        if operation is not self._operation or frame is self._frames[0]:
+            self._postcondition_has_a_value(operation, arguments)
+            if isinstance(operation.contract, Choose) and not self._body_gives_a_result(operation):
+                self._contract_can_be_met(operation, operation.contract.binder, arguments)
+            if operation.body is not operation.contract:
+                self._body_meets_contract(operation, arguments)
+        self._frames.pop()
+
+    def _enter(self, operation: Operation, arguments: Bindings) -> _Measures:
+        """Assumes the precondition, and gives the values of the measures."""
         for clause in operation.requires:
-            expressions.assume(clause, arguments)
-        measures = expressions.non_negative_measures(operation.measures, arguments)
-        self._enclosing.append((operation, measures))
-        with path.scope():
-            # Callers try every result against the postcondition, so it must have a value for each.
-            anything = arguments | {
-                operation.result: path.havoc(Variable("result", operation.result.type))
-            }
+            self._expressions.assume(clause, arguments)
+        return self._expressions.non_negative_measures(operation.measures, arguments)
+
+    def _postcondition_has_a_value(self, operation: Operation, arguments: Bindings) -> None:
+        """Callers try every result against the postcondition, so it must have a value for each."""
+        with self._path.scope():
+            result = self._path.havoc(Variable("result", operation.result.type))
             for clause in operation.ensures:
-                expressions.assume(clause, anything)
-        if isinstance(operation.contract, Choose) and not self._body_gives_a_result(operation):
-            self._contract_can_be_met(operation, operation.contract.binder, arguments)
-        if operation.body is not operation.contract:
-            self._body_meets_contract(operation, arguments)
-        self._enclosing.pop()
+                self._expressions.assume(clause, arguments | {operation.result: result})
 
     def _body_gives_a_result(self, operation: Operation) -> bool:
         """Whether the other conditions show that some result satisfies the postcondition. They
@@ -141,33 +163,45 @@ class _Verifier:
                 path.claim(Topic.RESULT_CORRECT, clause.span, claim)
 
     def _recursive_call(self, call: Call) -> None:
-        """A measure must be smaller than in the enclosing call of the same operation."""
-        path, callee = self._path, call.operation
-        if not (self._enclosing and self._operation.measures and path.wants(Topic.CALL_DECREASES)):
+        """Claims that wherever this call leads back to the operation, its measure is smaller."""
+        path, callee, bound = self._path, call.operation, self._frames[0].measures
+        if not bound or not path.wants(Topic.CALL_DECREASES):
             return
         arguments = parameters(callee, call.arguments)
         with path.scope(), path.stating_only({Topic.CALL_DECREASES}):
-            if callee is self._operation or len(self._abstraction.cycle) > _LARGEST_FOLLOWED_CYCLE:
-                claim = self._descends(callee, arguments, self._enclosing[0][1])
+            if callee is self._operation or self._cycle_is_large:
+                claim = self._descends(callee, arguments, bound)
                 path.claim(Topic.CALL_DECREASES, call.span, claim)
-            else:
+            if not self._cycle_is_large:
                 self._follow(callee, arguments)
 
     def _follow(self, callee: Operation, arguments: Bindings) -> None:
-        """Goes through another operation of the cycle, to where it calls this one again."""
-        open_calls = [measures for operation, measures in self._enclosing if operation is callee]
-        if len(open_calls) > 1:
+        """Goes into a call, to find the calls of the operation that it makes in turn.
+
+        The second nested call of one callee gets any arguments that a run could give it there. It
+        then stands for all the deeper ones, which need not be followed.
+        """
+        nested = [frame for frame in self._frames[1:] if frame.operation is callee]
+        if len(nested) > 1:
             return
-        if open_calls:
-            # One more call, with any arguments that its own measure allows, stands for all others.
-            arguments = {p: self._path.havoc(p) for p in callee.parameters}
-            with self._path.stated_elsewhere():
-                for clause in callee.requires:
-                    self._expressions.assume(clause, arguments)
-            self._path.assume(self._descends(callee, arguments, open_calls[0]))
+        if nested:
+            arguments = self._any_arguments(callee)
         self._verify(callee, arguments)
 
+    def _any_arguments(self, callee: Operation) -> Bindings:
+        """Arguments that meet the precondition and decrease the measures that are in force. Other
+        conditions claim both of each real call."""
+        arguments = {parameter: self._path.havoc(parameter) for parameter in callee.parameters}
+        with self._path.stated_elsewhere():
+            for clause in callee.requires:
+                self._expressions.assume(clause, arguments)
+        for frame in self._frames:
+            if frame.operation is callee and frame.measures:
+                self._path.assume(self._descends(callee, arguments, frame.measures))
+        return arguments
+
     def _descends(self, callee: Operation, arguments: Bindings, outer: _Measures) -> Expr:
+        """The formula that says that each measure of a call is smaller than the `outer` one."""
         if len(callee.measures) != len(outer):
             return build.FALSE
         with self._path.stated_elsewhere():
