@@ -48,3 +48,34 @@ def test_the_two_results_are_named_apart_from_the_parameters():
 )
 def test_a_theorem_that_is_valid_for_want_of_cases(theorem, failed):
     assert failing(subject(f"theorem t{theorem};").vacuity) == failed
+
+
+CHOSEN = "val k = choose x:ℕ[1]; val j = choose y:ℕ[1] with y ≥ k; fun viaFunction():D = k;"
+
+
+@pytest.mark.parametrize(
+    ("contract", "failed"),
+    [
+        ("requires x ≥ k;", []),
+        ("requires x < viaFunction();", []),
+        ("requires j < k;", ["pre-satisfiable"]),
+        ("requires j ≥ k;", ["pre-not-trivial"]),
+        ("ensures result ≥ k;", ["post-always-not-trivial", "result-unique"]),
+        ("ensures result = x+k;", ["post-satisfiable"]),
+    ],
+)
+def test_a_chosen_constant_counts_as_part_of_the_input(contract, failed):
+    goals = subject(f"{CHOSEN} fun f(x:D):D {contract} = x;").verification
+    assert failing(goal for goal in goals if goal.kind == "advice") == failed
+
+
+@pytest.mark.parametrize(
+    ("theorem", "failed"),
+    [
+        ("(x:D) ⇔ k = 1 ⇒ x+k ≥ 1", []),
+        ("(x:D) requires k = 1; ⇔ x = 0 ⇒ ⊤", []),
+        ("(x:D) requires k = 1; ⇔ j = 0 ⇒ ⊥", ["premise-possible"]),
+    ],
+)
+def test_a_theorem_has_cases_if_some_value_of_a_chosen_constant_gives_it_some(theorem, failed):
+    assert failing(subject(f"{CHOSEN} theorem t{theorem};").vacuity) == failed

@@ -1,11 +1,14 @@
 """Goals about the quality of a specification. None is needed for correctness."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from workbench.goals.formulas import all_hold, exists, sometimes
-from workbench.goals.goal import Assume, Goal, Step
+from workbench.goals.goal import Assume, Goal, Step, closed
 from workbench.language import build
+from workbench.language.chosen import Lifting
 from workbench.language.effects import Effects
+from workbench.language.model import Model
 from workbench.language.source import Span
 from workbench.language.traversal import substitute
 from workbench.language.tree import (
@@ -57,70 +60,106 @@ _WORDS = {
 }
 
 
-def advice(operation: Operation, name: str) -> list[Goal]:
+def advice(operation: Operation, name: str, model: Model) -> list[Goal]:
     """The advice on an operation's precondition and postcondition, where it has them."""
-    return [*_on_precondition(operation, name), *_on_postcondition(operation, name)]
+    advisor = _Advisor(operation, name, model)
+    return [*advisor.on_precondition(), *advisor.on_postcondition()]
 
 
-def vacuity(theorem: Operation, name: str) -> list[Goal]:
+def vacuity(theorem: Operation, name: str, model: Model) -> list[Goal]:
     """The goals that a theorem's `requires`, and its premise, can hold. At most one is invalid."""
-    if theorem.kind != "theorem":
-        return []
-    goals, admissible = [], _some_input(theorem, build.TRUE)
-    if theorem.requires:
-        goals.append(_goal(name, "requires-possible", _span(theorem.requires), admissible))
-    if found := _premise_may_hold(theorem.body, Effects()):
-        claim = _some_input(theorem, found[0])
-        if theorem.requires:
-            claim = build.disjunction([claim, build.negation(admissible)])
-        goals.append(_goal(name, "premise-possible", found[1], claim))
-    return goals
+    return _Advisor(theorem, name, model).on_vacuity() if theorem.kind == "theorem" else []
 
 
-def _goal(parent: str, topic: str, span: Span, claim: Expr, steps: Sequence[Step] = ()) -> Goal:
-    label, if_false = _WORDS[topic]
-    return Goal(f"{parent}.{topic}", "advice", span, tuple(steps), claim, label, if_false, parent)
+class _Advisor:
+    """Makes the advice for one operation. Chosen constants count as part of the input: a claim
+    about each input is about each of their values, and one about some input about some value."""
+
+    def __init__(self, operation: Operation, name: str, model: Model) -> None:
+        self._operation = operation
+        self._name = name
+        self._model = model
+        self._effects = Effects()
+        self._admissible = all_hold(operation.requires, self._effects)
+
+    def on_precondition(self) -> list[Goal]:
+        if not self._operation.requires:
+            return []
+        span = _span(self._operation.requires)
+        some_excluded = self._some_input(build.negation(self._admissible))
+        return [
+            self._existential("pre-satisfiable", span, self._some_input(self._admissible)),
+            self._existential("pre-not-trivial", span, some_excluded),
+        ]
+
+    def on_postcondition(self) -> list[Goal]:
+        operation = self._operation
+        if not operation.ensures:
+            return []
+        span, promise = _span(operation.ensures), all_hold(operation.ensures, self._effects)
+        results = [Range(operation.result)]
+        some_fails = exists(results, build.negation(promise))
+        taken = {parameter.name for parameter in operation.parameters}
+        pair = [Variable(_unused(w, taken), operation.result.type) for w in ("result", "other")]
+        two_results: list[Step] = []
+        for result in pair:
+            allowed = substitute(promise, {operation.result: build.ref(result)})
+            two_results += [Range(result), Assume(allowed)]
+        are_equal = build.apply(Op.EQ, *map(build.ref, pair))
+        return [
+            self._universal("post-satisfiable", span, exists(results, promise)),
+            self._universal("post-always-not-trivial", span, some_fails),
+            self._existential("post-sometimes-not-trivial", span, self._some_admitted(some_fails)),
+            self._universal("result-unique", span, are_equal, two_results),
+        ]
+
+    def on_vacuity(self) -> list[Goal]:
+        requires, goals = self._operation.requires, []
+        has_cases = self._some_input(self._admissible)
+        if requires:
+            goals.append(self._existential("requires-possible", _span(requires), has_cases))
+        if found := _premise_may_hold(self._operation.body, self._effects):
+            premise, span = found
+            claim = self._some_admitted(premise)
+            if requires:
+                claim = build.disjunction([claim, build.negation(has_cases)])
+            goals.append(self._existential("premise-possible", span, claim))
+        return goals
+
+    def _some_admitted(self, formula: Expr) -> Expr:
+        """The claim that `formula` is true of some input that satisfies the precondition."""
+        return self._some_input(build.conjunction([self._admissible, formula]))
+
+    def _some_input(self, formula: Expr) -> Expr:
+        """The claim that `formula` is true of some arguments, for some chosen constants."""
+        claim = exists(map(Range, self._operation.parameters), formula)
+        lifting = Lifting(self._model.chosen)
+        needed = lifting.needed_by([claim])
+        if not needed:
+            return claim
+        go_together = [constant.constraint() for constant in needed]
+        ranges = [constant.range() for constant in needed]
+        return exists(ranges, build.conjunction([*go_together, lifting.rewrite(claim)]))
+
+    def _existential(self, topic: str, span: Span, claim: Expr) -> Goal:
+        """The goal for a claim that binds its chosen constants by itself."""
+        constants = tuple(constant.variable for constant in self._model.chosen)
+        return replace(self._goal(topic, span, (), claim), constants=constants)
+
+    def _universal(self, topic: str, span: Span, claim: Expr, more: Sequence[Step] = ()) -> Goal:
+        """The goal that a claim is true of each admitted input, after `more` steps."""
+        operation = self._operation
+        steps = (*map(Range, operation.parameters), *map(Assume, operation.requires), *more)
+        return closed(self._goal(topic, span, steps, claim), self._model)
+
+    def _goal(self, topic: str, span: Span, steps: tuple[Step, ...], claim: Expr) -> Goal:
+        label, if_false = _WORDS[topic]
+        name = f"{self._name}.{topic}"
+        return Goal(name, "advice", span, steps, claim, label, if_false, self._name)
 
 
 def _span(clauses: Sequence[Expr]) -> Span:
     return Span(clauses[0].span.start, clauses[-1].span.end)
-
-
-def _some_input(operation: Operation, formula: Expr) -> Expr:
-    """The claim that `formula` is true of some arguments that satisfy the precondition."""
-    admissible = all_hold(operation.requires, Effects())
-    return exists(map(Range, operation.parameters), build.conjunction([admissible, formula]))
-
-
-def _on_precondition(operation: Operation, name: str) -> list[Goal]:
-    if not operation.requires:
-        return []
-    span, excluded = _span(operation.requires), all_hold(operation.requires, Effects())
-    some_excluded = exists(map(Range, operation.parameters), build.negation(excluded))
-    return [
-        _goal(name, "pre-satisfiable", span, _some_input(operation, build.TRUE)),
-        _goal(name, "pre-not-trivial", span, some_excluded),
-    ]
-
-
-def _on_postcondition(operation: Operation, name: str) -> list[Goal]:
-    if not operation.ensures:
-        return []
-    span, promise = _span(operation.ensures), all_hold(operation.ensures, Effects())
-    inputs: list[Step] = [*map(Range, operation.parameters), *map(Assume, operation.requires)]
-    results = [Range(operation.result)]
-    some_fails = exists(results, build.negation(promise))
-    two_results, taken = list(inputs), {parameter.name for parameter in operation.parameters}
-    pair = [Variable(_unused(word, taken), operation.result.type) for word in ("result", "other")]
-    for result in pair:
-        allowed = substitute(promise, {operation.result: build.ref(result)})
-        two_results += [Range(result), Assume(allowed)]
-    return [
-        _goal(name, "post-satisfiable", span, exists(results, promise), inputs),
-        _goal(name, "post-always-not-trivial", span, some_fails, inputs),
-        _goal(name, "post-sometimes-not-trivial", span, _some_input(operation, some_fails)),
-        _goal(name, "result-unique", span, build.apply(Op.EQ, *map(build.ref, pair)), two_results),
-    ]
 
 
 def _unused(name: str, taken: set[str]) -> str:

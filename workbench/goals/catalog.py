@@ -32,13 +32,14 @@ class Subject:
     @cached_property
     def verification(self) -> list[Goal]:
         """Its verification conditions, followed by its advice."""
-        goals = conditions(self.operation, self.name, self.model)
-        return [closed(goal, self.model) for goal in goals + advice(self.operation, self.name)]
+        stated = conditions(self.operation, self.name, self.model)
+        goals = [closed(goal, self.model) for goal in stated]
+        return goals + advice(self.operation, self.name, self.model)
 
     @cached_property
     def vacuity(self) -> list[Goal]:
         """The advice that fails if this is a theorem that is valid only because it has no case."""
-        return [closed(goal, self.model) for goal in vacuity(self.operation, self.name)]
+        return vacuity(self.operation, self.name, self.model)
 
 
 def subjects(model: Model) -> list[Subject]:

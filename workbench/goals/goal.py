@@ -50,7 +50,7 @@ class Goal:
     label: str  # what it says, in plain words
     if_false: str  # the message for a false claim
     parent: str | None = None
-    constants: tuple[Variable, ...] = ()  # the chosen constants among its inputs
+    constants: tuple[Variable, ...] = ()  # the chosen ones that its inputs or its claim may bind
     bystanders: tuple[Variable, ...] = ()
     """Variables in scope that it doesn't depend on. A counterexample shows them with any value."""
 

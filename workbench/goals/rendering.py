@@ -19,8 +19,9 @@ _DEEPEST_INDENT = 4
 def render(goal: Goal) -> str:
     """The goal as a theorem that can be added to the model.
 
-    RISCAL can't say "under all choices" within a formula, nor "only by its contract" for a call
-    inside a function. Where a goal needs those, the theorem may be stricter or laxer than it.
+    RISCAL can't say "under all choices" within a formula, "only by its contract" for a call inside
+    a function, or "for some value" of a chosen constant that a function reads. Where a goal needs
+    those, the theorem may be stricter or laxer than it.
     """
     constants = frozenset(goal.constants)
     steps = [_unlifted(step, constants) for step in goal.steps if not _binds(step, constants)]
