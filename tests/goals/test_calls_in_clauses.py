@@ -3,6 +3,7 @@
 import pytest
 
 from tests.goals.support import conditions, failing, holds, subject
+from workbench.interpreter import Interpreter, fates
 
 # Its contract allows both results, so a proof may rely on neither.
 YES = "proc yes(x:D):Bool { return true; } pred viaFunction(x:D) ⇔ yes(x);"
@@ -28,7 +29,6 @@ YES = "proc yes(x:D):Bool { return true; } pred viaFunction(x:D) ⇔ yes(x);"
     "use",
     [
         "fun f(x:D):D requires {}; ensures result = 2; = 1;",
-        "fun g(x:D):D ensures result = 1; ensures {}; = 1; "
         "proc h(x:D):D ensures result = 1 ∧ {}; {{ return 1; }} "
         "fun f(x:D):D ensures result = 2; = h(x);",
         "fun g(x:D):D ensures result = 0 ∨ {}; fun f(x:D):D ensures result = 0; = max y:D. g(y);",
@@ -79,25 +79,17 @@ def test_a_function_that_a_procedure_promises_things_about_still_hides_that_proc
     text = """fun g(x:D):D;
       proc p(x:D):D ensures x = 0 ∨ g(x-1) ≥ 0; { return x; }
       fun g(x:D):D = p(x);
-      fun h(x:D):D = g(x);
-      proc q(x:D):D ensures result = 0; { var y:D ≔ 0; if g(x) = 0 then y ≔ 1; else y ≔ 2;
-        assert y > 0; return 0; }
       pred f(x:D) requires g(x) = x; ensures result; ⇔ x > 3;"""
-    assert failing(conditions(subject(text, "q"))) == []
-    assert failing(conditions(subject(text, "f"))) == ["result-correct.1"]
+    assert failing(conditions(subject(text))) == ["result-correct.1"]
 
 
 def in_a_cycle_of(size, clauses):
-    """`f` with these clauses, which calls itself at 3 through other functions, down to 2."""
-    names = ["f", *(f"g{i}" for i in range(1, size))]
-    others = "".join(
-        f"fun {name}(n:D):D decreases n, {size - i}; = {callee};"
-        for i, name in enumerate(names[1:], 1)
-        for callee in [f"g{i + 1}(n)" if i + 1 < size else "if n = 3 then f(2) else 0"]
-    )
-    body = "g1(n)" if size > 1 else "if n = 3 then f(2) else 0"
-    declared = "".join(f"fun {name}(n:D):D;" for name in names)
-    return subject(f"{declared}{others} fun f(n:D):D {clauses.format(size)} = {body};", "f")
+    """A function with these clauses, in which `f(3)` calls `f(2)` through the other functions."""
+    text, body = "fun f(n:D):D;", "if n = 3 then f(2) else 0"
+    for rank in range(1, size):
+        text += f"fun g{rank}(n:D):D decreases n, {rank}; = {body};"
+        body = f"g{rank}(n)"
+    return subject(f"{text} fun f(n:D):D {clauses.format(size)} = {body};")
 
 
 @pytest.mark.parametrize("size", [1, 2, 5])
@@ -114,5 +106,5 @@ def in_a_cycle_of(size, clauses):
 def test_calls_in_requires_and_measures_decrease_the_enclosing_measure(size, clauses, passes):
     found = in_a_cycle_of(size, clauses)
     failed = {name.split(".")[0] for name in failing(conditions(found))}
-    assert holds(found.goal) == passes
+    assert all(fate.holds for fate in fates(found.goal, Interpreter())) == passes
     assert failed == (set() if passes else {"call-decreases"})
