@@ -4,7 +4,10 @@ import os
 import signal
 from dataclasses import replace
 
+import pytest
+
 from tests.tui.user import ENDLESS, MODEL, WEAK
+from workbench.runner.sweep import Sweep
 from workbench.tui.state import results
 
 
@@ -181,6 +184,15 @@ async def test_names_that_the_model_lacks_are_pointed_out(workbench):
         assert "witness" not in user.text("#theorems")
 
 
+@pytest.mark.parametrize("size", [(80, 24), (160, 48)])
+async def test_a_timing_column_confirms_a_verdict_and_is_named(workbench, size):
+    async with workbench(size=size, engine="z3") as user:
+        await user.sees(r"✓ even valid z3\+eval .* ✗ small invalid z3\+eval", "#theorems")
+        await user.sees("3 confirmed", "#theorems")
+        await user.press("f4")
+        await user.sees(r"✓ valid: .* \(by z3, confirmed by eval\)", "#why")
+
+
 async def test_a_disagreement_is_flagged(workbench, monkeypatch):
     honest = results._result
 
@@ -190,7 +202,8 @@ async def test_a_disagreement_is_flagged(workbench, monkeypatch):
 
     monkeypatch.setattr(results, "_result", lying)
     async with workbench() as user:
-        await user.sees("! even conflict .* The engines disagree", "#theorems")
+        await user.sees("! even conflict .* says valid, but z3-S says invalid", "#theorems")
+        await user.sees("BUG in riscal-tui: .* Please report it .* engines`", "#theorems")
         await user.sees("!even ✓ valid ✗ invalid", "#timing")
 
 
@@ -203,3 +216,22 @@ async def test_the_sweep_finds_the_least_failing_size(workbench):
         await user.press("escape")
         await user.sees("Theorems")
         assert sweep.done
+
+
+async def test_a_disagreement_in_a_sweep_takes_the_place_of_its_answer(workbench, monkeypatch):
+    honest = Sweep.points
+
+    def lying(sweep):
+        return [
+            replace(point, result=replace(point.result, verdict="invalid"))
+            if (point.cell.method, point.cell.value) == ("z3-S", 1)
+            else point
+            for point in honest(sweep)
+        ]
+
+    monkeypatch.setattr(Sweep, "points", lying)
+    async with workbench() as user:
+        await user.sees("✓ even", "#theorems")
+        await user.press("escape", "s")
+        await user.sees("! conflict at N=1: BUG in riscal-tui: .* z3-S says invalid.* report it")
+        assert "Least N" not in user.text()

@@ -84,11 +84,11 @@ class Front:
         self.controller.saved(text)
         self.finish_analyses()
 
-    def decide(self, name, verdict, engine="auto"):
+    def decide(self, name, verdict, engine="auto", message=""):
         answered = "eval" if engine == "auto" else engine
         label = {"z3": "z3-S"}.get(answered, answered)
         key = self.goal(name).digest, name, engine
-        self.session.checks[key].set_result(Result(verdict, answered, method=label))
+        self.session.checks[key].set_result(Result(verdict, answered, message, method=label))
         self.run()
 
     def goal(self, name):
@@ -96,6 +96,10 @@ class Front:
 
     def word(self, name):
         return status(self.bench, self.goal(name)).word
+
+    def rows(self, width=70):
+        lines = [row.content for row in theorem_rows(self.bench)]
+        return " ".join(" ".join(str(x(width) if callable(x) else x) for x in lines).split())
 
     def goals_of(self, kind):
         return [arguments[1].name for arguments, _ in self.session.open(kind)]
@@ -247,3 +251,52 @@ def test_many_operations_are_listed_one_by_one_and_planned_for_in_few_rounds(fro
         future.set_result([])
         front.run()
     assert listed_at_each_plan == [1, 2, 4, 8, 16, 20]
+
+
+def test_only_another_kind_of_method_confirms_a_verdict(front):
+    for engine in ("auto", "eval"):
+        front.decide("even", "valid", engine)
+    front.decide("small", "invalid")
+    front.decide("small", "timeout", "z3")
+    assert "+" not in front.rows()
+    front.decide("even", "valid", "z3")
+    assert "✓ even valid eval+z3 " in front.rows()
+    assert "✓ even valid eval+ " in front.rows(width=33)
+
+
+def test_a_confirmation_leaves_the_explanation_as_it_is_unfolded(front):
+    front.controller.set_visible(["why"])
+    front.decide("even", "invalid")
+    tree = front.bench.explanation
+    front.decide("even", "invalid", "z3")
+    assert tree is not None
+    assert front.bench.explanation is tree
+
+
+@pytest.mark.parametrize("main", ["valid", "invalid", "timeout", None])
+def test_a_disagreement_of_any_two_methods_takes_the_place_of_the_verdict(front, main):
+    front.controller.set_visible(["theorems", "why"])
+    if main:
+        front.decide("even", main)
+    front.decide("even", "valid", "eval")
+    front.decide("even", "invalid", "z3")
+    assert "! even conflict" in front.rows()
+    assert "eval says valid" in front.rows()
+    assert " says invalid" in front.rows()
+    assert "`riscal-tui engines`" in front.rows()
+    assert front.bench.explanation is None
+
+
+def test_the_message_of_a_valid_result_is_shown_in_the_list_and_in_why(front):
+    front.decide("even", "valid", message="this mode is unreliable")
+    assert "△ this mode is unreliable" in front.rows()
+    rows = why_rows(front.bench, front.goal("even"), None)
+    assert "△ this mode is unreliable" in [row.content.plain.strip() for row in rows]
+
+
+@pytest.mark.parametrize("engine", ["auto", "z3"])
+def test_a_cross_check_gives_the_verdict_and_stays_out_of_the_timing_table(front, engine):
+    columns = front.bench.timed_methods()
+    front.controller.configure(replace(front.bench.settings, engine=engine, cross_check=True))
+    assert front.bench.method.cross_check
+    assert front.bench.timed_methods() == columns

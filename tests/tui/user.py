@@ -8,6 +8,8 @@ from textual import events
 from textual.geometry import Region
 from textual.keys import _character_to_key
 
+from workbench.tui.views.theorems import summary
+
 PATIENCE = 40
 MODEL = """\
 // riscal: N=5
@@ -88,6 +90,7 @@ class User:
         await self.until(lambda: self.app.main.board.script.lines)
         await self.until(lambda: self.controller.is_idle)
         await self.misses("to go|listing|working it out|translating")
+        await self.until(lambda: summary(bench) in self.text("#theorems"))
 
     async def press(self, *keys):
         """In one burst, as they come over a slow connection."""

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from dataclasses import replace
 
+from workbench.runner.agreement import reconcile
+from workbench.runner.compare.measurement import by_row
 from workbench.runner.compare.terminal_plot import terminal_plot
 from workbench.runner.outline import GoalInfo
 from workbench.runner.sweep import Sweep
@@ -24,6 +26,15 @@ _LINE_STYLES = ("type", "number", "keyword", "valid", "symbol", "undecided")
 class _Plot(Lines, can_focus=False):
     def on_resize(self) -> None:
         self.listener.moved()
+
+
+def _first_conflict(sweep: Sweep) -> str | None:
+    """Gives the message for the first value at which methods have disagreed, if there is one."""
+    for (_, value), row in by_row(sweep.points()).items():
+        first, *others = (point.result for point in row)
+        if (result := reconcile(first, others)).is_bug:
+            return f"! conflict at {sweep.parameter}={value}: {result.message}"
+    return None
 
 
 class SweepDialog(FormDialog[None]):
@@ -85,10 +96,11 @@ class SweepDialog(FormDialog[None]):
             yield note(sweep.error if sweep else "", style="invalid")
             return
         answers, name = sweep.answers(), sweep.parameter
-        yield Row(
-            styled(f"Least {name}: ", "heading") + styled(answers.least_failure().text),
-            hang=2,
-        )
+        if conflict := _first_conflict(sweep):
+            yield note(conflict, style="invalid")
+        else:
+            least = styled(f"Least {name}: ", "heading") + styled(answers.least_failure().text)
+            yield Row(least, hang=2)
         yield note(f"How large {name} can get within the timeout", style="heading")
         for label, answer in answers.reach().items():
             yield Row(styled(f"  {label:<10}", "key") + styled(answer.text), hang=12)

@@ -121,7 +121,13 @@ class Bench:
         return self.settings.method
 
     def result(self, goal: GoalInfo) -> Result | None:
-        return self.results.get(goal, self.method)
+        """Gives the goal's result, checked against those of the timing table's columns."""
+        return self.results.reconciled(goal, self.method)
+
+    def is_in_conflict(self, goal: GoalInfo) -> bool:
+        """Whether methods disagree on the goal, or another check has shown a bug of ours."""
+        result = self.result(goal)
+        return result is not None and result.is_bug
 
     def gist(self, goal: GoalInfo) -> str | None:
         """Says in a few words why the goal is false, or gives None while that is not known."""

@@ -33,6 +33,8 @@ def is_column(name: str) -> bool:
 
 
 def methods_of(columns: Iterable[str], settings: Settings) -> list[Method]:
+    """Gives each column's method. A column times one engine alone, so it never cross-checks."""
+    settings = replace(settings, cross_check=False)
     return [
         replace(settings, engine=name).method if name in ("eval", *SOLVERS) else _fixed()[name]
         for name in columns

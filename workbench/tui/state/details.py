@@ -1,5 +1,6 @@
 """Fetches what is shown beside the verdicts: scripts, gists and the explanation."""
 
+from collections import OrderedDict
 from collections.abc import Hashable, Iterable
 from functools import partial
 
@@ -20,7 +21,7 @@ class DetailFetcher:
         self._session, self._bench, self._post = session, bench, post
         self._gist_request = RequestSlot(post)
         self._goals_with_rows: dict[Meaning, GoalInfo] = {}
-        self._lacking_gists: dict[Meaning, GoalInfo] = {}  # a queue without duplicates
+        self._gist_queue: OrderedDict[Meaning, GoalInfo] = OrderedDict()
 
     @property
     def is_busy(self) -> bool:
@@ -64,8 +65,9 @@ class DetailFetcher:
         bench, goal = self._bench, self._bench.selected
         if "why" not in bench.visible:
             return
-        is_current = goal is not None and bench.texts.is_current(goal)
-        result = bench.results.get(goal, bench.method) if goal and is_current else None
+        result = None
+        if goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
+            result = bench.results.get(goal, bench.method)  # a later confirmation leaves it alone
         shown = bench.explanation
         if shown and shown.result is result and shown.outline is bench.outline:
             return
@@ -88,24 +90,24 @@ class DetailFetcher:
             for subject in bench.subjects.values()
             for goal in (subject.goal, *bench.shown_parts(subject))
         }
-        self._lacking_gists = dict(self._goals_with_rows)
+        self._gist_queue = OrderedDict(self._goals_with_rows)
 
     def queue_gists(self, finished: Iterable[Meaning]) -> None:
         """Queues the goals that have a new result, so that no result costs a search of all."""
         for key in finished:
             if goal := self._goals_with_rows.get(key):
-                self._lacking_gists[key] = goal
+                self._gist_queue[key] = goal
 
     def fetch_gist(self) -> None:
         """Fetches the queued gists one at a time, and the selected goal's before the others."""
-        bench, queue = self._bench, self._lacking_gists
+        bench, queue = self._bench, self._gist_queue
         if "theorems" not in bench.visible or bench.texts.is_halted:
             return
-        selected = bench.selected
+        if (selected := bench.selected) and meaning(selected) in queue:
+            queue.move_to_end(meaning(selected), last=False)
         while queue and not self._gist_request.is_pending:
-            is_selected_queued = selected is not None and meaning(selected) in queue
-            key = meaning(selected) if selected and is_selected_queued else next(iter(queue))
-            self._ask_for_gist(queue.pop(key))
+            _, goal = queue.popitem(last=False)
+            self._ask_for_gist(goal)
 
     def _ask_for_gist(self, goal: GoalInfo) -> None:
         bench, outline = self._bench, self._bench.outline

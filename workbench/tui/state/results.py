@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
 from functools import partial
 
+from workbench.runner.agreement import reconcile
 from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import Progress, Result, result_of
 from workbench.runner.session import Session, Wanted
@@ -65,18 +66,31 @@ class Results:
         return len(self._unfinished)
 
     def get(self, goal: GoalInfo, method: Method) -> Result | None:
+        """Gives what this one method has said, whatever the others say."""
         return _result(self._future(goal, method), method)
+
+    def reconciled(self, goal: GoalInfo, main: Method) -> Result | None:
+        """Gives the main method's result, as confirmed or contradicted by all the others.
+
+        A disagreement among the others is given even while the main method has no result yet.
+        """
+        futures = self._futures.get(meaning(goal), {})
+        own = _result(futures.get(main), main)
+        others = [
+            result
+            for method, future in futures.items()
+            if method != main and (result := _result(future, method))
+        ]
+        if own:
+            return reconcile(own, others)
+        if others and (among_others := reconcile(others[0], others[1:])).is_bug:
+            return among_others
+        return None
 
     def progress(self, goal: GoalInfo, method: Method) -> Progress | None:
         """Says how far the method has got, or gives None if it neither runs nor waits to."""
         future = self._future(goal, method)
         return self._session.progress(future) if future and not future.done() else None
-
-    def disagree(self, goal: GoalInfo) -> bool:
-        futures = self._futures.get(meaning(goal), {})
-        results = [r for method, future in futures.items() if (r := _result(future, method))]
-        verdicts = {result.verdict for result in results if result.decided}
-        return len(verdicts) > 1 or any(result.is_bug for result in results)
 
     def is_stopped(self, goal: GoalInfo) -> bool:
         return meaning(goal) in self._stopped

@@ -11,7 +11,6 @@ from workbench.tui.state.bench import Bench
 _TOO_WEAK = (
     "All runs of {} pass, so its annotations are too weak for a proof: they allow this state."
 )
-_CONFLICT = "The engines disagree. That is a bug in riscal-tui: please report this model."
 
 
 def message(bench: Bench, result: Result) -> str:
@@ -36,8 +35,8 @@ def vacuity(bench: Bench, goal: GoalInfo, result: Result) -> list[Diagnostic]:
 
 def warnings(bench: Bench, goal: GoalInfo, result: Result) -> Iterator[tuple[str, str]]:
     """Gives the warnings that stand under a verdict, each with its style."""
-    if bench.results.disagree(goal):
-        yield _CONFLICT, "invalid"
+    if result.verdict == "valid" and result.message:
+        yield f"△ {result.message}", "undecided"
     for warning in vacuity(bench, goal, result):
         yield f"△ {warning.message}", "undecided"
     if goal.kind == "condition" and result.verdict == "invalid" and _all_runs_pass(bench, goal):

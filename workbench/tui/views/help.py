@@ -22,9 +22,11 @@ _PANES = {
 _MARKS = {
     "✓ valid": "true for all values",
     "✗ invalid": "false, or an error, for the values shown",
+    "eval+z3": "the second engine has confirmed the verdict of the first; eval+ for short",
     "△ consider": "advice on a specification; it is no fault",
     "? timeout": "no verdict; also unknown, and unsupported by this engine",
-    "! crashed": "a worker died; also conflict, where engines disagree",
+    "! crashed": "a worker died",
+    "! conflict": "two methods disagree: that is a bug, and the row says how to report it",
     "~ stale": "the text has changed since it was checked",
     "■ stopped": "by you",
     "E, W": "an error or a warning on this line",

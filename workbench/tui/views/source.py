@@ -78,7 +78,7 @@ def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
         if last < rows.start or first >= rows.stop:
             continue
         for goal in bench.checked_parts(subject):
-            if (state := status(bench, goal)).mark == "✗":
+            if (state := status(bench, goal)).mark == "✗" or state.word == "conflict":
                 marks[moved.row_at(goal.span.start)] = state.mark, state.style
         state = status(bench, subject.goal)
         is_at_rest = state.result or state.word in ("stale", "stopped")

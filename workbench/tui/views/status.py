@@ -24,13 +24,11 @@ class Status(NamedTuple):
 
 def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status:
     """Gives the goal's status under one method, or by default as the theorem list shows it."""
-    result = bench.results.get(goal, method or bench.method)
+    result = bench.results.get(goal, method) if method else bench.result(goal)
     if not bench.texts.is_current(goal):
         return Status(
             "~", "stale", "muted", time=f"was {verdict(goal, result).mark}" if result else ""
         )
-    if result and method is None and bench.results.disagree(goal):
-        return Status("!", "conflict", "invalid", result.engine, duration(result.total_ms), result)
     if result:
         return verdict(goal, result)
     progress = bench.results.progress(goal, method or bench.method)
@@ -42,7 +40,9 @@ def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status
 def verdict(goal: GoalInfo, result: Result) -> Status:
     mark, style = _MARKS.get(result.verdict, ("?", "undecided"))
     word: str = result.verdict
-    if goal.kind == "advice" and word == "invalid":
+    if result.is_bug:
+        word = "conflict"
+    elif goal.kind == "advice" and word == "invalid":
         mark, word, style = "△", "consider", "undecided"
     return Status(mark, word, style, result.engine, duration(result.total_ms), result)
 

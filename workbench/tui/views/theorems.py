@@ -1,7 +1,7 @@
 """The rows of the theorem list."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from rich.text import Text
@@ -16,6 +16,9 @@ from workbench.tui.views.status import Status, spinner, status
 from workbench.tui.views.text import Row, arrow, fitted, note, styled
 
 _MODERATE, _ROOMY, _WIDE = 46, 60, 90  # columns
+_FIXED = 20  # columns for a row's marks, its verdict and its time
+_SHORT_COUNT, _LONG_COUNT = 7, 18  # columns for ` 6/7 ✗`, and for ` 6/7 conditions ✗`
+_WIDE_ENGINES = 18  # columns
 _MOST_DETAIL = 240  # characters; the Why pane has it all
 _PRINTED_LINES = 3
 _SHORTEST_NAME = 6
@@ -24,10 +27,12 @@ _NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensure
 
 def theorem_rows(bench: Bench) -> list[Row]:
     longest = max(map(len, bench.subjects), default=0)
+    has_counts = any(map(bench.verifies, bench.subjects.values()))
+    engine_room = partial(_engine_room, longest_name=longest, has_counts=has_counts)
     is_loaded = bool(bench.outline.version.text)
     rows = [note(f"△ {words}", style="undecided") for words in bench.misfits() if is_loaded]
     for subject, groups in listed(bench):
-        rows.append(Row(partial(_subject_line, bench, subject, longest), subject.goal.name))
+        rows.append(Row(partial(_subject_line, bench, subject, engine_room), subject.goal.name))
         rows += _details(bench, subject.goal, 4)
         if subject.goal.name in bench.unfolded:
             rows += _part_rows(bench, subject, groups)
@@ -44,6 +49,8 @@ def summary(bench: Bench) -> str:
         return "stale: save to check"
     counts = Counter(state.mark for state in states if state.result)
     parts = [f"{counts[mark]} {mark}" for mark in "✓✗?!" if counts[mark]]
+    if confirmed := sum(1 for state in states if state.result and state.result.confirmed_by):
+        parts.append(f"{confirmed} confirmed")
     left = sum(not state.result and state.word != "stale" for state in states)
     return "  ".join([*parts, *([f"{left} open"] if left else [])])
 
@@ -63,12 +70,14 @@ def _why_empty(bench: Bench) -> str:
     return _NOTHING_YET
 
 
-def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) -> Text:
+def _subject_line(
+    bench: Bench, subject: SubjectInfo, engine_room: Callable[[int], int], width: int
+) -> Text:
     goal, state = subject.goal, status(bench, subject.goal)
     is_unfolded = goal.name in bench.unfolded
     lead = arrow(bench.verifies(subject), is_unfolded) + styled(f"{state.mark} ", state.style)
     count = _count(bench, bench.checked_parts(subject), width >= _ROOMY)
-    facts = _facts(state, width, with_engine=width >= min(longest, 10) + 26)
+    facts = _facts(state, width, engine_room(width))
     room = width - lead.cell_len - facts.cell_len
     name = fitted(goal.name, min(len(goal.name), max(room - count.cell_len, _SHORTEST_NAME)))
     middle = styled(name, "muted" if state.word == "stale" else "none") + count
@@ -76,19 +85,35 @@ def _subject_line(bench: Bench, subject: SubjectInfo, longest: int, width: int) 
     return lead + middle + facts
 
 
-def _facts(state: Status, width: int, with_engine: bool) -> Text:
+def _facts(state: Status, width: int, engine_room: int) -> Text:
     """Gives the columns at the right of a row: verdict, engine and time."""
     word_room = 9 if width >= _ROOMY else 8
-    room = word_room + _engine_room(width) if with_engine else word_room
+    room = word_room + engine_room
     word = styled(" " + fitted(state.word, room - 1).rstrip().ljust(word_room - 1), state.style)
-    engine = fitted(f" {state.engine}", room - len(word)) if room - len(word) > 3 else ""
-    return word + styled(engine.ljust(room - len(word)) + state.time.rjust(7), "muted")
+    left = room - len(word)  # a long word takes some of the engine's room
+    engine = fitted(f" {_engines(state, left - 1)}", left) if left > 3 else ""
+    return word + styled(engine.ljust(left) + state.time.rjust(7), "muted")
 
 
-def _engine_room(width: int) -> int:
+def _engines(state: Status, room: int) -> str:
+    """Gives `eval+z3` for a verdict that z3 has confirmed, or `eval+` if that doesn't fit."""
+    second = state.result.confirmed_by if state.result else None
+    if second is None:
+        return state.engine
+    both = f"{state.engine}+{second}"
+    return both if len(both) <= room else f"{state.engine[: room - 1]}+"
+
+
+def _engine_room(width: int, longest_name: int, has_counts: bool) -> int:
+    """Gives the width of the engine's column, which also takes what the names leave over."""
     if width >= _WIDE:
-        return 18
-    return 9 if width >= _MODERATE else 5
+        return _WIDE_ENGINES
+    if width < min(longest_name, 10) + 26:
+        return 0
+    spare = width - longest_name - _FIXED
+    if has_counts:
+        spare -= _LONG_COUNT if width >= _ROOMY else _SHORT_COUNT
+    return max(9 if width >= _MODERATE else 6, min(spare, _WIDE_ENGINES))
 
 
 def _count(
@@ -122,7 +147,7 @@ def _part_rows(bench: Bench, subject: SubjectInfo, groups: Groups) -> Iterator[R
 def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
     state = status(bench, goal)
     if width >= _WIDE:
-        facts = _facts(state, width, with_engine=True)
+        facts = _facts(state, width, _WIDE_ENGINES)
     elif state.result and state.result.decided:  # the mark says it
         facts = styled(state.time.rjust(7) if width >= _ROOMY else "", "muted")
     else:
@@ -139,7 +164,10 @@ def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
     if result is None or not bench.texts.is_current(goal):
         return
     said = []
-    if result.verdict != "valid":
+    if result.is_bug:  # in full, since its end says how to report it
+        said.append((findings.message(bench, result), "invalid"))
+        said.append((shorten(findings.values(result), _MOST_DETAIL), "none"))
+    elif result.verdict != "valid":
         gist = bench.gist(goal) if is_plainly_false(result) else None
         values = ": ".join(filter(None, [shorten(findings.values(result), _MOST_DETAIL), gist]))
         if not (values and is_plainly_false(result) and goal.kind == "theorem"):

@@ -59,7 +59,7 @@ class TimingTable:
         states = {method: status(self._bench, goal, method) for method in self._methods}
         times = {m: _spent_ms(s.result) for m, s in states.items() if s.result and s.result.decided}
         fastest = min(times, key=times.__getitem__) if len(times) > 1 else None
-        is_conflict = self._bench.texts.is_current(goal) and self._bench.results.disagree(goal)
+        is_conflict = self._bench.texts.is_current(goal) and self._bench.is_in_conflict(goal)
         name = f"!{_name(goal)}" if is_conflict else _name(goal)
         name = fitted(name, self._name_width - 1, kept_end=2)
         line = styled(f"{name} ", "invalid" if is_conflict else "none")

@@ -29,7 +29,10 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
         yield note(_WITHOUT_RESULT.get(state.word, "There is no verdict yet."))
         return
     words = goal.label if result.verdict == "valid" else findings.message(bench, result)
-    yield Row(styled(f"{state.mark} {state.word}: ", state.style) + styled(words), VERDICT, 2)
+    said = styled(words, "invalid" if result.is_bug else "none")
+    if result.confirmed_by:
+        said += styled(f" (by {result.engine}, confirmed by {result.confirmed_by})", "muted")
+    yield Row(styled(f"{state.mark} {state.word}: ", state.style) + said, VERDICT, 2)
     if values := findings.values(result):
         yield note(values, 2, "none", VERDICT)
     for warning, style in findings.warnings(bench, goal, result):
