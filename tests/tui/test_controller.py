@@ -264,6 +264,15 @@ def test_only_another_kind_of_method_confirms_a_verdict(front):
     assert "✓ even valid eval+ " in front.rows(width=33)
 
 
+def test_a_column_that_is_added_later_can_contradict_a_confirmed_verdict(front):
+    for engine in ("auto", "eval", "z3"):
+        front.decide("even", "valid", engine)
+    assert "✓ even valid eval+z3 " in front.rows()
+    front.controller.configure(front.bench.settings, ["eval", "z3", "cvc5"])
+    front.decide("even", "invalid", "cvc5")
+    assert front.word("even") == "conflict"
+
+
 def test_a_confirmation_leaves_the_explanation_as_it_is_unfolded(front):
     front.controller.set_visible(["why"])
     front.decide("even", "invalid")

@@ -69,7 +69,7 @@ class MainScreen(ScreenBase):
 
     def take_key(self, key: str) -> bool:
         """Runs the key's command if it has one here, and says whether it had."""
-        if self.focused is None:  # Textual drops the focus while the terminal's window hasn't it
+        if self.focused is None:  # Textual drops the focus when the terminal's window loses it
             self.set_focus(self.prompt if self.prompt.display else self.board.current.body)
         is_typing = self.focused in (self.editor, self.prompt)
         command = self.keymap.command(key, is_typing)

@@ -29,6 +29,7 @@ class Results:
         self._unfinished: set[Future[Result]] = set()  # another thread takes from it
         self._newly_finished: deque[Meaning] = deque()  # another thread adds to it
         self._stopped: set[Meaning] = set()
+        self._final: dict[tuple[Meaning, Method], Result] = {}  # see `reconciled`
 
     def want(self, outline: Outline, wanted: Sequence[Wanted], finished_only: bool) -> None:
         """Has these decided, and stops all else. With `finished_only`, nothing at all may run."""
@@ -39,7 +40,7 @@ class Results:
             or self.get(item.goal, item.method)
         ]
         futures = self._session.check(outline, wanted)
-        self._futures = {}
+        self._futures, self._final = {}, {}
         for item, future in zip(wanted, futures, strict=True):
             self._futures.setdefault(meaning(item.goal), {})[item.method] = future
         self._unfinished.intersection_update(futures)
@@ -73,7 +74,11 @@ class Results:
         """Gives the main method's result, as confirmed or contradicted by all the others.
 
         A disagreement among the others is given even while the main method has no result yet.
+        Once all methods have answered, the outcome is kept: only `want` can change it after that.
         """
+        key = meaning(goal), main
+        if final := self._final.get(key):
+            return final
         futures = self._futures.get(meaning(goal), {})
         own = _result(futures.get(main), main)
         others = [
@@ -82,7 +87,10 @@ class Results:
             if method != main and (result := _result(future, method))
         ]
         if own:
-            return reconcile(own, others)
+            outcome = reconcile(own, others)
+            if 1 + len(others) == len(futures):
+                self._final[key] = outcome
+            return outcome
         if others and (among_others := reconcile(others[0], others[1:])).is_bug:
             return among_others
         return None
