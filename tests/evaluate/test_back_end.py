@@ -9,8 +9,8 @@ from tests.support import goals
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.control import Host, NotNative
 from workbench.evaluate.engine import Evaluation
-from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import lower_goal, prepare_goal
+from workbench.evaluate.lower.target import Target
 from workbench.evaluate.native.compiler import machine_code
 from workbench.evaluate.python.compiler import compile_program
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY, Tier

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import prod
 
 from workbench.evaluate.control import Aborted, Host
-from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import lower_expression
+from workbench.evaluate.lower.target import Target
 from workbench.evaluate.python.compiler import compile_program
 from workbench.language import build
 from workbench.language.definedness import membership

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.coverage import Coverage
-from workbench.evaluate.lower.base import Target
 from workbench.evaluate.lower.programs import PreparedGoal, lower_goal, prepare_goal
+from workbench.evaluate.lower.target import Target
 from workbench.evaluate.python.compiler import compile_program
 from workbench.evaluate.tiers import AS_IT_PAYS, Tier, Tiers
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step

@@ -1,104 +1,135 @@
 """The small imperative language that both tiers compile. It has no choices and no implicit checks.
 
 Its expressions are those of the typed tree that can't fail here: `Literal`, `Ref`, `Apply`,
-`Junction`, `If`, `Field`, `WithField`, `Construct`, and the nodes below. For machine code there
-are also quantifiers that fit vector instructions, with `Let` inside them.
+`Junction` (but no `⇒`), `If`, `Field`, `WithField` and `Construct`. For machine code there are also
+*vector loops*: pure `Quantified` nodes, which may have `Let` inside them.
+
+An expression has one value. What may have several is kept in a `Bag`, which is no expression.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import assert_never
 
-from workbench.language.tree import Expr, ExprNode, Fault, Variable
+from workbench.language.tree import Expr, Fault, Variable
 from workbench.language.types import Constructor, Type, count
 
 
-@dataclass(frozen=True)
-class BagType(Type):
-    """The values that something may have under all choices. Unlike a set it needs no room for
-    the values that it lacks, has no order, and may hold a value twice."""
+@dataclass(eq=False, slots=True)
+class Bag:
+    """A place for the values that something may have under all choices.
+
+    Unlike a set it needs no room for the values that it lacks, and has no order. It drops most
+    duplicates, but may hold a value twice. Only statements can read or change it.
+    """
 
     element: Type
 
 
-@dataclass(eq=False, slots=True)
-class Unset(ExprNode):
-    """Any value; nothing depends on which."""
-
-
-@dataclass(eq=False, slots=True)
-class IsMadeBy(ExprNode):
-    subject: Expr
-    constructor: Constructor
-
-
-@dataclass(eq=False, slots=True)
-class Argument(ExprNode):
-    subject: Expr
-    constructor: Constructor
-    index: int
-
-
-@dataclass(eq=False, slots=True)
-class IsEmpty(ExprNode):
-    subject: Expr  # a bag
-
-
 @dataclass(slots=True)
 class Whole:
-    type: Type  # without conditions of its own
+    """All values of a type that has no conditions of its own, in order."""
+
+    type: Type
 
 
 @dataclass(slots=True)
 class Between:
+    """The integers from `low` to `high`, ascending."""
+
     low: Expr
     high: Expr
 
 
 @dataclass(slots=True)
 class Elements:
-    collection: Expr  # a set or a bag
-    ordered: bool = False
+    """The elements of a set: ascending if `ordered`, and otherwise in any order."""
+
+    collection: Expr
+    ordered: bool
 
 
 @dataclass(slots=True)
 class Subsets:
+    """The subsets of a set, in order; only those from a least to a greatest size, if given."""
+
     whole: Expr
     sizes: tuple[Expr, Expr] | None
 
 
-Domain = Whole | Between | Elements | Subsets
+@dataclass(slots=True)
+class Contents:
+    """The values in a bag, in any order. The loop must not change that bag."""
+
+    bag: Bag
+
+
+Domain = Whole | Between | Elements | Subsets | Contents
 
 
 @dataclass(slots=True)
-class Put:
+class Assign:
     variable: Variable
     value: Expr
 
 
 @dataclass(slots=True)
-class When:
+class Havoc:
+    """Leaves anything in a variable. It may be copied, but no result may depend on it."""
+
+    variable: Variable
+
+
+@dataclass(slots=True)
+class If:
     condition: Expr
     then: list[Statement]
     otherwise: list[Statement] = field(default_factory=list)
 
 
 @dataclass(slots=True)
-class Each:
+class SwitchCase:
+    """Assigns the arguments of a term to the `variables`, if there are any, and runs `body`."""
+
+    constructor: Constructor | None  # only the last case may have none
+    variables: tuple[Variable, ...]
+    body: list[Statement]
+
+
+@dataclass(slots=True)
+class Switch:
+    """Runs the case whose constructor made the subject. The last one is taken without a test."""
+
+    subject: Expr  # a variable or a literal
+    cases: list[SwitchCase]
+
+
+@dataclass(slots=True)
+class For:
+    """Runs `body` for each value of a domain, which is evaluated once beforehand."""
+
     variable: Variable
     domain: Domain
     body: list[Statement]
 
 
 @dataclass(slots=True)
-class Repeat:
+class Loop:
+    """Runs `body` again and again, until it breaks."""
+
     body: list[Statement]
 
 
 @dataclass(slots=True)
-class Stop:
-    """Leaves the innermost loop."""
+class Break:
+    """Leaves the innermost `For` or `Loop`."""
+
+
+@dataclass(slots=True)
+class BreakIfEmpty:
+    bag: Bag
 
 
 @dataclass(slots=True)
@@ -110,40 +141,59 @@ class Abort:
 
 @dataclass(slots=True)
 class Invoke:
-    result: Variable
+    """Calls a function. `result` is a bag exactly if the function's own result is one."""
+
+    result: Variable | Bag
     function: Function
     arguments: tuple[Expr, ...]
-    catching: bool = False  # an error makes the result false
+    catching: bool = False  # an `Abort` in the call makes the result, a variable, false
 
 
 @dataclass(slots=True)
-class Open:
-    """Makes a bag or a set empty, ready for `Add`."""
+class BeginSet:
+    """Starts to collect a set. Sets that are collected at once must end in reverse order."""
 
     variable: Variable
 
 
 @dataclass(slots=True)
-class Add:
+class AddToSet:
     variable: Variable
     value: Expr
 
 
 @dataclass(slots=True)
-class Close:
-    """Makes a value of a set that was opened."""
+class EndSet:
+    """Gives the variable the set that was collected; it can't be read before."""
 
     variable: Variable
 
 
 @dataclass(slots=True)
-class Swap:
-    first: Variable
-    second: Variable
+class ClearBag:
+    """Makes a bag empty. This or an `Invoke` comes before any other use of a bag."""
+
+    bag: Bag
+
+
+@dataclass(slots=True)
+class AddToBag:
+    bag: Bag
+    value: Expr
+
+
+@dataclass(slots=True)
+class SwapBags:
+    """Exchanges the contents of two bags with the same type of element."""
+
+    first: Bag
+    second: Bag
 
 
 @dataclass(slots=True)
 class Output:
+    """Prints a line."""
+
     template: str | None
     values: tuple[Expr, ...]
 
@@ -155,30 +205,38 @@ class Reached:
     position: Expr
 
 
-Statement = (
-    Put
-    | When
-    | Each
-    | Repeat
-    | Stop
+Compound = If | Switch | For | Loop
+Simple = (
+    Assign
+    | Havoc
+    | Break
+    | BreakIfEmpty
     | Abort
     | Invoke
-    | Open
-    | Add
-    | Close
-    | Swap
+    | BeginSet
+    | AddToSet
+    | EndSet
+    | ClearBag
+    | AddToBag
+    | SwapBags
     | Output
     | Reached
 )
+Statement = Simple | Compound
 
 
 @dataclass(eq=False)
 class Function:
+    """Gives what `result` holds when `body` ends: a bag if it makes choices, else one value."""
+
     parameters: tuple[Variable, ...]
-    result: Variable  # a bag, if the function makes choices
+    result: Variable | Bag
     body: list[Statement] = field(default_factory=list)
     memoized: bool = False
+    """Whether results may be remembered by their arguments. That is sound because a function reads
+    nothing else, provided that it prints nothing and that a call which aborts is not remembered."""
     recursive: bool = False
+    """True of at least one function in each cycle of calls. These poll, and count the depth."""
 
 
 @dataclass
@@ -186,32 +244,49 @@ class Program:
     main: Function
     functions: list[Function]
     watched: tuple[Variable, ...] = ()
-    """Variables of `main` whose values at an `Abort` are reported."""
+    """The variables of `main` whose values are reported with an `Abort`."""
+
+
+def blocks(statement: Compound) -> list[list[Statement]]:
+    """The lists of statements directly inside a statement."""
+    match statement:
+        case If():
+            return [statement.then, statement.otherwise]
+        case For() | Loop():
+            return [statement.body]
+        case Switch():
+            return [case.body for case in statement.cases]
+    assert_never(statement)
 
 
 def statements(block: Sequence[Statement]) -> Iterator[Statement]:
-    """All of them, nested ones too."""
+    """All statements of a block, nested ones too, in no particular order."""
     pending = list(block)
     while pending:
         statement = pending.pop()
         yield statement
-        if isinstance(statement, When):
-            pending += statement.then + statement.otherwise
-        elif isinstance(statement, Each | Repeat):
-            pending += statement.body
+        if isinstance(statement, Compound):
+            for inner in blocks(statement):
+                pending += inner
 
 
-def bags(function: Function) -> list[Variable]:
-    """The bags that it opens, or has other functions fill."""
-    found: dict[Variable, None] = {}
+def calls(function: Function) -> list[Invoke]:
+    return [statement for statement in statements(function.body) if isinstance(statement, Invoke)]
+
+
+def bags(function: Function) -> list[Bag]:
+    """The bags that a function clears, or has other functions fill."""
+    found: dict[Bag, None] = {}
     for statement in statements(function.body):
-        if isinstance(statement, Open | Invoke):
-            found[statement.variable if isinstance(statement, Open) else statement.result] = None
-    return [variable for variable in found if isinstance(variable.type, BagType)]
+        if isinstance(statement, ClearBag):
+            found[statement.bag] = None
+        elif isinstance(statement, Invoke) and isinstance(statement.result, Bag):
+            found[statement.result] = None
+    return list(found)
 
 
-def may_take_long(loop: Each | Repeat, quick_rounds: int) -> bool:
-    """Whether a loop must look up now and then, to be cancelled in time."""
-    if isinstance(loop, Repeat) or count(loop.variable.type) > quick_rounds:
+def may_take_long(loop: For | Loop, quick_rounds: int) -> bool:
+    """Whether a loop must poll now and then, to be cancelled in time."""
+    if isinstance(loop, Loop) or count(loop.variable.type) > quick_rounds:
         return True
-    return any(isinstance(inner, Each | Repeat | Invoke) for inner in statements(loop.body))
+    return any(isinstance(inner, For | Loop | Invoke) for inner in statements(loop.body))

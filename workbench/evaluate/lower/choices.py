@@ -1,18 +1,20 @@
 """Lowers expressions that make choices to loops over all that they may give.
 
-Where paths meet, their values go through a bag. Equal values then go on only once, which keeps a
-quantifier over a choice from taking time exponential in its range.
+Where paths meet, their values go through a bag. Equal values then mostly go on only once, which
+keeps a quantifier over a choice from taking time exponential in its range. That is sound because
+what follows depends on the value alone, and not on the choices that led to it.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple, assert_never
 
 from workbench.evaluate import kernel
-from workbench.evaluate.kernel import Put
-from workbench.evaluate.lower.base import Use
-from workbench.evaluate.lower.searches import binder_steps
-from workbench.evaluate.lower.values import Values
+from workbench.evaluate.kernel import Bag
+from workbench.evaluate.lower import searches, values
+from workbench.evaluate.lower.context import Lowering
+from workbench.evaluate.lower.emitter import Action, Use
 from workbench.evaluate.prepare import faults
 from workbench.evaluate.prepare.formulas import nested_quantifiers
 from workbench.goals.goal import step_expression
@@ -23,189 +25,225 @@ from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import BOOL, SetType
 
 _Strict = tree.Apply | tree.Field | tree.WithField | tree.Construct | tree.Call | tree.Check
+"""The nodes that evaluate all their operands first."""
+
+_GoOn = Callable[[Expr, Use], None]
+"""`Lowering.each` or `Lowering.into`, for the part of a node that gives its value."""
 
 
-class Choices(Values):
-    def each(self, node: Expr, use: Use) -> None:
-        if not self.facts.chooses(node):
-            use(self.value(node))
-        elif self._has_one_exit(node):
-            self._through(node, use, self.each)
-        else:
-            self.each_in(self.collected(node), use)
+def each(lowering: Lowering, node: Expr, use: Use) -> None:
+    """The rule for `Lowering.each`."""
+    if not lowering.facts.chooses(node):
+        use(lowering.value(node))
+    elif _has_one_exit(lowering, node):
+        _choosing(lowering, node, use, lowering.each)
+    else:
+        lowering.code.each_in(lowering.collected(node), use)
 
-    def into(self, node: Expr, use: Use) -> None:
-        if not self.facts.chooses(node):
-            use(self.value(node))
-            return
-        match node:
-            case tree.If():
-                self.each(node.condition, partial(self._branch, node.then, node.otherwise, use))
-            case tree.Junction():
-                self._junction_into(node, use)
-            case tree.Match():
-                bodies = [partial(self.into, case.body, use) for case in node.cases]
-                self.each(node.subject, lambda v: self.switch(v, node.cases, bodies, node.span))
-            case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS):
-                (range,) = node.binder.ranges
-                self.domain(range, True, partial(self._quantifier_into, node, use))
-            case tree.Quantified(fold=Fold.MIN | Fold.MAX):
-                terms, term = Variable("terms", SetType(node.type)), Variable("term", node.type)
-                extreme = replace(node, binder=build.over(term, ref(terms)), body=ref(term))
-                collection = build.quantified(Fold.SET, node.binder, node.body)
-                self.into(build.let(terms, collection, extreme), use)
-            case tree.Quantified():
-                self._fold_into(node, node.binder.ranges, use)
-            case _:
-                self._through(node, use, self.into)
 
-    def collected(self, node: Expr) -> Variable:
-        bag = self.new_bag(node.type)
-        self.into(node, self.adding_to(bag))
-        return bag
+def into(lowering: Lowering, node: Expr, use: Use) -> None:
+    """The rule for `Lowering.into`."""
+    if lowering.facts.chooses(node):
+        _choosing(lowering, node, use, lowering.into)
+    else:
+        use(lowering.value(node))
 
-    def _has_one_exit(self, node: Expr) -> bool:
-        """Whether it can hand over its values as it finds them, with few of them equal."""
-        if isinstance(node, _Strict):
-            return sum(map(self.facts.chooses, children(node))) <= 1
-        if isinstance(node, tree.Choose):
-            return node.otherwise is None
-        return isinstance(node, tree.Let | tree.Assert | tree.Print)
 
-    def _through(self, node: Expr, use: Use, go_on: Callable[[Expr, Use], None]) -> None:
-        match node:
-            case tree.Let():
+def _has_one_exit(lowering: Lowering, node: Expr) -> bool:
+    """Whether it hands over its values in one place as it finds them, with few of them equal."""
+    if isinstance(node, _Strict):
+        return len([child for child in children(node) if lowering.facts.chooses(child)]) <= 1
+    if isinstance(node, tree.Choose):
+        return node.otherwise is None
+    return isinstance(node, tree.Let | tree.Assert | tree.Print)
 
-                def bind(value: Expr) -> None:
-                    self.emit(Put(node.variable, value))
-                    go_on(node.body, use)
 
-                self.each(node.value, bind)
-            case tree.Assert():
-                self.before_body(node)
+def _choosing(lowering: Lowering, node: Expr, use: Use, go_on: _GoOn) -> None:
+    """Emit `use` for each value of a node that chooses; several times, unless it has one exit."""
+    match node:
+        case tree.Let():
+
+            def bind(value: Expr) -> None:
+                lowering.code.assign(node.variable, value)
                 go_on(node.body, use)
-            case tree.Print():
 
-                def output(values: list[Expr]) -> None:
-                    self.emit(kernel.Output(node.template, tuple(values)))
-                    go_on(node.body, use)
+            lowering.each(node.value, bind)
+        case tree.Assert():
+            values.assertion(lowering, node)
+            go_on(node.body, use)
+        case tree.Print():
 
-                self.each_of(node.values, output)
-            case tree.Choose():
-                nothing = node.otherwise or tree.Fail(
-                    node.type, node.span, faults.no_choice(node.span)
-                )
-                no_use = use if node.otherwise else lambda _: None
-                self.choose(
-                    node.binder, partial(go_on, node.body, use), partial(self.into, nothing, no_use)
-                )
-            case tree.Run():
-                self.run(node, partial(go_on, node.result, use))
-            case _:
-                operands = [child for child in children(node) if isinstance(child, tree.ExprNode)]
-                self.each_of(operands, partial(self._with_operands, node, use))
+            def output(printed: list[Expr]) -> None:
+                lowering.code.emit(kernel.Output(node.template, tuple(printed)))
+                go_on(node.body, use)
 
-    def _with_operands(self, node: Expr, use: Use, values: list[Expr]) -> None:
-        if isinstance(node, tree.Call):
-            result = self.invoke(node.operation, values)
-            if isinstance(result.type, kernel.BagType):
-                self.each_in(result, use)
+            lowering.each_of(node.values, output)
+        case tree.Choose():
+            if node.otherwise:
+                none = partial(lowering.into, node.otherwise, use)
             else:
-                use(ref(result))
-        else:
-            operands = iter([self.named(value) for value in values])
-            use(self.value(map_children(node, lambda _: next(operands))))
+                none = partial(lowering.code.emit, kernel.Abort(faults.no_choice(node.span)))
+            choose(lowering, node.binder, partial(go_on, node.body, use), none)
+        case tree.Run():
+            lowering.run(node, partial(go_on, node.result, use))
+        case tree.Call():
+            lowering.each_of(node.arguments, partial(_call, lowering, node, use))
+        case tree.Apply() | tree.Field() | tree.WithField() | tree.Construct() | tree.Check():
+            operands = [child for child in children(node) if isinstance(child, tree.ExprNode)]
+            lowering.each_of(operands, partial(_with_operands, lowering, node, use))
+        case tree.If():
+            lowering.each(node.condition, partial(_branches, lowering, node, use))
+        case tree.Junction():
+            _junction(lowering, node, use)
+        case tree.Match():
+            bodies = [partial(lowering.into, case.body, use) for case in node.cases]
+            switch = partial(values.switch, lowering, node.cases, bodies, node.span)
+            lowering.each(node.subject, switch)
+        case tree.Quantified():
+            _quantified(lowering, node, use)
+        case tree.Fail():
+            use(lowering.value(node))
+        case tree.Literal() | tree.Ref() | tree.Always():
+            raise AssertionError("these never choose")
+        case tree.Cast():
+            raise AssertionError("preparing writes out every cast")
+        case _:
+            assert_never(node)
 
-    def choose(self, binder: Binder, fits: Callable[[], None], none: Callable[[], None]) -> None:
-        """Emit `fits` for each way to bind the variables, and `none` if there may be no way."""
-        steps = self.planned(binder_steps(binder))
-        expressions = [e for step in steps if (e := step_expression(step))]
-        if any(map(self.facts.chooses, expressions)):
-            self.search(steps, fits, ordered=True)
-            some = nested_quantifiers(build.quantified(Fold.EXISTS, binder, TRUE), self.facts)
-            self.each_in(self.collected(some), lambda found: self._unless(found, none))
-            return
-        found = self.temporary(BOOL, FALSE)
 
-        def note_and_go_on() -> None:
-            self.emit(Put(found, TRUE))
-            fits()
+def _call(lowering: Lowering, node: tree.Call, use: Use, arguments: list[Expr]) -> None:
+    result = lowering.invoke(node.operation, arguments)
+    if isinstance(result, Bag):
+        lowering.code.each_in(result, use)
+    else:
+        use(ref(result))
 
-        self.search(steps, note_and_go_on, ordered=True)
-        self._unless(ref(found), none)
 
-    def _unless(self, condition: Expr, action: Callable[[], None]) -> None:
-        self.only_if(build.negation(condition), action)
+def _with_operands(lowering: Lowering, node: Expr, use: Use, chosen: list[Expr]) -> None:
+    operands = iter([lowering.code.named(value) for value in chosen])
+    use(lowering.value(map_children(node, lambda _: next(operands))))
 
-    def _branch(self, then: Expr, otherwise: Expr, use: Use, condition: Expr) -> None:
-        with self.when(condition) as statement:
-            self.into(then, use)
-        with self.block(statement.otherwise):
-            self.into(otherwise, use)
 
-    def _junction_into(self, node: tree.Junction, use: Use) -> None:
-        going = self.temporary(BOOL, TRUE)
-        for operand in node.operands:
-            with self.when(ref(going)):
-                self._decide_or_go_on(operand, node.connective == "∧", going, use)
-        with self.when(ref(going)):
-            use(TRUE if node.connective == "∧" else FALSE)
+def choose(lowering: Lowering, binder: Binder, fits: Action, none: Action) -> None:
+    """Emit `fits` for each way to bind the variables, and `none` if there may be no way."""
+    code, facts = lowering.code, lowering.facts
+    steps = searches.planned(lowering, searches.binder_steps(binder))
+    if any(facts.chooses(e) for step in steps if (e := step_expression(step))):
+        # Some choices in the binder may leave a way, and others none.
+        searches.search(lowering, steps, fits, ordered=True)
+        some = nested_quantifiers(build.quantified(Fold.EXISTS, binder, TRUE), facts)
+        code.each_in(lowering.collected(some), partial(code.unless, action=none))
+        return
+    found = code.temporary(BOOL, FALSE)
+    note_and_go_on = partial(searches.assign_then, lowering, found, fits, TRUE)
+    searches.search(lowering, steps, note_and_go_on, ordered=True)
+    code.unless(ref(found), none)
 
-    def _decide_or_go_on(self, formula: Expr, neutral: bool, going: Variable, use: Use) -> None:
-        """Hand over the deciding truth value if the formula may have it; go on if it may not."""
 
-        def outcome(value: Expr) -> None:
-            with self.when(value if neutral else build.negation(value)) as statement:
-                self.emit(Put(going, TRUE))
-            with self.block(statement.otherwise):
-                use(FALSE if neutral else TRUE)
+def _branches(lowering: Lowering, node: tree.If, use: Use, condition: Expr) -> None:
+    with lowering.code.when(condition) as statement:
+        lowering.into(node.then, use)
+    with lowering.code.block(statement.otherwise):
+        lowering.into(node.otherwise, use)
 
-        self.emit(Put(going, FALSE))
-        self.into(formula, outcome)
 
-    def _quantifier_into(self, node: tree.Quantified, use: Use, domain: kernel.Domain) -> None:
-        universal = node.fold is Fold.FORALL
-        going = self.temporary(BOOL, TRUE)
+def _junction(lowering: Lowering, node: tree.Junction, use: Use) -> None:
+    code, neutral = lowering.code, values.is_conjunction(node)
+    going = code.temporary(BOOL, TRUE)
+    for operand in node.operands:
+        with code.when(ref(going)):
+            _decide_or_go_on(lowering, operand, neutral, going, use)
+    with code.when(ref(going)):
+        use(TRUE if neutral else FALSE)
+
+
+def _decide_or_go_on(
+    lowering: Lowering, formula: Expr, neutral: bool, going: Variable, use: Use
+) -> None:
+    """Hand over the deciding truth value if the formula may have it, and set `going` to whether
+    it may have the `neutral` one. Under different choices it may have both."""
+    code = lowering.code
+
+    def outcome(value: Expr) -> None:
+        with code.when(value if neutral else build.negation(value)) as statement:
+            code.assign(going, TRUE)
+        with code.block(statement.otherwise):
+            use(FALSE if neutral else TRUE)
+
+    code.assign(going, FALSE)
+    lowering.into(formula, outcome)
+
+
+class _Monoid(NamedTuple):
+    """How a fold combines, what it starts with, and what one instance adds."""
+
+    op: Op
+    neutral: Expr
+    term: Expr
+
+
+def _quantified(lowering: Lowering, node: tree.Quantified, use: Use) -> None:
+    ranges = node.binder.ranges
+    match node.fold:
+        case Fold.FORALL | Fold.EXISTS if len(ranges) > 1 or node.binder.filter:
+            lowering.into(nested_quantifiers(node, lowering.facts), use)
+        case Fold.FORALL | Fold.EXISTS:
+            quantifier = partial(_quantifier, lowering, node, use)
+            searches.each_domain(lowering, ranges[0], True, quantifier)
+        case Fold.MIN | Fold.MAX:
+            terms, term = Variable("terms", SetType(node.type)), Variable("term", node.type)
+            extreme = replace(node, binder=build.over(term, ref(terms)), body=ref(term))
+            collection = build.quantified(Fold.SET, node.binder, node.body)
+            lowering.into(build.let(terms, collection, extreme), use)
+        case Fold.SUM:
+            _fold(lowering, node, _Monoid(Op.ADD, build.number(0), node.body), ranges, use)
+        case Fold.PRODUCT:
+            _fold(lowering, node, _Monoid(Op.MUL, build.number(1), node.body), ranges, use)
+        case Fold.SET:
+            empty = tree.Literal(node.type, node.span, frozenset())
+            _fold(lowering, node, _Monoid(Op.UNION, empty, apply(Op.SET, node.body)), ranges, use)
+        case _:
+            assert_never(node.fold)
+
+
+def _quantifier(lowering: Lowering, node: tree.Quantified, use: Use, domain: kernel.Domain) -> None:
+    code, universal = lowering.code, node.fold is Fold.FORALL
+    going = code.temporary(BOOL, TRUE)
+
+    def instance() -> None:
+        _decide_or_go_on(lowering, node.body, universal, going, use)
+        code.break_unless(ref(going))
+
+    searches.go_through(lowering, node.binder.ranges[0], instance, domain)
+    with code.when(ref(going)):
+        use(TRUE if universal else FALSE)
+
+
+def _fold(
+    lowering: Lowering, node: tree.Quantified, monoid: _Monoid, ranges: tuple[Range, ...], use: Use
+) -> None:
+    """The sum, product or set over `ranges`, the last of the binder's. A bag holds the totals that
+    the rounds so far may have come to."""
+    code, (op, neutral, term), filter = lowering.code, monoid, node.binder.filter
+    if not ranges:
+        lowering.into(tree.If(node.type, node.span, filter, term, neutral) if filter else term, use)
+        return
+
+    def over(domain: kernel.Domain) -> None:
+        totals = code.new_bag(node.type)
+        code.emit(kernel.AddToBag(totals, neutral))
 
         def instance() -> None:
-            self._decide_or_go_on(node.body, universal, going, use)
-            self._unless(ref(going), lambda: self.emit(kernel.Stop()))
+            parts, grown = code.new_bag(node.type), code.new_bag(node.type)
+            _fold(lowering, node, monoid, ranges[1:], code.adding_to(parts))
 
-        self.go_through(node.binder.ranges[0], domain, instance)
-        with self.when(ref(going)):
-            use(TRUE if universal else FALSE)
+            def combine(total: Expr, part: Expr) -> None:
+                code.emit(kernel.AddToBag(grown, retype(apply(op, total, part), node.type)))
 
-    def _fold_into(self, node: tree.Quantified, ranges: tuple[Range, ...], use: Use) -> None:
-        """The sum, product or set over the last of the binder's variables."""
-        op, neutral, term = _monoid(node)
-        if not ranges:
-            filter = node.binder.filter
-            self.into(tree.If(node.type, node.span, filter, term, neutral) if filter else term, use)
-            return
+            code.each_in(totals, lambda total: code.each_in(parts, partial(combine, total)))
+            code.emit(kernel.SwapBags(totals, grown))
 
-        def fold(domain: kernel.Domain) -> None:
-            totals = self.new_bag(node.type)
-            self.emit(kernel.Add(totals, neutral))
+        searches.go_through(lowering, ranges[0], instance, domain)
+        code.each_in(totals, use)
 
-            def instance() -> None:
-                parts, grown = self.new_bag(node.type), self.new_bag(node.type)
-                self._fold_into(node, ranges[1:], self.adding_to(parts))
-
-                def combine(total: Expr, part: Expr) -> None:
-                    self.emit(kernel.Add(grown, retype(apply(op, total, part), node.type)))
-
-                self.each_in(totals, lambda total: self.each_in(parts, partial(combine, total)))
-                self.emit(kernel.Swap(totals, grown))
-
-            self.go_through(ranges[0], domain, instance)
-            self.each_in(totals, use)
-
-        self.domain(ranges[0], True, fold)
-
-
-def _monoid(node: tree.Quantified) -> tuple[Op, Expr, Expr]:
-    """How a fold combines, what it starts with, and what one instance adds."""
-    if node.fold is Fold.SET:
-        return Op.UNION, tree.Literal(node.type, node.span, frozenset()), apply(Op.SET, node.body)
-    op, neutral = (Op.ADD, 0) if node.fold is Fold.SUM else (Op.MUL, 1)
-    return op, build.number(neutral), node.body
+    searches.each_domain(lowering, ranges[0], True, over)

@@ -1,13 +1,21 @@
-"""Lowers commands. Where they make choices, the states that they may lead to go through bags."""
+"""Lowers commands. Where they make choices, the states that they may lead to go through bags.
+
+A state is a tuple of the variables that the commands may have changed and that may still be read.
+Going on only once from equal states is sound because nothing else tells their futures apart.
+
+Throughout, `then` emits what follows in one state. It reads the variables, and assigns to none.
+"""
 
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import assert_never
 
 from workbench.evaluate import kernel
-from workbench.evaluate.kernel import Put
-from workbench.evaluate.lower.base import Use
-from workbench.evaluate.lower.choices import Choices
+from workbench.evaluate.kernel import Bag
+from workbench.evaluate.lower import choices, searches, values
+from workbench.evaluate.lower.context import Lowering
+from workbench.evaluate.lower.emitter import Action, Emitter, Use
 from workbench.language import build, tree
 from workbench.language.build import ref
 from workbench.language.source import NOWHERE
@@ -15,167 +23,184 @@ from workbench.language.traversal import assigned_variables
 from workbench.language.tree import Command, Expr, Op, Variable
 from workbench.language.types import BOOL, TupleType
 
-_Next = Callable[[], None]
-"""Emits what follows in one state. It reads the variables, and assigns to none of them."""
+
+class _States:
+    """A new, empty bag of the values that some variables may have together."""
+
+    def __init__(self, code: Emitter, variables: Sequence[Variable]) -> None:
+        self._code = code
+        self._variables = variables
+        self.bag = code.new_bag(TupleType(tuple(variable.type for variable in variables)))
+
+    def save(self) -> None:
+        state = tree.Apply(self.bag.element, NOWHERE, Op.TUPLE, tuple(map(ref, self._variables)))
+        self._code.emit(kernel.AddToBag(self.bag, state))
+
+    def load_then(self, action: Action, state: Expr) -> None:
+        for index, variable in enumerate(self._variables):
+            self._code.assign(variable, build.field(state, index))
+        action()
+
+    def from_each(self, action: Action) -> None:
+        self._code.each_in(self.bag, partial(self.load_then, action))
 
 
-class Commands(Choices):
-    def run(self, node: tree.Run, use: _Next) -> None:
-        self._sequence(node.commands, self.facts.free(node.result), use)
+def run(lowering: Lowering, node: tree.Run, then: Action) -> None:
+    """The rule for `Lowering.run`."""
+    _sequence(lowering, node.commands, lowering.facts.free(node.result), then)
 
-    def _execute(self, command: Command) -> None:
-        """For a command that makes no choice."""
-        match command:
-            case tree.Block():
-                for inner in command.commands:
-                    self._execute(inner)
-            case tree.Declare(value=None):
-                self.emit(Put(command.variable, kernel.Unset(command.variable.type, NOWHERE)))
-            case tree.Declare(value=tree.ExprNode() as value) | tree.Assign(value=value):
-                self.emit(Put(command.variable, self.value(value)))
-            case tree.Evaluate():
-                self.value(command.expression)
-            case tree.While():
-                with self.block() as body:
-                    self._unless(self.value(command.condition), lambda: self.emit(kernel.Stop()))
-                    self._execute(command.body)
-                self.emit(kernel.Repeat(body))
-            case tree.Branch(condition=subject) | tree.Switch(subject=subject):
-                self._dispatch(command, self._execute, self.value(subject))
 
-    def _dispatch(
-        self, command: tree.Branch | tree.Switch, lower: Callable[[Command], None], subject: Expr
-    ) -> None:
-        if isinstance(command, tree.Switch):
-            bodies = [partial(lower, case.body) for case in command.cases]
-            self.switch(subject, command.cases, bodies, command.span)
-            return
-        with self.when(subject) as statement:
-            lower(command.then)
-        with self.block(statement.otherwise):
-            lower(command.otherwise)
+def _execute(lowering: Lowering, command: Command) -> None:
+    """Emit a command that makes no choice."""
+    code = lowering.code
+    match command:
+        case tree.Block():
+            for inner in command.commands:
+                _execute(lowering, inner)
+        case tree.Declare() | tree.Assign():
+            if command.value is None:
+                code.emit(kernel.Havoc(command.variable))
+            else:
+                code.assign(command.variable, lowering.value(command.value))
+        case tree.Evaluate():
+            lowering.value(command.expression)
+        case tree.While():
+            with code.loop():
+                code.break_unless(lowering.value(command.condition))
+                _execute(lowering, command.body)
+        case tree.Branch(condition=subject) | tree.Switch(subject=subject):
+            _dispatch(lowering, command, lambda c: _execute(lowering, c), lowering.value(subject))
+        case tree.Pick():
+            raise AssertionError("a choice where one state is due")
+        case tree.BinderLoop():
+            raise AssertionError("preparing makes a `while` of every loop")
+        case _:
+            assert_never(command)
 
-    def _explore(self, command: Command, then: _Next) -> None:
-        """Emit `then`, maybe several times, so that it runs in each state after the command."""
-        if not self.facts.chooses(command):
-            self._execute(command)
+
+def _dispatch(
+    lowering: Lowering,
+    command: tree.Branch | tree.Switch,
+    lower: Callable[[Command], None],
+    subject: Expr,
+) -> None:
+    """Emit the branches or cases, each with `lower`, given the value that selects one."""
+    if isinstance(command, tree.Switch):
+        bodies = [partial(lower, case.body) for case in command.cases]
+        values.switch(lowering, command.cases, bodies, command.span, subject)
+        return
+    with lowering.code.when(subject) as statement:
+        lower(command.then)
+    with lowering.code.block(statement.otherwise):
+        lower(command.otherwise)
+
+
+def _explore(lowering: Lowering, command: Command, then: Action) -> None:
+    """Emit `then`, maybe several times, so that it runs in each state after the command."""
+    if not lowering.facts.chooses(command):
+        _execute(lowering, command)
+        then()
+        return
+    match command:
+        case tree.Block():
+            _sequence(lowering, command.commands, frozenset(), then)
+        case tree.Declare() | tree.Assign():
+            assert command.value is not None
+            # All values are collected first, because they may depend on the variable.
+            assign = partial(searches.assign_then, lowering, command.variable, then)
+            lowering.code.each_in(lowering.collected(command.value), assign)
+        case tree.Evaluate():
+            lowering.into(command.expression, lambda _: None)
             then()
-            return
-        match command:
-            case tree.Block():
-                self._sequence(command.commands, frozenset(), then)
-            case tree.Declare(value=tree.ExprNode() as value) | tree.Assign(value=value):
-                put = partial(self._put, command.variable, then=then)
-                self.each_in(self.collected(value), put)
-            case tree.Evaluate():
-                self.into(command.expression, lambda _: None)
+        case tree.Branch(condition=subject) | tree.Switch(subject=subject):
+            go_on = partial(_dispatch, lowering, command, lambda c: _explore(lowering, c, then))
+            if lowering.facts.chooses(subject):
+                _fork(lowering.code, lowering.collected(subject), command, go_on)
+            else:
+                go_on(lowering.value(subject))
+        case tree.Pick():
+            _pick(lowering, command, then)
+        case tree.While():
+            _loop(lowering, command, then)
+        case tree.BinderLoop():
+            raise AssertionError("preparing makes a `while` of every loop")
+        case _:
+            assert_never(command)
+
+
+def _fork(code: Emitter, bag: Bag, command: Command, use: Use) -> Action:
+    """Emit `use` for each value, each time from the present state. Gives a way back to it."""
+    saved = {v: code.temporary(v.type, ref(v)) for v in assigned_variables(command)}
+
+    def restore() -> None:
+        for variable, copy in saved.items():
+            code.assign(variable, ref(copy))
+
+    def from_saved(value: Expr) -> None:
+        restore()
+        use(value)
+
+    code.each_in(bag, from_saved)
+    return restore
+
+
+def _pick(lowering: Lowering, command: tree.Pick, then: Action) -> None:
+    code = lowering.code
+    picks = _States(code, command.binder.variables)
+    none = code.temporary(BOOL, build.FALSE)
+    choices.choose(lowering, command.binder, picks.save, lambda: code.assign(none, build.TRUE))
+    picked = partial(_explore, lowering, command.then, then)
+    restore = _fork(code, picks.bag, command, partial(picks.load_then, picked))
+    with code.when(ref(none)):
+        restore()
+        _explore(lowering, command.otherwise, then)
+
+
+def _loop(lowering: Lowering, loop: tree.While, then: Action) -> None:
+    """Go round by round for all states at once, so that orders that agree so far go on as one."""
+    code, variables = lowering.code, assigned_variables(loop)
+    states = _States(code, variables)
+    states.save()
+    with code.loop():
+        following = _States(code, variables)
+
+        def advance() -> None:
+            with code.when(lowering.value(loop.condition)) as statement:
+                _explore(lowering, loop.body, following.save)
+            with code.block(statement.otherwise):
                 then()
-            case tree.Branch(condition=subject) | tree.Switch(subject=subject):
-                go_on = partial(self._dispatch, command, partial(self._explore, then=then))
-                if self.facts.chooses(subject):
-                    self._fork(self.collected(subject), command, go_on)
-                else:
-                    go_on(self.value(subject))
-            case tree.Pick():
-                self._pick(command, then)
-            case tree.While():
-                self._loop(command, then)
 
-    def _fork(self, bag: Variable, command: Command, use: Use) -> Callable[[], None]:
-        """Emit `use` for each value, each time from the present state. Gives a way back to it."""
-        saved = {v: self.temporary(v.type, ref(v)) for v in assigned_variables(command)}
+        states.from_each(advance)
+        code.emit(kernel.BreakIfEmpty(following.bag), kernel.SwapBags(states.bag, following.bag))
 
-        def restore() -> None:
-            self.emit(*(Put(variable, ref(copy)) for variable, copy in saved.items()))
 
-        def from_saved(value: Expr) -> None:
-            restore()
-            use(value)
+def _sequence(
+    lowering: Lowering, commands: Sequence[Command], needed: frozenset[Variable], then: Action
+) -> None:
+    """Emit the commands, and `then` once. `needed` are the variables declared here that it reads.
 
-        self.each_in(bag, from_saved)
-        return restore
+    After each command that chooses, the states are collected, and the next stretch of commands
+    runs in a loop over them.
+    """
+    outer = assigned_variables(tree.Block(NOWHERE, tuple(commands)))
+    in_each_state: Callable[[Action], None] = operator.call  # at first there is only one
+    start = 0
+    for end, command in enumerate(commands, start=1):
+        if not lowering.facts.chooses(command):
+            continue
+        read_later = needed.union(*map(lowering.facts.free, commands[end:]))
+        declared = [c.variable for c in commands[:end] if isinstance(c, tree.Declare)]
+        states = _States(lowering.code, outer + [v for v in declared if v in read_later])
+        in_each_state(partial(_stretch, lowering, commands[start:end], states.save))
+        in_each_state, start = states.from_each, end
+    in_each_state(partial(_stretch, lowering, commands[start:], then))
 
-    def _pick(self, command: tree.Pick, then: _Next) -> None:
-        variables = command.binder.variables
-        picks = self._new_states(variables)
-        none = self.temporary(BOOL, build.FALSE)
-        self.choose(
-            command.binder,
-            partial(self._save, picks, variables),
-            lambda: self.emit(Put(none, build.TRUE)),
-        )
 
-        def picked(values: Expr) -> None:
-            self._load(variables, values)
-            self._explore(command.then, then)
-
-        restore = self._fork(picks, command, picked)
-        with self.when(ref(none)):
-            restore()
-            self._explore(command.otherwise, then)
-
-    def _loop(self, loop: tree.While, then: _Next) -> None:
-        """Round by round for all states at once, so that orders that agree so far go on as one."""
-        variables = assigned_variables(loop)
-        states = self._new_states(variables)
-        self._save(states, variables)
-        with self.block() as round_:
-            following = self._new_states(variables)
-
-            def advance(state: Expr) -> None:
-                self._load(variables, state)
-                with self.when(self.value(loop.condition)) as statement:
-                    self._explore(loop.body, partial(self._save, following, variables))
-                with self.block(statement.otherwise):
-                    then()
-
-            self.each_in(states, advance)
-            self.emit(kernel.When(kernel.IsEmpty(BOOL, NOWHERE, ref(following)), [kernel.Stop()]))
-            self.emit(kernel.Swap(states, following))
-        self.emit(kernel.Repeat(round_))
-
-    def _sequence(
-        self, commands: Sequence[Command], needed: frozenset[Variable], then: _Next
-    ) -> None:
-        """Emits `then` once. `needed` are the variables declared here that it reads."""
-        outer = assigned_variables(tree.Block(NOWHERE, tuple(commands)))
-        resume: Callable[[_Next], None] = operator.call
-        start = 0
-        for end, command in enumerate(commands, start=1):
-            if not self.facts.chooses(command):
-                continue
-            later = needed.union(*map(self.facts.free, commands[end:]))
-            declared = [c.variable for c in commands[:end] if isinstance(c, tree.Declare)]
-            variables = outer + [variable for variable in declared if variable in later]
-            states = self._new_states(variables)
-            save = partial(self._save, states, variables)
-            resume(partial(self._stretch, commands[start:end], save))
-            resume, start = partial(self._from_each, states, variables), end
-        resume(partial(self._stretch, commands[start:], then))
-
-    def _stretch(self, commands: Sequence[Command], then: _Next) -> None:
-        """Commands of which only the last may choose."""
-        for command in commands[:-1]:
-            self._execute(command)
-        if commands:
-            self._explore(commands[-1], then)
-        else:
-            then()
-
-    def _new_states(self, variables: Sequence[Variable]) -> Variable:
-        return self.new_bag(TupleType(tuple(variable.type for variable in variables)))
-
-    def _save(self, states: Variable, variables: Sequence[Variable]) -> None:
-        assert isinstance(states.type, kernel.BagType)
-        state = tree.Apply(states.type.element, NOWHERE, Op.TUPLE, tuple(map(ref, variables)))
-        self.emit(kernel.Add(states, state))
-
-    def _load(self, variables: Sequence[Variable], state: Expr) -> None:
-        self.emit(*(Put(v, build.field(state, index)) for index, v in enumerate(variables)))
-
-    def _from_each(self, states: Variable, variables: Sequence[Variable], action: _Next) -> None:
-        def resume(state: Expr) -> None:
-            self._load(variables, state)
-            action()
-
-        self.each_in(states, resume)
+def _stretch(lowering: Lowering, commands: Sequence[Command], then: Action) -> None:
+    """Emit commands of which only the last may choose."""
+    for command in commands[:-1]:
+        _execute(lowering, command)
+    if commands:
+        _explore(lowering, commands[-1], then)
+    else:
+        then()

@@ -20,7 +20,11 @@ _INNER = 10**9  # the level of a variable that is bound inside a step
 
 
 def tests_early(steps: Sequence[Step], facts: Facts) -> list[Step]:
-    """Split each test into its conjuncts, and make each as soon as its variables are bound."""
+    """Split each test into its conjuncts, and make each as soon as its variables are bound.
+
+    That is sound if the steps that it passes are pure, and if it is pure itself or would have been
+    evaluated anyway. Definitions move in the same way.
+    """
     planned: list[Step] = []
     for step in steps:
         if isinstance(step, Assume):
@@ -35,6 +39,7 @@ def tests_early(steps: Sequence[Step], facts: Facts) -> list[Step]:
 
 
 def _earliest(steps: list[Step], expression: Expr, facts: Facts) -> int:
+    """The index of the outermost loop that an expression may move ahead of, or else the end."""
     place = len(steps)
     passed: list[Expr] = []
     for index in reversed(range(len(steps))):
@@ -53,7 +58,7 @@ def _earliest(steps: list[Step], expression: Expr, facts: Facts) -> int:
 
 
 def _earliest_test(steps: list[Step], formula: Expr, facts: Facts) -> int:
-    """A cheap test also goes ahead of costly ones in the same loop."""
+    """A cheap test also goes ahead of costly ones in the same loop, if all of them are pure."""
     place = _earliest(steps, formula, facts)
     if facts.is_pure(formula) and facts.cost(formula) <= _CHEAP:
         while place and isinstance(before := steps[place - 1], Assume):
@@ -64,8 +69,12 @@ def _earliest_test(steps: list[Step], formula: Expr, facts: Facts) -> int:
 
 
 def terms_hoisted(steps: Sequence[Step], facts: Facts) -> list[Step]:
-    """Name each pure term before the outermost loop that it doesn't depend on."""
-    levels: list[list[Step]] = [[]]
+    """Name each pure term before the outermost loop that it doesn't depend on.
+
+    The term is then evaluated even where a test would have skipped it. That is sound because a pure
+    term is total by its operands' types alone, without the help of any test around it.
+    """
+    levels: list[list[Step]] = [[]]  # the steps before the first loop, and those of each loop
     level_of: dict[Variable, int] = {}
 
     def hoist(node: Any) -> Any:
@@ -94,5 +103,5 @@ def terms_hoisted(steps: Sequence[Step], facts: Facts) -> list[Step]:
 
 
 def _is_domain_form(node: Expr) -> bool:
-    """A loop goes through these without making the set."""
+    """Whether it is a set that a loop goes through without making it."""
     return isinstance(node, tree.Apply) and node.op in (tree.Op.INTERVAL, tree.Op.SUBSETS)

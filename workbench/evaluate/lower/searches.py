@@ -2,135 +2,127 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import assert_never
 
 from workbench.evaluate import kernel
-from workbench.evaluate.lower.base import Lowering
-from workbench.evaluate.lower.narrowing import narrowed
+from workbench.evaluate.lower import vectors
+from workbench.evaluate.lower.context import Lowering
+from workbench.evaluate.lower.emitter import Action
 from workbench.evaluate.lower.plan import terms_hoisted, tests_early
+from workbench.evaluate.lower.tightening import tightened
 from workbench.goals.goal import Assume, Define, Step, step_expression
-from workbench.language import build
-from workbench.language.tree import (
-    Always,
-    Apply,
-    Binder,
-    Expr,
-    Fold,
-    Op,
-    Quantified,
-    Range,
-    Variable,
-)
-from workbench.language.types import BOOL, count
+from workbench.language import build, tree
+from workbench.language.source import NOWHERE
+from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Operation, Range, Variable
+from workbench.language.types import BOOL, Type, count
 
-_ONE_SWEEP = 64  # so few values are quicker tried all at once than narrowed
+_ONE_VECTOR = 64  # so few values are quicker tried all at once than in a tightened loop
 
 
 def binder_steps(binder: Binder) -> list[Step]:
     return [*binder.ranges, *([Assume(binder.filter)] if binder.filter else [])]
 
 
-class Searches(Lowering):
-    def planned(self, steps: Sequence[Step], may_sweep: bool = False) -> list[Step]:
-        early = tests_early(steps, self.facts)
-        if may_sweep and (split := self.innermost_as_vectors(early, Fold.EXISTS, build.TRUE)):
-            outer, inner = split
-            if count(inner.binder.variables[0].type) <= _ONE_SWEEP:
-                early = [*narrowed(outer, self.facts), *early[len(outer) :]]
-                return terms_hoisted(early, self.facts)
-        return terms_hoisted(narrowed(early, self.facts), self.facts)
+def planned(lowering: Lowering, steps: Sequence[Step], may_vectorize: bool = False) -> list[Step]:
+    """The same search with tests moved out, ranges tightened and invariant terms hoisted."""
+    facts = lowering.facts
+    early = tests_early(steps, facts)
+    split = vectors.split_off(lowering, early, Fold.EXISTS, build.TRUE) if may_vectorize else None
+    if split and count(split.inner.binder.variables[0].type) <= _ONE_VECTOR:
+        return terms_hoisted([*tightened(split.outer, facts), *early[len(split.outer) :]], facts)
+    return terms_hoisted(tightened(early, facts), facts)
 
-    def innermost_as_vectors(
-        self, steps: Sequence[Step], fold: Fold, term: Expr
-    ) -> tuple[list[Step], Quantified] | None:
-        """The outer steps, and the innermost loop as a quantifier, if the tier takes it so."""
-        last = max((i for i, step in enumerate(steps) if isinstance(step, Range)), default=None)
-        if last is None:
-            return None
-        nothing = build.FALSE if fold is Fold.EXISTS else build.number(0)
-        for step in reversed(steps[last + 1 :]):
-            if isinstance(step, Define):
-                term = build.let(step.variable, step.value, term)
-            elif isinstance(step, Assume) and fold is Fold.EXISTS:
-                term = build.conjunction([step.formula, term])
-            elif isinstance(step, Assume):
-                term = build.conditional(step.formula, term, nothing)
-        range = steps[last]
-        assert isinstance(range, Range)
-        inner = build.quantified(fold, Binder((range,)), term)
-        fits = self.target.fits_vectors(inner) and self.facts.is_pure(inner)
-        return (list(steps[:last]), inner) if fits else None
 
-    def search(self, steps: Sequence[Step], found: Callable[[], None], ordered: bool) -> None:
-        """Emit `found` so that it runs for each way through the steps."""
-        if not steps:
-            found()
-            return
-        step = steps[0]
-        tests: list[Expr] = []
-        while len(tests) < len(steps) and isinstance(test := steps[len(tests)], Assume):
-            tests.append(test.formula)
-        rest = partial(self.search, steps[max(len(tests), 1) :], found, ordered)
-        if isinstance(step, Range):
-            self.domain(step, ordered, lambda domain: self.go_through(step, domain, rest))
-        elif isinstance(step, Define):
-            self.each(step.value, lambda value: self._put(step.variable, value, rest))
-        else:
-            self.each(build.conjunction(tests), lambda holds: self.only_if(holds, rest))
+def is_order_visible(lowering: Lowering, steps: Sequence[Step]) -> bool:
+    """Whether the order of a set's elements could decide which error or output comes first."""
+    expressions = (step_expression(step) for step in steps)
+    return not all(lowering.facts.is_pure(e) for e in expressions if e)
 
-    def only_if(self, condition: Expr, action: Callable[[], None]) -> None:
-        with self.when(condition):
-            action()
 
-    def _put(self, variable: Variable, value: Expr, then: Callable[[], None]) -> None:
-        self.emit(kernel.Put(variable, value))
-        then()
+def search(lowering: Lowering, steps: Sequence[Step], found: Action, ordered: bool) -> None:
+    """Emit `found` so that it runs for each way through the steps."""
+    if not steps:
+        found()
+        return
+    step, tests = steps[0], leading_tests(steps)
+    rest = partial(search, lowering, steps[max(len(tests), 1) :], found, ordered)
+    match step:
+        case Range():
+            each_domain(lowering, step, ordered, partial(go_through, lowering, step, rest))
+        case Define():
+            lowering.each(step.value, partial(assign_then, lowering, step.variable, rest))
+        case Assume():
+            lowering.each(build.conjunction(tests), partial(lowering.code.only_if, action=rest))
+        case _:
+            assert_never(step)
 
-    def go_through(self, range: Range, domain: kernel.Domain, body: Callable[[], None]) -> None:
-        with self.loop(range.variable, domain):
-            self.within_subtype(range.variable, domain, body)
 
-    def within_subtype(
-        self, variable: Variable, domain: kernel.Domain, body: Callable[[], None]
-    ) -> None:
-        """A loop over a subtype goes through its base type, or a stretch of that."""
-        if variable.type.conditions and isinstance(domain, kernel.Whole | kernel.Between):
-            tests = (build.call(test, [build.ref(variable)]) for test in variable.type.conditions)
-            holds = Always(BOOL, variable.span, build.conjunction(tests))  # as any clause must
-            self.only_if(self.value(self.preparer.prepare(holds)), body)
-        else:
-            body()
+def leading_tests(steps: Sequence[Step]) -> list[Expr]:
+    """The formulas of the `Assume`s that come before any other step."""
+    tests = []
+    for step in steps:
+        if not isinstance(step, Assume):
+            break
+        tests.append(step.formula)
+    return tests
 
-    def domain(self, range: Range, ordered: bool, use: Callable[[kernel.Domain], None]) -> None:
-        over = range.over
-        if over is None:
-            use(kernel.Whole(range.variable.type.unconditional()))
-        elif isinstance(over, Apply) and over.op is Op.INTERVAL:
-            self.each_of(over.operands, lambda ends: use(kernel.Between(*ends)))
-        elif isinstance(over, Apply) and over.op is Op.SUBSETS:
-            self.each_of(
-                over.operands, lambda v: use(kernel.Subsets(v[0], (v[1], v[-1]) if v[1:] else None))
-            )
-        else:
-            self.each(over, lambda collection: use(kernel.Elements(collection, ordered)))
 
-    def each_of(self, nodes: Sequence[Expr], use: Callable[[list[Expr]], None]) -> None:
-        """Like `each`, for every combination of the values of several expressions."""
-        values: list[Expr] = []
+def assign_then(lowering: Lowering, variable: Variable, then: Action, value: Expr) -> None:
+    lowering.code.assign(variable, value)
+    then()
 
-        def go_on() -> None:
-            while len(values) < len(nodes) and not self.facts.chooses(nodes[len(values)]):
-                values.append(self.value(nodes[len(values)]))
-            if len(values) == len(nodes):
-                use(values)
-            else:
-                self.each(nodes[len(values)], take)
 
-        def take(value: Expr) -> None:
-            values.append(value)
-            go_on()
+def each_domain(
+    lowering: Lowering, range: Range, ordered: bool, use: Callable[[kernel.Domain], None]
+) -> None:
+    """Emit `use` so that it runs for each domain that a range may have under all choices."""
 
-        go_on()
+    def subsets(operands: list[Expr]) -> None:
+        whole, *sizes = operands
+        use(kernel.Subsets(whole, (sizes[0], sizes[-1]) if sizes else None))
 
-    def is_order_visible(self, steps: Sequence[Step]) -> bool:
-        expressions = (step_expression(step) for step in steps)
-        return not all(self.facts.is_pure(e) for e in expressions if e)
+    over = range.over
+    if over is None:
+        use(kernel.Whole(range.variable.type.unconditional()))
+    elif isinstance(over, Apply) and over.op is Op.INTERVAL:
+        lowering.each_of(over.operands, lambda ends: use(kernel.Between(*ends)))
+    elif isinstance(over, Apply) and over.op is Op.SUBSETS:
+        lowering.each_of(over.operands, subsets)
+    else:
+        lowering.each(over, lambda collection: use(kernel.Elements(collection, ordered)))
+
+
+def go_through(lowering: Lowering, range: Range, body: Action, domain: kernel.Domain) -> None:
+    with lowering.code.for_each(range.variable, domain):
+        within_subtype(lowering, range.variable, domain, body)
+
+
+def within_subtype(
+    lowering: Lowering, variable: Variable, domain: kernel.Domain, body: Action
+) -> None:
+    """Emit `body` for the members of a subtype, in a loop over all or part of its base type."""
+    type = variable.type
+    if not type.conditions or not isinstance(domain, kernel.Whole | kernel.Between):
+        body()
+        return
+    if any(map(lowering.facts.is_recursive, type.conditions)):
+        holds: Expr = build.call(_subtype_test(lowering, type), [build.ref(variable)])
+    else:
+        holds = _meets_conditions(lowering, variable)
+    lowering.code.only_if(lowering.value(holds), body)
+
+
+def _meets_conditions(lowering: Lowering, variable: Variable) -> Expr:
+    """Like any clause, a subtype's condition holds only if it does under all choices."""
+    tests = (build.call(test, [build.ref(variable)]) for test in variable.type.conditions)
+    return lowering.preparer.prepare(tree.Always(BOOL, NOWHERE, build.conjunction(tests)))
+
+
+def _subtype_test(lowering: Lowering, type: Type) -> Operation:
+    """A function for conditions that may go through their own subtype, and so can't be inlined."""
+    if type not in lowering.subtype_tests:
+        value = Variable("value", type)
+        body = _meets_conditions(lowering, value)
+        test = Operation("member", "fun", NOWHERE, (value,), Variable("result", BOOL), body)
+        lowering.subtype_tests[type] = test
+    return lowering.subtype_tests[type]

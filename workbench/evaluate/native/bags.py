@@ -1,34 +1,62 @@
 """Code for bags. One with few possible values is a bit mask; any other is a hashed list."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
-from workbench.evaluate.kernel import BagType
-from workbench.evaluate.native.ir import Cell, Code, Word, constant
-from workbench.evaluate.native.layout import Layouts, rounded
-from workbench.evaluate.native.runtime import BAG_BYTES, Runtime
-from workbench.language.types import SetType, Type
+from workbench.evaluate.kernel import Bag
+from workbench.evaluate.native.emitter import Code
+from workbench.evaluate.native.ir import Cell, Word, constant
+from workbench.evaluate.native.layout import Layouts
+from workbench.evaluate.native.masks import each_bit, with_bit
+from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, UNWIND, Runtime
+from workbench.language.types import SetType
 
-_ITEMS, _TABLE, _LENGTH, _CAPACITY = 0, 8, 16, 24
+_ITEMS, _TABLE, _LENGTH, _CAPACITY = 0, 8, 16, 24  # offsets in a list bag's header
 _SLOT_BYTES = 8  # an item starts with the table slot that points to it
+_WIDEST_MASK = 64
 
 
-def stored_type(type: Type, layouts: Layouts) -> Type:
-    if not isinstance(type, BagType) or layouts.is_listed(mask := SetType(type.element)):
-        return type
-    return mask if layouts.bits(mask) <= 64 else type
+def mask_bits(bag: Bag, layouts: Layouts) -> int | None:
+    """The width of the bag's register if it is a bit mask, and None if it is a list."""
+    mask = SetType(bag.element)
+    is_mask = not layouts.is_listed(mask) and layouts.bits(mask) <= _WIDEST_MASK
+    return layouts.register(mask) if is_mask else None
 
 
-def item_bytes(type: Type, layouts: Layouts) -> int:
-    assert isinstance(type, BagType)
-    return _SLOT_BYTES + max(rounded(layouts.bits(type.element)), 64) // 8
+def item_bytes(bag: Bag, layouts: Layouts) -> int:
+    return _SLOT_BYTES + layouts.item_bytes(bag.element)
+
+
+class MaskBag:
+    """A bag in one cell, with a bit for each code."""
+
+    bits = 32  # of an item's code
+
+    def __init__(self, code: Code, storage: Cell) -> None:
+        self._code = code
+        self.storage = storage
+
+    def is_empty(self) -> Word:
+        return self._code.compare("eq", self._code.load(self.storage), 0)
+
+    def clear(self) -> None:
+        self._code.store(self.storage, constant(0, self.storage.bits))
+
+    def each(self) -> AbstractContextManager[tuple[Word, str]]:
+        return each_bit(self._code, self._code.load(self.storage))
+
+    def add(self, item: Word) -> None:
+        self._code.store(self.storage, with_bit(self._code, self._code.load(self.storage), item))
 
 
 class ListBag:
+    """A bag as a list with a hash table. Its header lies at `pointer`, and `Runtime` grows it."""
+
     def __init__(self, code: Code, runtime: Runtime, pointer: str, bits: int) -> None:
         self._code = code
         self._runtime = runtime
         self.pointer = pointer
+        self.storage = Cell(pointer, 8 * BAG_BYTES)
         self.bits = bits  # of an item's code
 
     def length(self) -> Word:
@@ -37,12 +65,8 @@ class ListBag:
     def clear(self) -> None:
         self._code.store(self._field(_LENGTH), constant(0, 64))
 
-    def swap(self, other: "ListBag") -> None:
-        code = self._code
-        own, others = (Cell(bag.pointer, 8 * BAG_BYTES) for bag in (self, other))
-        first, second = code.load(own), code.load(others)
-        code.store(own, second)
-        code.store(others, first)
+    def is_empty(self) -> Word:
+        return self._code.compare("eq", self.length(), 0)
 
     def item(self, index: Word) -> Word:
         return self._code.load(self._item(index)[1])
@@ -52,16 +76,17 @@ class ListBag:
         with self._code.counting(self.length()) as (index, done):
             yield self.item(index), done
 
-    def add(self, item: Word) -> Word:
-        """Gives whether there was no memory for it."""
+    def add(self, item: Word) -> None:
+        """The function that does this fails if there is no memory for the item."""
 
         def make(name: str) -> None:
-            inner = Code(self._code.module)
+            inner = Code(self._code.module, self._code.layouts)
             ListBag(inner, self._runtime, "%bag", self.bits)._insert(Word("%x", self.bits))
             inner.define(f"internal i1 {name}(ptr %bag, i{self.bits} %x) nounwind noinline")
 
         name = self._code.module.once(("add", self.bits), make)
-        return Word(self._code.named(f"call i1 {name}(ptr {self.pointer}, {item})"), 1)
+        failed = Word(self._code.named(f"call i1 {name}(ptr {self.pointer}, {item})"), 1)
+        self._code.jump_if(failed, UNWIND)
 
     def _insert(self, item: Word) -> None:
         """A slot counts only if its item points back to it, so the table is never cleared."""
@@ -69,6 +94,7 @@ class ListBag:
         with code.when(code.compare("eq", length, code.load(self._field(_CAPACITY)))):
             address = Word(code.named(f"ptrtoint ptr {self.pointer} to i64"), 64)
             with code.when(code.compare("eq", code.call(self._runtime.grow, 64, [address]), 0)):
+                code.store(self._runtime.status, constant(INTERRUPTED, 64))
                 code.leave("ret i1 true")
         mask = code.op("sub", code.op("shl", code.load(self._field(_CAPACITY)), 1), 1)
         probe = code.cell(64, code.op("lshr", code.hashed(item), 32))
@@ -96,5 +122,6 @@ class ListBag:
         return self._code.named(f"load ptr, ptr {self._field(offset).pointer}")
 
     def _item(self, index: Word) -> tuple[Cell, Cell]:
+        """Where an item has the number of its table slot, and where it has its code."""
         back = self._code.at(self._address(_ITEMS), index, 64, scale=self._runtime.item_bytes)
         return back, self._code.at(back.pointer, _SLOT_BYTES, self.bits)

@@ -11,11 +11,11 @@ from workbench.evaluate.kernel import Program
 from workbench.evaluate.lower.programs import PreparedGoal, lower_goal
 from workbench.evaluate.native.bags import item_bytes
 from workbench.evaluate.native.enumeration import Enumeration
+from workbench.evaluate.native.frame import Shared
 from workbench.evaluate.native.functions import define_entry, define_function
 from workbench.evaluate.native.ir import Module
 from workbench.evaluate.native.jit import compile_ir
 from workbench.evaluate.native.runtime import BAG_BYTES, VALUE_BYTES, Runtime
-from workbench.evaluate.native.statements import Shared
 from workbench.evaluate.native.target import NativeTarget
 from workbench.language.limits import CALL_DEPTH
 from workbench.language.types import Type
@@ -26,6 +26,8 @@ _CALLBACK_STACK_BYTES = 2**19  # for the Python code that the deepest call may c
 
 @dataclass
 class MachineCode:
+    """A search as LLVM IR. It has the same `positions` as its Python form."""
+
     text: str
     shared: Shared  # keeps the memory that the code points to
     program: Program
@@ -39,7 +41,7 @@ class MachineCode:
             runtime, arena = self.shared.runtime, self.shared.layouts.arena
             runtime.reset(start)
             failed = entry(start)
-            while arena.is_full():
+            while arena.is_full():  # go on from the last position reported before it filled up
                 if runtime.reached == start:
                     arena.enlarge()
                 start = runtime.reached
@@ -63,7 +65,7 @@ def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], i
     runtime = Runtime(module, layouts, host, len(program.watched))
     functions = [program.main, *program.functions]
     bags = [bag for function in functions for bag in kernel.bags(function)]
-    runtime.item_bytes = max((item_bytes(bag.type, layouts) for bag in bags), default=0)
+    runtime.item_bytes = max((item_bytes(bag, layouts) for bag in bags), default=0)
     depth = CALL_DEPTH + len(functions) if any(f.recursive for f in functions) else 1
     bag_stack = module.memory(BAG_BYTES * len(bags) * (depth + 2)).pointer
     names = {function: f"@f{index}" for index, function in enumerate(functions)}

@@ -6,10 +6,12 @@ from itertools import pairwise
 
 from workbench.evaluate.control import NotNative
 from workbench.evaluate.native import layout
+from workbench.evaluate.native.emitter import Code
 from workbench.evaluate.native.ir import Word, constant
 from workbench.evaluate.native.layout import Layouts, Slot, rounded
-from workbench.evaluate.native.operators import looked_up
-from workbench.evaluate.native.packing import Packing
+from workbench.evaluate.native.maps import looked_up
+from workbench.evaluate.native.masks import each_bit, has_bit, with_bit
+from workbench.evaluate.native.packing import is_made_by
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.types import Constructor, MapType, SetType, TermType, Type, count
@@ -19,6 +21,8 @@ _MOST_LISTED = 2**16
 
 
 class Enumeration:
+    """The values of the types of one program. Subtypes inside other types are listed in tables."""
+
     def __init__(self, layouts: Layouts, members: Members) -> None:
         self._layouts = layouts
         self._members = members
@@ -29,11 +33,13 @@ class Enumeration:
         if self._layouts.is_dense(type):
             return count(type) - 1 if last else 0
         if type.conditions:
-            return self._codes(type)[-last]
+            codes = self._codes(type)
+            return codes[-1] if last else codes[0]
         if isinstance(type, SetType):
             return self._possible_elements(type) if last else 0
         if isinstance(type, TermType):
-            return self._term_end(type.constructors()[-last], type, last)
+            constructors = type.constructors()
+            return self._term_end(constructors[-1] if last else constructors[0], type, last)
         return self._ends(self._layouts.slots(type), last)
 
     def _ends(self, slots: Sequence[Slot], last: bool) -> int:
@@ -44,6 +50,7 @@ class Enumeration:
         return layout.tag(constructor) + self._ends(arguments, last)
 
     def _codes(self, type: Type) -> list[int]:
+        """The codes of all values, in the order of the values."""
         if count(type) > _MOST_LISTED:
             raise NotNative("a subtype inside another type is too large to list")
         if type not in self._listed:
@@ -55,11 +62,12 @@ class Enumeration:
         return self._listed[type]
 
     def _possible_elements(self, type: SetType) -> int:
+        """The mask of the set that has every possible element."""
         if self._layouts.is_listed(type):
             raise NotNative("too many sets to go through")
         return sum(1 << code for code in self._codes(type.element))
 
-    def successor(self, code: Packing, word: Word, type: Type) -> Word:
+    def successor(self, code: Code, word: Word, type: Type) -> Word:
         """The code after `word`, which is not that of the last value."""
         layouts = self._layouts
         if layouts.is_dense(type):
@@ -76,31 +84,31 @@ class Enumeration:
             ("next", type), [word], word.bits, lambda c, x: self._stepped(c, x, type)
         )
 
-    def next_subset(self, code: Packing, subset: Word, whole: Word, element: Type) -> Word:
-        """Adds one, to the binary number whose digits are the elements of `whole`."""
+    def next_subset(self, code: Code, subset: Word, whole: Word, element: Type) -> Word:
+        """The next subset: one more, as a number whose binary digits are the bits of `whole`."""
         if self._layouts.codes_ascend(element):
             return code.op("and", code.op("sub", subset, whole), whole)
         result = code.cell(subset.bits, subset)
         with self.in_order(code, whole, element) as (bit, done):
-            digit = code.with_bit(constant(0, subset.bits), bit)
+            digit = with_bit(code, constant(0, subset.bits), bit)
             code.store(result, code.op("xor", code.load(result), digit))
-            code.jump_if(code.invert(code.has_bit(subset, bit)), done)
+            code.jump_if(code.invert(has_bit(code, subset, bit)), done)
         return code.load(result)
 
     @contextmanager
-    def in_order(self, code: Packing, word: Word, element: Type) -> Iterator[tuple[Word, str]]:
+    def in_order(self, code: Code, word: Word, element: Type) -> Iterator[tuple[Word, str]]:
         """Like `each_bit`, but by the order of the values, which for terms isn't that of codes."""
         if self._layouts.codes_ascend(element):
-            with code.each_bit(word) as round_:
+            with each_bit(code, word) as round_:
                 yield round_
             return
         codes = self._codes(element)
         with code.counting(constant(len(codes), 32)) as (rank, done):
             bit = looked_up(code, rank, element, dict(enumerate(codes)))
-            with code.when(code.has_bit(word, bit)):
+            with code.when(has_bit(code, word, bit)):
                 yield bit, done
 
-    def _carried(self, code: Packing, word: Word, type: MapType) -> Word:
+    def _carried(self, code: Code, word: Word, type: MapType) -> Word:
         """With each cell filled up to a power of two, one addition carries as an odometer does."""
         cell_bits = self._layouts.bits(type.cell)
         gap = (1 << cell_bits) - count(type.cell)
@@ -110,19 +118,20 @@ class Enumeration:
         kept = code.shift("shl", constant(-1, word.bits), wrapped)
         return code.op("sub", stepped, code.op("and", filling, kept))
 
-    def _stepped(self, code: Packing, word: Word, type: Type) -> Word:
+    def _stepped(self, code: Code, word: Word, type: Type) -> Word:
+        """The body of a function that gives the successor of a tuple, map or term."""
         if not isinstance(type, TermType):
             self._return_turned(code, word, self._layouts.slots(type))
             return word
         constructors = type.constructors()
         for constructor, following in zip(constructors, [*constructors[1:], None], strict=True):
-            with code.when(code.is_made_by(word, constructor)):
+            with code.when(is_made_by(code, word, constructor)):
                 self._return_turned(code, word, self._layouts.arguments(constructor, type.height))
                 if following:
                     code.leave(f"ret {constant(self._term_end(following, type, False), word.bits)}")
         return word
 
-    def _return_turned(self, code: Packing, word: Word, slots: Sequence[Slot]) -> None:
+    def _return_turned(self, code: Code, word: Word, slots: Sequence[Slot]) -> None:
         """Step the last slot that isn't at its end, and reset those after it."""
         cleared = reset = 0
         for slot in reversed(slots):
@@ -132,7 +141,7 @@ class Enumeration:
             piece = code.low_bits(
                 code.resize(code.op("lshr", word, slot.offset), rounded(bits)), bits
             )
-            cleared |= (1 << bits) - 1 << slot.offset
+            cleared |= ((1 << bits) - 1) << slot.offset
             with code.when(code.compare("ne", piece, self.end(slot.type, True))):
                 stepped = code.resize(self.successor(code, piece, slot.type), word.bits)
                 others = code.op("or", code.op("and", word, ~cleared), reset)

@@ -29,7 +29,8 @@ def compile_ir(text: str, thorough: bool) -> Callable[[int], int]:
     """
     target, cpu, features = _host()
     # An engine owns its target machine, so each needs a new one.
-    machine = target.create_target_machine(cpu=cpu, features=features, opt=2 * thorough, jit=True)
+    level = _level(thorough)
+    machine = target.create_target_machine(cpu=cpu, features=features, opt=level, jit=True)
     context = llvm.create_context()
     module = llvm.parse_assembly(text, context)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
@@ -42,8 +43,13 @@ def compile_ir(text: str, thorough: bool) -> Callable[[int], int]:
     return entry
 
 
+def _level(thorough: bool) -> int:
+    """LLVM's level of optimization, as in `-O2`."""
+    return 2 if thorough else 0
+
+
 def _optimize(module: Any, machine: Any, thorough: bool) -> None:
-    options = llvm.create_pipeline_tuning_options(speed_level=2 * thorough)
+    options = llvm.create_pipeline_tuning_options(speed_level=_level(thorough))
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, options)
     if thorough:
@@ -59,6 +65,6 @@ def _optimize(module: Any, machine: Any, thorough: bool) -> None:
 
 
 def _release(engine: Any, context: Any) -> None:
-    """In this order, which garbage collection alone wouldn't keep."""
+    """The engine must go before its context, which garbage collection alone wouldn't ensure."""
     engine.close()
     context.close()

@@ -27,19 +27,21 @@ from workbench.language.types import (
     count,
     parts,
 )
-from workbench.language.values import ascending
+from workbench.language.values import as_int, as_set, as_term, as_tuple, ascending
 
 WIDEST = 4096
 _WIDEST_MASK = 2048
 
 
 class Slot(NamedTuple):
+    """Where one part of a tuple, map or term lies in its code, counted from the lowest bit."""
+
     type: Type
     offset: int
 
 
 class Layouts:
-    """Remembers what it has worked out, for the types of one program."""
+    """The layouts of the types of one program. Each question is worked out only once."""
 
     def __init__(self) -> None:
         self.bits = cache(self._bits)
@@ -65,10 +67,11 @@ class Layouts:
         return isinstance(type, SetType) and self.codes(type.element) > _WIDEST_MASK
 
     def item_bytes(self, element: Type) -> int:
-        """Of each element of a listed set."""
+        """The room that each element of a listed set takes."""
         return max(rounded(self.bits(element)), 64) // 8
 
     def _bits(self, type: Type) -> int:
+        """The length of the type's codes."""
         match type:
             case SetType():
                 bits = 32 if self.is_listed(type) else self.codes(type.element)
@@ -87,9 +90,9 @@ class Layouts:
         return bits
 
     def _codes(self, type: Type) -> int:
-        """More than any value's code."""
+        """A number that all of the type's codes are below. Not each number below it is a code."""
         if isinstance(type, TupleType | MapType):
-            return 1 + sum(self.codes(slot.type) - 1 << slot.offset for slot in self.slots(type))
+            return 1 + sum((self.codes(slot.type) - 1) << slot.offset for slot in self.slots(type))
         if isinstance(type, SetType) or not self.codes_ascend(type) or not count(type):
             return 1 << self.bits(type)
         return count(type)
@@ -100,26 +103,28 @@ class Layouts:
         return in_order and count(type) == self.codes(type)
 
     def _codes_ascend(self, type: Type) -> bool:
+        """Whether a greater value always has a greater code."""
         if isinstance(type, TermType):
             return not any(constructor.arguments for constructor in type.datatype.constructors)
         inner = (type.cell,) if isinstance(type, MapType) else parts(type)
         return not self.is_listed(type) and all(map(self.codes_ascend, inner))
 
     def _slots(self, type: Type) -> list[Slot]:
-        """Of a tuple's components or a map's cells."""
+        """The slots of a tuple's components or a map's cells."""
         items = [type.cell] * len(type.keys) if isinstance(type, MapType) else parts(type)
         total = self.bits(type)
         ends = accumulate(map(self.bits, items))
         return [Slot(item, total - end) for item, end in zip(items, ends, strict=True)]
 
     def _arguments(self, constructor: Constructor, height: int) -> list[Slot]:
+        """The slots of a term's arguments: the plain ones after the tag, then the recursive."""
         datatype, types = constructor.owner, constructor.argument_types(height)
         recursive = [isinstance(argument, Datatype) for argument in constructor.arguments]
         offsets, offset = {}, tag_bits(datatype)
         for index in sorted(range(len(types)), key=recursive.__getitem__):
-            offsets[index] = offset = (
-                self.stride(datatype) if recursive[index] and is_linear(datatype) else offset
-            )
+            if recursive[index] and is_linear(datatype):
+                offset = self.stride(datatype)
+            offsets[index] = offset
             offset += self.bits(types[index])
         return [Slot(type, offsets[index]) for index, type in enumerate(types)]
 
@@ -149,19 +154,19 @@ class Layouts:
     def encode(self, value: Value, type: Type) -> int:
         match type:
             case IntType():
-                return int(value - type.low)
+                return as_int(value) - type.low
             case SetType() if self.is_listed(type):
-                codes = [self.encode(item, type.element) for item in ascending(value)]
+                codes = [self.encode(item, type.element) for item in ascending(as_set(value))]
                 return self.arena.constant(codes, self.item_bytes(type.element))
             case SetType():
-                return sum(1 << self.encode(item, type.element) for item in value)
+                return sum(1 << self.encode(item, type.element) for item in as_set(value))
             case TupleType() | MapType():
-                return self._pack(value, self.slots(type))
+                return self._pack(as_tuple(value), self.slots(type))
             case TermType():
-                constructor = type.datatype.constructors[value[0]]
-                arguments = self._pack(value[1:], self.arguments(constructor, type.height))
-                return tag(constructor) + arguments
-        return int(value)
+                constructor, arguments = as_term(value, type)
+                slots = self.arguments(constructor, type.height)
+                return tag(constructor) + self._pack(arguments, slots)
+        return 1 if value else 0
 
     def _pack(self, values: tuple[Value, ...], slots: list[Slot]) -> int:
         return sum(self.encode(v, s.type) << s.offset for v, s in zip(values, slots, strict=True))
@@ -180,10 +185,10 @@ class Layouts:
             case TupleType() | MapType():
                 return self._unpack(code, self.slots(type))
             case TermType():
-                found = code & (1 << tag_bits(type.datatype)) - 1
+                found = code % (1 << tag_bits(type.datatype))
                 made_by = next((c for c in type.constructors() if tag(c) == found), None)
-                if made_by is None:  # only a value that was never set
-                    return None
+                if made_by is None:  # only in a variable that was never set, which no one looks at
+                    return ()
                 return (made_by.tag, *self._unpack(code, self.arguments(made_by, type.height)))
         return bool(code)
 
@@ -192,7 +197,8 @@ class Layouts:
 
 
 def rounded(bits: int) -> int:
-    return 32 if bits <= 32 else -(-bits // 64) * 64
+    """The width of a register that holds so many bits: 32, or a multiple of 64."""
+    return 32 if bits <= 32 else (bits + 63) // 64 * 64
 
 
 def is_linear(datatype: Datatype) -> bool:
@@ -202,11 +208,12 @@ def is_linear(datatype: Datatype) -> bool:
 
 
 def constant_tags(datatype: Datatype) -> int:
-    """Constants have the lowest tags. Tag 0 is always among those, so zero bits have no height."""
+    """How many of the lowest tags are for constants. Tag 0 always is, so zeros add no height."""
     return max(1, sum(not constructor.arguments for constructor in datatype.constructors))
 
 
 def tag(constructor: Constructor) -> int:
+    """The number that stands for a constructor in a code. Constants come first."""
     is_constant = not constructor.arguments
     earlier = constructor.owner.constructors[: constructor.tag]
     rank = sum((not other.arguments) == is_constant for other in earlier)

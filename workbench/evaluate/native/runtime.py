@@ -13,6 +13,7 @@ from workbench.language.tree import Fault, Variable
 from workbench.language.types import Type, Value
 
 INTERRUPTED, TOO_DEEP, PRINTS, OUT_OF_STACK = -1, -2, -3, -4  # a positive status numbers an `Abort`
+UNWIND = "unwind"  # the label at which each function gives up, once the status is set
 BAG_BYTES = 32  # items, table, length, capacity
 VALUE_BYTES = WIDEST // 8
 _STATE_BYTES = 64
@@ -23,6 +24,8 @@ _Callback = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
 
 
 class Runtime:
+    """One program's state. Loops use up `fuel`, and poll the host when there is none left."""
+
     def __init__(self, module: Module, layouts: Layouts, host: Host, watched: int) -> None:
         self._layouts = layouts
         self._host = host
@@ -47,19 +50,21 @@ class Runtime:
             for callback in self._callbacks
         )
 
-    def number(self, fault: Fault | None) -> int:
-        """The status that stands for it."""
+    def status_of(self, fault: Fault | None) -> int:
+        """A new status that stands for an `Abort` with this fault."""
         if fault and len(fault.shown) > _MOST_SHOWN:
             raise NotNative("an error shows too many values")
         self._faults.append(fault)
         return len(self._faults)
 
     def reset(self, position: int) -> None:
+        """Get ready for a run from this position, on this thread."""
         stack_limit = lowest_stack_address() + self.stack_reserve if self.stack_reserve else 0
         struct.pack_into("=6q", self._state.data, 0, 0, _FIRST_FUEL, position, 0, 0, stack_limit)
         self.reached, self._last_poll = position, time.perf_counter()
 
     def forget_sets(self) -> None:
+        """Empty the arena, and the memos, which may hold codes of its sets."""
         self._layouts.arena.clear()
         for memo in self.memos:
             memo.clear()
@@ -81,7 +86,10 @@ class Runtime:
         return self._refill
 
     def _grow(self, address: int) -> int:
-        """The new table starts empty, so each old item may be added once more; that is harmless."""
+        """Double the room of the list bag at this address. Gives 0 if there is no memory.
+
+        The new table starts empty, so each old item may be added once more; that is harmless.
+        """
         bag = (ctypes.c_int64 * 4).from_address(address)
         capacity = max(16, 2 * bag[3])
         try:
@@ -97,6 +105,7 @@ class Runtime:
         return 1
 
     def failure(self, watched: Sequence[Variable]) -> BaseException:
+        """What to raise for the run that has just failed."""
         (status,) = struct.unpack_from("=q", self._state.data)
         if status == TOO_DEEP:
             return too_deep()

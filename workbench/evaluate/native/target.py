@@ -1,11 +1,14 @@
 """What lowering does differently for machine code."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
+from typing import assert_never
 
 from workbench.evaluate.control import NotNative
-from workbench.evaluate.lower.base import Target
-from workbench.evaluate.native.expressions import Expressions
+from workbench.evaluate.lower.target import Target
+from workbench.evaluate.native.emitter import Code
+from workbench.evaluate.native.expressions import ExpressionWriter
 from workbench.evaluate.native.ir import Module, Word
 from workbench.evaluate.native.layout import Layouts
 from workbench.evaluate.native.packing import Held
@@ -14,10 +17,9 @@ from workbench.language.build import apply, number, quantified, ref
 from workbench.language.intervals import bounds, element
 from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import interval
+from workbench.language.values import as_int
 
-_LOOPING = frozenset((Op.POW, Op.FACTORIAL, Op.RANGE_PRODUCT, Op.RANGE_SUM)) | frozenset(
-    (Op.CARTESIAN, Op.BIG_UNION, Op.BIG_INTERSECTION, Op.SUBSETS)
-)
+_MOST_FACTORS = 4  # of a power that is written out as a product
 
 
 class NativeTarget(Target):
@@ -25,14 +27,11 @@ class NativeTarget(Target):
         self.layouts = Layouts()
 
     def expansion(self, node: tree.Apply) -> Expr | None:
-        first = node.operands[0]
-        is_shift = node.op is Op.POW and isinstance(first, tree.Literal) and first.value == 2
-        if node.op not in _LOOPING or is_shift:
-            return None
-        return build.sharing(node.operands, lambda operands: _as_loop(node, operands))
+        expand = _expander(node)
+        return build.sharing(node.operands, lambda values: expand(*values)) if expand else None
 
     def fits_vectors(self, node: tree.Quantified) -> bool:
-        """Found out by writing its code, and throwing that away."""
+        """This is found out by writing the code, and throwing it away."""
         (range,) = node.binder.ranges
         over = range.over
         if isinstance(over, tree.Apply) and over.op is Op.INTERVAL:
@@ -41,66 +40,102 @@ class NativeTarget(Target):
             return False
         elif over:
             over = _stand_in(over)
+        writer = ExpressionWriter(Code(Module(), self.layouts), self._anything, poll=lambda: None)
         try:
-            trial = replace(node, binder=build.over(range.variable, over))
-            _Trial(Module(), self.layouts).value(trial, {})
+            writer.value(replace(node, binder=build.over(range.variable, over)), {})
         except NotNative:
             return False
         return True
 
-
-class _Trial(Expressions):
-    def variable(self, variable: Variable) -> Held:
+    def _anything(self, variable: Variable) -> Held:
         return Held(Word("poison", self.layouts.register(variable.type)), variable.type)
-
-    def poll(self) -> None:
-        pass
 
 
 def _stand_in(node: Expr) -> Expr:
+    """A variable in place of an expression that will be evaluated before the vector loop."""
     return ref(Variable("domain", node.type))
 
 
-def _as_loop(node: tree.Apply, operands: list[Expr]) -> Expr:
-    first, last = operands[0], operands[-1]
+def _expander(node: tree.Apply) -> Callable[..., Expr] | None:
+    """If machine code lacks the node's operator, what makes an equal expression of its operands."""
     match node.op:
-        case Op.POW if isinstance(last, tree.Literal) and 0 < last.value <= 4:
-            return reduce(lambda left, right: apply(Op.MUL, left, right), [first] * last.value)
+        case (
+            Op.RETYPE | Op.NOT | Op.IFF | Op.EQ | Op.NE | Op.LT | Op.LE | Op.GT | Op.GE | Op.ADD
+            | Op.SUB | Op.INDEX | Op.STORE | Op.MUL | Op.DIV | Op.MOD | Op.NEG | Op.MEMBER
+            | Op.SUBSET | Op.SET | Op.INTERVAL | Op.UNION | Op.INTERSECTION | Op.DIFFERENCE
+            | Op.SIZE | Op.TUPLE | Op.FILL | Op.FITS_HEIGHT
+        ):  # fmt: skip
+            return None
         case Op.POW:
-            return _product(node, number(1), last, first)
+            base = node.operands[0]
+            is_shift = isinstance(base, tree.Literal) and base.value == 2
+            return None if is_shift else partial(_power, node)
         case Op.FACTORIAL:
-            return _product(node, number(1), first, None)
+            return partial(_product, node, number(1))
         case Op.RANGE_PRODUCT:
-            return _product(node, first, last, None)
+            return partial(_product, node)
         case Op.RANGE_SUM:
-            terms = apply(Op.ADD, apply(Op.SUB, last, first), number(1))
-            total = apply(Op.DIV, apply(Op.MUL, apply(Op.ADD, first, last), terms), number(2))
-            return build.conditional(apply(Op.LE, first, last), total, number(0))
+            return _range_sum
         case Op.CARTESIAN:
-            ranges = tuple(map(_element_of, operands))
-            return quantified(Fold.SET, Binder(ranges), build.bundle([r.variable for r in ranges]))
+            return _cartesian
         case Op.SUBSETS:
-            subset = _element_of(replace(node, operands=tuple(operands)))
-            return quantified(Fold.SET, Binder((subset,)), ref(subset.variable))
-    part = _element_of(first)
-    item = _element_of(ref(part.variable))
-    if node.op is Op.BIG_UNION:
-        return quantified(Fold.SET, Binder((part, item)), ref(item.variable))
-    other = _element_of(first)
-    is_in_other = apply(Op.MEMBER, ref(item.variable), ref(other.variable))
-    is_in_all = quantified(Fold.FORALL, Binder((other,)), is_in_other)
-    return quantified(Fold.SET, Binder((part, item), is_in_all), ref(item.variable))
+            return partial(_subsets, node)
+        case Op.BIG_UNION:
+            return _big_union
+        case Op.BIG_INTERSECTION:
+            return _big_intersection
+    assert_never(node.op)
 
 
 def _element_of(collection: Expr) -> Range:
     return Range(Variable("element", element(collection)), collection)
 
 
-def _product(node: tree.Apply, low: Expr, high: Expr, factor: Expr | None) -> Expr:
-    """No partial product is further from zero than the bounds of the whole allow."""
+def _power(node: tree.Apply, base: Expr, exponent: Expr) -> Expr:
+    if isinstance(exponent, tree.Literal) and 0 < as_int(exponent.value) <= _MOST_FACTORS:
+        factors = [base] * as_int(exponent.value)
+        return reduce(lambda left, right: apply(Op.MUL, left, right), factors)
+    return _product(node, number(1), exponent, base)
+
+
+def _product(node: tree.Apply, low: Expr, high: Expr, factor: Expr | None = None) -> Expr:
+    """The product over `low..high` of the numbers themselves, or of a constant factor.
+
+    No partial product is further from zero than the bounds of the whole allow.
+    """
     counter = _element_of(apply(Op.INTERVAL, low, high))
     largest = max(-bounds(node).low, bounds(node).high, 1)
     body = factor or ref(counter.variable)
     return tree.Quantified(
         interval(-largest, largest), node.span, Fold.PRODUCT, Binder((counter,)), body
     )
+
+
+def _range_sum(low: Expr, high: Expr) -> Expr:
+    terms = apply(Op.ADD, apply(Op.SUB, high, low), number(1))
+    total = apply(Op.DIV, apply(Op.MUL, apply(Op.ADD, low, high), terms), number(2))
+    return build.conditional(apply(Op.LE, low, high), total, number(0))
+
+
+def _cartesian(*factors: Expr) -> Expr:
+    binder = Binder(tuple(map(_element_of, factors)))
+    return quantified(Fold.SET, binder, build.bundle(binder.variables))
+
+
+def _subsets(node: tree.Apply, *operands: Expr) -> Expr:
+    subset = _element_of(replace(node, operands=operands))
+    return quantified(Fold.SET, Binder((subset,)), ref(subset.variable))
+
+
+def _big_union(sets: Expr) -> Expr:
+    part = _element_of(sets)
+    item = _element_of(ref(part.variable))
+    return quantified(Fold.SET, Binder((part, item)), ref(item.variable))
+
+
+def _big_intersection(sets: Expr) -> Expr:
+    part, other = _element_of(sets), _element_of(sets)
+    item = _element_of(ref(part.variable))
+    is_in_other = apply(Op.MEMBER, ref(item.variable), ref(other.variable))
+    is_in_all = quantified(Fold.FORALL, Binder((other,)), is_in_other)
+    return quantified(Fold.SET, Binder((part, item), is_in_all), ref(item.variable))

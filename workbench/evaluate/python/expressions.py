@@ -5,102 +5,163 @@ numbers are handed over in the namespace.
 """
 
 from collections.abc import Sequence
+from typing import assert_never
 
-from workbench.evaluate import kernel
+from workbench.evaluate.kernel import Bag
 from workbench.language import tree
 from workbench.language.intervals import bounds
 from workbench.language.tree import Expr, Op, Variable
-from workbench.language.types import MapType
-
-_FORMS = {
-    Op.NOT: "(not {})", Op.IFF: "({} == {})", Op.EQ: "({} == {})", Op.NE: "({} != {})",
-    Op.LT: "({} < {})", Op.LE: "({} <= {})", Op.GT: "({} > {})", Op.GE: "({} >= {})",
-    Op.NEG: "(-{})", Op.ADD: "({} + {})", Op.SUB: "({} - {})", Op.MUL: "({} * {})",
-    Op.DIV: "({} // {})", Op.MOD: "({} % {})", Op.POW: "({} ** {})",
-    Op.FACTORIAL: "range_product(1, {})", Op.RANGE_SUM: "range_sum({}, {})",
-    Op.RANGE_PRODUCT: "range_product({}, {})", Op.INTERVAL: "interval({}, {})",
-    Op.MEMBER: "({} in {})", Op.SUBSET: "({} <= {})", Op.SIZE: "len({})",
-    Op.UNION: "({} | {})", Op.INTERSECTION: "({} & {})", Op.DIFFERENCE: "({} - {})",
-    Op.BIG_UNION: "big_union({})", Op.BIG_INTERSECTION: "big_intersection({})", Op.RETYPE: "{}",
-}  # fmt: skip
-_VARIADIC_FORMS = {
-    Op.SET: "frozenset(({}))", Op.TUPLE: "({})", Op.CARTESIAN: "cartesian({})",
-    Op.SUBSETS: "all_subsets({})",
-}  # fmt: skip
-_SIGNED = {Op.DIV: "quotient({}, {})", Op.MOD: "remainder({}, {})"}
-_UNBOUNDED = {Op.MUL: "times({}, {})", Op.POW: "power({}, {})"}
+from workbench.language.types import MapType, Type
 
 
-class Expressions:
+class Names:
+    """The names that generated source uses for variables, bags and constants."""
+
     def __init__(self) -> None:
-        self.namespace: dict[str, object] = {}
-        self._names: dict[Variable, str] = {}
+        self.constants: dict[str, object] = {}
+        self._locals: dict[Variable | Bag, str] = {}
 
-    def name(self, variable: Variable) -> str:
-        return self._names.setdefault(variable, f"v{len(self._names)}")
+    def of(self, place: Variable | Bag) -> str:
+        return self._locals.setdefault(place, f"v{len(self._locals)}")
 
     def constant(self, value: object) -> str:
+        """Source that gives this very object."""
         if isinstance(value, int) and value.bit_length() < 64:
             return f"({value})" if value < 0 else str(value)
-        name = f"k{len(self.namespace)}"
-        self.namespace[name] = value
+        name = f"k{len(self.constants)}"
+        self.constants[name] = value
         return name
 
-    def listed(self, nodes: Sequence[Expr]) -> str:
-        return "".join([self.text(node) + ", " for node in nodes])
 
-    def text(self, node: Expr) -> str:
-        match node:
-            case tree.Ref():
-                return self.name(node.variable)
-            case tree.Literal():
-                return self.constant(node.value)
-            case tree.Apply():
-                return self._apply(node)
-            case tree.Junction():
-                word = " and " if node.connective == "∧" else " or "
-                return f"({word.join([self.text(operand) for operand in node.operands])})"
-            case tree.If():
-                then, otherwise = self.text(node.then), self.text(node.otherwise)
-                return f"({then} if {self.text(node.condition)} else {otherwise})"
-            case tree.Field():
-                return f"{self.text(node.subject)}[{node.index}]"
-            case tree.WithField():
-                return f"store({self.text(node.subject)}, {node.index}, {self.text(node.value)})"
-            case tree.Construct():
-                return f"({node.constructor.tag}, {self.listed(node.arguments)})"
-            case kernel.IsMadeBy():
-                return f"({self.text(node.subject)}[0] == {node.constructor.tag})"
-            case kernel.Argument():
-                return f"{self.text(node.subject)}[{node.index + 1}]"
-            case kernel.IsEmpty():
-                return f"(not {self.text(node.subject)})"
-        assert isinstance(node, kernel.Unset)
-        return "unset"
+def listed(names: Names, nodes: Sequence[Expr]) -> str:
+    """The expressions with a comma after each, as the inside of a tuple or of a call."""
+    return "".join([source(names, node) + ", " for node in nodes])
 
-    def _apply(self, node: tree.Apply) -> str:
-        op, operands = node.op, node.operands
-        if op in _VARIADIC_FORMS:
-            return _VARIADIC_FORMS[op].format(self.listed(operands))
-        texts = [self.text(operand) for operand in operands]
-        if op in _SIGNED and min(bounds(operand).low for operand in operands) < 0:
-            return _SIGNED[op].format(*texts)
-        if op in _UNBOUNDED and not bounds(node).bounded:
-            return _UNBOUNDED[op].format(*texts)
-        if op in _FORMS:
-            return _FORMS[op].format(*texts)
-        if op is Op.FITS_HEIGHT:
-            return f"(height({texts[0]}, {self.constant(operands[0].type)}) <= {texts[1]})"
-        type = node.type if op is Op.FILL else operands[0].type
-        assert isinstance(type, MapType)
-        if op is Op.FILL:
-            return f"(({texts[0]},) * {len(type.keys)})"
-        index = self._index(type, texts[1])
-        return (
-            f"{texts[0]}[{index}]" if op is Op.INDEX else f"store({texts[0]}, {index}, {texts[2]})"
-        )
 
-    def _index(self, type: MapType, key: str) -> str:
-        if not isinstance(type.keys, range):
-            return f"{self.constant({key: index for index, key in enumerate(type.keys)})}[{key}]"
-        return f"{key} - {self.constant(type.keys.start)}" if type.keys.start else key
+def source(names: Names, node: Expr) -> str:
+    match node:
+        case tree.Ref():
+            return names.of(node.variable)
+        case tree.Literal():
+            return names.constant(node.value)
+        case tree.Apply():
+            return _apply(names, node, [source(names, operand) for operand in node.operands])
+        case tree.Junction():
+            word = {"∧": " and ", "∨": " or "}[node.connective]
+            return f"({word.join([source(names, operand) for operand in node.operands])})"
+        case tree.If():
+            then, otherwise = source(names, node.then), source(names, node.otherwise)
+            return f"({then} if {source(names, node.condition)} else {otherwise})"
+        case tree.Field():
+            return f"{source(names, node.subject)}[{node.index}]"
+        case tree.WithField():
+            subject, value = source(names, node.subject), source(names, node.value)
+            return f"store({subject}, {node.index}, {value})"
+        case tree.Construct():
+            return f"({node.constructor.tag}, {listed(names, node.arguments)})"
+        case (
+            tree.Cast() | tree.Call() | tree.Quantified() | tree.Choose() | tree.Always()
+            | tree.Let() | tree.Match() | tree.Assert() | tree.Fail() | tree.Print() | tree.Check()
+            | tree.Run()
+        ):  # fmt: skip
+            raise AssertionError("lowering makes statements of these")
+    assert_never(node)
+
+
+def _apply(names: Names, node: tree.Apply, texts: list[str]) -> str:
+    """`texts` are the sources of the operands. The functions called are those of `runtime`."""
+    match node.op:
+        case Op.RETYPE:
+            return texts[0]
+        case Op.NOT:
+            return f"(not {texts[0]})"
+        case Op.EQ | Op.IFF:
+            return _infix("==", texts)
+        case Op.NE:
+            return _infix("!=", texts)
+        case Op.LT:
+            return _infix("<", texts)
+        case Op.LE | Op.SUBSET:
+            return _infix("<=", texts)
+        case Op.GT:
+            return _infix(">", texts)
+        case Op.GE:
+            return _infix(">=", texts)
+        case Op.ADD:
+            return _infix("+", texts)
+        case Op.SUB | Op.DIFFERENCE:
+            return _infix("-", texts)
+        case Op.INDEX:
+            return f"{texts[0]}[{_index(names, node.operands[0].type, texts[1])}]"
+        case Op.STORE:
+            index = _index(names, node.operands[0].type, texts[1])
+            return f"store({texts[0]}, {index}, {texts[2]})"
+        case Op.FILL:
+            assert isinstance(node.type, MapType)
+            return f"(({texts[0]},) * {len(node.type.keys)})"
+        case Op.NEG:
+            return f"(-{texts[0]})"
+        case Op.MUL:  # without a bound, the size of the result needs a check
+            return _infix("*", texts) if bounds(node).bounded else _call("times", texts)
+        case Op.POW:
+            return _infix("**", texts) if bounds(node).bounded else _call("power", texts)
+        case Op.DIV:  # Python rounds down, which is truncating only for natural numbers
+            return _infix("//", texts) if _on_naturals(node) else _call("quotient", texts)
+        case Op.MOD:
+            return _infix("%", texts) if _on_naturals(node) else _call("remainder", texts)
+        case Op.FACTORIAL:
+            return _call("range_product", ["1", *texts])
+        case Op.RANGE_SUM:
+            return _call("range_sum", texts)
+        case Op.RANGE_PRODUCT:
+            return _call("range_product", texts)
+        case Op.TUPLE:
+            return _tuple(texts)
+        case Op.SET:
+            return f"frozenset({_tuple(texts)})"
+        case Op.MEMBER:
+            return _infix("in", texts)
+        case Op.SIZE:
+            return _call("len", texts)
+        case Op.UNION:
+            return _infix("|", texts)
+        case Op.INTERSECTION:
+            return _infix("&", texts)
+        case Op.INTERVAL:
+            return _call("interval", texts)
+        case Op.CARTESIAN:
+            return _call("cartesian", texts)
+        case Op.SUBSETS:
+            return _call("all_subsets", texts)
+        case Op.BIG_UNION:
+            return _call("big_union", texts)
+        case Op.BIG_INTERSECTION:
+            return _call("big_intersection", texts)
+        case Op.FITS_HEIGHT:
+            return f"(height({texts[0]}, {names.constant(node.operands[0].type)}) <= {texts[1]})"
+    assert_never(node.op)
+
+
+def _infix(symbol: str, texts: list[str]) -> str:
+    left, right = texts
+    return f"({left} {symbol} {right})"
+
+
+def _call(function: str, texts: list[str]) -> str:
+    return f"{function}({', '.join(texts)})"
+
+
+def _tuple(texts: list[str]) -> str:
+    return f"({''.join([text + ', ' for text in texts])})"
+
+
+def _on_naturals(node: tree.Apply) -> bool:
+    return all(bounds(operand).low >= 0 for operand in node.operands)
+
+
+def _index(names: Names, type: Type, key: str) -> str:
+    """The place of a key's cell in the tuple that stands for a map."""
+    assert isinstance(type, MapType)
+    if not isinstance(type.keys, range):
+        return f"{names.constant({key: index for index, key in enumerate(type.keys)})}[{key}]"
+    return f"{key} - {names.constant(type.keys.start)}" if type.keys.start else key

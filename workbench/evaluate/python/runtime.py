@@ -50,9 +50,8 @@ def range_product(low: int, high: int) -> int:
         return 0
     _allow_bits((high - low) * (max(-low, high).bit_length() - 1))
     how_many = high - low + 1
-    return (
-        math.perm(high, how_many) if low > 0 else (-1) ** (how_many % 2) * math.perm(-low, how_many)
-    )
+    magnitude = math.perm(max(-low, high), how_many)
+    return -magnitude if low < 0 and how_many % 2 == 1 else magnitude
 
 
 def interval(low: int, high: int) -> _Set:
@@ -65,16 +64,16 @@ def cartesian(*factors: _Set) -> _Set:
     return frozenset(product(*factors))
 
 
-def big_union(sets: _Set) -> _Set:
+def big_union(sets: frozenset[_Set]) -> _Set:
     return frozenset().union(*sets)
 
 
-def big_intersection(sets: _Set) -> _Set:
-    return frozenset.intersection(*sets) if sets else sets
+def big_intersection(sets: frozenset[_Set]) -> _Set:
+    return frozenset.intersection(*sets) if sets else frozenset()
 
 
 def each_subset(whole: _Set, *sizes: int) -> Iterable[_Set]:
-    """In order. `sizes` are none, or the least and the greatest."""
+    """The subsets in order. `sizes` are none, or the least and the greatest size."""
     if not sizes:
         return subsets(ascending(whole))
     return _sized_subsets(ascending(whole), max(sizes[0], 0), sizes[-1])

@@ -1,4 +1,9 @@
-"""Lets a loop go through only the values that its first tests would let pass."""
+"""Range tightening: lets a loop go through only the values that its first tests would let pass.
+
+Skipping a value is sound if nothing but pure steps would have run for it. So the range itself must
+be pure, and no test after an impure one is used. A limit is evaluated once, before the loop. So it
+must neither choose nor print, and may fail only if the loop would have evaluated it first thing.
+"""
 
 from collections.abc import Sequence
 
@@ -12,12 +17,15 @@ from workbench.language.intervals import bounds, element
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Apply, Expr, Literal, Op, Range, Ref, Variable
 from workbench.language.types import IntType, SetType, contains, count
+from workbench.language.values import as_int
 
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
+_TO_LAST_PASSING = {Op.LT: -1, Op.LE: 0, Op.GT: 1, Op.GE: 0, Op.EQ: 0}  # `x < e` is `x ≤ e-1`
 _FEW_VALUES = 64
 
 
-def narrowed(steps: Sequence[Step], facts: Facts) -> list[Step]:
+def tightened(steps: Sequence[Step], facts: Facts) -> list[Step]:
+    """The same search, with each loop tightened by the tests that directly follow it."""
     result: list[Step] = []
     pending = list(reversed(steps))
     while pending:
@@ -29,34 +37,39 @@ def narrowed(steps: Sequence[Step], facts: Facts) -> list[Step]:
         while pending and isinstance(test := pending[-1], Assume):
             tests.append(test.formula)
             pending.pop()
-        result += _Narrowing(step, facts).steps(tests)
+        result += _Tightening(step, facts).steps(tests)
     return result
 
 
-class _Narrowing:
+class _Tightening:
+    """Tightens one loop."""
+
     def __init__(self, range: Range, facts: Facts) -> None:
         self._range = range
         self._variable = range.variable
         self._facts = facts
-        self._before: list[Step] = []
-        self._limits: dict[Op, list[Expr]] = {Op.GE: [], Op.LE: []}
+        self._before: list[Step] = []  # the definitions of the limits
+        self._lower: list[Expr] = []
+        self._upper: list[Expr] = []
 
     def steps(self, tests: list[Expr]) -> list[Step]:
+        """What stands for the loop and these tests after it."""
         kept: list[Step] = []
         for index, test in enumerate(tests):
             # The first test of a type's first value is made whatever happens, errors and all.
             certain = index == 0 and self._range.over is None
-            if not any(self._limits.values()) and (direct := self._direct(test, certain)):
+            if not (self._lower or self._upper) and (direct := self._direct(test, certain)):
                 return [*self._before, *direct, *kept, *map(Assume, tests[index + 1 :])]
             if not self._take_limit(test, certain):
                 kept.append(Assume(test))
                 if not self._facts.is_pure(test):
                     kept += map(Assume, tests[index + 1 :])
                     break
-        range = self._limited() if any(self._limits.values()) else self._range
+        range = self._limited() if self._lower or self._upper else self._range
         return [*self._before, range, *kept]
 
     def _usable(self, value: Expr, certain: bool) -> bool:
+        """Whether a value may be computed before the loop; `certain` if the loop computes it."""
         facts = self._facts
         if self._variable in facts.free(value) or not facts.is_steady(value):
             return False
@@ -91,6 +104,7 @@ class _Narrowing:
         return isinstance(expression, Ref) and expression.variable is self._variable
 
     def _take_limit(self, test: Expr, certain: bool) -> bool:
+        """If the test compares the variable with a limit, note that limit in place of the test."""
         over = self._range.over
         is_interval = over is None or (isinstance(over, Apply) and over.op is Op.INTERVAL)
         type = self._variable.type
@@ -103,37 +117,38 @@ class _Narrowing:
             offset = self._offset(own)
             if offset is None or not self._usable(other, certain):
                 continue
-            shift = {Op.LT: -1, Op.GT: 1}.get(op, 0) - offset
+            shift = _TO_LAST_PASSING[op] - offset
             limit = self._named(apply(Op.ADD, other, number(shift)) if shift else other)
             if op not in (Op.GT, Op.GE):
-                self._limits[Op.LE].append(limit)
+                self._upper.append(limit)
             if op not in (Op.LT, Op.LE):
-                self._limits[Op.GE].append(limit)
+                self._lower.append(limit)
             return True
         return False
 
     def _offset(self, expression: Expr) -> int | None:
-        """The `c` of `variable + c`."""
+        """The constant `c`, if the expression is `variable + c`."""
         if self._is_variable(expression):
             return 0
         if isinstance(expression, Apply) and expression.op in (Op.ADD, Op.SUB):
             left, right = expression.operands
             if self._is_variable(left) and isinstance(right, Literal):
-                return int(right.value if expression.op is Op.ADD else -right.value)
+                return as_int(right.value) if expression.op is Op.ADD else -as_int(right.value)
         return None
 
     def _limited(self) -> Range:
         type, over = bounds(ref(self._variable)), self._range.over
         ends = over.operands if isinstance(over, Apply) else (number(type.low), number(type.high))
         low, high = (self._named(end) for end in ends)
-        for limit in self._limits[Op.GE]:
+        for limit in self._lower:
             low = self._tighter(low, limit, Op.GT)
-        for limit in self._limits[Op.LE]:
+        for limit in self._upper:
             high = self._tighter(high, limit, Op.LT)
         return Range(self._variable, apply(Op.INTERVAL, low, high))
 
     def _tighter(self, end: Expr, limit: Expr, better: Op) -> Expr:
         old, new = bounds(end), bounds(limit)
-        if new.low >= old.high if better is Op.GT else new.high <= old.low:
+        is_always_tighter = new.low >= old.high if better is Op.GT else new.high <= old.low
+        if is_always_tighter:
             return limit
         return self._named(build.conditional(apply(better, limit, end), limit, end))

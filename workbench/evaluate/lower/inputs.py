@@ -1,0 +1,142 @@
+"""Lowers the steps of a goal to the loops over its inputs.
+
+The outermost loops number their rounds. That number, the *position*, is the same in both tiers,
+so a search can be resumed in the other, or divided among workers. For that to be sound the rounds
+must come in ascending order of position, each once, and the numbering must not depend on the tier.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import prod
+from typing import NamedTuple
+
+from workbench.evaluate import kernel
+from workbench.evaluate.lower import searches, vectors
+from workbench.evaluate.lower.context import Lowering
+from workbench.goals.goal import Assume, Step, step_expression
+from workbench.language import build
+from workbench.language.build import apply, number, ref, retype
+from workbench.language.limits import LimitExceeded
+from workbench.language.model import EvaluationError
+from workbench.language.traversal import subtype_conditions
+from workbench.language.tree import Apply, Expr, Fold, Op, Range, Variable
+from workbench.language.types import IntType, Type, count, interval
+
+_ENOUGH_POSITIONS = 512
+_MOST_POSITIONS = 2**60
+_SHORT_LOOP = 64  # rounds; in an innermost loop this short, numbering them would cost too much
+_LONGEST_VECTOR_LOOP = 2**16  # it reports no progress
+
+
+class _Share(NamedTuple):
+    """The positions that the present round of the loops so far stands for."""
+
+    first: Expr
+    width: int
+
+
+class InputLoops:
+    """Emits a search that aborts at the first counterexample from the position `start` on.
+
+    At an abort, the first `bound` inputs have their values.
+    """
+
+    def __init__(
+        self,
+        lowering: Lowering,
+        steps: Sequence[Step],
+        inputs: Sequence[Variable],
+        exact_count: Callable[[Type], int],
+    ) -> None:
+        self._lowering = lowering
+        self._code = lowering.code
+        self._inputs = inputs
+        self._steps = searches.planned(lowering, steps)
+        self._sizes = self._numbered_loops(exact_count)
+        self.positions = prod(self._sizes.values())
+        self.start = Variable("start", interval(-1, self.positions))
+        self.bound = Variable("bound", interval(0, len(inputs)))
+
+    def emit(self) -> None:
+        self._code.emit(kernel.Reached(ref(self.start)), *map(kernel.Havoc, self._inputs))
+        self._from(0, _Share(number(0), self.positions))
+
+    def _numbered_loops(self, exact_count: Callable[[Type], int]) -> dict[Variable, int]:
+        """The variables of the loops to number, each with the most rounds that its loop takes."""
+        sizes: dict[Variable, int] = {}
+        ranges = [step for step in self._steps if isinstance(step, Range)]
+        for step in self._steps:
+            expression = step_expression(step)
+            if expression and self._lowering.facts.chooses(expression):
+                break  # the loops after it run several times
+            if not isinstance(step, Range):
+                continue
+            base = step.variable.type.unconditional()
+            is_interval = isinstance(step.over, Apply) and step.over.op is Op.INTERVAL
+            is_last_and_short = step is ranges[-1] and bool(sizes) and count(base) <= _SHORT_LOOP
+            if (step.over and not is_interval) or is_last_and_short:
+                break
+            try:
+                size = exact_count(base) if subtype_conditions(base) else count(base)
+            except (EvaluationError, LimitExceeded):
+                break  # a subtype's condition fails, which the search may never reach
+            so_far = prod(sizes.values())
+            if so_far >= _ENOUGH_POSITIONS or so_far * size > _MOST_POSITIONS:
+                break
+            sizes[step.variable] = size
+        return sizes
+
+    def _from(self, index: int, share: _Share) -> None:
+        """Emit the steps from `index` on."""
+        lowering, steps = self._lowering, self._steps[index:]
+        self._note_bound_inputs(index)
+        if not steps:
+            self._code.emit(kernel.Abort(None))
+            return
+        step = steps[0]
+        if not isinstance(step, Range):
+            taken = max(len(searches.leading_tests(steps)), 1)
+            rest = partial(self._from, index + taken, share)
+            searches.search(lowering, steps[:taken], rest, ordered=True)
+            return
+        loop = partial(
+            searches.each_domain, lowering, step, True, partial(self._loop, index, step, share)
+        )
+        split = vectors.split_off(lowering, steps, Fold.EXISTS, build.TRUE)
+        if split and not split.outer and count(step.variable.type) <= _LONGEST_VECTOR_LOOP:
+            # The vector loop tells whether there is a counterexample, and the plain one finds it.
+            self._code.only_if(vectors.vector_loop(lowering, split.inner), loop)
+        else:
+            loop()
+
+    def _note_bound_inputs(self, index: int) -> None:
+        defined = [step.variable for step in self._steps[:index] if not isinstance(step, Assume)]
+        self._code.assign(self.bound, number(len([v for v in defined if v in self._inputs])))
+
+    def _loop(self, index: int, step: Range, share: _Share, domain: kernel.Domain) -> None:
+        code, variable = self._code, step.variable
+        if variable not in self._sizes:
+            with code.for_each(variable, domain):
+                self._round(index, variable, share, domain)
+            return
+        size, start = self._sizes[variable], ref(self.start)
+        width = share.width // size
+        rank = code.temporary(interval(-1, size), number(-1))
+        with code.for_each(variable, domain):
+            if isinstance(variable.type, IntType):  # a tightened loop skips some values
+                counted = apply(Op.SUB, ref(variable), number(variable.type.low))
+            else:
+                counted = apply(Op.ADD, ref(rank), number(1))
+            code.assign(rank, retype(counted, rank.type))
+            offset = apply(Op.MUL, ref(rank), number(width))
+            first = code.named(retype(apply(Op.ADD, share.first, offset), start.type))
+            with code.when(apply(Op.GT, apply(Op.ADD, first, number(width)), start)):
+                with code.when(apply(Op.GT, first, start)):
+                    code.emit(kernel.Reached(first))
+                self._round(index, variable, _Share(first, width), domain)
+
+    def _round(self, index: int, variable: Variable, share: _Share, domain: kernel.Domain) -> None:
+        if variable.type.conditions:  # if one of them fails, this value is to blame
+            self._note_bound_inputs(index + 1)
+        rest = partial(self._from, index + 1, share)
+        searches.within_subtype(self._lowering, variable, domain, rest)

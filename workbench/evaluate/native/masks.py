@@ -1,0 +1,40 @@
+"""Code for bit masks, which have a bit for each code of their elements."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from workbench.evaluate.native.emitter import Code
+from workbench.evaluate.native.ir import Word, constant
+
+_WIDEST_SHIFTED = 128  # in a wider mask, picking one word is much quicker than shifting them all
+
+
+def has_bit(code: Code, mask: Word, number: Word) -> Word:
+    """For a number past the mask's width, it gives either truth value."""
+    if mask.bits > _WIDEST_SHIFTED and number.lanes == 1:
+        mask, number = _word_with(code, mask, number), code.op("and", number, 63)
+    return code.resize(code.shift("lshr", mask, number), 1)
+
+
+def _word_with(code: Code, mask: Word, number: Word) -> Word:
+    """The 64 bits of a wide mask among which a bit lies, or else its last 64."""
+    words = Word("", 64, mask.bits // 64)
+    words = words._replace(text=code.named(f"bitcast {mask} to {words.type}"))
+    index, last = code.op("lshr", number, 6), constant(words.lanes - 1, number.bits)
+    index = code.select(code.compare("ult", index, last), index, last)
+    return Word(code.named(f"extractelement {words}, {index}"), 64)
+
+
+def with_bit(code: Code, mask: Word, number: Word) -> Word:
+    return code.op("or", mask, code.shift("shl", constant(1, mask.bits), number))
+
+
+@contextmanager
+def each_bit(code: Code, mask: Word) -> Iterator[tuple[Word, str]]:
+    """Gives each set bit's number, ascending, and the label that ends the loop."""
+    left = code.cell(mask.bits, mask)
+    with code.loop() as done:
+        bits = code.load(left)
+        code.jump_if(code.compare("eq", bits, 0), done)
+        code.store(left, code.op("and", bits, code.op("sub", bits, 1)))
+        yield code.lowest_bit(bits), done
