@@ -87,6 +87,7 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
 
 
 def _habit(found: Token, before: Token | None, text: str, accepts: Callable[[str], bool]) -> str:
+    """Advice for a spelling that other languages have; empty if this is none."""
     starts = [before.start, found.start] if before and before.end == found.start else [found.start]
     for start in starts:
         for habit, advice in _HABITS.items():
@@ -120,6 +121,7 @@ def _bad_token(found: Token) -> str:
 
 
 def _misplaced(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> str:
+    """The message for a word that may stand elsewhere, but not here; empty for any other."""
     found = tokens[index]
     following = tokens[index + 1].text if index + 1 < len(tokens) else ""
     if found.text in ("shared", "distributed") and following == "system":
@@ -132,6 +134,9 @@ def _misplaced(tokens: Sequence[Token], index: int, accepts: Callable[[str], boo
         if not accepts("requires"):
             return f"expected a declaration, but found `{shorten(found.text, 30)}`{hint}"
     if found.kind == "return" and accepts("var"):
+        kinds = [token.kind for token in tokens]
+        if kinds.count("{") > kinds.count("}") and _is_in_inner_block(kinds[:index]):
+            return "expected `}` before `return`: a block above is never closed"
         return "`return` may stand only at the end of a procedure"
     is_word = found.kind != "NAME" and found.text.isascii() and found.text.isalpha()
     if is_word and accepts("NAME") and not accepts("NUMBER") and not accepts("Bool"):
@@ -139,7 +144,12 @@ def _misplaced(tokens: Sequence[Token], index: int, accepts: Callable[[str], boo
     return ""
 
 
+def _is_in_inner_block(kinds_before: Sequence[str]) -> bool:
+    return kinds_before.count("{") - kinds_before.count("}") > 1
+
+
 def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> str:
+    """What the parser would have taken at `index`, in words."""
     before = tokens[index - 1]
     if accepts("var") and not accepts("DO_IF"):
         return "the loop's variable"
@@ -163,6 +173,7 @@ def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool])
 
 
 def _unfinished(tokens: Sequence[Token], index: int) -> str:
+    """What a missing `;` at `index` would have ended."""
     kinds = [token.kind for token in tokens[:index]]
     last_end = max((i for i, kind in enumerate(kinds) if kind == ";"), default=0)
     for kind in reversed(kinds[last_end:]):
