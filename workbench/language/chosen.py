@@ -77,6 +77,7 @@ class Lifting:
         return [constant for constant in self._constants if constant.variable in needed]
 
     def rewrite(self, node: Any) -> Any:
+        """A node or a measure, in which each call passes on the constants that it needs."""
         node = map_children(node, self.rewrite)
         if not isinstance(node, Call | Check):
             return node
@@ -87,6 +88,7 @@ class Lifting:
         return replace(node, operation=operation, constants=extra)
 
     def _lift(self, operation: Operation) -> tuple[Operation, tuple[Variable, ...]]:
+        """The operation with the constants that it reads as first parameters, and those."""
         if operation not in self._lifted:
             read = self.read_by([operation.body, *clauses(operation)])
             constants = tuple(constant.variable for constant in read)

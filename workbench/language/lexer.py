@@ -1,4 +1,4 @@
-"""Text to tokens. Every text has tokens: what makes no sense becomes an `ERROR` token."""
+"""Turns any text into tokens. What makes no sense becomes an `ERROR` token."""
 
 import re
 import unicodedata

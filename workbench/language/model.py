@@ -47,13 +47,15 @@ class Finding(NamedTuple):
 
 @dataclass(eq=False)
 class Declaration:
+    """One declaration of the top level, and how it is tied to the others."""
+
     span: Span
     name_span: Span
-    own_digest: bytes
+    own_digest: bytes  # of its tokens, and of its value if it is a model parameter
     uses: dict[Declaration, None] = field(default_factory=dict)  # a set that keeps its order
-    definition: Declaration | None = None  # of a forward declaration
+    definition: Declaration | None = None  # its definition, if it is a forward declaration
     digest: bytes = b""
-    """It changes whenever the result of one of the declaration's goals may: see `digests`."""
+    """It changes whenever the result of one of its goals may: see `checker.digests`."""
 
     def direct_dependencies(self) -> list[Declaration]:
         """The declarations whose names it uses, and its definition if it is a forward one."""
@@ -67,7 +69,7 @@ class Names:
     types: dict[str, tuple[Type, Declaration]] = field(default_factory=dict)
     values: dict[str, tuple[Expr, Declaration]] = field(default_factory=dict)
     operations: dict[str, list[tuple[Operation, Declaration]]] = field(default_factory=dict)
-    broken: set[str] = field(default_factory=set)  # their errors have been reported
+    broken: set[str] = field(default_factory=set)  # names whose declarations have errors
     later: set[str] = field(default_factory=set)  # declared below the declaration being checked
 
 
@@ -78,8 +80,8 @@ class Model:
     parameters: dict[str, int] = field(default_factory=dict)
     declarations: list[Declaration] = field(default_factory=list)
     operations: dict[Operation, Declaration] = field(default_factory=dict)
-    """Those that are defined, in the order of their definitions."""
-    chosen: list[ChosenConstant] = field(default_factory=list)
+    """The operations and theorems that are defined, in the order of their definitions."""
+    chosen: list[ChosenConstant] = field(default_factory=list)  # in the order of the text
     undefined: set[Operation] = field(default_factory=set)
     """The operations that have a forward declaration, and no complete definition yet."""
     provisional: list[Finding] = field(default_factory=list)

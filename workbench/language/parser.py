@@ -1,8 +1,8 @@
-"""Text to untyped declarations. Each is parsed alone, so an error costs only its own."""
+"""Turns a text into untyped declarations. Each is parsed alone, so no error hides another."""
 
 import hashlib
 from collections import ChainMap, deque
-from collections.abc import Iterator, MutableMapping, Sequence
+from collections.abc import Container, Iterator, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 
 from workbench.language import limits
@@ -22,7 +22,8 @@ _WITH_TEXT = frozenset(("NAME", "NUMBER", "STRING"))
 
 @dataclass(frozen=True)
 class Parsed:
-    """One declaration. Its tree's offsets count from `span.start`; its diagnostics' don't."""
+    """One declaration. Offsets in its tree count from `span.start`, and those in its diagnostics
+    from the start of the text."""
 
     span: Span
     tree: Syntax | None
@@ -60,6 +61,7 @@ def parse_expression(text: str) -> Parsed:
 
 
 def _declaration_spans(text: str) -> Iterator[Span]:
+    """Cuts the text before each keyword that starts a declaration, even after a syntax error."""
     start, braces = 0, 0
     previous: Token | None = None
     for token in code_tokens(text):
@@ -71,13 +73,20 @@ def _declaration_spans(text: str) -> Iterator[Span]:
         ):
             yield Span(start, previous.end)
             start, braces = token.start, 0
-        braces += (token.kind == "{") - (token.kind == "}")
+        braces += _depth_change(token, ("{",), ("}",))
         previous = token
     if previous is not None:
         yield Span(start, previous.end)
 
 
+def _depth_change(token: Token, opening: Container[str], closing: Container[str]) -> int:
+    if token.kind in opening:
+        return 1
+    return -1 if token.kind in closing else 0
+
+
 def _moved(parsed: Parsed, span: Span) -> Parsed:
+    """A declaration that was parsed alone, as it stands at `span` in the whole text."""
     diagnostics = tuple(
         replace(d, span=Span(d.span.start + span.start, d.span.end + span.start))
         for d in parsed.diagnostics
@@ -100,7 +109,7 @@ def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:
     except Rejection as rejection:
         error = rejection.diagnostic
     else:
-        digest = hashlib.blake2b(" ".join(roles + words).encode("utf-8", "replace")).digest()
+        digest = hashlib.blake2b(" ".join(roles + words).encode("utf-8", "surrogatepass")).digest()
         return Parsed(span, tree, tuple(misleading_readings(tree, Source(text))), (), digest)
     names = [token.text for token in tokens if token.kind == "NAME"]
     declares_several = tokens[0].kind == "rectype"
@@ -110,7 +119,7 @@ def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:
 def _check_limits(tokens: Sequence[Token]) -> None:
     depth = 0
     for token in tokens:
-        depth += (token.kind in OPENING) - (token.kind in CLOSING)
+        depth += _depth_change(token, OPENING, CLOSING)
         if depth > limits.BRACKET_DEPTH:
             message = f"brackets are nested more deeply than the limit of {limits.BRACKET_DEPTH:,}"
             raise Rejection(Span(token.start, token.end), message)

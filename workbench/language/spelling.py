@@ -12,7 +12,7 @@ _INFIX_WORDS = frozenset("∈⊆∩∪×")
 
 
 def to_ascii(text: str) -> str:
-    """`∉` has no ASCII spelling, and stays."""
+    """The text with each symbol in ASCII, except for `∉`, which has no such spelling."""
     return _respelt(text, _ascii_word, _ascii_gap)
 
 
@@ -42,7 +42,8 @@ def _unicode_word(token: Token, following: str) -> str:
 def _ascii_gap(gap: str, left: Token, right: Token) -> str:
     if gap:
         return re.sub(r"[^\x00-\x7f]", " ", gap)
-    return " " * (left.text in _BINDERS | _INFIX_WORDS or right.text in _INFIX_WORDS)
+    becomes_word = left.text in _BINDERS | _INFIX_WORDS or right.text in _INFIX_WORDS
+    return " " if becomes_word else ""
 
 
 def _unicode_gap(gap: str, left: Token, _right: Token) -> str:
@@ -63,11 +64,13 @@ def _respelt(
             gap = text[: token.start]
         else:
             gap = gap_for(text[last.end : token.start], last, token)
-            gap = gap or " " * _would_merge(pieces[-1], word)
+            if not gap and _would_merge(pieces[-1], word):
+                gap = " "
         pieces += [gap, word]
         last = token
     return "".join(pieces) + text[last.end if last else 0 :]
 
 
 def _would_merge(left: str, right: str) -> bool:
+    """Whether two tokens are read differently if nothing stands between them."""
     return next(scan(left + right)).end != len(left)

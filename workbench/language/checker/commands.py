@@ -1,4 +1,4 @@
-"""Untyped commands to typed ones."""
+"""Turns untyped commands into typed ones."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -46,6 +46,7 @@ class CommandChecker:
         return commands
 
     def _enclosed(self, node: Syntax) -> Command:
+        """One command in a scope of its own, such as a branch or the body of a loop."""
         with self._scope.nested():
             commands = self._sequence([node])
         if len(commands) == 1 and not isinstance(commands[0], Declare):
@@ -130,7 +131,7 @@ class CommandChecker:
         condition = self._expressions.formula(node.parts[0])
         with self._alternatives() as alternative:
             then = alternative(node.parts[1])
-            otherwise = alternative(node.parts[2] if node.parts[2:] else None)
+            otherwise = alternative(node.parts[2] if len(node.parts) > 2 else None)
         return [tree.Branch(span, condition, then, otherwise)]
 
     def _check_match_command(self, node: Syntax, span: Span) -> list[Command]:
@@ -227,6 +228,7 @@ class CommandChecker:
                 return
 
     def _withhold(self, binder: Binder) -> None:
+        """Give a clear error for a use of the binder's variables in the loop's annotations."""
         reason = "a loop's annotations are checked between rounds, when its variables have no value"
         self._scope.withheld = dict.fromkeys((v.name for v in binder.variables), reason)
 
@@ -263,7 +265,9 @@ def _updated(
     """`subject` with the part at the end of a path replaced. `keys` stand for the path's keys."""
     if not selectors:
         return value
-    selector, rest = (selectors[0], keys) if isinstance(selectors[0], str) else (keys[0], keys[1:])
+    selector = selectors[0]
+    if not isinstance(selector, str):
+        selector, keys = keys[0], keys[1:]
     part = operators.select(subject, selector, spans[0])
-    changed = _updated(part, selectors[1:], rest, value, spans[1:])
+    changed = _updated(part, selectors[1:], keys, value, spans[1:])
     return operators.update(subject, selector, changed, spans[0])

@@ -23,7 +23,8 @@ _MOST_ERRORS = 50
 
 
 def check_model(text: str, settings: Mapping[str, int], calculator: Calculator) -> Model:
-    """`settings` give values to model parameters; those that name none are ignored."""
+    """The model of a text, with all its diagnostics. `settings` give values to its parameters, and
+    those that name none are ignored."""
     model = Model(Source(text))
     commented, model.diagnostics = parameters.from_comments(text)
     values = {name: value for name, (value, _) in commented.items()} | dict(settings)
@@ -73,6 +74,7 @@ def check_expression(
 
 
 def _names(node: Syntax) -> list[Syntax]:
+    """The names that a declaration declares."""
     if node.kind in ("enumeration", "recursive_types"):
         return [part.parts[0] for part in node.parts if part.kind == "datatype"]
     return _names(node.parts[0]) if node.kind == "multiple" else [node.parts[0]]

@@ -1,11 +1,10 @@
-"""Untyped expressions to typed ones."""
+"""Turns untyped expressions into typed ones."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from workbench.language import build, tree, types
-from workbench.language.build import apply
 from workbench.language.checker import operators
 from workbench.language.checker.constants import Constants
 from workbench.language.checker.operators import cast_to, common_type, expect
@@ -57,7 +56,7 @@ class ExpressionChecker:
         return tree.Measure(Span(parts[0].span.start, parts[-1].span.end), parts)
 
     def binder(self, node: Syntax) -> Binder:
-        """Adds the variables to the current scope."""
+        """The typed binder. Its variables are added to the current scope."""
         ranges: list[tree.Range] = []
         for part in node.parts:
             if part.kind != "range":
@@ -79,16 +78,16 @@ class ExpressionChecker:
     ) -> tuple[list[tuple[Pattern, _Body]], list[_Body]]:
         """The cases that can be reached, and the bodies of all."""
         type = expect(subject, TermType)
-        open_constructors = set(type.constructors())
+        uncovered = set(type.constructors())
         reachable, bodies = [], []
         for node in nodes:
             with self.scope.nested():
                 pattern = self._pattern(node.parts[0], type)
                 bodies.append(check_body(node.parts[1]))
-            fitting = open_constructors & {pattern.constructor}
-            if fitting or (pattern.constructor is None and open_constructors):
+            named = {pattern.constructor} if pattern.constructor else set(uncovered)
+            if named & uncovered:
                 reachable.append((pattern, bodies[-1]))
-                open_constructors -= fitting or open_constructors.copy()
+                uncovered -= named
         return reachable, bodies
 
     def asserting(self, condition: Expr, body: Expr, span: Span) -> Expr:
@@ -96,16 +95,19 @@ class ExpressionChecker:
         return tree.Assert(body.type, span, condition, fault, body)
 
     def printing(self, nodes: Sequence[Syntax], body: Callable[[], Expr], span: Span) -> Expr:
-        has_template = nodes[0].kind == "string"
-        values = tuple(map(self.check, nodes[has_template:]))
+        """A `print` of `nodes`, the first of which may be a string, before `body`."""
+        template = None
+        if nodes[0].kind == "string":
+            template, nodes = nodes[0].word[1:-1], nodes[1:]
+        values = tuple(map(self.check, nodes))
         result = body()
-        template = nodes[0].word[1:-1] if has_template else None
         return tree.Print(result.type, span, template, values, result)
 
     def checking(self, node: Syntax, span: Span) -> Expr:
+        """`check op` or `check op with S`."""
         name = node.parts[0]
         candidates = self.scope.overloads(name)
-        arguments = self._of_kind(node.parts[1], SetType) if node.parts[1:] else None
+        arguments = self._of_kind(node.parts[1], SetType) if len(node.parts) > 1 else None
         if arguments:
             candidates = [
                 (operation, declaration)
@@ -114,9 +116,11 @@ class ExpressionChecker:
             ]
         if len(candidates) != 1:
             self.scope.stop_if_broken(name)
-            problem = "is overloaded: say which with a set of arguments"
-            problem = "doesn't take the elements of this set" if arguments else problem
-            self.scope.reject(node, f"`{name.word}` {problem}")
+            if arguments:
+                self.scope.reject(node, f"`{name.word}` doesn't take the elements of this set")
+            self.scope.reject(
+                node, f"`{name.word}` is overloaded: say which with a set of arguments"
+            )
         self.scope.use(name, candidates[0][1])
         return tree.Check(BOOL, span, candidates[0][0], arguments)
 
@@ -165,20 +169,18 @@ class ExpressionChecker:
         return tree.Literal(SetType(self.types.resolve(node.parts[0])), span, frozenset())
 
     def _check_set(self, node: Syntax, span: Span) -> Expr:
-        elements = self._all(node.parts)
-        return tree.Apply(SetType(common_type(elements)), span, Op.SET, tuple(elements))
+        return operators.operator(Op.SET, self._all(node.parts), span)
 
     def _check_size(self, node: Syntax, span: Span) -> Expr:
-        return apply(Op.SIZE, self._of_kind(node.parts[0], SetType), span=span)
+        return operators.operator(Op.SIZE, self._all(node.parts), span)
 
     def _check_subsets(self, node: Syntax, span: Span) -> Expr:
         if len(node.parts) > 3:
             self.scope.reject(node, "`Set` takes a set and at most two sizes")
-        whole = self._of_kind(node.parts[0], SetType)
-        return apply(Op.SUBSETS, whole, *map(self.integer, node.parts[1:]), span=span)
+        return operators.operator(Op.SUBSETS, self._all(node.parts), span)
 
     def _check_tuple(self, node: Syntax, span: Span) -> Expr:
-        return apply(Op.TUPLE, *self._all(node.parts), span=span)
+        return operators.operator(Op.TUPLE, self._all(node.parts), span)
 
     def _check_record(self, node: Syntax, span: Span) -> Expr:
         names = distinct_names(self.scope, node.parts, "field")
@@ -233,7 +235,8 @@ class ExpressionChecker:
         constructor = self._constructor(owner, node.parts[1])
         given = self._all(node.parts[2:])
         self._count_arguments(node, constructor.name, len(constructor.arguments), len(given))
-        arguments, height = [], min(len(given), 1)
+        arguments = []
+        height = 1 if given else 0
         for value, wanted in zip(given, constructor.arguments, strict=True):
             if isinstance(wanted, Datatype):
                 operators.expect_like(value, TermType(wanted, 0))
@@ -285,7 +288,8 @@ class ExpressionChecker:
     def _check_choose(self, node: Syntax, span: Span) -> Expr:
         with self.scope.nested():
             binder = self.binder(node.parts[0])
-            body = self.check(node.parts[1]) if node.parts[1:] else build.bundle(binder.variables)
+            has_body = len(node.parts) > 1
+            body = self.check(node.parts[1]) if has_body else build.bundle(binder.variables)
         if len(node.parts) < 3:
             return tree.Choose(body.type, span, binder, body)
         otherwise = self.check(node.parts[2])

@@ -1,4 +1,4 @@
-"""Declarations of functions, predicates, procedures and theorems."""
+"""Checks the declarations of functions, predicates, procedures and theorems."""
 
 from collections.abc import Sequence
 from typing import Literal, cast
@@ -33,7 +33,8 @@ def declare_operation(checker: ExpressionChecker, node: Syntax) -> None:
         for p in parameter_list.parts
     )
     result_type = checker.types.resolve(rest.pop(0)) if rest[0].kind == "type" else BOOL
-    clauses, body = rest[0].parts, rest[1] if rest[1:] else None
+    clauses = rest[0].parts
+    body = rest[1] if len(rest) > 1 else None
     span = scope.span(name)
     missing = Fault(FaultKind.UNDEFINED_OPERATION, span, f"`{name.word}` is never defined")
     kind = cast(Literal["fun", "pred", "proc", "theorem"], node.word)
@@ -97,7 +98,7 @@ def _signature(operation: Operation) -> TupleType:
 def _add_clauses(
     checker: ExpressionChecker, operation: Operation, clauses: Sequence[Syntax]
 ) -> bool:
-    """Returns whether one of them is `modular`."""
+    """Check the clauses and add them to the operation. Returns whether one is `modular`."""
     for clause in clauses:
         if clause.word == "requires":
             operation.requires += (checker.formula(clause.parts[0]),)
@@ -110,6 +111,7 @@ def _add_clauses(
 
 
 def _by_contract(operation: Operation) -> Expr:
+    """The choice of any result that satisfies the operation's postconditions."""
     chosen = Variable("result", operation.result.type, operation.span)
     renaming = {operation.result: build.ref(chosen)}
     holds = [Always(BOOL, f.span, substitute(f, renaming)) for f in operation.ensures]

@@ -1,7 +1,8 @@
 """The typing rules of operators, selections and updates, on operands that are already checked."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Literal as OneOf
+from typing import TypeVar, assert_never
 
 from workbench.language import build, types
 from workbench.language.build import apply
@@ -41,10 +42,12 @@ _KIND_NAMES: dict[type[Type], str] = {
     TupleType: "a tuple or a record",
     TermType: "a value of an `enumtype` or `rectype`",
 }
-_ORDERINGS = (Op.LT, Op.LE, Op.GT, Op.GE)
+_COMPARISONS = (Op.LT, Op.LE, Op.GT, Op.GE, Op.EQ, Op.NE)
+_CONNECTIVES: dict[str, OneOf["∧", "∨", "⇒"]] = {"∧": "∧", "∨": "∨", "⇒": "⇒"}
 
 
 def expect(value: Expr, kind: type[_Kind], hint: str = "") -> _Kind:
+    """The value's type, which must be of this kind. `hint` is added to the error."""
     if isinstance(value.type, kind):
         return value.type
     message = f"expected {_KIND_NAMES[kind]}, but this is {describe(value.type)}{hint}"
@@ -52,13 +55,14 @@ def expect(value: Expr, kind: type[_Kind], hint: str = "") -> _Kind:
 
 
 def expect_like(value: Expr, type: Type) -> None:
+    """Reject a value whose type differs from `type` in more than bounds and subtypes."""
     if not types.compatible(value.type, type):
         message = f"expected {describe(type)}, but this is {describe(value.type)}"
         raise Rejection(value.span, message)
 
 
 def expect_alike(value: Expr, type: Type) -> None:
-    """Compatible, and fit to be held in one place."""
+    """Like `expect_like`, and the maps in both types must have the same keys too."""
     expect_like(value, type)
     if not types.same_keys(value.type, type):
         message = f"`{value.type}` and `{type}` have different indices; mixing them isn't supported"
@@ -74,7 +78,7 @@ def common_type(values: Sequence[Expr]) -> Type:
 
 
 def cast_to(value: Expr, type: Type, role: str) -> Expr:
-    """`value` where it meets a declared type."""
+    """`value` as one of a declared type: in a cast, unless its own type proves that it fits."""
     expect_like(value, type)
     if not types.same_keys(value.type, type):
         value = _with_other_indices(value, type, role)
@@ -96,6 +100,7 @@ def _with_other_indices(value: Expr, type: Type, role: str) -> Expr:
 
 
 def _never_equal(first: Type, second: Type) -> bool:
+    """Whether every value of each type has a map whose keys differ from those in the other."""
     if isinstance(first, MapType) and isinstance(second, MapType):
         return first.keys != second.keys or (
             bool(first.keys) and _never_equal(first.cell, second.cell)
@@ -106,55 +111,81 @@ def _never_equal(first: Type, second: Type) -> bool:
 
 
 def unary(symbol: str, operand: Expr, span: Span) -> Expr:
-    if symbol == "¬":
-        expect(operand, BoolType)
-    elif symbol in "-!":
-        expect(operand, IntType)
-    elif not isinstance(expect(operand, SetType).element, SetType):
-        message = f"expected a set of sets, but this is {describe(operand.type)}"
-        raise Rejection(operand.span, message)
-    return apply(Op.NEG if symbol == "-" else Op(symbol), operand, span=span)
+    return operator(Op.NEG if symbol == "-" else Op(symbol), [operand], span)
 
 
 def binary(symbol: str, operands: Sequence[Expr], span: Span) -> Expr:
-    left, right = operands[0], operands[-1]
-    if symbol in ("∧", "∨", "⇒", "⇔"):
-        for operand in operands:
-            expect(operand, BoolType)
-        if symbol != "⇔":
-            return Junction(BOOL, span, symbol, tuple(operands))  # type: ignore[arg-type]
-        return apply(Op.IFF, left, right, span=span)
+    """An infix form. `∧`, `∨` and `×` may have more than two operands."""
+    if connective := _CONNECTIVES.get(symbol):
+        _expect_all(operands, BoolType)
+        return Junction(BOOL, span, connective, tuple(operands))
     if symbol == "∉":
-        return apply(Op.NOT, binary("∈", operands, span), span=span)
-    op = Op(symbol)
-    if op in (Op.EQ, Op.NE, Op.MEMBER):
-        value, like = (
-            (left, expect(right, SetType).element) if symbol == "∈" else (right, left.type)
-        )
-        expect_like(value, like)
-        if _never_equal(value.type, like):
-            return build.sharing(operands, lambda _: build.TRUE if op is Op.NE else build.FALSE)
-        expect_alike(value, like)
-    elif op is Op.CARTESIAN:
-        for operand in operands:
-            expect(operand, SetType)
-    elif op in (Op.SUBSET, Op.UNION, Op.INTERSECTION, Op.DIFFERENCE):
-        expect_alike(right, expect(left, SetType))
-    else:
-        if op in _ORDERINGS and any(map(_is_comparison, operands)):
-            message = "comparisons can't be chained: write `a < b ∧ b < c` for `a < b < c`"
-            raise Rejection(span, message)
-        expect(left, IntType)
-        expect(right, IntType)
+        return apply(Op.NOT, operator(Op.MEMBER, operands, span), span=span)
+    return operator(Op(symbol), operands, span)
+
+
+def operator(op: Op, operands: Sequence[Expr], span: Span) -> Expr:
+    """The operator applied to the operands, which are rejected if it doesn't take their types."""
+    first, last = operands[0], operands[-1]
+    match op:
+        case Op.NOT | Op.IFF:
+            _expect_all(operands, BoolType)
+        case Op.EQ | Op.NE:
+            return _comparison(op, operands, last, first.type, span)
+        case Op.MEMBER:
+            return _comparison(op, operands, first, expect(last, SetType).element, span)
+        case Op.LT | Op.LE | Op.GT | Op.GE:
+            if any(map(_is_comparison, operands)):
+                message = "comparisons can't be chained: write `a < b ∧ b < c` for `a < b < c`"
+                raise Rejection(span, message)
+            _expect_all(operands, IntType)
+        case (
+            Op.NEG | Op.ADD | Op.SUB | Op.MUL | Op.DIV | Op.MOD | Op.POW | Op.FACTORIAL
+            | Op.RANGE_SUM | Op.RANGE_PRODUCT | Op.INTERVAL
+        ):  # fmt: skip
+            _expect_all(operands, IntType)
+        case Op.SUBSET | Op.UNION | Op.INTERSECTION | Op.DIFFERENCE:
+            expect_alike(last, expect(first, SetType))
+        case Op.CARTESIAN | Op.SIZE:
+            _expect_all(operands, SetType)
+        case Op.BIG_UNION | Op.BIG_INTERSECTION:
+            if not isinstance(expect(first, SetType).element, SetType):
+                message = f"expected a set of sets, but this is {describe(first.type)}"
+                raise Rejection(first.span, message)
+        case Op.SUBSETS:
+            expect(first, SetType)
+            _expect_all(operands[1:], IntType)
+        case Op.SET:
+            return Apply(SetType(common_type(operands)), span, op, tuple(operands))
+        case Op.TUPLE:
+            pass  # its components may be of any types
+        case Op.FILL | Op.INDEX | Op.STORE | Op.FITS_HEIGHT | Op.RETYPE:
+            raise ValueError(f"{op} has a rule of its own, or can't be written")
+        case _:
+            assert_never(op)
+    return apply(op, *operands, span=span)
+
+
+def _expect_all(operands: Sequence[Expr], kind: type[Type]) -> None:
+    for operand in operands:
+        expect(operand, kind)
+
+
+def _comparison(op: Op, operands: Sequence[Expr], value: Expr, like: Type, span: Span) -> Expr:
+    """`=`, `≠` or `∈`, where the operand `value` is compared with values of the type `like`."""
+    expect_like(value, like)
+    if _never_equal(value.type, like):
+        return build.sharing(operands, lambda _: build.TRUE if op is Op.NE else build.FALSE)
+    expect_alike(value, like)
     return apply(op, *operands, span=span)
 
 
 def _is_comparison(value: Expr) -> bool:
-    return isinstance(value, Apply) and value.op in (*_ORDERINGS, Op.EQ, Op.NE)
+    return isinstance(value, Apply) and value.op in _COMPARISONS
 
 
 def select(subject: Expr, selector: Expr | str, span: Span) -> Expr:
-    """A selector is a key, or the text after a dot."""
+    """A cell or a component of `subject`. The selector is a key, or the text after a dot."""
     if isinstance(selector, str):
         return build.field(subject, _field_index(subject, selector, span), span)
     expect_alike(selector, expect(subject, MapType).key)
@@ -162,6 +193,7 @@ def select(subject: Expr, selector: Expr | str, span: Span) -> Expr:
 
 
 def update(subject: Expr, selector: Expr | str, value: Expr, span: Span) -> Expr:
+    """`subject` with `value` in place of the part that `select` gives."""
     old = select(subject, selector, span).type
     type = subject.type
     assert isinstance(type, MapType | TupleType)

@@ -30,6 +30,7 @@ class Scope:
         self.withheld: dict[str, str] = {}
         """Names that a user may expect here, with why they aren't available."""
         self.read: set[Variable] = set()
+        """The variables that have been used so far."""
 
     def span(self, node: Syntax) -> Span:
         base = self.declaration.span.start
@@ -39,6 +40,7 @@ class Scope:
         raise Rejection(self.span(node), message)
 
     def reject_value(self, node: Syntax, message: str) -> NoReturn:
+        """Reject for a reason that depends on a computed value, such as an empty interval."""
         raise ValueRejection(self.span(node), message)
 
     def warn(self, span: Span, message: str) -> None:
@@ -70,6 +72,7 @@ class Scope:
         space[name.word] = meaning, self.declaration
 
     def new_flag(self, variable: Variable) -> Variable:
+        """A variable that will say at run time whether this one has been assigned."""
         flag = Variable(f"{variable.name}_assigned", BOOL, variable.span, mutable=True)
         self.unassigned[variable] = flag
         return flag
@@ -106,11 +109,13 @@ class Scope:
         return self.model.names.operations[name.word]
 
     def use(self, name: Syntax, declaration: Declaration) -> None:
+        """Record that a name refers to a declaration. Digests rely on every use being recorded."""
         self.model.definitions.append((self.span(name), declaration.name_span))
         if declaration is not self.declaration:
             self.declaration.uses[declaration] = None
 
     def stop_if_broken(self, name: Syntax) -> None:
+        """Give up silently if the name's declaration has an error, which may well be the cause."""
         if name.word in self.model.names.broken:
             raise AlreadyReported
 

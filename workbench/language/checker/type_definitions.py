@@ -1,4 +1,4 @@
-"""Declarations of type names, subtypes, enumerations and recursive types."""
+"""Checks the declarations of type names, subtypes, enumerations and recursive types."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -53,7 +53,7 @@ def declare_datatypes(checker: ExpressionChecker, node: Syntax) -> None:
         alternatives = definition.parts[1:]
         names = distinct_names(scope, alternatives, "constructor")
         for tag, (name, alternative) in enumerate(zip(names, alternatives, strict=True)):
-            if is_enumeration and alternative.parts[1:]:
+            if is_enumeration and len(alternative.parts) > 1:
                 scope.reject(alternative, "an `enumtype` has only constants; use a `rectype`")
             arguments = _arguments(checker, alternative.parts[1:], family)
             datatype.constructors += (Constructor(name, tag, datatype, arguments),)
@@ -69,6 +69,8 @@ def declare_datatypes(checker: ExpressionChecker, node: Syntax) -> None:
 def _arguments(
     checker: ExpressionChecker, nodes: Sequence[Syntax], family: dict[str, Datatype]
 ) -> tuple[Type | Datatype, ...]:
+    """The argument types of a constructor. One of the `family` being declared is recursive."""
+
     def recursive(node: Syntax) -> Datatype | None:
         is_name = node.kind == "type" and bool(node.parts) and node.parts[0].word == node.word
         return family.get(node.word) if is_name else None

@@ -1,4 +1,4 @@
-"""Type expressions to types."""
+"""Turns type expressions into types, computing their bounds and keys."""
 
 from collections.abc import Callable, Sequence
 
@@ -92,7 +92,7 @@ class TypeResolver:
 
 
 def distinct_names(scope: Scope, nodes: Sequence[Syntax], what: str) -> tuple[str, ...]:
-    """The names that the nodes start with."""
+    """The names that the nodes start with, which must all differ. Each is a `what`."""
     names: dict[str, None] = {}
     for name in (node.parts[0] for node in nodes):
         if name.word in names:
