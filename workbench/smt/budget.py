@@ -16,6 +16,8 @@ Watch = Callable[[], None]
 
 
 class Budget:
+    """Counts a translation's work. Every so often it calls `watch`, which raises to stop it."""
+
     def __init__(self, watch: Watch, max_bytes: int | None = None) -> None:
         self.terms = TERMS if max_bytes is None else min(TERMS, max_bytes // _BYTES_PER_TERM)
         self.spent = 0
@@ -24,12 +26,13 @@ class Budget:
         self._ticks = 0
 
     def tick(self) -> None:
-        """For work that is bounded by what has been spent already."""
+        """Give the chance to stop, during work that is bounded by what has been spent already."""
         self._ticks += 1
         if not self._ticks % _STEPS_BETWEEN_WATCHES:
             self._watch()
 
     def spend(self) -> None:
+        """Count one step, and refuse the translation if that is one too many."""
         self.spent += 1
         self.tick()
         if self.spent > self._steps:

@@ -39,7 +39,8 @@ def warm(solver: str) -> None:
 def translate(
     goal: Goal, options: Options, members: Members, watch: Watch, max_bytes: int | None = None
 ) -> Script:
-    """Raises `Unsupported`. `max_bytes` limits the size that it has when it is all written out."""
+    """The goal's script. Raises `Unsupported` if there is none, or if it would have over
+    `max_bytes` with every call and quantifier written out."""
     return make_query(goal, options, members, Budget(watch, max_bytes)).script
 
 

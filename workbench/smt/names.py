@@ -18,6 +18,7 @@ class SymbolNames:
         self._uses: dict[str, int] = {}
 
     def fresh(self, wish: str) -> str:
+        """A name like `wish` that is neither reserved nor given out already."""
         stem = f"{wish}_" if wish in _TAKEN or wish.startswith(("bv", "QF_")) else wish
         name = stem
         while name in self._uses:

@@ -1,6 +1,7 @@
 """The passes, in order: from a goal to its script."""
 
 from dataclasses import dataclass
+from itertools import dropwhile
 
 from workbench.goals.goal import Goal
 from workbench.language.limits import LimitExceeded
@@ -33,6 +34,7 @@ class Query:
 
 
 def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -> Query:
+    """Raises `Unsupported` if the goal can't be translated with these options."""
     with terms.fresh_store(budget):
         try:
             problem = negate(goal, options, members)
@@ -51,7 +53,7 @@ def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -
             f"(set-logic {printer.features.logic})",
             "",
         ]
-        body = printer.lines[1:] if not printer.lines[0][0] else printer.lines
+        body = dropwhile(lambda line: not line[0], printer.lines)  # the head ends in a blank line
         lines = [*((text, goal.span) for text in head), *body]
         lines += [("", goal.span), ("(check-sat)", goal.span)]
         inputs = {input.symbol_name(): problem.domains[input].type for input in problem.inputs}

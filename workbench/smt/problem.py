@@ -22,8 +22,8 @@ class Domain:
 
     name: str
     span: Span
-    type: Type  # gives the layout
-    # These take work that is often not needed.
+    type: Type  # a plain type, which gives the layout
+    # These are functions because they take work that is often not needed.
     range: Callable[[], Term]  # a formula in the variable: whether its bits are one of the values
     size: Callable[[], int]
     values: Callable[[], Iterable[Value]]
@@ -39,6 +39,8 @@ class Uninterpreted:
 
 @dataclass(frozen=True)
 class Definition:
+    """A `define-fun`."""
+
     parameters: tuple[Term, ...]
     body: Term
     comment: str
@@ -66,7 +68,7 @@ class ChoiceFunctions:
 
 @dataclass
 class SmtProblem:
-    """Satisfiable exactly if the goal is invalid, unless it is `inexact`."""
+    """Assertions that are satisfiable if the goal is invalid, and only then unless `inexact`."""
 
     inputs: list[Term] = field(default_factory=list)
     domains: dict[Term, Domain] = field(default_factory=dict)
@@ -75,13 +77,13 @@ class SmtProblem:
     assertions: list[Assertion] = field(default_factory=list)
     choices: list[ChoiceFunctions] = field(default_factory=list)  # each mentions only earlier ones
     decisions: dict[tuple[Term, str], QuantifierDecision] = field(default_factory=dict)
-    """By variable, and "∀" or "∃": a formula that has both polarities has an entry for each."""
+    """What became of each variable as a "∀" and as an "∃". With both polarities it is both."""
     skolem_functions: int = 0
     eliminated_choices: int = 0
     inexact: str = ""  # why it may be satisfiable although the goal is valid
 
     def variables_in(self, term: Term) -> list[Term]:
-        """Its free symbols that a quantifier or a definition around it binds."""
+        """The term's free symbols that a quantifier or a definition around it binds."""
         free = terms.free_symbols(term)
         return terms.in_order(s for s in free if s in self.domains and s not in self.declarations)
 
@@ -89,7 +91,7 @@ class SmtProblem:
         return prod(self.domains[variable].size() for variable in variables)
 
     def new_variable(self, name: str, span: Span, type: Type) -> Term:
-        """For the values of a plain type."""
+        """A variable whose domain is all values of a plain type."""
         size = count(type)
         if not size:
             raise Unsupported(f"`{name}` ranges over a type without values")
@@ -108,6 +110,7 @@ class SmtProblem:
         return new
 
     def in_domain(self, variable: Term, term: Term) -> Term:
+        """Whether a term is one of the values that the variable ranges over."""
         return substitute(self.domains[variable].range(), {variable: term})
 
     def definition_called_by(self, term: Term) -> Definition | None:

@@ -37,7 +37,11 @@ def inherit(new: Term, old: Term) -> Term:
 
 
 def substitute(term: Term, replacements: Mapping[Term, Term]) -> Term:
-    """Replace symbols, or whole applications of functions. Binders keep their variables."""
+    """Replace symbols, or whole applications of functions.
+
+    Bound variables aren't renamed, so the term must bind none that is free in a replacement. That
+    holds as long as each quantifier is made with a new variable.
+    """
     return substitution(replacements)(term)
 
 

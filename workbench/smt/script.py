@@ -12,6 +12,8 @@ class Unsupported(Exception):
 
 @dataclass(frozen=True)
 class QuantifierDecision:
+    """What became of a quantifier, and the figures that this was decided by."""
+
     span: Span
     variables: str  # such as "∃ x, y", with the quantifier that they have in the negated goal
     decision: Literal["Skolemized", "expanded", "kept"]
@@ -24,7 +26,8 @@ class QuantifierDecision:
         counts = counted(self.terms, "term")
         if self.axioms is not None:
             counts = f"{counted(self.axioms, 'range axiom')} against {counts}"
-        return f"{self.variables}: {self.decision} ({counts}{self.note and '; '}{self.note})"
+        remarks = f"{counts}; {self.note}" if self.note else counts
+        return f"{self.variables}: {self.decision} ({remarks})"
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ FALSE: Term = _constants.FALSE()
 
 
 class Store:
+    """The terms of one translation, and what is remembered about them."""
+
     def __init__(self, budget: Budget) -> None:
         self.environment = Environment()
         self.manager = self.environment.formula_manager
@@ -44,7 +46,10 @@ store = _current.get
 
 @contextmanager
 def fresh_store(budget: Budget) -> Iterator[None]:
-    """Terms have no cycles and all stay in use, so the garbage collector would only hold us up."""
+    """Make a new store the current one, and free its terms afterwards.
+
+    The garbage collector is off meanwhile: terms have no cycles, and all of them stay in use.
+    """
     current, collecting = Store(budget), gc.isenabled()
     token = _current.set(current)
     gc.disable()
@@ -59,7 +64,7 @@ def fresh_store(budget: Budget) -> Iterator[None]:
 
 
 def node(kind: int, arguments: tuple[Term, ...], payload: object = None) -> Term:
-    """A term as it is given. pysmt checks its sorts."""
+    """Make a term without simplifying it. pysmt checks its sorts."""
     current = store()
     current.budget.spend()
     term: Term = current.manager.create_node(kind, arguments, payload)
@@ -98,7 +103,9 @@ def call(function: Term, arguments: Sequence[Term]) -> Term:
 def callee(term: Term) -> Term | None:
     """The function that a term applies. A symbol applies itself, to nothing."""
     kind = term.node_type()
-    return term.function_name() if kind == op.FUNCTION else term if kind == op.SYMBOL else None
+    if kind == op.FUNCTION:
+        return term.function_name()
+    return term if kind == op.SYMBOL else None
 
 
 def truth(value: bool) -> Term:
@@ -175,7 +182,8 @@ def ite(condition: Term, then: Term, otherwise: Term) -> Term:
 
 
 def forall(variable: Term, body: Term) -> Term:
-    """Over the variable's `Domain`, which is never empty, and not over its whole sort."""
+    """A quantifier ranges over its variable's `Domain`, and not over the whole sort. No domain is
+    empty, so a quantifier whose variable isn't used can be dropped."""
     return node(op.FORALL, (body,), (variable,)) if variable in free_symbols(body) else body
 
 
@@ -192,7 +200,7 @@ def bound_by(quantifier: Term) -> Term:
 
 
 def free_symbols(term: Term) -> frozenset[Term]:
-    """Variables and constants; not the functions that are applied to arguments."""
+    """The term's free variables and constants, but not the functions that it applies."""
     current = store()
     found = current.free.get(term)
     if found is None:
@@ -208,5 +216,5 @@ def free_symbols(term: Term) -> frozenset[Term]:
 
 
 def in_order(symbols: Iterable[Term]) -> list[Term]:
-    """Oldest first, so that the script is the same each time."""
+    """The symbols from oldest to newest, so that the script is the same each time."""
     return sorted(symbols, key=lambda symbol: symbol.node_id())

@@ -17,12 +17,13 @@ def width(term: Term) -> int:
 
 
 def constant(value: int, bits: int) -> Term:
-    """Modulo 2^bits, so negative numbers come out in two's complement."""
+    """The value modulo 2^bits, so that a negative one comes out in two's complement."""
     return node(op.BV_CONSTANT, (), (value & ((1 << bits) - 1), bits))
 
 
 def known(term: Term) -> int | None:
-    return int(term.constant_value()) if term.node_type() == op.BV_CONSTANT else None
+    """The bits of a constant, or None for any other term."""
+    return term.constant_value() if term.node_type() == op.BV_CONSTANT else None
 
 
 def as_signed(pattern: int, bits: int) -> int:
@@ -38,7 +39,7 @@ def balanced(items: Sequence[_Item], combine: Callable[[_Item, _Item], _Item]) -
 
 
 def concat(parts: Sequence[Term]) -> Term:
-    """The first part is the lowest."""
+    """The parts side by side, the first lowest."""
     return balanced(parts, _concat)
 
 
@@ -91,7 +92,7 @@ def to_bit(formula: Term) -> Term:
 
 
 def bit(term: Term, position: int) -> Term:
-    """Whether it is set."""
+    """Whether the bit at this position is set."""
     single, one = extract(term, position, 1), constant(1, 1)
     if single.node_type() == op.ITE and single.args()[1:] == (one, constant(0, 1)):
         return single.arg(0)
@@ -99,7 +100,7 @@ def bit(term: Term, position: int) -> Term:
 
 
 def same(left: Term, right: Term) -> Term:
-    """For two terms of any one sort."""
+    """Whether two terms of one sort, which may be Bool, are equal."""
     if sort_of(left) is None:
         return iff(left, right)
     if left is right:
@@ -117,8 +118,8 @@ def below(left: Term, right: Term, signed: bool = False, or_equal: bool = False)
     if is_constant(left) and is_constant(right):
         a, b = (t.bv_signed_value() if signed else t.constant_value() for t in (left, right))
         return truth(a < b)
-    kinds = (op.BV_SLT, op.BV_SLE) if signed else (op.BV_ULT, op.BV_ULE)
-    return node(kinds[or_equal], (left, right))
+    strict, weak = (op.BV_SLT, op.BV_SLE) if signed else (op.BV_ULT, op.BV_ULE)
+    return node(weak if or_equal else strict, (left, right))
 
 
 def invert(term: Term) -> Term:
@@ -130,7 +131,11 @@ def invert(term: Term) -> Term:
 def _binary(
     kind: int, fold: Callable[[int, int, int], int], neutral: int | None, commutes: bool = False
 ) -> Callable[[Term, Term], Term]:
-    """`fold` gets two bit patterns and their width. `neutral` is so as the right operand."""
+    """The maker of one operator's terms.
+
+    `fold` computes the operator from two bit patterns and their width. `neutral` is the right
+    operand, if any, that leaves the left one as it is.
+    """
 
     def make(left: Term, right: Term) -> Term:
         bits, a, b = width(left), known(left), known(right)

@@ -39,7 +39,7 @@ def first_of(options: Sequence[tuple[Term, Symbolic]]) -> Symbolic:
 
 
 def precedes(a: Symbolic, b: Symbolic) -> Term:
-    """For two values in one layout, in the order in which evaluation goes through them."""
+    """Whether evaluation comes to `a` before `b`. The two must have the same layout."""
     match a.type:
         case BoolType():
             return terms.and_(terms.not_(a.term), b.term)

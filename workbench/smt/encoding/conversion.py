@@ -30,7 +30,7 @@ from workbench.smt.terms import FALSE, TRUE, Term
 
 
 def convert(value: Symbolic, type: Type) -> Term:
-    """The value in the layout of a plain type. Anything, unless it `fits`."""
+    """The value's bits in the layout of a plain type. They may be anything unless it `fits`."""
     if value.type is type or value.type == type:
         return value.term
     match type:
@@ -72,6 +72,7 @@ def _is_linear(datatype: Datatype) -> bool:
 
 
 def _rearranged(value: Symbolic, type: SetType) -> Term:
+    """A set's mask in another layout, without the elements that have no place there."""
     pieces = [
         vectors.constant(0, bits) if start is None else vectors.extract(value.term, start, bits)
         for start, bits in _runs(value.type, type)

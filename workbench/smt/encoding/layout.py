@@ -35,6 +35,8 @@ _remembered = lru_cache(maxsize=4096)
 
 
 class Slot(NamedTuple):
+    """The place of one part in the bits of a whole."""
+
     type: Type
     start: int
 
@@ -62,8 +64,11 @@ def width(type: Type) -> int:
         case IntType() if not type.bounded:
             raise Unsupported("a number in it has no bound that a bit vector could hold")
         case IntType():
-            bits = (type.low < 0) + max(~type.low, type.high).bit_length()
-            bits += bits == 64  # Yices 2.6.5 gets the top bit of some 64-bit sums wrong
+            bits = max(-type.low - 1, type.high).bit_length()
+            if type.low < 0:
+                bits += 1  # for the sign
+            if bits == 64:  # Yices 2.6.5 gets the top bit of some 64-bit sums wrong
+                bits = 65
         case SetType():
             bits = types.count(type.element)
         case TupleType():
@@ -84,7 +89,7 @@ def width(type: Type) -> int:
 
 
 def sort(type: Type) -> Sort:
-    """Inside another value, a truth value is one bit."""
+    """The sort of a whole value. A truth value is a Bool here, and one bit inside another value."""
     return None if isinstance(type, BoolType) else width(type)
 
 
@@ -161,7 +166,7 @@ def _are_values(pattern: int, places: Sequence[Slot]) -> bool:
 
 
 def decode(pattern: int, type: Type) -> Value:
-    """From the low bits of `pattern`, which must be those of a value."""
+    """The value in the low bits of `pattern`, which must pass `is_value`."""
     pattern &= (1 << width(type)) - 1
     match type:
         case BoolType():

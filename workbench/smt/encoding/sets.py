@@ -51,7 +51,7 @@ def literal(value: Value, type: Type) -> Symbolic:
 
 
 def listed(candidates: Sequence[Entry], element: Type) -> LazySet:
-    """`element` is the type to go by if the list is empty."""
+    """The set of the candidates that are present. If none can be, it is a set of `element`s."""
     known = [entry for entry in candidates if entry.present is not FALSE]
     type = SetType(reduce(types.join, (e.element.type for e in known)) if known else element)
 
@@ -65,6 +65,7 @@ def listed(candidates: Sequence[Entry], element: Type) -> LazySet:
 
 
 def _mask_of(known: Sequence[Entry], type: SetType) -> Term:
+    """The mask of a listed set: a bit in place for each constant, a shifted one for the others."""
     bits = layout.width(type)
     fixed: dict[int, list[Term]] = {}
     masks = []
@@ -79,7 +80,8 @@ def _mask_of(known: Sequence[Entry], type: SetType) -> Term:
             masks.append(vectors.shift_up(single, integers.widened(position, bits)))
     pieces, end = [], 0
     for start in sorted(fixed):
-        pieces += [vectors.constant(0, start - end)] if start > end else []
+        if start > end:
+            pieces.append(vectors.constant(0, start - end))
         pieces.append(vectors.to_bit(terms.any_(fixed[start])))
         end = start + 1
     masks.append(vectors.resize(vectors.concat(pieces or [vectors.constant(0, 1)]), bits))
@@ -87,6 +89,8 @@ def _mask_of(known: Sequence[Entry], type: SetType) -> Term:
 
 
 def described(element: Type, test: Callable[[Symbolic], Term]) -> LazySet:
+    """The set of the values of `element` that pass a test, which must be false of all others."""
+
     def mask(type: SetType) -> Term:
         tests = [test(constant(value, type.element)) for value in layout.positions(type)]
         return vectors.concat([vectors.to_bit(present) for present in tests or [FALSE]])
@@ -114,7 +118,7 @@ def _mask_has(collection: Symbolic, value: Symbolic) -> Term:
 
 
 def entries(collection: Symbolic) -> Sequence[Entry]:
-    """Perhaps with repeats."""
+    """The elements that a set may have, in any order and perhaps with repeats."""
     known = _list_of(collection)
     return ascending_entries(collection) if known is None else known
 
@@ -157,7 +161,7 @@ def _by_masks(a: Symbolic, b: Symbolic) -> bool:
 
 
 def equal(a: Symbolic, b: Symbolic) -> Term:
-    """For values of any type."""
+    """Whether two values of any type are equal. Wide sets are compared without their masks."""
     if isinstance(a.type, SetType) and not _by_masks(a, b):
         return terms.and_(subset(a, b), subset(b, a))
     return comparison.equal(a, b)
@@ -177,6 +181,7 @@ def union(a: Symbolic, b: Symbolic) -> Symbolic:
 
 
 def _too_far_apart(a: Symbolic, b: Symbolic) -> bool:
+    """Whether a mask for both sets would be mostly the gap between them."""
     apart = types.count(element_type(a)) + types.count(element_type(b))
     return types.count(types.join(element_type(a), element_type(b))) > 16 * apart
 
@@ -196,7 +201,7 @@ def restricted(a: Symbolic, b: Symbolic, inside: bool) -> Symbolic:
 
 
 def either(condition: Term, a: Symbolic, b: Symbolic) -> Symbolic:
-    """For values of any type."""
+    """One of two values of any type. Wide sets that are listed stay so."""
     first, second = _list_of(a), _list_of(b)
     if first is None or second is None or _by_masks(a, b):
         return comparison.either(condition, a, b)
@@ -221,6 +226,8 @@ def cartesian(*factors: Symbolic) -> Symbolic:
 
 
 def subsets(whole: Symbolic, *sizes: Symbolic) -> Symbolic:
+    """The subsets of `whole`: all, those of one size, or those between two sizes."""
+
     def test(value: Symbolic) -> Term:
         sized = integers.between(size(value), sizes[0], sizes[-1]) if sizes else TRUE
         return terms.and_(subset(value, whole), sized)

@@ -1,7 +1,7 @@
 """Values as the translation knows them: a term, and the type whose layout it has.
 
-That type has no subtypes, and is as narrow as the translation can tell, which is often narrower
-than the tree's. After an error a term may hold anything, also bits that are no value of its type.
+That type has no subtypes, and is as small as the translation can tell, which is often smaller than
+the tree's. After an error a term may hold anything, also bits that are no value of its type.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,6 +25,8 @@ from workbench.smt.terms import Term
 
 
 class Symbolic:
+    """A term and its layout. A constant number gets the type of just that number."""
+
     __slots__ = ("_term", "type")
 
     def __init__(self, type: Type, term: Term) -> None:
@@ -41,6 +43,7 @@ class Symbolic:
 
     @property
     def bits(self) -> Term:
+        """The term as a bit vector, even if it is a truth value."""
         return vectors.to_bit(self.term) if isinstance(self.type, BoolType) else self.term
 
 
@@ -132,7 +135,7 @@ def tag_of(term: Symbolic) -> Term:
 
 
 def constructors(term: Symbolic) -> list[tuple[Constructor, Term]]:
-    """Those that may have made a term, each with the condition that it has."""
+    """The constructors that may have made a term, each with the condition that it did."""
     assert isinstance(term.type, TermType)
     tests = ((constructor, made_by(term, constructor)) for constructor in term.type.constructors())
     return [(constructor, test) for constructor, test in tests if test is not terms.FALSE]

@@ -2,6 +2,10 @@
 
 After Skolemization, a choice in a purely universal context of the theorem is applied to constants
 only. Then its axiom is needed for just those, and the application can be a constant itself.
+
+That is sound if no other application exists, in the goal, in a definition or in another axiom. So
+choices are taken last first: an axiom applies only earlier ones. Dropping instances of the axiom
+loses nothing, because each instance can be satisfied whatever the others say.
 """
 
 from collections import defaultdict
@@ -39,6 +43,7 @@ class _Applications:
 
 
 def constrain_choices(problem: SmtProblem, options: Options, skolemizer: Skolemizer) -> None:
+    """Assert for each choice that is used either its axiom, or the instances that are needed."""
     if not problem.choices:
         return
     goal, problem.assertions = problem.assertions, []
@@ -49,12 +54,15 @@ def constrain_choices(problem: SmtProblem, options: Options, skolemizer: Skolemi
     for choice in reversed(problem.choices):  # an axiom may apply earlier choices
         uses = applications.of(choice)
         varies = any(problem.variables_in(argument) for use in uses for argument in use)
-        if uses and (varies or not options.eliminate_choices):
+        if not uses:
+            continue
+        if varies or not options.eliminate_choices:
             assertions = [_axiom(problem, choice)]
         else:
             assertions = [_instance(choice, use) for use in uses]
-            problem.eliminated_choices += bool(uses)
-            constants |= _as_constants(problem, choice, uses[0]) if len(uses) == 1 else {}
+            problem.eliminated_choices += 1
+            if len(uses) == 1 and choice.arguments:
+                constants |= _as_constants(problem, choice, uses[0])
         for assertion in assertions:
             if assertion.formula is not TRUE:
                 applications.look_at(skolemizer.add(assertion))
@@ -64,6 +72,7 @@ def constrain_choices(problem: SmtProblem, options: Options, skolemizer: Skolemi
 
 
 def _axiom(problem: SmtProblem, choice: ChoiceFunctions) -> Assertion:
+    """The axiom for all arguments. An input among them is a constant, so a twin is bound."""
     twins = {a: problem.twin(a) for a in choice.arguments if a in problem.declarations}
     variables = [twins.get(argument, argument) for argument in choice.arguments]
     formula = for_all(variables, substitute(choice.axiom, twins))
@@ -79,8 +88,9 @@ def _instance(choice: ChoiceFunctions, use: _Arguments) -> Assertion:
 def _as_constants(
     problem: SmtProblem, choice: ChoiceFunctions, use: _Arguments
 ) -> dict[Term, Term]:
+    """A new constant for the one application of each of the choice's functions."""
     constants = {}
-    for function in choice.functions if use else ():
+    for function in choice.functions:
         name = function.symbol_name().replace("choose.", "chosen.", 1)
         constant = terms.symbol(name, terms.sort_of(function))
         comment = f"{problem.declarations[function].comment}, eliminated"

@@ -8,7 +8,11 @@ from workbench.smt.rewriting import substitute
 
 
 def expand_inputs(problem: SmtProblem) -> None:
-    """Each case sets the inputs to its values, so a model still gives the counterexample."""
+    """Turn what is asserted of the inputs into a disjunction with a case for each of their values.
+
+    Each case also says that the inputs have its values. So the assertions mean the same as before,
+    and a model still gives the counterexample.
+    """
     inputs = set(problem.inputs)
     last = problem.assertions[-1]
     mentioning = [

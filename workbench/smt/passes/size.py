@@ -13,11 +13,15 @@ _WRITTEN_OUT = 32  # an instance that the script spells out weighs as much as th
 
 
 def measure(problem: SmtProblem, options: Options) -> int:
-    """The number of distinct terms once each quantifier is expanded and each call replaced."""
+    """The number of distinct terms once each quantifier is expanded and each call replaced.
+
+    Raises `Unsupported` if that is over the budget. It changes nothing, so no verdict rests on it.
+    """
     expands = options.quantifiers != "keep"
 
     @cache
     def copies(symbols: frozenset[Term]) -> int:
+        """How many instances expansion makes of a term with these free symbols."""
         variables = (s for s in symbols if s in problem.domains and s not in problem.declarations)
         return problem.combinations(variables) if expands else 1
 
@@ -50,6 +54,7 @@ def measure(problem: SmtProblem, options: Options) -> int:
 
 
 def _advice(problem: SmtProblem, options: Options, largest: Assertion) -> str:
+    """The options that may make the problem small enough."""
     if options.quantifiers == "keep":
         return "smaller model parameters"
     helps = []

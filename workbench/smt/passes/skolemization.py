@@ -1,7 +1,10 @@
 """Negation normal form down to the quantifiers, and Skolem functions in place of `∃`.
 
-A quantifier in a definition, under `⇔`, in a condition or inside a term has both polarities, and is
-left to be expanded or kept.
+Skolemizing keeps an assertion satisfiable or not, provided that the `∃` has only positive polarity,
+that its function takes every bound variable which is free in it, and that a range axiom keeps the
+function's values in the domain. A quantifier in a definition, under `⇔`, in a condition or inside
+a term has both polarities, and is left to be expanded or kept. The heuristic only chooses between
+Skolemizing and expanding, which are both sound.
 """
 
 from dataclasses import replace
@@ -20,6 +23,8 @@ _LARGEST_EXPANSION = 2**20  # instances in all; the heuristic never makes more
 
 
 class Skolemizer:
+    """Adds assertions to a problem in Skolemized form, and records what became of each `∃`."""
+
     def __init__(self, problem: SmtProblem, options: Options) -> None:
         self._problem = problem
         self._options = options
@@ -28,7 +33,7 @@ class Skolemizer:
         self._quantified: dict[Term, bool] = {}
 
     def add(self, assertion: Assertion) -> Term:
-        """Assert it, after the range axioms that it needs. Gives what became of its formula."""
+        """Assert it, after the range axioms that it needs, and give its new formula."""
         formula = self._normal(assertion.formula, True)
         self._problem.assertions.append(replace(assertion, formula=formula))
         return formula
@@ -41,6 +46,7 @@ class Skolemizer:
         return self._quantified[term]
 
     def _normal(self, term: Term, positive: bool) -> Term:
+        """The normal form of the formula, or of its negation if not `positive`."""
         if (term, positive) not in self._done:
             self._done[term, positive] = inherit(self._push(term, positive), term)
         return self._done[term, positive]
@@ -61,7 +67,7 @@ class Skolemizer:
         return term if positive else terms.not_(term)
 
     def _existential(self, term: Term, positive: bool) -> Term:
-        """Adjacent quantifiers share one fate."""
+        """Skolemize this `∃` together with those directly inside it, or leave them all."""
         variables, body = [], term
         while body.node_type() == term.node_type():
             variables.append(terms.bound_by(body))
@@ -73,6 +79,7 @@ class Skolemizer:
         return self._normal(substitute(body, witnesses), positive)
 
     def _skolemizes(self, variables: list[Term], around: list[Term], body: Term) -> bool:
+        """Whether to Skolemize these variables, with the bound ones `around` as arguments."""
         options = self._options
         if options.quantifiers != "skolemize":
             frees_choice = options.eliminate_choices and not around and self._chooses(body)
@@ -108,6 +115,7 @@ class Skolemizer:
         self._problem.decisions.update({(variable, "∃"): decision for variable in variables})
 
     def _witness(self, variable: Term, around: list[Term]) -> Term:
+        """A new Skolem function applied to `around`. Its range axiom is asserted."""
         problem, domain = self._problem, self._problem.domains[variable]
         function = terms.symbol(f"skolem.{domain.name}", terms.sort_of(variable), around)
         what = "function" if around else "constant"
@@ -124,7 +132,7 @@ class Skolemizer:
 
 
 def skolemize(problem: SmtProblem, options: Options) -> Skolemizer:
-    """Gives the means to add further assertions in the same form."""
+    """Skolemize all assertions, and give the means to add further ones in the same form."""
     skolemizer = Skolemizer(problem, options)
     assertions, problem.assertions = problem.assertions, []
     for assertion in assertions:

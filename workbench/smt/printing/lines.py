@@ -41,6 +41,7 @@ def comment(text: str) -> str:
 
 
 def lay_out(doc: Doc, span: Span, lines: list[Line], indent: int = 0) -> None:
+    """Append the lines of an S-expression, each with the source that it is for."""
     terms.store().budget.tick()
     margin = " " * min(indent, _DEEPEST_INDENT)
     if isinstance(doc, str):
@@ -59,13 +60,15 @@ def lay_out(doc: Doc, span: Span, lines: list[Line], indent: int = 0) -> None:
             # A chain of `let`s, or of `else` branches, reads as a list and not as a staircase.
             chained = doc.head in ("let", "ite") and position == len(doc.items) - 1
             chained = chained and isinstance(item, Form) and item.head == doc.head
-            lay_out(item, span, lines, indent + (0 if chained else 2 if doc.head else 1))
+            step = 2 if doc.head else 1
+            lay_out(item, span, lines, indent if chained else indent + step)
     if not doc.head:
         lines[first - 1 : first + 1] = [(f"{margin}({lines[first][0].lstrip()}", lines[first][1])]
     lines[-1] = (lines[-1][0] + ")", lines[-1][1])
 
 
 def _fill(margin: str, words: Sequence[Doc], span: Span, lines: list[Line]) -> None:
+    """Append the words, as many on each line as fit."""
     each = max((WIDTH - len(margin)) // (max(map(len, words)) + 1), 1)
     for start in range(0, len(words), each):
         terms.store().budget.tick()

@@ -20,6 +20,7 @@ class LocalNames:
     def choose(
         self, variables: Sequence[Term], body: Term, outer: Mapping[Term, str]
     ) -> dict[Term, str]:
+        """Name the variables so that they hide nothing that the body uses."""
         needed = terms.free_symbols(body).difference(variables)
         taken = {outer.get(symbol, symbol.symbol_name()) for symbol in needed}
         names = {}

@@ -27,6 +27,8 @@ _Scope = dict[Term, str]  # the names of the variables, and of the terms that a 
 
 
 class ScriptPrinter:
+    """Collects a script's `lines`, and the `features` that they need of a solver."""
+
     def __init__(self, problem: SmtProblem, keep_quantifiers: bool) -> None:
         self.lines: list[Line] = []
         self.features = Features()
@@ -57,7 +59,8 @@ class ScriptPrinter:
         lay_out(doc, span, self.lines)
 
     def _symbol(self, symbol: Term) -> str:
-        name: str = symbol.symbol_name()
+        """The symbol's name. If this is its first use, it is declared or defined first."""
+        name = symbol.symbol_name()
         if symbol not in self._introduced:
             self._introduced[symbol] = name
             if own := self._problem.definitions.get(symbol):
@@ -122,7 +125,9 @@ class ScriptPrinter:
             bindings = [form(name, [self._spell(t, scope, span)]) for t, name in named.items()]
             groups.append(form("", bindings))
             scope.update(named)
-        doc = (self._spell if defining and root.args() else self._term)(root, scope, span)
+        # A term that is being defined is spelt out, since `_term` would give its own name.
+        write = self._spell if defining and root.args() else self._term
+        doc = write(root, scope, span)
         for bindings_doc in reversed(groups):
             doc = form("let", [bindings_doc, doc])
         return doc
@@ -131,6 +136,7 @@ class ScriptPrinter:
         return self._store.names.fresh(self._store.labels.get(term, "t"))
 
     def _term(self, term: Term, scope: _Scope, span: Span) -> Doc:
+        """The term's name if it has one, and otherwise the term spelt out."""
         if term in scope:
             return scope[term]
         if term not in self._top_level:
@@ -156,6 +162,7 @@ class ScriptPrinter:
         return form(head, [self._term(inner, scope, span) for inner in term.args()], span)
 
     def _kept(self, term: Term, scope: _Scope, span: Span) -> Doc:
+        """An SMT-LIB quantifier, which the range predicate restricts to the variable's domain."""
         self.features.quantifiers = True
         variable, universal = self._record(term)
         visible = {t: n for t, n in scope.items() if variable not in terms.free_symbols(t)}
@@ -167,6 +174,7 @@ class ScriptPrinter:
         return form(f"{word} ({spelling.typed(visible[variable], variable)})", [body], span)
 
     def _expanded(self, term: Term, scope: _Scope, span: Span) -> Doc:
+        """A junction that calls the quantifier's body for each value of the domain."""
         variable, universal = self._record(term)
         domain, others = self._problem.domains[variable], self._problem.variables_in(term)
         if term not in self._instances:
@@ -179,10 +187,10 @@ class ScriptPrinter:
         for value in domain.values():
             self._store.budget.tick()
             calls.append(f"({start} {spelling.constant(layout.encode(value, domain.type), sort)})")
-        return form("and" if universal else "or", calls, span) if calls[1:] else calls[0]
+        return form("and" if universal else "or", calls, span) if len(calls) > 1 else calls[0]
 
     def _record(self, quantifier: Term) -> tuple[Term, bool]:
-        """Gives its variable, and whether it is universal."""
+        """Note what becomes of a quantifier, and give its variable and whether it is universal."""
         variable, universal = terms.bound_by(quantifier), quantifier.node_type() == op.FORALL
         domain, sign = self._problem.domains[variable], "∀" if universal else "∃"
         decision = QuantifierDecision(

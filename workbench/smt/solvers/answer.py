@@ -13,6 +13,8 @@ _OUT_OF_MEMORY = re.compile(r"out.of.memory|bad_alloc|MemoryError|memout|cannot 
 
 @dataclass(frozen=True)
 class SolverAnswer:
+    """What a solver said of a script, or why it said nothing."""
+
     status: Literal["sat", "unsat", "unknown", "crashed"]
     patterns: tuple[int, ...] = ()  # the bits of the constants that were asked for
     reason: str = ""
@@ -21,9 +23,10 @@ class SolverAnswer:
 def read_answer(
     solver: str, output: str, errors: str, exit_status: int, asked: int
 ) -> SolverAnswer:
-    """Only the first line counts: an answer after an error is not for the whole script.
+    """The answer in a solver's output, where a `sat` must come with the `asked` number of values.
 
-    A complaint after `unsat` is about the values that were asked for in advance.
+    Only the first line counts, because an answer after an error is not for the whole script. A
+    complaint after `unsat` is about the values that were asked for in advance.
     """
     first, _, rest = output.lstrip().partition("\n")
     if first == "unsat":
@@ -39,10 +42,13 @@ def read_answer(
         ending = f"was ended by {signal.Signals(-exit_status).name}"
     else:
         ending = "gave no answer"
-    return SolverAnswer("crashed", reason=f"{solver} {ending}{said and ': '}{said}")
+    reason = f"{solver} {ending}: {said}" if said else f"{solver} {ending}"
+    return SolverAnswer("crashed", reason=reason)
 
 
 def _pattern(binary: str, hexadecimal: str, decimal: str, truth: str) -> int:
     if truth:
-        return int(truth == "true")
-    return int(binary, 2) if binary else int(hexadecimal, 16) if hexadecimal else int(decimal)
+        return 1 if truth == "true" else 0
+    if binary:
+        return int(binary, 2)
+    return int(hexadecimal, 16) if hexadecimal else int(decimal)

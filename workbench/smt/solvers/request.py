@@ -16,5 +16,5 @@ class SolverRequest:
 
     @property
     def commands(self) -> str:
-        """For a solver that gets all its input at once."""
+        """The script and the question for values, for a solver that gets all its input at once."""
         return self.script + self.get_values

@@ -18,13 +18,16 @@ from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
-from workbench.smt.translation.frame import Fatal, Frame, Partial, Trial, certainly
+from workbench.smt.translation.frame import Frame, Trial
 from workbench.smt.translation.logic import deciding_value, guarded, is_value, until
+from workbench.smt.translation.partial import Fatal, Partial, certainly
 from workbench.smt.translation.quantifiers import quantify
 from workbench.smt.translation.subtypes import meets_conditions
 
 
 def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
+    """Where false is fatal the solver may choose: a choice that makes the formula false is what it
+    looks for anyway. That also holds for the errors of any such formula."""
     if fatal is False or not frame.shared.effects.chooses(node.formula):
         return frame.evaluate(node.formula, fatal)
     ok = frame.evaluate(node.formula).ok
@@ -32,7 +35,11 @@ def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
 
 
 def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
-    """Whether some choices give a formula this value, if none gives an error."""
+    """Whether some choices give a formula this value, provided that none gives an error.
+
+    The question goes inside connectives and quantifiers, so that those need not be written out.
+    That is sound because their operands and instances choose independently of each other.
+    """
     chooses = frame.shared.effects.chooses
     match node:
         case _ if not chooses(node):
@@ -60,12 +67,18 @@ def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
 
 
 def _for_some_choices(frame: Frame, outcome: Callable[[Frame], Term]) -> Term:
+    """Whether some way through the choices that `outcome` meets makes it true."""
     trial = Trial(len(frame.bound))
     reached = outcome(replace(frame, trial=trial))
     return for_some(trial.variables, terms.and_(*trial.constraints, reached))
 
 
 def check(frame: Frame, node: tree.Check) -> Partial:
+    """Whether no arguments and no choices make the operation fail.
+
+    It starts afresh, outside the measures of enclosing calls. Here an error is a value, so errors
+    must be exact: one too many could make the goal around it valid.
+    """
     operation, shared = node.operation, frame.shared
     if shared.active[node]:
         raise Unsupported(f"`check {operation.name}` is part of `{operation.name}` itself")

@@ -1,7 +1,9 @@
 """Calls: inlined, or as calls of a `define-fun` for the value and one for its definedness.
 
-A recursive operation is translated again for each narrower set of argument types and measure that
-it is called with. That ends where a type or the measure has nothing left.
+A recursive operation is translated again for each smaller set of argument types and measure that
+it is called with. That ends where a type or the measure has nothing left. Where neither shrinks,
+the call that is too deep counts as an error, which can make a valid goal satisfiable but no
+invalid one unsatisfiable; the problem is then marked as inexact.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -22,11 +24,13 @@ from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.problem import Definition
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
+from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.partial import Fatal, Partial, failure
 
 _UNBOUNDED_DEPTH = 16  # how far to follow a recursion that nothing is known to bound
 
 _Instantiate = Callable[[Sequence[Term]], Partial]
+"""Applies the definitions of an operation to arguments."""
 
 
 def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Partial:
@@ -41,12 +45,19 @@ def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Partial:
 def invoke(
     frame: Frame, operation: Operation, arguments: Sequence[Symbolic], fatal: Fatal = None
 ) -> Partial:
+    """An ordinary call on arguments that are of the parameters' types.
+
+    Calls of one *shape*, which is the operation and the types of what it is passed, share their
+    definitions. Inlined calls share their terms if they have the same arguments and reach no
+    choice. In a trial a call that reaches one is always inlined, so that the trial collects it.
+    """
     shared = frame.shared
     cycle = shared.effects.cycle(operation)  # no other enclosing operation can be called again
     measures = {o: values for o, values in frame.measures.items() if o in cycle}
     frame = replace(frame, measures=measures)
     passed = [*arguments, *(value for values in measures.values() for value in values)]
-    shape = (operation, tuple(measures), _parameter_types(frame, operation, passed))
+    wanted = _parameter_types(frame, operation, passed)
+    shape = (operation, tuple(measures), wanted)
     if shared.active[shape] >= _UNBOUNDED_DEPTH:
         shared.problem.inexact = (
             f"`{operation.name}` has no measure, and its recursion may go deeper than the "
@@ -57,7 +68,7 @@ def invoke(
     has_choice = shared.has_choice(operation)
     with _entering(frame, operation, shape):
         if not shared.options.inline_definitions and not (has_choice and frame.trial):
-            return _through_definition(frame, operation, passed, shape[2], key)
+            return _through_definition(frame, operation, passed, wanted, key)
         if has_choice:
             return run(frame, operation, arguments, fatal)
         inlined = (key, fatal, *(v if isinstance(v, LazySet) else (v.type, v.term) for v in passed))
@@ -69,6 +80,7 @@ def invoke(
 def _parameter_types(
     frame: Frame, operation: Operation, passed: Sequence[Symbolic]
 ) -> tuple[Type, ...]:
+    """A recursive call keeps the types that its arguments have, so that they can shrink."""
     if frame.shared.effects.is_recursive(operation):
         return tuple(value.type for value in passed)
     return tuple(layout.plain(parameter.type) for parameter in operation.parameters)
@@ -93,7 +105,11 @@ def run(
     fatal: Fatal = None,
     direct: bool = False,
 ) -> Partial:
-    """The operation's clauses and body, on these very arguments."""
+    """The operation's clauses and body, on these very arguments.
+
+    `requires` and the measures are evaluated under the measure of the enclosing call, and the body
+    and `ensures` under the new one.
+    """
     inner = replace(frame, values=dict(zip(operation.parameters, arguments, strict=True)))
     ok = TRUE if direct else inner.all_hold(operation.requires)
     if operation.measures:
@@ -104,7 +120,11 @@ def run(
         return failure(operation.result.type)
     body = operation.body if direct else operation.seen_body
     is_theorem = operation.kind == "theorem"
-    result = inner.evaluate(body, False if is_theorem else None if operation.ensures else fatal)
+    if is_theorem:
+        fatal = False  # a false theorem is an error, wherever it is called
+    elif operation.ensures:
+        fatal = None  # the postcondition must see the true result
+    result = inner.evaluate(body, fatal)
     inner.name(operation.result, result.value)
     if is_theorem:
         result = Partial(Symbolic(types.BOOL, TRUE), result.holds())
@@ -128,6 +148,7 @@ def _measures(frame: Frame, operation: Operation) -> tuple[tuple[Symbolic, ...],
 
 
 def _as_number(frame: Frame, measure: Measure) -> Partial:
+    """A number whose digits are the measure's parts, so that its order is the lexicographic one."""
     parts, ok = frame.evaluate_all(measure.parts)
     natural = terms.all_(integers.at_most(number(0), part) for part in parts)
     digits = [
@@ -144,6 +165,12 @@ def _through_definition(
     wanted: Sequence[Type],
     key: Hashable,
 ) -> Partial:
+    """A call of `define-fun`s.
+
+    If the operation's value depends on no choice, all calls share them, and with them the choices
+    in its clauses. That is sound because such a choice can only cause an error, and one error at
+    one call is all that the solver needs to find.
+    """
     arguments = [convert(value, type) for value, type in zip(passed, wanted, strict=True)]
     calls = frame.shared.defined_calls
     if not frame.shared.effects.chooses(tree.Call(types.UNIT, operation.span, operation, ())):
@@ -152,19 +179,23 @@ def _through_definition(
         return calls[key](arguments)
     # Each call chooses afresh: it gets its own definition, which is told all bound variables.
     given = [None if isinstance(value, LazySet) else value.term for value in passed]
-    telling = [given.index(variable) for variable in frame.bound if variable in given]
+    bound_positions = [given.index(variable) for variable in frame.bound if variable in given]
     others = [variable for variable in frame.bound if variable not in given]
-    return _define(frame, operation, wanted, telling, others)([*arguments, *others])
+    return _define(frame, operation, wanted, bound_positions, others)([*arguments, *others])
 
 
 def _define(
     frame: Frame,
     operation: Operation,
     wanted: Sequence[Type],
-    telling: Sequence[int],
+    bound_positions: Sequence[int],
     others: Sequence[Term],
 ) -> _Instantiate:
-    """`telling` are the positions of the arguments that are bound variables; `others` the rest."""
+    """Define the operation's value and its definedness, for parameters of the `wanted` types.
+
+    The choices inside must be able to differ for all values of the bound variables around the call.
+    Those that are arguments anyway are at `bound_positions`; the `others` become extra parameters.
+    """
     problem = frame.shared.problem
     names = [parameter.name for parameter in operation.parameters]
     names += ["measure"] * (len(wanted) - len(names))
@@ -176,7 +207,7 @@ def _define(
     values = (_settled(Symbolic(type, p)) for type, p in zip(wanted, parameters, strict=True))
     arguments = list(islice(values, len(operation.parameters)))
     measures = {o: tuple(islice(values, len(own))) for o, own in frame.measures.items()}
-    bound = (*(parameters[position] for position in telling), *extra)
+    bound = (*(parameters[position] for position in bound_positions), *extra)
     result = run(Frame(frame.shared, {}, bound, measures), operation, arguments)
 
     def function(name: str, body: Term, comment: str) -> Callable[[Sequence[Term]], Term]:
@@ -196,5 +227,6 @@ def _define(
 
 
 def _settled(value: Symbolic) -> Symbolic:
+    """A parameter whose type has just one number is that number, so that tests on it fold."""
     type = value.type
     return number(type.low) if isinstance(type, IntType) and type.low == type.high else value

@@ -1,4 +1,8 @@
-"""`choose`, as functions that the solver picks: it looks for the choices that make a goal fail."""
+"""`choose`, as functions that the solver picks: it looks for the choices that make a goal fail.
+
+That is sound if each evaluation of a choice can differ from every other. So each place in the
+translation gets new functions, and they take every variable that is bound around that place.
+"""
 
 from workbench.language import tree
 from workbench.language.source import Span
@@ -9,8 +13,9 @@ from workbench.smt.problem import ChoiceFunctions, Uninterpreted, for_some
 from workbench.smt.rewriting import substitution
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
-from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
+from workbench.smt.translation.frame import Frame, Trial
 from workbench.smt.translation.logic import branch, until
+from workbench.smt.translation.partial import Fatal, Partial, failure
 from workbench.smt.translation.variables import Ranging, ranging
 
 
@@ -24,10 +29,13 @@ def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Partial:
 
 
 def pick(frame: Frame, binder: Binder, span: Span) -> Partial:
-    """Binds the variables to what is chosen. Gives whether anything fits."""
+    """Bind the variables to what is chosen, and give whether anything fits."""
     rangings, fit = _candidates(frame, binder)
     symbols = [found.symbol for found in rangings]
-    chosen = (_in_trial if frame.trial else _as_functions)(frame, symbols, fit.truth, span)
+    if frame.trial:
+        chosen = _in_trial(frame, frame.trial, symbols, fit.truth)
+    else:
+        chosen = _as_functions(frame, symbols, fit.truth, span)
     for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
     for variable, found in zip(binder.variables, rangings, strict=True):
         frame.values[variable] = Symbolic(found.value.type, for_chosen(found.value.term))
@@ -48,12 +56,17 @@ def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Partial]:
 
 
 def _fits_if_possible(symbols: list[Term], chosen: list[Term], fit: Term) -> Term:
-    """Some values always satisfy this, so an impossible choice proves nothing."""
+    """The formula that the `chosen` values fit if any do.
+
+    Some values always satisfy it. A bare "they fit" would be contradictory for an impossible
+    choice, and so prove every goal.
+    """
     for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
     return terms.implies(for_some(symbols, fit), for_chosen(fit))
 
 
 def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
+    """The chosen values, as applications of new functions whose axiom a later pass asserts."""
     problem = frame.shared.problem
     mentioned = (s for s in terms.free_symbols(fit) if s in problem.domains and s not in symbols)
     arguments = terms.in_order({*frame.bound, *mentioned})
@@ -71,14 +84,15 @@ def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> l
     return chosen
 
 
-def _in_trial(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
-    assert frame.trial
-    if len(frame.bound) > frame.trial.depth:
+def _in_trial(frame: Frame, trial: Trial, symbols: list[Term], fit: Term) -> list[Term]:
+    """The chosen values, as variables of the trial. One variable can't stand for a choice that is
+    made afresh under a quantifier which began inside the trial."""
+    if len(frame.bound) > trial.depth:
         raise Unsupported(
             "a choice in the filter of another choice isn't translated inside a `requires`, "
             "the contract of a called operation, or `check`"
         )
     chosen = [frame.shared.problem.twin(symbol) for symbol in symbols]
-    frame.trial.variables += chosen
-    frame.trial.constraints.append(_fits_if_possible(symbols, chosen, fit))
+    trial.variables += chosen
+    trial.constraints.append(_fits_if_possible(symbols, chosen, fit))
     return chosen

@@ -10,8 +10,9 @@ from workbench.smt.encoding import layout, sets
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
 from workbench.smt.translation.choices import pick
-from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
+from workbench.smt.translation.frame import Frame
 from workbench.smt.translation.logic import fitting_cases
+from workbench.smt.translation.partial import Fatal, Partial, failure
 
 
 def procedure(frame: Frame, node: tree.Run, fatal: Fatal) -> Partial:
@@ -24,7 +25,7 @@ def _sequence(frame: Frame, commands: Sequence[tree.Command]) -> Term:
 
 
 def _execute(frame: Frame, command: tree.Command) -> Term:
-    """Gives whether it ends without an error."""
+    """Change the frame's values as the command does, and give whether it has no error."""
     match command:
         case tree.Block():
             return _sequence(frame, command.commands)
@@ -66,11 +67,14 @@ def _switch(frame: Frame, cases: Iterator[tuple[Term, tree.CommandCase]]) -> Ter
 def _fork(
     frame: Frame, condition: Term, then: tree.Command, otherwise: Callable[[Frame], Term]
 ) -> Term:
+    """Run both ways on copies of the values, and merge the variables that can be assigned."""
     if terms.is_constant(condition):
         return _execute(frame, then) if condition is TRUE else otherwise(frame)
     first, second = (replace(frame, values=dict(frame.values)) for _ in range(2))
     first_ok, second_ok = _execute(first, then), otherwise(second)
-    taken = FALSE if first_ok is FALSE else TRUE if second_ok is FALSE else condition
+    taken = condition
+    if first_ok is FALSE or second_ok is FALSE:  # nothing reads the values of a way that fails
+        taken = terms.truth(first_ok is not FALSE)
     for variable in [variable for variable in frame.values if variable.mutable]:
         frame.name(variable, sets.either(taken, first.values[variable], second.values[variable]))
     return terms.ite(condition, first_ok, second_ok)

@@ -19,7 +19,8 @@ from workbench.smt.translation import (
     quantifiers,
     subtypes,
 )
-from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
+from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.partial import Fatal, Partial, failure
 
 
 def translate(frame: Frame, node: tree.Expr, fatal: Fatal) -> Partial:

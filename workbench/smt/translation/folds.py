@@ -9,18 +9,21 @@ from workbench.smt import terms, vectors
 from workbench.smt.encoding import integers, layout, sets
 from workbench.smt.encoding.symbolic import Entry, Symbolic, constant
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame, Partial, certainly
+from workbench.smt.translation.frame import Frame
 from workbench.smt.translation.logic import guarded, until
+from workbench.smt.translation.partial import Partial, certainly
 from workbench.smt.translation.subtypes import meets_conditions
 
 
 class _Iterations(NamedTuple):
-    guards: Iterator[Partial]  # each comes once the variable is bound to the next value
-    how_many: int  # times those of the variables before it
-    ok: Term  # of evaluating the set
+    """One variable of a binder, as it goes through the values that it may take."""
+
+    guards: Iterator[Partial]  # each step binds the next value, and gives whether it is taken
+    how_many: int  # for this variable and the ones before it together
+    ok: Term  # whether the set that it goes through is defined
 
 
-def _rounds(
+def _iterations(
     frame: Frame, range: Range, outer: int, entries_of: Callable[[Symbolic], Sequence[Entry]]
 ) -> _Iterations:
     variable = range.variable
@@ -43,13 +46,14 @@ def _binding(
     candidates: Iterator[tuple[Partial, Symbolic]],
     how_many: int,
 ) -> Iterator[Partial]:
+    """Bind each candidate in turn. The first few show early whether all would take too long."""
     budget, what = terms.store().budget, f"going through the values of `{variable.name}`"
     budget.foresee(how_many, what)
     for position, (guard, value) in enumerate(candidates):
         before = budget.spent
         frame.values[variable] = value
         yield guard
-        if position == 2:  # the first rounds also pay for what the others share
+        if position == 2:  # the first iterations also pay for what the others share
             budget.foresee((budget.spent - before) * how_many, what)
 
 
@@ -63,12 +67,14 @@ def written_out(
     """A quantifier as a junction, in which each instance has choices of its own."""
     if not ranges:
         return instance(frame)
-    rounds = _rounds(frame, ranges[0], outer, sets.ascending_entries)
+    iterations = _iterations(frame, ranges[0], outer, sets.ascending_entries)
 
     def rest() -> Partial:
-        return written_out(frame, ranges[1:], decisive, instance, rounds.how_many)
+        return written_out(frame, ranges[1:], decisive, instance, iterations.how_many)
 
-    return until(decisive, (guarded(decisive, g, rest) for g in rounds.guards)).after(rounds.ok)
+    return until(decisive, (guarded(decisive, g, rest) for g in iterations.guards)).after(
+        iterations.ok
+    )
 
 
 def fold(
@@ -79,18 +85,18 @@ def fold(
 
     def gather(depth: int, reached: Term, outer: int) -> Term:
         if depth < len(ranges):
-            rounds = _rounds(frame, ranges[depth], outer, sets.distinct_entries)
+            iterations = _iterations(frame, ranges[depth], outer, sets.distinct_entries)
         elif depth == len(ranges):
-            rounds = _Iterations(iter([frame.filter(node.binder)]), outer, TRUE)
+            iterations = _Iterations(iter([frame.filter(node.binder)]), outer, TRUE)
         else:
             value, ok = frame.evaluate(node.body)
             found.append(Entry(reached, value))
             return ok
-        checks = [rounds.ok]
-        for guard in rounds.guards:
+        checks = [iterations.ok]
+        for guard in iterations.guards:
             checks.append(guard.ok)
             if (present := terms.and_(reached, guard.truth)) is not FALSE:
-                inner = gather(depth + 1, present, rounds.how_many)
+                inner = gather(depth + 1, present, iterations.how_many)
                 checks.append(terms.implies(guard.truth, inner))
         return terms.all_(checks)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from workbench.language import tree
 from workbench.language.call_graph import evaluated_operations
@@ -13,49 +12,13 @@ from workbench.language.effects import Effects
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import Node, clauses, walk
 from workbench.language.tree import Expr, Operation, Variable
-from workbench.language.types import Type
 from workbench.language.values import Members
 from workbench.smt import terms
-from workbench.smt.encoding import layout, sets
-from workbench.smt.encoding.symbolic import LazySet, Symbolic, formula
+from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.options import Options
 from workbench.smt.problem import SmtProblem
-from workbench.smt.terms import FALSE, TRUE, Term
-
-Fatal = bool | None
-"""The truth value, if any, that makes the goal invalid here just as an error does.
-
-Then the two need not be told apart, and the order of evaluation doesn't matter."""
-
-
-class Partial(NamedTuple):
-    value: Symbolic  # anything, unless `ok`
-    ok: Term = TRUE  # whether evaluation gets through without an error
-
-    @property
-    def truth(self) -> Term:
-        return self.value.term
-
-    def after(self, ok: Term) -> Partial:
-        return self if ok is TRUE else Partial(self.value, terms.and_(ok, self.ok))
-
-    def holds(self) -> Term:
-        return terms.and_(self.ok, self.truth)
-
-    def merged(self, fatal: bool) -> Partial:
-        """With `fatal` for a value where there was an error."""
-        if self.ok is TRUE:
-            return self
-        return certainly(terms.implies(self.ok, self.truth) if fatal else self.holds())
-
-
-def certainly(truth: Term) -> Partial:
-    return Partial(formula(truth))
-
-
-def failure(type: Type) -> Partial:
-    return Partial(sets.anything(layout.plain(type)), FALSE)
-
+from workbench.smt.terms import TRUE, Term
+from workbench.smt.translation.partial import Fatal, Partial, certainly
 
 Rules = Callable[["Frame", Expr, Fatal], Partial]
 """Translates any expression. It is passed in because the rules themselves import this module."""
@@ -70,13 +33,19 @@ class Translation:
         self.members = members
         self.problem = SmtProblem()
         self.effects = Effects()
+        # Calls that are translated already, as a `define-fun` or in place.
         self.defined_calls: dict[Hashable, Callable[[Sequence[Term]], Partial]] = {}
         self.inlined_calls: dict[Hashable, Partial] = {}
-        self.active: Counter[Hashable] = Counter()  # those that are being translated
+        # How often each operation, shape of call and `check` encloses what is being translated.
+        self.active: Counter[Hashable] = Counter()
         self._has_choice: dict[Node | Operation, bool] = {}
 
     def has_choice(self, subject: Node | Operation) -> bool:
-        """Anywhere, also in a clause, where it can't affect the value."""
+        """Whether evaluating it may reach a choice, in whatever body, clause or subtype.
+
+        Unlike `Effects.chooses`, this counts a choice that can't change the value, because it may
+        still decide whether there is an error.
+        """
         if subject not in self._has_choice:
             self._has_choice[subject] = self._find_choice(subject)
         return self._has_choice[subject]
@@ -93,32 +62,41 @@ class Translation:
 
 @dataclass
 class Trial:
-    """Collects choices as variables, for a formula that speaks of all of them."""
+    """One way through a formula's choices, which are collected as variables for a quantifier.
+
+    Outside a trial the solver makes each choice, and so tries to make the goal fail. That won't do
+    where the goal depends on whether a formula holds under all choices.
+    """
 
     depth: int  # how many variables were bound when it began
     variables: list[Term] = field(default_factory=list)
-    constraints: list[Term] = field(default_factory=list)
+    constraints: list[Term] = field(default_factory=list)  # that what is chosen fits
 
 
 @dataclass(frozen=True)
 class Frame:
+    """Where the translation stands inside one call: what its variables hold, and what is around."""
+
     shared: Translation
     values: dict[Variable, Symbolic] = field(default_factory=dict)
     bound: tuple[Term, ...] = ()
     """The variables of the quantifiers around: a choice is made afresh for each of their values."""
     measures: Mapping[Operation, tuple[Symbolic, ...]] = field(default_factory=dict)
-    """Of the enclosing call of each operation."""
+    """For each operation that is under way, the measures of its innermost call."""
     trial: Trial | None = None
 
     def under(self, variable: Term) -> Frame:
+        """The frame for the body of a quantifier. It shares its `values` with this one."""
         return replace(self, bound=(*self.bound, variable))
 
     def name(self, variable: Variable, value: Symbolic) -> None:
+        """Give a variable a value, and let the script call that value by the variable's name."""
         self.values[variable] = value
         if not isinstance(value, LazySet):
             terms.store().labels.setdefault(value.term, variable.name)
 
     def evaluate(self, node: Expr, fatal: Fatal = None) -> Partial:
+        """Translate an expression. If a value is `fatal`, the result has it in place of errors."""
         store = terms.store()
         store.budget.spend()
         result = self.shared.rules(self, node, fatal)
@@ -131,10 +109,12 @@ class Frame:
         return result
 
     def evaluate_all(self, nodes: Iterable[Expr]) -> tuple[list[Symbolic], Term]:
+        """The values, and whether all of them are defined."""
         results = [self.evaluate(node) for node in nodes]
         return [result.value for result in results], terms.all_(result.ok for result in results)
 
     def filter(self, binder: tree.Binder) -> Partial:
+        """Whether the binder's filter, if it has one, passes the variables' present values."""
         return self.evaluate(binder.filter) if binder.filter else certainly(TRUE)
 
     def all_hold(self, formulas: Iterable[Expr]) -> Term:

@@ -8,12 +8,14 @@ from workbench.smt import terms
 from workbench.smt.encoding import sets
 from workbench.smt.encoding.symbolic import Symbolic, constructors, formula, parts
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Fatal, Frame, Partial, failure
+from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.partial import Fatal, Partial, failure
 
 _Case = TypeVar("_Case", tree.Case, tree.CommandCase)
 
 
 def opposite(fatal: Fatal) -> Fatal:
+    """The value that is fatal under a negation."""
     return None if fatal is None else not fatal
 
 
@@ -22,11 +24,15 @@ def negated(result: Partial) -> Partial:
 
 
 def is_value(truth: Term, value: bool) -> Term:
+    """Whether a formula has this value."""
     return truth if value else terms.not_(truth)
 
 
 def until(decisive: bool, results: Iterable[Partial]) -> Partial:
-    """A lazy disjunction if `decisive` is true, and else a lazy conjunction."""
+    """A lazy disjunction if `decisive` is true, and else a lazy conjunction.
+
+    An operand's error counts only if no earlier operand has the `decisive` value.
+    """
     needed = []
     for result in results:
         needed.append(result)
@@ -79,6 +85,7 @@ def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Partial:
 def branch(
     condition: Term, then: Callable[[], Partial], otherwise: Callable[[], Partial]
 ) -> Partial:
+    """One of two values. A side that can't be taken isn't translated, which ends recursions."""
     if terms.is_constant(condition):
         return then() if condition is TRUE else otherwise()
     return _either(condition, then(), otherwise())
@@ -103,8 +110,10 @@ def conditional(frame: Frame, node: tree.If, fatal: Fatal) -> Partial:
 def fitting_cases(
     frame: Frame, subject: Symbolic, cases: Sequence[_Case]
 ) -> Iterator[tuple[Term, _Case]]:
-    """Each case that may fit, with its variables bound, and its test given that no earlier one
-    fits. If some case always fits, the last test is true."""
+    """Bind the variables of each case that may fit, and give the case with its test.
+
+    A test assumes that no earlier case fits. If some case always does, the last test is `TRUE`.
+    """
     remaining = dict(constructors(subject))
     for case in cases:
         constructor = case.pattern.constructor

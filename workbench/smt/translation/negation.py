@@ -17,15 +17,17 @@ from workbench.smt.translation.variables import ranging
 
 
 class _Passage(NamedTuple):
-    """What it takes to get through a step."""
+    """What it takes to get through a step of the goal."""
 
-    ok: Term
-    goes_on: Term
+    ok: Term  # whether the step has no error
+    goes_on: Term  # whether it admits the inputs
     comment: str
     span: Span
 
 
 def negate(goal: Goal, options: Options, members: Members) -> SmtProblem:
+    """Assertions that hold if a step stops with an error, or if all admit the inputs and the claim
+    is then false or stops with an error."""
     frame = Frame(Translation(translate, options, members))
     problem = frame.shared.problem
     passages = [_take(frame, step) for step in goal.steps]
@@ -59,6 +61,7 @@ def _take(frame: Frame, step: Step) -> _Passage:
 
 
 def _take_input(frame: Frame, step: tree.Range) -> _Passage:
+    """The range axiom may be asserted whatever the earlier steps do, since no domain is empty."""
     problem, variable = frame.shared.problem, step.variable
     found = ranging(frame, step, as_input=True)
     problem.inputs.append(found.symbol)

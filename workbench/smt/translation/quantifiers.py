@@ -13,8 +13,9 @@ from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.rewriting import substitution
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation import folds
-from workbench.smt.translation.frame import Fatal, Frame, Partial
+from workbench.smt.translation.frame import Frame
 from workbench.smt.translation.logic import guarded, is_value
+from workbench.smt.translation.partial import Fatal, Partial
 from workbench.smt.translation.variables import Ranging, ranging
 
 
@@ -67,7 +68,10 @@ def quantify(
     instance: Callable[[Frame], Partial],
     unordered: bool,
 ) -> Partial:
-    """`∃` if `decisive` is true, else `∀`. If `unordered`, an error counts as that value."""
+    """An `∃` if `decisive` is true, and else a `∀`, with one bound variable for each range.
+
+    If it is `unordered`, an error counts as the `decisive` value, which must then be fatal.
+    """
     if not ranges:
         return instance(frame)
     found = ranging(frame, ranges[0])
@@ -84,7 +88,11 @@ def quantify(
 
 
 def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
-    """The evaluator may list a subtype in full before it makes sets or tuples of its values."""
+    """Whether the subtypes inside the variable's type can be listed without an error.
+
+    The language leaves open whether evaluation lists a subtype in full before it makes sets or
+    tuples of its values. So any such error counts, which can't make a goal valid.
+    """
     type = range.variable.type
     if found.guard.ok is TRUE or not subtype_conditions(type.unconditional()):
         return TRUE

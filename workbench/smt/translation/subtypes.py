@@ -12,11 +12,13 @@ from workbench.smt.encoding.conversion import fits, retyped
 from workbench.smt.encoding.symbolic import Symbolic, constructors, parts
 from workbench.smt.terms import FALSE, Term
 from workbench.smt.translation.calls import invoke
-from workbench.smt.translation.frame import Frame, Partial, certainly, failure
+from workbench.smt.translation.frame import Frame
 from workbench.smt.translation.logic import guarded, until
+from workbench.smt.translation.partial import Partial, certainly, failure
 
 
 def cast(frame: Frame, node: tree.Cast) -> Partial:
+    """The value, with an error if it is outside the type's bounds or fails its conditions."""
     value, ok = frame.evaluate(node.value)
     type = layout.plain(node.type)
     if (ok := terms.and_(ok, fits(value, type))) is FALSE:
@@ -26,7 +28,7 @@ def cast(frame: Frame, node: tree.Cast) -> Partial:
 
 
 def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Partial:
-    """Those of the type's parts, and then its own. The value must be within the type's bounds."""
+    """Whether a value within the type's bounds meets the conditions of its parts, and its own."""
 
     def all_of(values: Sequence[Symbolic], wanted: Sequence[Type]) -> Partial:
         pairs = zip(values, wanted, strict=True)
@@ -35,10 +37,8 @@ def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Partial:
     def provided(test: Term, values: Sequence[Symbolic], wanted: Sequence[Type]) -> Partial:
         return guarded(False, certainly(test), lambda: all_of(values, wanted))
 
-    def checks() -> Iterator[Partial]:
-        if not subtype_conditions(type.unconditional()):
-            pass
-        elif isinstance(type, SetType):
+    def of_parts() -> Iterator[Partial]:
+        if isinstance(type, SetType):
             for present, element in sets.entries(value):
                 yield provided(present, [element], [type.element])
         elif isinstance(value.type, TermType):
@@ -49,6 +49,10 @@ def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Partial:
             yield all_of(parts(value), [type.cell] * len(type.keys))
         else:
             yield all_of(parts(value), types.parts(type))
+
+    def checks() -> Iterator[Partial]:
+        if subtype_conditions(type.unconditional()):
+            yield from of_parts()
         for condition in type.conditions:
             # A condition starts afresh: whether a value is of a type can't depend on who asks.
             yield invoke(replace(frame, measures={}), condition, [value])

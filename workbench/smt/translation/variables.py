@@ -14,19 +14,24 @@ from workbench.smt import terms
 from workbench.smt.encoding import comparison, integers, layout, sets
 from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame, Partial, certainly
+from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.partial import Partial, certainly
 from workbench.smt.translation.subtypes import meets_conditions
 
 _LISTED_SUBTYPE = 2**16  # candidates; with more, a subtype's condition is a guard, like a filter
 
 
 class Ranging(NamedTuple):
-    """As `symbol` goes through its domain, `value` is each value once where `guard` is true."""
+    """A model's variable in terms of a bound one.
+
+    As `symbol` goes through its domain, and `guard` is true, `value` is each of the variable's
+    values once.
+    """
 
     symbol: Term
     value: Symbolic
     guard: Partial
-    ok: Term = TRUE  # of evaluating the set
+    ok: Term = TRUE  # whether the set that it goes through is defined
 
 
 def _over_layout(frame: Frame, name: str, span: Span, type: Type) -> Symbolic:
@@ -34,6 +39,10 @@ def _over_layout(frame: Frame, name: str, span: Span, type: Type) -> Symbolic:
 
 
 def _over_type(frame: Frame, variable: Variable) -> Ranging:
+    """A subtype's condition becomes part of the domain, so that expansion skips the other values.
+
+    That needs a condition that is always defined. Any other stays a guard, whose errors count.
+    """
     type = variable.type
     value = _over_layout(frame, variable.name, variable.span, layout.plain(type))
     symbol = value.term
@@ -60,7 +69,7 @@ def _over_type(frame: Frame, variable: Variable) -> Ranging:
 
 
 def ranging(frame: Frame, range: Range, as_input: bool = False) -> Ranging:
-    """Binds the variable. An input's symbol must hold the value itself."""
+    """Bind the variable. An input's symbol holds the value itself, so that a model shows it."""
     variable = range.variable
     if range.over is None:
         found = _over_type(frame, variable)
@@ -78,7 +87,7 @@ def _over_set(frame: Frame, variable: Variable, collection: Symbolic) -> Ranging
 
 
 def _over_list(frame: Frame, variable: Variable, collection: Symbolic) -> Ranging:
-    """The symbol is a position in the list of elements."""
+    """For a set with few of its type's values: the symbol is a position in the list of them."""
     entries = sets.distinct_entries(collection)
     positions = IntType(0, max(len(entries) - 1, 0))
     position = _over_layout(frame, f"{variable.name}.position", variable.span, positions)
