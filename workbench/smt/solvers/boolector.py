@@ -9,8 +9,8 @@ from workbench.smt.solvers.request import SolverRequest
 from workbench.smt.solvers.solver import Run, Solver
 
 _SETTINGS = {
-    # Its destructive and constructive equality resolution give wrong answers on quantifiers that
-    # have both polarities.
+    # Its destructive equality resolution can give a wrong answer when a quantifier has both
+    # polarities. The constructive one is the same rule for `∃`, so it is off too.
     "BTOR_OPT_QUANT_DER": 0,
     "BTOR_OPT_QUANT_CER": 0,
     # 2 is for all functions. Or it treats a `define-fun` as unknown, and learns it value by value.
