@@ -3,14 +3,16 @@
 Their choices can't be left to the solver, which picks just one, so they become bound variables.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from workbench.language import build, tree
 from workbench.language.intervals import element as element_of
+from workbench.language.source import Span
 from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Expr, Fold, Op, Range, Variable
-from workbench.language.types import BOOL
+from workbench.language.types import BOOL, Type
 from workbench.smt import terms
 from workbench.smt.encoding import layout
 from workbench.smt.encoding.symbolic import Symbolic, formula
@@ -26,8 +28,11 @@ from workbench.smt.translation.subtypes import meets_conditions
 
 
 def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
-    """Where false is fatal the solver may choose: a choice that makes the formula false is what it
-    looks for anyway. That also holds for the errors of any such formula."""
+    """Whether a formula is true under all choices.
+
+    The solver is left to find a choice that gives an error, since it looks for those anyway. For
+    the same reason it is left to find one that makes the formula false, where false is fatal.
+    """
     if fatal is False or not frame.shared.effects.chooses(node.formula):
         return frame.evaluate(node.formula, fatal)
     ok = frame.evaluate(node.formula).ok
@@ -87,49 +92,61 @@ def check(frame: Frame, node: tree.Check) -> Partial:
         frame, values=dict(zip(operation.parameters, constants, strict=False)), measures={}
     )
     own = operation.parameters[len(constants) :]
-    variables = [_candidate(frame, parameter) for parameter in own]
-    ranges = [Range(variable) for variable in variables]
-    given: list[Expr] = [build.ref(variable) for variable in variables]
-    untested = [(v, p.type) for v, p in zip(variables, own, strict=True) if v is not p]
     if node.arguments:
-        collection, element = (
-            Variable("arguments", t) for t in (node.arguments.type, element_of(node.arguments))
-        )
+        collection = Variable("arguments", node.arguments.type)
         inner.values[collection], defined = frame.evaluate(node.arguments)
         ok = terms.and_(ok, defined)
-        ranges = [Range(element, build.ref(collection))]
-        untested = []
-        items = zip(own, build.unbundle(build.ref(element), len(own)), strict=True)
-        given = [tree.Cast(p.type, node.span, item, "an argument") for p, item in items]
+        arguments = _from_set(own, collection, node.span)
+    else:
+        arguments = _from_types(frame, own)
 
-    def passes(trying: Frame) -> Partial:
-        values, legal = trying.evaluate_all(given)
+    def succeeds(trying: Frame) -> Partial:
+        values, legal = trying.evaluate_all(arguments.given)
         return certainly(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
 
     def fails(trying: Frame) -> Term:
-        tests = (meets_conditions(trying, trying.values[v], type) for v, type in untested)
-        return terms.not_(guarded(False, until(False, tests), lambda: passes(trying)).holds())
+        tests = (meets_conditions(trying, trying.values[v], t) for v, t in arguments.untested)
+        return terms.not_(guarded(False, until(False, tests), lambda: succeeds(trying)).holds())
 
     def instance(each: Frame) -> Partial:
         return certainly(terms.not_(_for_some_choices(each, fails)))
 
     shared.active[node] += 1
-    valid = quantify(inner, ranges, False, instance, unordered=True).holds()
+    valid = quantify(inner, arguments.ranges, False, instance, unordered=True).holds()
     shared.active[node] -= 1
     if shared.problem.inexact:  # an error that isn't one would make the check false
         raise Unsupported(shared.problem.inexact)
     return Partial(formula(valid), ok)
 
 
-def _candidate(frame: Frame, parameter: Variable) -> Variable:
-    """A variable that goes through the parameter's values, or through more than those.
+class _Arguments(NamedTuple):
+    """How a `check` goes through the arguments of its operation."""
 
-    If the conditions of its type reach a choice, an error under any choice makes the check false.
-    Then the variable has the plain type, and the conditions are left to be tested in the trial.
-    """
-    if any(map(frame.shared.has_choice, subtype_conditions(parameter.type))):
-        return Variable(parameter.name, layout.plain(parameter.type), parameter.span)
-    return parameter
+    ranges: list[Range]
+    given: list[Expr]  # for each parameter, in terms of the variables of `ranges`
+    untested: list[tuple[Variable, Type]]  # variables whose values count only if of that type
+
+
+def _from_set(parameters: Sequence[Variable], collection: Variable, span: Span) -> _Arguments:
+    """An element that is not of the parameters' types is an error, and makes the check false."""
+    element = Variable("arguments", element_of(build.ref(collection)))
+    items = zip(parameters, build.unbundle(build.ref(element), len(parameters)), strict=True)
+    given: list[Expr] = [tree.Cast(p.type, span, item, "an argument") for p, item in items]
+    return _Arguments([Range(element, build.ref(collection))], given, [])
+
+
+def _from_types(frame: Frame, parameters: Sequence[Variable]) -> _Arguments:
+    """If the conditions of a type reach a choice, an error under any choice makes the check false.
+    So its variable ranges over the plain type, and the conditions are tested inside the trial."""
+    found = _Arguments([], [], [])
+    for parameter in parameters:
+        variable = parameter
+        if any(map(frame.shared.has_choice, subtype_conditions(parameter.type))):
+            variable = Variable(parameter.name, layout.plain(parameter.type), parameter.span)
+            found.untested.append((variable, parameter.type))
+        found.ranges.append(Range(variable))
+        found.given.append(build.ref(variable))
+    return found
 
 
 def _passes(frame: Frame, operation: tree.Operation, arguments: list[Symbolic]) -> Term:

@@ -20,6 +20,7 @@ from workbench.smt.translation.variables import Ranging, ranging
 
 
 def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Partial:
+    """The body for what is chosen if anything fits, and else `otherwise` or an error."""
     found = pick(frame, node.binder, node.span)
     return branch(
         found.truth,

@@ -101,11 +101,13 @@ def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
 
 
 def _parts_may_fail(frame: Frame, type: Type) -> bool:
+    """Whether the condition of a subtype inside this type may stop with an error."""
     conditions = subtype_conditions(type.unconditional())
     return any(frame.shared.effects.may_fail(condition.body) for condition in conditions)
 
 
 def _doubt_the_order(frame: Frame, type: Type) -> None:
+    """Mark the problem as inexact, because it may have an error that evaluation doesn't reach."""
     frame.shared.problem.inexact = (
         f"a condition inside {type} stops with an error for some value, and only the order of "
         "enumeration keeps evaluation from it"
