@@ -10,8 +10,6 @@ import random
 import sys
 from collections import Counter
 
-import pytest
-
 from tests.differential.annotated import CHOICE, PRELUDE, Annotated
 from tests.support import checked, load
 from workbench.goals.catalog import subjects
@@ -98,9 +96,8 @@ def wrong_advice(seed):
             yield f"{name}\n{text}"
 
 
-@pytest.mark.parametrize("first", range(0, 30, 10))
-def test_a_run_passes_if_its_conditions_hold(first):
-    tally, seeds = Counter(), range(first, first + 10)
+def test_a_run_passes_if_its_conditions_hold():
+    tally, seeds = Counter(), range(30)
     assert with_deep_stack(lambda: [t for seed in seeds for t in disagreements(seed, tally)]) == []
     assert min(tally["proved"], tally["not proved"]) > tally.total() / 5
 
