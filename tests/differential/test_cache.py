@@ -1,9 +1,5 @@
-"""Random edits under a live cache, against a fresh run.
+"""Random edits under a live cache, against a fresh run."""
 
-For a long run: `python -m tests.differential.test_cache FIRST_SEED LAST_SEED`.
-"""
-
-import sys
 from collections import Counter
 
 import pytest
@@ -72,16 +68,6 @@ def test_a_cached_result_is_that_of_a_fresh_run(session, first):
     assert counts["cached"] > EDITS
 
 
-def long_run(seeds):
-    found, counts = 0, Counter()
+def findings(seed, tally):
     with Session(jobs=1) as session:
-        for seed in seeds:
-            for fault in faults(session, seed, counts):
-                print(fault, flush=True)
-                found += 1
-    print(f"{len(seeds)} models, {counts['cached']} cached results, {found} faults")
-    return found
-
-
-if __name__ == "__main__":
-    sys.exit(long_run(range(int(sys.argv[1]), int(sys.argv[2]) + 1)) > 0)
+        yield from faults(session, seed, tally)

@@ -2,12 +2,10 @@
 and of all that it calls hold, no run of it stops with an error.
 
 Each model grows by the candidates whose conditions hold, so a candidate's callees are all proved.
-For a long run: `python -m tests.differential.test_conditions FIRST_SEED LAST_SEED`.
 """
 
 import itertools
 import random
-import sys
 from collections import Counter
 
 from tests.differential.annotated import CHOICE, PRELUDE, Annotated
@@ -106,15 +104,6 @@ def test_advice_treats_a_chosen_constant_as_part_of_the_input():
     assert [found for seed in range(15) for found in wrong_advice(seed)] == []
 
 
-def long_run(seeds):
-    found, tally = 0, Counter()
-    for seed in seeds:
-        for text in itertools.chain(disagreements(seed, tally), wrong_advice(seed)):
-            print(f"// seed {seed}\n{text}", flush=True)
-            found += 1
-    print(f"{len(seeds)} models, {dict(tally)}, {found} disagreements")
-    return found
-
-
-if __name__ == "__main__":
-    sys.exit(with_deep_stack(lambda: long_run(range(int(sys.argv[1]), int(sys.argv[2]) + 1))) > 0)
+def findings(seed, tally):
+    yield from disagreements(seed, tally)
+    yield from wrong_advice(seed)

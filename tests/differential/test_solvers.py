@@ -1,66 +1,55 @@
-"""The evaluator against each solver, on random models under random options.
-
-For a long run: `python -m tests.differential.test_solvers FIRST_SEED LAST_SEED`.
-"""
+"""Each solver against the plain interpreter, on random models under random options."""
 
 import random
-import sys
-from collections import Counter
 
 import pytest
 
-from tests.differential.generator import generate, is_generated
-from tests.smt.solving import INSTALLED, OutOfTime, verdict
-from tests.support import goals
-from workbench.evaluate.engine import decide
-from workbench.evaluate.tiers import PYTHON_ONLY
-from workbench.language.limits import with_deep_stack
+from tests.differential.comparison import agreed
+from tests.differential.expectation import expectations
+from tests.differential.generator import THEMES, generate
+from tests.smt.solving import INSTALLED, QUICKEST, OutOfTime, attempt
+from workbench.smt.options import Options
+from workbench.smt.solvers.catalog import supports
 
 UNDECIDED = ("timeout", "unknown", "unsupported")
 
 
-def random_options(generator):
-    return {
-        "quantifiers": generator.choice(["skolemize", "skolemize", "expand", "keep"]),
-        "skolem_heuristic": generator.random() < 0.5,
-        "eliminate_choices": generator.random() < 0.5,
-        "inline_definitions": generator.random() < 0.5,
+def random_method(chance):
+    """Most goals go to the solver that is quickest to start, since all get the same translation."""
+    solver = chance.choice(INSTALLED) if chance.random() < 0.4 else QUICKEST
+    quantifiers = chance.choice(["skolemize", "skolemize", "expand", "keep"])
+    return solver if supports(solver, Options(quantifiers)) else "z3", {
+        "quantifiers": quantifiers,
+        "skolem_heuristic": chance.random() < 0.5,
+        "eliminate_choices": chance.random() < 0.5,
+        "inline_definitions": chance.random() < 0.5,
     }
 
 
-def comparisons(seed):
-    """For each goal: what it is, the evaluator's verdict and a solver's."""
-    generator = random.Random(seed)
-    for name, goal in goals(generate(seed, depth=2 + seed % 3, loops=False)).items():
-        if is_generated(name):
-            solver, options = generator.choice(INSTALLED), random_options(generator)
-            if solver == "yices" and options["quantifiers"] == "keep":
-                solver = "z3"
-            try:
-                found = verdict(goal, solver, seconds=2, **options)
-            except OutOfTime:
-                found = "timeout"
-            if found not in UNDECIDED:
-                yield (seed, name, solver, options), decide(goal, PYTHON_ONLY).verdict, found
+def answer(expected, solver, options):
+    """Like the runner, it drops a wrong counterexample that the engine isn't certain of."""
+    try:
+        found = attempt(expected.goal, solver, seconds=1, **options)
+    except OutOfTime:
+        return "timeout"
+    outcome = found.outcome
+    if outcome.verdict == "invalid" and expected.rejects(outcome.inputs):
+        return f"the wrong counterexample {outcome.inputs}" if found.certain else "unknown"
+    return f"crashed: {outcome.message}" if outcome.verdict == "crashed" else outcome.verdict
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_solvers_agree_with_the_evaluator(seed):
-    compared = list(comparisons(seed))
-    assert [case for case in compared if case[1] != case[2]] == []
-    assert len(compared) >= 5
+def findings(seed, tally):
+    text, chance = generate(seed), random.Random(seed)
+    for name, expected in expectations(text, chance, tally):
+        solver, options = random_method(chance)
+        found = answer(expected, solver, options)
+        if found == expected.verdict or found in UNDECIDED:
+            tally[found] += 1
+        else:
+            yield f"{name}, {solver}, {options}: {found} for {expected.verdict}\n{text}"
 
 
-def long_run(seeds):
-    tally = Counter()
-    for seed in seeds:
-        for case, expected, found in comparisons(seed):
-            tally[found if found == expected else "different"] += 1
-            if found != expected:
-                print(case, expected, found, flush=True)
-    print(dict(tally))
-    return tally["different"]
-
-
-if __name__ == "__main__":
-    sys.exit(with_deep_stack(lambda: long_run(range(int(sys.argv[1]), int(sys.argv[2]) + 1))) > 0)
+@pytest.mark.parametrize("round_", range(2))
+def test_solvers_agree_with_the_interpreter(round_):
+    tally = agreed(findings, range(round_ * len(THEMES), (round_ + 1) * len(THEMES)))
+    assert min(tally["valid"], tally["invalid"]) > tally.total() / 8

@@ -1,93 +1,79 @@
-"""Each tier of the evaluator against the plain interpreter, on random models.
+"""Each tier of the evaluator against the plain interpreter, on random models."""
 
-For a long run: `python -m tests.differential.test_tiers FIRST_SEED LAST_SEED`.
-"""
-
+import itertools
 import random
-import sys
-from dataclasses import replace
-from itertools import islice
+from unittest.mock import patch
 
 import pytest
 
-from tests.differential.generator import generate, is_generated
-from tests.support import goals
-from workbench.evaluate.engine import decide
+from tests.differential.comparison import agreed
+from tests.differential.expectation import expectations, fits
+from tests.differential.generator import THEMES, generate
+from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.native import layout
-from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY
-from workbench.goals.goal import Assume
-from workbench.interpreter import Interpreter, fates
-from workbench.language import build
-from workbench.language.limits import with_deep_stack
-from workbench.language.tree import Literal, Op
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY, Tier
+from workbench.language.limits import LimitExceeded
 
-LOOKED_AT = 150
+MOST_RUNS = 12  # of one goal
+MOST_POLLS = 20_000  # of one run, which has far more than the interpreter needed then
 
 
-def confined(goal, inputs):
-    """The goal for these inputs only."""
+def limited():
+    polls = itertools.count()
 
-    def is_input(values):
-        return build.conjunction(
-            build.apply(Op.EQ, build.ref(variable), Literal(variable.type, variable.span, value))
-            for variable, value in zip(goal.inputs, values, strict=True)
-        )
+    def watch(_):
+        if next(polls) > MOST_POLLS:
+            raise LimitExceeded("the run doesn't end")
 
-    place = 1 + max(i for i, step in enumerate(goal.steps) if not isinstance(step, Assume))
-    among = Assume(build.disjunction(map(is_input, inputs)))
-    return replace(goal, steps=(*goal.steps[:place], among, *goal.steps[place:]))
+    return watch
 
 
-def expectations(goal, generator):
-    """Goals, each with its first counterexample or None. Most random goals fail at their first
-    input, so each is also confined to some inputs that pass and one that doesn't."""
-    seen = list(islice(fates(goal, Interpreter()), LOOKED_AT))
-    passing = [inputs for inputs, holds in seen if holds]
-    failing = [inputs for inputs, holds in seen if not holds]
-    if failing or len(seen) < LOOKED_AT:
-        yield goal, next(iter(failing), None)
-    if passing and len(goal.inputs) == 3:
-        one_failing = failing[-1:] if generator.random() < 0.5 else []
-        some = generator.sample(passing, min(len(passing), 12)) + one_failing
-        yield confined(goal, some), next(iter(one_failing), None)
+def difference(evaluation, expected):
+    """Each run goes on behind the last counterexample, so an early one doesn't hide the others."""
+    start, failing = 0, expected.failing
+    for _ in range(MOST_RUNS):
+        if not failing and not expected.is_complete:
+            break
+        outcome, total = evaluation.run(limited(), start), evaluation.covered.total
+        if not failing:
+            return None if outcome.verdict == "valid" else f"from {start}, {outcome} for valid"
+        # An error that the inner inputs have no part in is shown with their first values.
+        up_to_next = expected.failing[: len(expected.failing) - len(failing) + 1]
+        if outcome.verdict != "invalid" or not any(fits(outcome.inputs, f) for f in up_to_next):
+            return f"from {start}, {outcome} for the counterexample {failing[0]}"
+        if outcome.inputs is not None and expected.rejects(outcome.inputs):
+            return f"from {start}, the interpreter rejects {outcome}"
+        start = expected.positions(failing[0], total).stop
+        # After an error in listing a type the interpreter skips the rest of its values.
+        if start == total or None in failing[0]:
+            break
+        failing = expected.failing_from(start, total)
+    return None
 
 
-def disagreements(seed, tiers):
-    generator = random.Random(seed)
-    for name, whole in goals(generate(seed, theorems=6, procedures=3, depth=2 + seed % 3)).items():
-        for goal, first in expectations(whole, generator) if is_generated(name) else ():
-            for tier in tiers:
-                outcome = decide(goal, tier)
-                known = zip(first or (), outcome.inputs or (), strict=False)
-                if outcome.verdict != ("valid" if first is None else "invalid") or any(
-                    expected is not None and expected != found for expected, found in known
-                ):
-                    yield seed, name, tier, first, outcome
+def findings(seed, tally):
+    text, chance = generate(seed), random.Random(seed)
+    native = OPTIMIZED_AT_ONCE if chance.random() < 0.15 else NATIVE_AT_ONCE
+    # With masks this short, machine code keeps most computed sets as lists.
+    widest_mask = 4 if chance.random() < 0.3 else layout._WIDEST_MASK
+    for name, expected in expectations(text, chance, tally):
+        tally[expected.verdict] += 1
+        printed = {PYTHON_ONLY: [], native: []}
+        for tiers, lines in printed.items():
+            evaluation = Evaluation(expected.goal, tiers, lines.append)
+            with patch.object(layout, "_WIDEST_MASK", widest_mask):
+                found = difference(evaluation, expected)
+            if found:
+                yield f"{name}, {evaluation.tier.name}, masks of {widest_mask}: {found}\n{text}"
+        tally["in machine code"] += evaluation.tier > Tier.PYTHON
+        if printed[PYTHON_ONLY] != printed[native]:
+            yield f"{name}: the tiers print {list(printed.values())}\n{text}"
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_all_tiers_find_the_first_counterexample_of_the_reference(seed):
-    tiers = [PYTHON_ONLY, OPTIMIZED_AT_ONCE if seed % 5 == 0 else NATIVE_AT_ONCE]
-    assert list(disagreements(seed, tiers)) == []
-
-
-@pytest.mark.parametrize("seed", range(20, 26))
-def test_so_do_listed_sets(seed, monkeypatch):
-    monkeypatch.setattr(layout, "_WIDEST_MASK", 4)  # only the declared set types keep their masks
-    assert list(disagreements(seed, [NATIVE_AT_ONCE])) == []
-
-
-def long_run(seeds):
-    found = 0
-    for seed in seeds:
-        for disagreement in disagreements(
-            seed, [PYTHON_ONLY, NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE][: 2 + (seed % 4 == 0)]
-        ):
-            print(*disagreement, flush=True)
-            found += 1
-    print(f"{len(seeds)} models, {found} disagreements")
-    return found
-
-
-if __name__ == "__main__":
-    sys.exit(with_deep_stack(lambda: long_run(range(int(sys.argv[1]), int(sys.argv[2]) + 1))) > 0)
+@pytest.mark.parametrize("round_", range(4))
+def test_all_tiers_find_the_counterexamples_of_the_interpreter(round_):
+    tally = agreed(findings, range(round_ * len(THEMES), (round_ + 1) * len(THEMES)))
+    goals = tally["valid"] + tally["invalid"]
+    assert min(tally["valid"], tally["invalid"]) > goals / 4
+    assert tally["in machine code"] > goals * 3 / 4
+    assert tally["too long for the interpreter"] < goals / 4

@@ -1,13 +1,11 @@
 """Solvers that get the quantifiers themselves, on formulas that alternate them.
 
 A solver's own answer is compared here, before a replay could hide a wrong `sat`.
-For a long run: `python -m tests.smt.test_alternations SOLVER FIRST_SEED LAST_SEED`.
 """
 
 import json
 import os
 import signal
-import sys
 from collections import Counter
 
 import pytest
@@ -105,17 +103,9 @@ def test_an_unreliable_mode_that_goes_wrong_gives_no_verdict(run, reason, monkey
     assert reason in kept(text).outcome.message
 
 
-def long_run(solver, seeds):
-    tally = Counter()
-    for text, expected, found in comparisons(solver, seeds):
-        tally[
-            "right" if found == expected else "wrong" if is_wrong(expected, found) else found
-        ] += 1
+def findings(seed, tally):
+    for solver in KEEPING:
+        ((text, expected, found),) = comparisons(solver, [seed])
+        tally[found] += 1
         if is_wrong(expected, found):
-            print(text, expected, found, flush=True)
-    print(dict(tally))
-    return tally["wrong"]
-
-
-if __name__ == "__main__":
-    sys.exit(long_run(sys.argv[1], range(int(sys.argv[2]), int(sys.argv[3]) + 1)) > 0)
+            yield f"{solver}: {found} for {expected}\n{text}"

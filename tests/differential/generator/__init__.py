@@ -1,0 +1,8 @@
+"""Random RISCAL models that are well-typed, as text. The same seed gives the same model.
+
+Each model has one theme, so that the features which may interfere meet often.
+"""
+
+from tests.differential.generator.themes import THEMES, generate, is_generated, searches
+
+__all__ = ["THEMES", "generate", "is_generated", "searches"]

@@ -1,0 +1,80 @@
+"""Goes round the comparisons until time is up. They run in a child, which may crash."""
+
+import importlib
+import multiprocessing
+import time
+import traceback
+from collections import Counter, defaultdict
+
+from tests.differential.comparison import compared
+
+COMPARISONS = {
+    "tiers": "tests.differential.test_tiers",
+    "solvers": "tests.differential.test_solvers",
+    "division": "tests.differential.test_division",
+    "conditions": "tests.differential.test_conditions",
+    "cache": "tests.differential.test_cache",
+    "alternations": "tests.smt.test_alternations",
+}
+_HANG_SECONDS = 300  # for one seed
+
+
+def _serve(connection):
+    while True:
+        module, seed = connection.recv()
+        try:
+            connection.send(compared(importlib.import_module(module).findings, [seed]))
+        except Exception:
+            connection.send(([f"seed {seed}: {traceback.format_exc()}"], Counter()))
+
+
+class _Child:
+    def __init__(self):
+        self._start()
+
+    def _start(self):
+        self._connection, theirs = multiprocessing.Pipe()
+        self._process = multiprocessing.get_context("spawn").Process(target=_serve, args=[theirs])
+        self._process.start()
+        theirs.close()
+
+    def compared(self, module, seed):
+        self._connection.send((module, seed))
+        try:
+            if self._connection.poll(_HANG_SECONDS):
+                return self._connection.recv()
+            reason = f"no end within {_HANG_SECONDS} s"
+        except (EOFError, ConnectionError):
+            self._process.join()
+            reason = f"a crash with the exit code {self._process.exitcode}"
+        self.end()
+        self._start()
+        return [f"seed {seed}: {reason}"], Counter()
+
+    def end(self):
+        self._process.kill()
+        self._process.join()
+
+
+def long_run(comparisons, minutes, first_seed):
+    """Gives the number of findings. Each comparison gets one seed at least, and an equal time."""
+    spent, tallies = dict.fromkeys(comparisons, 0.0), defaultdict(Counter)
+    child = _Child()
+    try:
+        while 0 in spent.values() or sum(spent.values()) < 60 * minutes:
+            name, began = min(spent, key=spent.get), time.monotonic()
+            seed = first_seed + tallies[name]["seeds"]
+            found, tally = child.compared(comparisons[name], seed)
+            spent[name] += time.monotonic() - began
+            tallies[name].update(seeds=1, findings=len(found), **tally)
+            for text in found:
+                again = f"python -m tests.differential 0 --seed {seed} --only {name}"
+                print(f"{name}, {text.rstrip()}\nTo see it again: {again}\n", flush=True)
+    except KeyboardInterrupt:
+        print("Interrupted.")
+    finally:
+        child.end()
+    print(f"From seed {first_seed} on:")
+    for name, tally in tallies.items():
+        print(f"  {name}: " + ", ".join(f"{count:,} {what}" for what, count in tally.items()))
+    return sum(tally["findings"] for tally in tallies.values())

@@ -1,0 +1,86 @@
+"""An evaluation that is cut at random places and resumed in any order, against an undivided one."""
+
+import random
+import re
+from contextlib import contextmanager
+from unittest.mock import patch
+
+from tests.differential.comparison import agreed
+from tests.differential.expectation import Expectation, fits
+from tests.differential.generator import searches
+from tests.differential.scripted import Script
+from workbench.evaluate.engine import Evaluation, decide
+from workbench.evaluate.tiers import PYTHON_ONLY
+from workbench.runner.outline import Version
+from workbench.runner.worker.loaded import LoadedModel
+
+SCRIPTS = 4  # for each goal
+
+
+@contextmanager
+def easily_cut(chance):
+    """Each loop looks up every few rounds, and chance says when the next tier pays."""
+    with (
+        patch("workbench.evaluate.python.statements._QUICK_ROUNDS", 0),
+        patch("workbench.evaluate.python.compiler._ROUNDS_PER_POLL", chance.choice([0, 0, 2])),
+        patch("workbench.evaluate.native.statements._QUICK_ROUNDS", 0),
+        patch("workbench.evaluate.native.runtime._FIRST_FUEL", chance.choice([1, 5])),
+        patch("workbench.evaluate.native.runtime._POLL_SECONDS", 0),
+        patch.object(Evaluation, "_next_tier_pays", lambda _: chance.random() < 0.05),
+    ):
+        yield
+
+
+def untrue_coverage(script, expected):
+    """What a worker has called covered although an input in it fails."""
+    for total in {covered.total for covered in script.covered} - {0}:
+        failing = {p for inputs in expected.failing for p in expected.positions(inputs, total)}
+        for covered in script.covered:
+            if not failing.isdisjoint(range(covered.start, covered.end)):
+                return covered
+    return None
+
+
+def difference(script, expected, whole, careless):
+    result = script.result()
+    if covered := untrue_coverage(script, expected):
+        return f"{covered} has a counterexample"
+    if careless:  # it may miss the first counterexample, or notice a gap
+        is_right = result.is_bug or result.verdict == whole.verdict
+    else:
+        is_right = (result.verdict, result.inputs) == (whole.verdict, whole.inputs)
+    return None if is_right else f"{result} for {whole}"
+
+
+def findings(seed, tally):
+    text, chance = searches(seed), random.Random(seed)
+    loaded = LoadedModel(Version(text), timeout=600, watch=lambda: None)
+    for info in (s.goal for s in loaded.outline().subjects if re.fullmatch(r"t\d+", s.goal.name)):
+        expected = Expectation(loaded.goal(info), steps=60_000)
+        if not expected.is_complete or any(None in inputs for inputs in expected.failing):
+            continue
+        whole = decide(expected.goal, PYTHON_ONLY)
+        if whole.verdict != expected.verdict or not all(
+            fits(whole.inputs, first) for first in expected.failing[:1]
+        ):
+            yield f"{info.name}, undivided: {whole} for {expected.failing[:1]}\n{text}"
+        for number in range(SCRIPTS):
+            careless = number == 0
+            script = Script(loaded, info, chance, careless)
+            with easily_cut(chance):
+                found = difference(script, expected, whole, careless)
+            if found:
+                yield f"{info.name}, script {number}: {found}\n{text}"
+            tally[whole.verdict] += 1
+            tally["divided"] += len(script.division.parts) > 1
+            tally["resumed"] += script.stops > 0
+            tally["in machine code"] += script.was_native
+            tally["gap noticed"] += script.division.result().is_bug
+
+
+def test_a_divided_evaluation_ends_as_an_undivided_one():
+    tally = agreed(findings, range(6))
+    runs = tally["valid"] + tally["invalid"]
+    for kind in ("valid", "invalid", "divided", "resumed", "in machine code"):
+        assert tally[kind] > runs / 6, tally
+    assert tally["gap noticed"] > 0
