@@ -2,6 +2,7 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
@@ -9,12 +10,16 @@ from tests.support import goals
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.control import Host, NotNative
 from workbench.evaluate.engine import Evaluation
-from workbench.evaluate.lower.programs import lower_goal, prepare_goal
+from workbench.evaluate.lower.context import Lowering
+from workbench.evaluate.lower.programs import RULES, lower_goal, prepare_goal
 from workbench.evaluate.lower.target import Target
 from workbench.evaluate.native.compiler import machine_code
 from workbench.evaluate.python.compiler import compile_program
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY, Tier
+from workbench.language import build
 from workbench.language.limits import with_deep_stack
+from workbench.language.tree import Op
+from workbench.language.types import interval
 
 
 def compiled(text, native, poll):
@@ -98,6 +103,8 @@ FAILING = "type T = ℕ[3] with 1/(2-value) ≥ 0;"  # 0 and 1 are members, and 
         ("theorem t(x:ℕ[3]) ⇔ ∃y:T. y ≤ x;", "valid", None),
         ("pred p(s:Set[T]) ⇔ ⊤; theorem t(x:ℕ[3]) ⇔ ¬check p;", "valid", None),
         ("theorem t(x:ℕ[3]) requires x⋅x = 2; ⇔ ∀s:Set[T]. |s| < x;", "valid", None),
+        ("theorem t(x:ℕ[3]) ⇔ ∃s:Set[T]. |s| = 1;", "valid", None),
+        ("theorem t(s:Set[T]) ⇔ |s| > 0;", "invalid", (frozenset(),)),
         ("theorem t(s:Set[T]) ⇔ |s| < 9;", "invalid", None),
         ("theorem t(x:T) ⇔ x < 9;", "invalid", (2,)),
         ("theorem t(x:T, y:ℕ[99]) ⇔ x⋅y ≠ 101;", "invalid", (2, 0)),
@@ -117,3 +124,52 @@ def test_a_subtype_whose_condition_reaches_a_choice_keeps_its_members(native):
     theorem t ⇔ (#x:T) = 2 ∧ ¬∃x:T. x%2 = 1;
     """
     assert Evaluation(goals(text)["t"], native).run().verdict == "valid"
+
+
+OWN_SUBTYPE = "pred p(x:ℕ[1]); type T = ℕ[1] with value = 0 ∨ p(value);"
+
+
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
+def test_a_subtype_may_be_gone_through_by_its_own_condition(native):
+    text = f"{OWN_SUBTYPE} pred p(x:ℕ[1]) ⇔ ∃y:T. y < x; theorem t ⇔ (#x:T) = 2;"
+    assert Evaluation(goals(text)["t"], native).run().verdict == "valid"
+
+
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
+def test_endless_recursion_through_a_subtype_stops_at_the_limit(native):
+    text = f"{OWN_SUBTYPE} pred p(x:ℕ[1]) ⇔ ∃y:T. y > x; theorem t ⇔ (#x:T) = 1;"
+    outcome = with_deep_stack(lambda: Evaluation(goals(text)["t"], native).run())
+    assert (outcome.verdict, "calls nest" in outcome.message) == ("unknown", True)
+
+
+@pytest.mark.parametrize(
+    "claim", ["pick(x)", "choose b:Bool", "∃y:ℕ[3]. pick(y)", "x = 0 ∨ ¬pick(x)"]
+)
+def test_a_choice_is_never_lowered_as_one_value(claim):
+    text = "pred pick(n:ℕ[3]) ⇔ if n = 0 then choose b:Bool else pick(n-1);"
+    goal = prepare_goal(goals(f"{text} theorem t(x:ℕ[3]) ⇔ {claim};")["t"])
+    with pytest.raises(AssertionError, match="where one value is due"):
+        Lowering(RULES, goal.preparer, Target()).value(goal.steps[-1].formula)
+
+
+def test_a_division_in_an_arm_that_is_not_taken_does_not_trap():
+    goal = goals("theorem t(x:ℤ[-(2^31),5], y:ℤ[-2,-1]) ⇔ x = y;")["t"]
+    x, y = map(build.ref, goal.inputs)
+    quotient = build.apply(Op.DIV, build.retype(x, interval(-4, 5)), y)
+    guarded = build.conditional(build.apply(Op.GT, x, build.number(-5)), quotient, build.number(-2))
+    evaluation = Evaluation(replace(goal, claim=build.apply(Op.EQ, guarded, y)), NATIVE_AT_ONCE)
+    assert (evaluation.run().inputs, evaluation.tier) == ((-(2**31), -1), Tier.QUICK)
+
+
+@pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE])
+def test_cases_nest_deeper_than_python_allows(native):
+    command = "n ≔ n+1;"
+    for depth in range(60):
+        command = f"match l with {{ nil -> ; cons(b{depth}:Bool, r{depth}:L) -> {command} }}"
+    text = f"""
+    rectype(1) L = nil | cons(Bool,L);
+    proc t(l:L): ()
+    {{ var n:ℕ[3] ≔ 0; for var i:ℕ[3] ≔ 0; i < 3; i ≔ i+1 do {command} assert n = 0; }}
+    """
+    outcome = with_deep_stack(lambda: Evaluation(goals(text)["t"], native).run())
+    assert outcome.inputs == ((1, False, (0,)),)
