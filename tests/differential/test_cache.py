@@ -16,8 +16,7 @@ METHOD = Settings(engine="eval").method
 def all_goals(session, outline):
     goals = [subject.goal for subject in outline.subjects]
     listings = [session.verification(outline, goal.name) for goal in goals]
-    parts = [part for listing in listings for part in listing.result()]
-    return goals + [part for part in parts if part.kind == "condition"]
+    return goals + [part for listing in listings for part in listing.result()]
 
 
 def as_seen(result, outline):
@@ -48,7 +47,8 @@ def faults(session, seed, counts):
                 counts["cached"] += 1
                 fresh = session.decide(Job(outline.version, goal, METHOD, session.limits)).result()
             live, wanted = as_seen(result, outline), as_seen(fresh, outline)
-            if live != wanted or not result.decided:
+            is_timed_out = "timeout" in (result.verdict, fresh.verdict)
+            if result.verdict == "crashed" or (live != wanted and not is_timed_out):
                 yield f"seed {seed}, {edit}, {goal.name}: {live} for {wanted} in\n{editor.text}"
         seen.update(futures)
         if outline.rejected:

@@ -63,7 +63,7 @@ class Declaration:
 
 
 @dataclass
-class Names:
+class NameSpaces:
     """The three name spaces of the top level, each name with where it was declared."""
 
     types: dict[str, tuple[Type, Declaration]] = field(default_factory=dict)
@@ -86,7 +86,7 @@ class Model:
     """The operations that have a forward declaration, and no complete definition yet."""
     provisional: list[Finding] = field(default_factory=list)
     """The findings about subtypes whose conditions reach an `undefined` operation."""
-    names: Names = field(default_factory=Names)
+    names: NameSpaces = field(default_factory=NameSpaces)
     definitions: list[tuple[Span, Span]] = field(default_factory=list)
     """For each use of a name, its span and the span of the name where it is declared."""
 

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from math import inf
 
 from workbench.evaluate.explain import summaries
-from workbench.evaluate.explain.entries import Entry, within_reach
+from workbench.evaluate.explain.entries import TreeEntry, within_reach
 from workbench.evaluate.explain.evaluation import TimedEvaluator
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.goals import has_witness, top_level
@@ -52,6 +52,8 @@ def gist(model: Model, goal: Goal, inputs: Inputs, watch: Watch, seconds: float 
     return summaries.gist(_roots(model, goal, inputs, watch, seconds))
 
 
-def _roots(model: Model, goal: Goal, inputs: Inputs, watch: Watch, seconds: float) -> list[Entry]:
+def _roots(
+    model: Model, goal: Goal, inputs: Inputs, watch: Watch, seconds: float
+) -> list[TreeEntry]:
     frame = ValueFrame(model.source, TimedEvaluator(watch or (lambda: None), seconds))
     return within_reach(lambda: top_level(goal, inputs, frame))

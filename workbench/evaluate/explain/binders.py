@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from workbench.evaluate.explain import instances
-from workbench.evaluate.explain.entries import Entry, Pending, Role, paged, within_reach
+from workbench.evaluate.explain.entries import Pending, Role, TreeEntry, paged, within_reach
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.instances import Instance
@@ -19,17 +19,17 @@ from workbench.language.source import Span
 from workbench.language.tree import Binder, Choose, Fold, Literal, Op, Quantified
 from workbench.language.types import Value
 
-_NONE_FITS = Entry("no values fit")
+_NONE_FITS = TreeEntry("no values fit")
 
 
 class Binders:
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
 
-    def quantified(self, frame: ValueFrame, node: Quantified, result: Evaluated) -> list[Entry]:
+    def quantified(self, frame: ValueFrame, node: Quantified, result: Evaluated) -> list[TreeEntry]:
         if isinstance(result, RunError):
             return self.failing(frame, node, result)
-        everything = Entry("all instances", unfold=lambda: self._all(frame, node, result))
+        everything = TreeEntry("all instances", unfold=lambda: self._all(frame, node, result))
         if isinstance(result, OutOfReach):
             return [everything]
         is_quantifier = node.fold in (Fold.FORALL, Fold.EXISTS)
@@ -44,7 +44,7 @@ class Binders:
             return self._listed(node, lambda: iter(found))
         return self._all(frame, node, result)
 
-    def choice(self, frame: ValueFrame, node: Choose, result: Evaluated) -> list[Entry]:
+    def choice(self, frame: ValueFrame, node: Choose, result: Evaluated) -> list[TreeEntry]:
         if isinstance(result, OutOfReach):
             return []
         if isinstance(result, RunError):
@@ -55,7 +55,9 @@ class Binders:
             return found
         return [_NONE_FITS, self._terms.entry(frame, node.otherwise, result, True, "else ")]
 
-    def failing(self, frame: ValueFrame, node: Quantified | Choose, error: RunError) -> list[Entry]:
+    def failing(
+        self, frame: ValueFrame, node: Quantified | Choose, error: RunError
+    ) -> list[TreeEntry]:
         """The first instance with an error, or the set or subtype that has it, if there is one."""
         ranges, body = node.binder.ranges, node.body
         test = build.sharing([body], lambda _: build.FALSE)
@@ -74,7 +76,9 @@ class Binders:
         lead = f"{given}, {variable.name} ∈ " if given else f"{variable.name} ∈ "
         return [self._terms.entry(inner, over, found, lead=lead)]
 
-    def _deciding(self, frame: ValueFrame, node: Quantified | Choose, value: Value) -> list[Entry]:
+    def _deciding(
+        self, frame: ValueFrame, node: Quantified | Choose, value: Value
+    ) -> list[TreeEntry]:
         """The first instance whose body may have the value of the whole."""
         gives_it = build.apply(Op.EQ, node.body, Literal(node.type, node.span, value))
         inner, bound = instances.search(frame, node.binder, gives_it, True)
@@ -82,7 +86,7 @@ class Binders:
             return []
         return [self._instance(node, (inner, value), deciding=True)]
 
-    def _all(self, frame: ValueFrame, node: Quantified, result: Evaluated) -> list[Entry]:
+    def _all(self, frame: ValueFrame, node: Quantified, result: Evaluated) -> list[TreeEntry]:
         """Every instance. One that makes a choice is shown agreeing with the whole if it can."""
 
         def each() -> Iterator[Instance]:
@@ -95,7 +99,7 @@ class Binders:
 
         return self._listed(node, each)
 
-    def _listed(self, node: Quantified, each: Callable[[], Iterator[Instance]]) -> list[Entry]:
+    def _listed(self, node: Quantified, each: Callable[[], Iterator[Instance]]) -> list[TreeEntry]:
         def pending() -> Iterator[Pending]:
             try:
                 yield from (partial(self._instance, node, instance) for instance in each())
@@ -107,10 +111,10 @@ class Binders:
 
     def _instance(
         self, node: Quantified | Choose, instance: Instance, deciding: bool = False
-    ) -> Entry:
+    ) -> TreeEntry:
         (frame, result), binder, terms = instance, node.binder, self._terms
 
-        def unfold() -> list[Entry]:
+        def unfold() -> list[TreeEntry]:
             entries = []
             if binder.filter:
                 fits = frame.closest(binder.filter, True)
@@ -121,7 +125,7 @@ class Binders:
 
         text, value = frame.show(binder.variables), shown(result, node.body.type)
         shows_more = binder.filter or not is_plain(node.body)
-        return Entry(
+        return TreeEntry(
             text, value, span_of(binder), deciding, unfold if shows_more else None, Role.INSTANCE
         )
 

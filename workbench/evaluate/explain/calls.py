@@ -9,7 +9,7 @@ from workbench.evaluate.explain.contracts import (
     measure_entries,
     measured,
 )
-from workbench.evaluate.explain.entries import Entry
+from workbench.evaluate.explain.entries import TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError, agree
 from workbench.evaluate.explain.frames import Measured, ValueFrame
 from workbench.evaluate.explain.terms import Terms, operand_results, with_results
@@ -24,7 +24,7 @@ class Calls:
         self._terms = terms
         self._tracer = tracer
 
-    def entered(self, frame: ValueFrame, call: Call, result: Evaluated) -> list[Entry]:
+    def entered(self, frame: ValueFrame, call: Call, result: Evaluated) -> list[TreeEntry]:
         terms, operation = self._terms, call.operation
         values = operand_results(frame, call, call.arguments, result)
         entries = []
@@ -43,7 +43,7 @@ class Calls:
             return entries
         return entries + self._past_requires(inner, call, result)
 
-    def _past_requires(self, frame: ValueFrame, call: Call, result: Evaluated) -> list[Entry]:
+    def _past_requires(self, frame: ValueFrame, call: Call, result: Evaluated) -> list[TreeEntry]:
         operation = call.operation
         measures: Measured | RunError
         try:
@@ -68,7 +68,7 @@ class Calls:
         ending = frame.given({operation.result: returned})
         return entries + clause_entries(self._terms, ending, operation.ensures, "ensures")
 
-    def procedure_body(self, frame: ValueFrame, body: Run, wanted: Evaluated) -> list[Entry]:
+    def procedure_body(self, frame: ValueFrame, body: Run, wanted: Evaluated) -> list[TreeEntry]:
         entries, end = self._tracer.trace(frame, body, wanted)
         if end is None or (body.type == UNIT and not isinstance(wanted, RunError)):
             return entries

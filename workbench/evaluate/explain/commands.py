@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeVar, assert_never
 
 from workbench.evaluate.explain.binders import Binders
-from workbench.evaluate.explain.entries import Entry, Pending, folded
+from workbench.evaluate.explain.entries import Pending, TreeEntry, folded
 from workbench.evaluate.explain.evaluation import (
     Evaluated,
     OutOfReach,
@@ -16,7 +16,7 @@ from workbench.evaluate.explain.evaluation import (
 )
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.loops import LoopTracer
-from workbench.evaluate.explain.picks import Picker
+from workbench.evaluate.explain.picks import BinderPicker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms, is_plain, reason, with_reason
 from workbench.evaluate.explain.texts import pattern_text, shown
@@ -37,12 +37,12 @@ _Case = TypeVar("_Case", tree.Case, tree.CommandCase)
 class CommandTracer:
     def __init__(self, terms: Terms, binders: Binders) -> None:
         self._terms = terms
-        self._picker = Picker(binders)
+        self._picker = BinderPicker(binders)
         self._loops = LoopTracer(terms, self._picker, self._onward)
 
     def trace(
         self, frame: ValueFrame, body: tree.Run, wanted: Evaluated
-    ) -> tuple[list[Entry], ValueFrame | None]:
+    ) -> tuple[list[TreeEntry], ValueFrame | None]:
         """What happens on a way to `wanted`, and the state at `return` if that is reached."""
         end = self._way_to(wanted, body, frame)
         if end is None:
@@ -111,7 +111,7 @@ class CommandTracer:
         except LimitExceeded as limit:
             missing = out_of_reach(limit)
             text, unfold = _text(start.frame, command), partial(with_reason, [], missing)
-            entry = Entry(text, missing.brief, command.span, True, unfold, is_missing=True)
+            entry = TreeEntry(text, missing.brief, command.span, True, unfold, is_missing=True)
             yield replace(start, halt=missing).noting(lambda: entry)
 
     def _store(self, command: tree.Declare | tree.Assign, frame: ValueFrame) -> Iterator[Trace]:
@@ -129,16 +129,16 @@ class CommandTracer:
 
     def _command_entry(
         self, frame: ValueFrame, command: Command, value: Expr, result: Evaluated
-    ) -> Entry:
+    ) -> TreeEntry:
         """The entry with the command's text, and with the variable's new value if it has one."""
 
-        def unfold() -> list[Entry]:
+        def unfold() -> list[TreeEntry]:
             entry = self._terms.entry(frame, value, result)
             return entry.children() if entry.unfold else [entry]
 
         is_obvious = is_plain(value) or isinstance(value, tree.Print)
         is_silent = isinstance(command, tree.Evaluate) and result == ()
-        return Entry(
+        return TreeEntry(
             _text(frame, command),
             "" if is_silent else shown(result, value.type),
             command.span,
@@ -153,7 +153,7 @@ class CommandTracer:
                 yield start
             elif found := case_for(frame, command.cases, value):
                 case, inner = found
-                event = partial(Entry, f"{pattern_text(case.pattern)} ->", span=case.body.span)
+                event = partial(TreeEntry, f"{pattern_text(case.pattern)} ->", span=case.body.span)
                 taken = replace(start, frame=inner).noting(event)
                 yield from (_outside(end, frame) for end in self._onward(taken, case.body))
             else:
@@ -194,7 +194,7 @@ def _is_implicit(command: tree.Declare | tree.Assign, frame: ValueFrame) -> bool
     return is_unpacking or not frame.is_written(command.variable)
 
 
-def _entries(events: list[Pending]) -> list[Entry]:
+def _entries(events: list[Pending]) -> list[TreeEntry]:
     if len(events) > _LONGEST_UNFOLDED:
         return folded(events, "steps")
     return [event() for event in events]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from workbench.evaluate.explain.entries import Entry
+from workbench.evaluate.explain.entries import TreeEntry
 from workbench.evaluate.explain.evaluation import RunError
 from workbench.evaluate.explain.frames import Measured, ValueFrame, below
 from workbench.evaluate.explain.terms import Terms, reason
@@ -15,9 +15,9 @@ from workbench.language.values import as_int, as_tuple
 
 def clause_entries(
     terms: Terms, frame: ValueFrame, clauses: Sequence[Expr], word: str
-) -> list[Entry]:
+) -> list[TreeEntry]:
     """The clauses as far as the first that doesn't hold."""
-    entries: list[Entry] = []
+    entries: list[TreeEntry] = []
     for clause in clauses:
         entries.append(terms.clause(frame, clause, f"{word} "))
         if entries[-1].deciding:
@@ -62,14 +62,14 @@ def _checked(measure: Measure, is_compared: bool) -> tuple[list[Variable], Expr]
 
 def measure_entries(
     terms: Terms, frame: ValueFrame, measures: Sequence[Measure], outcome: Measured | RunError
-) -> list[Entry]:
+) -> list[TreeEntry]:
     """The measures as far as the one that `outcome`, which `measured` gave, finds fault with."""
     entries = []
     for measure in measures:
         parts = [terms.entry(frame, part, frame.options(part)[-1]) for part in measure.parts]
         has_failing_part = any(part.deciding for part in parts)
         entries.append(
-            Entry(
+            TreeEntry(
                 "decreases " + ", ".join(map(text_of, measure.parts)),
                 ERROR if has_failing_part else ", ".join(part.value for part in parts),
                 measure.span,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError
 from workbench.evaluate.explain.texts import shown, text_of
 from workbench.language import build
@@ -14,7 +14,7 @@ from workbench.language.values import as_set, as_tuple, order_key
 _LONGEST_READABLE = 30  # characters of a value
 
 
-def first_difference(sides: Sequence[Expr], results: Sequence[Evaluated]) -> list[Entry]:
+def first_difference(sides: Sequence[Expr], results: Sequence[Evaluated]) -> list[TreeEntry]:
     """An entry for each side of an equation, with its first part that the other doesn't share."""
     values = [result for result in results if not isinstance(result, RunError | OutOfReach)]
     if len(values) < 2 or values[0] == values[1]:
@@ -23,7 +23,7 @@ def first_difference(sides: Sequence[Expr], results: Sequence[Evaluated]) -> lis
         return []
     parts = _differing_parts(sides, values)
     return [
-        Entry(text_of(part), shown(value, part.type), side.span, role=Role.DIFFERENCE)
+        TreeEntry(text_of(part), shown(value, part.type), side.span, role=Role.DIFFERENCE)
         for side, (part, value) in zip(sides, parts, strict=True)
         if part is not side
     ]

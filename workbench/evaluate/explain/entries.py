@@ -32,19 +32,19 @@ class Role(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class TreeEntry:
     """One line of an explanation, and the way to those under it."""
 
     text: str
     value: str = ""
     span: Span = NOWHERE
     deciding: bool = False
-    unfold: Callable[[], list["Entry"]] | None = None
+    unfold: Callable[[], list["TreeEntry"]] | None = None
     role: Role = Role.OTHER
     lead: str = ""  # what goes before the text, such as "requires "
     is_missing: bool = False  # whether it speaks of something that is out of reach
 
-    def children(self) -> list["Entry"]:
+    def children(self) -> list["TreeEntry"]:
         return within_reach(self.unfold) if self.unfold else []
 
     def line(self) -> Line:
@@ -57,11 +57,11 @@ class Entry:
         )
 
 
-Pending = Callable[[], Entry]
+Pending = Callable[[], TreeEntry]
 """An entry that is made only if it is shown."""
 
 
-def within_reach(make: Callable[[], list[Entry]]) -> list[Entry]:
+def within_reach(make: Callable[[], list[TreeEntry]]) -> list[TreeEntry]:
     """The entries that `make` gives, or else one that says which limit kept it from them."""
     try:
         return make()
@@ -69,11 +69,11 @@ def within_reach(make: Callable[[], list[Entry]]) -> list[Entry]:
         return [_beyond(limit)]
 
 
-def _beyond(limit: LimitExceeded) -> Entry:
-    return Entry(str(limit), is_missing=True)
+def _beyond(limit: LimitExceeded) -> TreeEntry:
+    return TreeEntry(str(limit), is_missing=True)
 
 
-def paged(items: Callable[[], Iterator[Pending]], start: int = 0) -> list[Entry]:
+def paged(items: Callable[[], Iterator[Pending]], start: int = 0) -> list[TreeEntry]:
     """The first few of a list that may be too long to go through, and an entry for the rest."""
     page: list[Pending] = []
     try:
@@ -82,11 +82,11 @@ def paged(items: Callable[[], Iterator[Pending]], start: int = 0) -> list[Entry]
         return [*(make() for make in page), _beyond(limit)]
     entries = [make() for make in page[:_PAGE]]
     if len(page) > _PAGE:
-        entries.append(Entry("more…", unfold=lambda: paged(items, start + _PAGE)))
+        entries.append(TreeEntry("more…", unfold=lambda: paged(items, start + _PAGE)))
     return entries
 
 
-def folded(items: Sequence[Pending], noun: str, first: int = 1) -> list[Entry]:
+def folded(items: Sequence[Pending], noun: str, first: int = 1) -> list[TreeEntry]:
     """The two ends of a list, and its middle in groups. The items count from `first`."""
     ends = _SHOWN_AT_EACH_END
     if len(items) <= 3 * ends:
@@ -95,8 +95,8 @@ def folded(items: Sequence[Pending], noun: str, first: int = 1) -> list[Entry]:
     return [*(make() for make in items[:ends]), middle, *(make() for make in items[-ends:])]
 
 
-def _group(items: Sequence[Pending], noun: str, first: int) -> Entry:
-    def unfold() -> list[Entry]:
+def _group(items: Sequence[Pending], noun: str, first: int) -> TreeEntry:
+    def unfold() -> list[TreeEntry]:
         if len(items) <= _PAGE:
             return [make() for make in items]
         size = max(ceil(len(items) / 10), 10)
@@ -104,4 +104,4 @@ def _group(items: Sequence[Pending], noun: str, first: int) -> Entry:
 
     if len(items) == 1:
         return items[0]()
-    return Entry(f"{noun} {first} to {first + len(items) - 1}", unfold=unfold)
+    return TreeEntry(f"{noun} {first} to {first + len(items) - 1}", unfold=unfold)

@@ -7,7 +7,7 @@ from workbench.evaluate.explain.binders import Binders
 from workbench.evaluate.explain.calls import Calls
 from workbench.evaluate.explain.commands import CommandTracer, case_for
 from workbench.evaluate.explain.differences import first_difference
-from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError, agree
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.subtypes import failing_condition
@@ -26,7 +26,7 @@ class Forms:
         self.binders = Binders(self.terms)
         self._calls = Calls(self.terms, CommandTracer(self.terms, self.binders))
 
-    def _unfold(self, frame: ValueFrame, node: Expr, result: Evaluated) -> list[Entry]:
+    def _unfold(self, frame: ValueFrame, node: Expr, result: Evaluated) -> list[TreeEntry]:
         match node:
             case tree.Quantified():
                 return self.binders.quantified(frame, node, result)
@@ -57,7 +57,9 @@ class Forms:
                 return self._operator(frame, node, result)
         assert_never(node)
 
-    def _junction(self, frame: ValueFrame, node: tree.Junction, result: Evaluated) -> list[Entry]:
+    def _junction(
+        self, frame: ValueFrame, node: tree.Junction, result: Evaluated
+    ) -> list[TreeEntry]:
         """The operands as far as they are evaluated."""
         early = node.connective != "∧"  # the result that one operand is enough for
         entries = []
@@ -75,7 +77,7 @@ class Forms:
                 return _without_missing_causes(entries)
         return entries
 
-    def _operator(self, frame: ValueFrame, node: Expr, result: Evaluated) -> list[Entry]:
+    def _operator(self, frame: ValueFrame, node: Expr, result: Evaluated) -> list[TreeEntry]:
         operands = [part for part in children(node) if isinstance(part, Expr)]
         values = operand_results(frame, node, operands, result)
         passes_on = role_of(node) is Role.CONNECTIVE and not isinstance(result, RunError)
@@ -88,7 +90,7 @@ class Forms:
             entries += first_difference(operands, values)
         return entries
 
-    def _cast(self, frame: ValueFrame, node: tree.Cast, result: Evaluated) -> list[Entry]:
+    def _cast(self, frame: ValueFrame, node: tree.Cast, result: Evaluated) -> list[TreeEntry]:
         """A cast is shown only if it, or the expression in it, stops with an error."""
         (value,) = operand_results(frame, node, [node.value], result)
         if isinstance(value, RunError | OutOfReach):
@@ -98,7 +100,7 @@ class Forms:
             entries += failing_condition(self.terms, frame, node.type, value)
         return entries
 
-    def _conditional(self, frame: ValueFrame, node: tree.If, result: Evaluated) -> list[Entry]:
+    def _conditional(self, frame: ValueFrame, node: tree.If, result: Evaluated) -> list[TreeEntry]:
         tests = frame.options(node.condition)
         if isinstance(tests[0], RunError | OutOfReach):
             return [self.terms.entry(frame, node.condition, tests[0], True, "if ")]
@@ -111,7 +113,7 @@ class Forms:
             self.terms.entry(frame, arm, frame.known(arm, result), True, lead),
         ]
 
-    def _let(self, frame: ValueFrame, node: tree.Let, result: Evaluated) -> list[Entry]:
+    def _let(self, frame: ValueFrame, node: tree.Let, result: Evaluated) -> list[TreeEntry]:
         def inside(value: Evaluated) -> ValueFrame:
             return with_results(frame, [node.variable], [value])
 
@@ -128,8 +130,8 @@ class Forms:
             self.terms.entry(inner, node.body, inner.known(node.body, result), True),
         ]
 
-    def _match(self, frame: ValueFrame, node: tree.Match, result: Evaluated) -> list[Entry]:
-        def subject(value: Evaluated) -> Entry:
+    def _match(self, frame: ValueFrame, node: tree.Match, result: Evaluated) -> list[TreeEntry]:
+        def subject(value: Evaluated) -> TreeEntry:
             return self.terms.entry(frame, node.subject, value, lead="match ")
 
         values = frame.options(node.subject)
@@ -145,7 +147,9 @@ class Forms:
                 return [subject(value), self.terms.entry(inner, case.body, outcome, True, lead)]
         return [subject(values[0])]
 
-    def _assertion(self, frame: ValueFrame, node: tree.Assert, result: Evaluated) -> list[Entry]:
+    def _assertion(
+        self, frame: ValueFrame, node: tree.Assert, result: Evaluated
+    ) -> list[TreeEntry]:
         if node.fault.kind is FaultKind.UNASSIGNED:
             return []
         condition = self.terms.clause(frame, node.condition, "assert ")
@@ -154,6 +158,6 @@ class Forms:
         return [condition, self.terms.entry(frame, node.body, frame.known(node.body, result), True)]
 
 
-def _without_missing_causes(entries: list[Entry]) -> list[Entry]:
+def _without_missing_causes(entries: list[TreeEntry]) -> list[TreeEntry]:
     """The last operand settles a junction, so one that is out of reach needn't be blamed."""
     return [replace(entry, deciding=False) if entry.is_missing else entry for entry in entries]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import assert_never
 
-from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, RunError
 from workbench.evaluate.explain.forms import Forms
 from workbench.evaluate.explain.frames import ValueFrame
@@ -22,7 +22,7 @@ from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import Value
 
 
-def top_level(goal: Goal, inputs: Sequence[Value] | None, frame: ValueFrame) -> list[Entry]:
+def top_level(goal: Goal, inputs: Sequence[Value] | None, frame: ValueFrame) -> list[TreeEntry]:
     terms = Forms().terms
     if inputs is None:
         return _valid(terms, frame, goal)
@@ -34,12 +34,12 @@ def top_level(goal: Goal, inputs: Sequence[Value] | None, frame: ValueFrame) -> 
     for variable in goal.inputs:
         if found := failing_listing(terms, frame, variable.type):
             return found
-    return [Entry("nothing fails for these inputs")]
+    return [TreeEntry("nothing fails for these inputs")]
 
 
 def _failure(
     terms: Terms, frame: ValueFrame, goal: Goal, inputs: Mapping[Variable, Value]
-) -> list[Entry]:
+) -> list[TreeEntry]:
     """The entries for a way through the steps to an error or a false claim, if there is one."""
 
     def following(item: tuple[int, Trace]) -> Iterator[tuple[int, Trace]]:
@@ -103,7 +103,7 @@ def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterat
             )
         if isinstance(is_member, RunError) or is_member is False:
             return
-    entry = Entry(variable.name, shown(value, variable.type), variable.span, role=Role.INPUT)
+    entry = TreeEntry(variable.name, shown(value, variable.type), variable.span, role=Role.INPUT)
     trace = Trace(frame).noting(lambda: entry)
     is_tested = step.over is None and subtype_conditions(variable.type)
     if is_tested and (failure := failing_condition(terms, frame, variable.type, value)):
@@ -112,17 +112,17 @@ def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterat
     yield trace
 
 
-def _claim(terms: Terms, frame: ValueFrame, claim: Expr, result: Evaluated) -> list[Entry]:
+def _claim(terms: Terms, frame: ValueFrame, claim: Expr, result: Evaluated) -> list[TreeEntry]:
     """The goal of an operation only runs it, so it is shown from inside."""
     if isinstance(claim, tree.Let) and isinstance(claim.value, tree.Call) and claim.value.direct:
         return terms.parts(frame, claim.value, result)
     return [terms.entry(frame, claim, result, deciding=True)]
 
 
-def _valid(terms: Terms, frame: ValueFrame, goal: Goal) -> list[Entry]:
+def _valid(terms: Terms, frame: ValueFrame, goal: Goal) -> list[TreeEntry]:
     """The verdict is taken on trust, since it may be a solver's and out of evaluation's reach."""
     if goal.kind == "operation":
-        return [Entry(goal.label, span=goal.span)]
+        return [TreeEntry(goal.label, span=goal.span)]
     return [terms.entry(frame, _closure(goal.steps, goal.claim), True, deciding=True)]
 
 

@@ -10,10 +10,10 @@ from workbench.evaluate.explain.contracts import (
     measure_entries,
     measured,
 )
-from workbench.evaluate.explain.entries import Entry, Pending, Role, folded
+from workbench.evaluate.explain.entries import Pending, Role, TreeEntry, folded
 from workbench.evaluate.explain.evaluation import OutOfReach, RunError
 from workbench.evaluate.explain.frames import Measured, ValueFrame
-from workbench.evaluate.explain.picks import Picker
+from workbench.evaluate.explain.picks import BinderPicker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms
 from workbench.evaluate.explain.texts import heading, shown, text_of
@@ -49,7 +49,10 @@ class _Head:
 
 class LoopTracer:
     def __init__(
-        self, terms: Terms, picker: Picker, onward: Callable[[Trace, Command], Iterable[Trace]]
+        self,
+        terms: Terms,
+        picker: BinderPicker,
+        onward: Callable[[Trace, Command], Iterable[Trace]],
     ) -> None:
         self._terms = terms
         self._picker = picker
@@ -81,7 +84,7 @@ class LoopTracer:
             return
         self._rounds += 1
         if self._rounds > _MOST_ROUNDS:
-            ending = partial(Entry, _TOO_LONG.reason, is_missing=True)
+            ending = partial(TreeEntry, _TOO_LONG.reason, is_missing=True)
             yield replace(head, trace=replace(head.trace, halt=_TOO_LONG), ending=ending)
             return
         for goes_on, start, due in self._starts(loop, head):
@@ -106,7 +109,7 @@ class LoopTracer:
             for value in ascending(head.due):
                 yield True, self._picker.taken(frame, loop.binder, value, "for"), head.due - {value}
         else:
-            yield False, Trace(frame).noting(partial(Entry, "no values are left")), head.due
+            yield False, Trace(frame).noting(partial(TreeEntry, "no values are left")), head.due
 
     def _checked(self, loop: Loop, end: Trace, before: _Head, chosen: str = "") -> _Head:
         """The head after a round, or after entering."""
@@ -119,7 +122,7 @@ class LoopTracer:
             measures = measured(frame, loop.measures, before.measures)
             halt = measures if isinstance(measures, RunError) else None
 
-        def unfold() -> list[Entry]:
+        def unfold() -> list[TreeEntry]:
             entries = [event() for event in end.events()]
             if not end.halt:
                 entries += clause_entries(self._terms, frame, loop.invariants, "invariant")
@@ -127,12 +130,12 @@ class LoopTracer:
                 entries += measure_entries(self._terms, frame, loop.measures, measures)
             return entries
 
-        def event() -> Entry:
+        def event() -> TreeEntry:
             text = f"round {rounds}" if rounds else "on entry"
             if chosen:
                 text += f" with {chosen}"
             parts = unfold if rounds or loop.invariants or loop.measures else None
-            return Entry(text, _state(loop, end), loop.span, bool(halt), parts, Role.ROUND)
+            return TreeEntry(text, _state(loop, end), loop.span, bool(halt), parts, Role.ROUND)
 
         trace = replace(before.trace, frame=frame, halt=halt).noting(event)
         sound_measures = None if isinstance(measures, RunError) else measures
@@ -165,8 +168,8 @@ def _state(loop: Loop, trace: Trace) -> str:
     return frame.show(v for v in frame.values if v in changed and frame.is_written(v))
 
 
-def _loop_entry(loop: Loop, head: _Head) -> Entry:
-    def unfold() -> list[Entry]:
+def _loop_entry(loop: Loop, head: _Head) -> TreeEntry:
+    def unfold() -> list[TreeEntry]:
         entry, *rounds = head.trace.events()
         return [entry(), *folded(rounds, "rounds"), *([head.ending()] if head.ending else [])]
 
@@ -175,7 +178,7 @@ def _loop_entry(loop: Loop, head: _Head) -> Entry:
     else:
         text = heading("for" if loop.entry_only else "choose", loop.binder) + " do"
     halt = head.trace.halt
-    return Entry(
+    return TreeEntry(
         text,
         _state(loop, head.trace),
         loop.span,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from workbench.evaluate.explain.binders import Binders, span_of
-from workbench.evaluate.explain.entries import Entry
+from workbench.evaluate.explain.entries import TreeEntry
 from workbench.evaluate.explain.evaluation import RunError
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.instances import union
@@ -17,7 +17,7 @@ from workbench.language.types import Value
 from workbench.language.values import as_tuple
 
 
-class Picker:
+class BinderPicker:
     def __init__(self, binders: Binders) -> None:
         self._binders = binders
         self._sets: dict[Binder, Quantified] = {}
@@ -37,7 +37,7 @@ class Picker:
         for value in union(sets):
             yield True, self.taken(frame, binder, value, "choose")
         if frozenset() in sets:
-            event = partial(Entry, heading("choose", binder), "nothing fits", span_of(binder))
+            event = partial(TreeEntry, heading("choose", binder), "nothing fits", span_of(binder))
             yield False, Trace(frame).noting(event)
 
     def taken(self, frame: ValueFrame, binder: Binder, value: Value, word: str) -> Trace:
@@ -46,12 +46,12 @@ class Picker:
         values = as_tuple(value) if len(variables) > 1 else (value,)
         inner = frame.given(dict(zip(variables, values, strict=True)))
         return Trace(inner).noting(
-            lambda: Entry(heading(word, binder), shown(value, type), span_of(binder))
+            lambda: TreeEntry(heading(word, binder), shown(value, type), span_of(binder))
         )
 
     def failed(self, frame: ValueFrame, binder: Binder, error: RunError, word: str) -> Trace:
-        def unfold() -> list[Entry]:
+        def unfold() -> list[TreeEntry]:
             return with_reason(self._binders.failing(frame, self._sets[binder], error), error)
 
-        event = partial(Entry, heading(word, binder), ERROR, span_of(binder), True, unfold)
+        event = partial(TreeEntry, heading(word, binder), ERROR, span_of(binder), True, unfold)
         return after(frame, error, event)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import RunError
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.terms import Terms
@@ -14,12 +14,12 @@ from workbench.language.types import MapType, SetType, TermType, TupleType, Type
 from workbench.language.values import as_set, as_term, as_tuple, ascending
 
 
-def failing_condition(terms: Terms, frame: ValueFrame, type: Type, value: Value) -> list[Entry]:
+def failing_condition(terms: Terms, frame: ValueFrame, type: Type, value: Value) -> list[TreeEntry]:
     """The condition that fails while `value` is tested for being of `type`, if one does."""
     return _first_failure(terms, frame, _tests(type, value))
 
 
-def failing_listing(terms: Terms, frame: ValueFrame, type: Type) -> list[Entry]:
+def failing_listing(terms: Terms, frame: ValueFrame, type: Type) -> list[TreeEntry]:
     """The condition that fails while the values of `type` are gone through, if one does."""
     for condition in subtype_conditions(type):
         candidates = frame.evaluator.members(condition.parameters[0].type)
@@ -50,7 +50,7 @@ def _tests(type: Type, value: Value) -> Iterator[tuple[Operation, Value]]:
 
 def _first_failure(
     terms: Terms, frame: ValueFrame, tests: Iterable[tuple[Operation, Value]]
-) -> list[Entry]:
+) -> list[TreeEntry]:
     outside = ValueFrame(frame.source, frame.evaluator)  # no call encloses a condition
     for condition, value in tests:
         inner = outside.given({condition.parameters[0]: value})
@@ -58,5 +58,5 @@ def _first_failure(
         if isinstance(error, RunError):
             text = f"the condition of {condition.name}, for {inner.show(condition.parameters)}"
             body = [terms.entry(inner, condition.body, error)]
-            return [Entry(text, ERROR, condition.body.span, True, body.copy, Role.CONNECTIVE)]
+            return [TreeEntry(text, ERROR, condition.body.span, True, body.copy, Role.CONNECTIVE)]
     return []

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.texts import ERROR
 from workbench.goals.explanation import Line
 from workbench.language.source import printable, shorten
@@ -12,12 +12,12 @@ _MOST_LINES = 60
 _DEEPEST = 16
 _MOST_BYSTANDERS = 4  # among the instances of one binder
 _MOST_SIBLINGS = 20
-_GAP = Entry("…")
+_GAP = TreeEntry("…")
 _GIST_WIDTH = 100
 _LEADS_INSIDE = (Role.CONNECTIVE, Role.INSTANCE, Role.LOOP, Role.ROUND)
 
 
-def outline(roots: list[Entry], witnesses: bool) -> list[tuple[int, Line]]:
+def outline(roots: list[TreeEntry], witnesses: bool) -> list[tuple[int, Line]]:
     """With `witnesses`, the first few instances of a true `∀` are unfolded to theirs."""
     shown = [entry for entry in roots if entry.role is not Role.INPUT]
     # If there is no room for everything, the way to the failure comes first.
@@ -28,7 +28,9 @@ def outline(roots: list[Entry], witnesses: bool) -> list[tuple[int, Line]]:
     return [*lines[:-1], (lines[-1][0], _GAP.line())]
 
 
-def _unfolded(entries: list[Entry], depth: int, also: Role | None) -> Iterator[tuple[int, Line]]:
+def _unfolded(
+    entries: list[TreeEntry], depth: int, also: Role | None
+) -> Iterator[tuple[int, Line]]:
     """Unfolds the deciding entries and those of one more role."""
     for entry in _thinned(entries):
         yield depth, entry.line()
@@ -37,7 +39,7 @@ def _unfolded(entries: list[Entry], depth: int, also: Role | None) -> Iterator[t
             yield from _unfolded(entry.children(), depth + 1, also)
 
 
-def _thinned(entries: list[Entry]) -> list[Entry]:
+def _thinned(entries: list[TreeEntry]) -> list[TreeEntry]:
     """The entries without those that only serve to browse. A long list keeps its failing end."""
     instances = [entry for entry in entries if entry.role is Role.INSTANCE]
     if deciding := [entry for entry in instances if entry.deciding]:
@@ -47,7 +49,7 @@ def _thinned(entries: list[Entry]) -> list[Entry]:
     return entries if len(entries) <= _MOST_SIBLINGS else [_GAP, *entries[-_MOST_SIBLINGS:]]
 
 
-def gist(roots: list[Entry]) -> str:
+def gist(roots: list[TreeEntry]) -> str:
     """The first telling term on the deciding path, and the instances and rounds that lead to it."""
     known = {entry.text for entry in roots if entry.role is Role.INPUT}
     entries, context = roots, []
@@ -61,11 +63,11 @@ def gist(roots: list[Entry]) -> str:
     return printable(shorten(": ".join(filter(None, parts)), _GIST_WIDTH))
 
 
-def _next(entries: list[Entry]) -> Entry | None:
+def _next(entries: list[TreeEntry]) -> TreeEntry | None:
     return next((entry for entry in reversed(entries) if entry.deciding), None)
 
 
-def _fact(entry: Entry, known: set[str], context: list[str]) -> str:
+def _fact(entry: TreeEntry, known: set[str], context: list[str]) -> str:
     """What the entry adds to the `known` inputs and to the instances and rounds in `context`."""
     if entry.value == ERROR or entry.is_missing or entry.role not in (Role.TERM, Role.CALL):
         return ""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import assert_never
 
-from workbench.evaluate.explain.entries import Entry, Role
+from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.texts import shown, text_of
@@ -13,7 +13,7 @@ from workbench.language.traversal import children, map_children
 from workbench.language.tree import Expr, FaultKind, Fold, Op, Variable
 from workbench.language.types import BoolType
 
-Unfolder = Callable[[ValueFrame, Expr, Evaluated], list[Entry]]
+Unfolder = Callable[[ValueFrame, Expr, Evaluated], list[TreeEntry]]
 """Gives the entries for the parts of an expression, with choices made that lead to its result."""
 
 
@@ -30,14 +30,14 @@ class Terms:
         result: Evaluated,
         deciding: bool = False,
         lead: str = "",
-    ) -> Entry:
+    ) -> TreeEntry:
         expression = _visible(expression, result)
         is_open = isinstance(result, RunError | OutOfReach) or _has_parts(expression)
 
-        def unfold() -> list[Entry]:
+        def unfold() -> list[TreeEntry]:
             return self.parts(frame, expression, result)
 
-        return Entry(
+        return TreeEntry(
             text_of(expression),
             shown(result, expression.type),
             expression.span,
@@ -48,10 +48,10 @@ class Terms:
             is_missing=isinstance(result, OutOfReach),
         )
 
-    def parts(self, frame: ValueFrame, expression: Expr, result: Evaluated) -> list[Entry]:
+    def parts(self, frame: ValueFrame, expression: Expr, result: Evaluated) -> list[TreeEntry]:
         return with_reason(self._unfolder(frame, _visible(expression, result), result), result)
 
-    def clause(self, frame: ValueFrame, formula: Expr, lead: str) -> Entry:
+    def clause(self, frame: ValueFrame, formula: Expr, lead: str) -> TreeEntry:
         """A formula that must be true under all choices. It is deciding if it is seen not to be."""
         result = frame.closest(formula, False)
         return self.entry(frame, formula, result, result is False, lead)
@@ -87,17 +87,17 @@ def with_results(
     return frame.given({v: result for v, result in pairs if not isinstance(result, RunError)})
 
 
-def with_reason(entries: list[Entry], result: Evaluated) -> list[Entry]:
+def with_reason(entries: list[TreeEntry], result: Evaluated) -> list[TreeEntry]:
     """The entries for the parts, and why the whole has no value if none of them tells."""
     if isinstance(result, RunError) and not any(entry.deciding for entry in entries):
         return [*entries, reason(result)]
     if isinstance(result, OutOfReach) and not any(entry.is_missing for entry in entries):
-        return [*entries, Entry(result.reason, is_missing=True)]
+        return [*entries, TreeEntry(result.reason, is_missing=True)]
     return entries
 
 
-def reason(error: RunError) -> Entry:
-    return Entry(error.message, span=error.span, deciding=True)
+def reason(error: RunError) -> TreeEntry:
+    return TreeEntry(error.message, span=error.span, deciding=True)
 
 
 def is_plain(expression: Expr) -> bool:
