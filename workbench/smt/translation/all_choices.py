@@ -20,14 +20,14 @@ from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
-from workbench.smt.translation.frame import Frame, Trial
+from workbench.smt.translation.frame import CallFrame, Trial
 from workbench.smt.translation.logic import deciding_value, guarded, is_value, until
 from workbench.smt.translation.partial import Fatal, Partial, certainly
 from workbench.smt.translation.quantifiers import quantify
 from workbench.smt.translation.subtypes import meets_conditions
 
 
-def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
+def always(frame: CallFrame, node: tree.Always, fatal: Fatal) -> Partial:
     """Whether a formula is true under all choices.
 
     The solver is left to find a choice that gives an error, since it looks for those anyway. For
@@ -39,7 +39,7 @@ def always(frame: Frame, node: tree.Always, fatal: Fatal) -> Partial:
     return Partial(formula(terms.not_(_may_be(frame, node.formula, False))), ok)
 
 
-def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
+def _may_be(frame: CallFrame, node: Expr, value: bool) -> Term:
     """Whether some choices give a formula this value, provided that none gives an error.
 
     The question goes inside connectives and quantifiers, so that those need not be written out.
@@ -71,14 +71,14 @@ def _may_be(frame: Frame, node: Expr, value: bool) -> Term:
     return _for_some_choices(frame, lambda trying: is_value(trying.evaluate(node).truth, value))
 
 
-def _for_some_choices(frame: Frame, outcome: Callable[[Frame], Term]) -> Term:
+def _for_some_choices(frame: CallFrame, outcome: Callable[[CallFrame], Term]) -> Term:
     """Whether some way through the choices that `outcome` meets makes it true."""
     trial = Trial(len(frame.bound))
     reached = outcome(replace(frame, trial=trial))
     return for_some(trial.variables, terms.and_(*trial.constraints, reached))
 
 
-def check(frame: Frame, node: tree.Check) -> Partial:
+def check(frame: CallFrame, node: tree.Check) -> Partial:
     """Whether no arguments and no choices make the operation fail.
 
     It starts afresh, outside the measures of enclosing calls. Here an error is a value, so errors
@@ -100,15 +100,15 @@ def check(frame: Frame, node: tree.Check) -> Partial:
     else:
         arguments = _from_types(frame, own)
 
-    def succeeds(trying: Frame) -> Partial:
+    def succeeds(trying: CallFrame) -> Partial:
         values, legal = trying.evaluate_all(arguments.given)
         return certainly(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
 
-    def fails(trying: Frame) -> Term:
+    def fails(trying: CallFrame) -> Term:
         tests = (meets_conditions(trying, trying.values[v], t) for v, t in arguments.untested)
         return terms.not_(guarded(False, until(False, tests), lambda: succeeds(trying)).holds())
 
-    def instance(each: Frame) -> Partial:
+    def instance(each: CallFrame) -> Partial:
         return certainly(terms.not_(_for_some_choices(each, fails)))
 
     shared.active[node] += 1
@@ -135,7 +135,7 @@ def _from_set(parameters: Sequence[Variable], collection: Variable, span: Span) 
     return _Arguments([Range(element, build.ref(collection))], given, [])
 
 
-def _from_types(frame: Frame, parameters: Sequence[Variable]) -> _Arguments:
+def _from_types(frame: CallFrame, parameters: Sequence[Variable]) -> _Arguments:
     """If the conditions of a type reach a choice, an error under any choice makes the check false.
     So its variable ranges over the plain type, and the conditions are tested inside the trial."""
     found = _Arguments([], [], [])
@@ -149,7 +149,7 @@ def _from_types(frame: Frame, parameters: Sequence[Variable]) -> _Arguments:
     return found
 
 
-def _passes(frame: Frame, operation: tree.Operation, arguments: list[Symbolic]) -> Term:
+def _passes(frame: CallFrame, operation: tree.Operation, arguments: list[Symbolic]) -> Term:
     """Whether the operation runs without error, if its precondition admits the arguments."""
     frame = replace(frame, values=dict(zip(operation.parameters, arguments, strict=True)))
     clauses = (tree.Always(BOOL, clause.span, clause) for clause in operation.requires)

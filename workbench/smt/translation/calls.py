@@ -24,7 +24,7 @@ from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.problem import Definition
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.partial import Fatal, Partial, failure
 
 _UNBOUNDED_DEPTH = 16  # how far to follow a recursion that nothing is known to bound
@@ -33,7 +33,7 @@ _Instantiate = Callable[[Sequence[Term]], Partial]
 """Applies the definitions of an operation to arguments."""
 
 
-def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Partial:
+def call(frame: CallFrame, node: tree.Call, fatal: Fatal) -> Partial:
     arguments, ok = frame.evaluate_all(node.arguments)
     if ok is FALSE:
         return failure(node.type)
@@ -43,7 +43,7 @@ def call(frame: Frame, node: tree.Call, fatal: Fatal) -> Partial:
 
 
 def invoke(
-    frame: Frame, operation: Operation, arguments: Sequence[Symbolic], fatal: Fatal = None
+    frame: CallFrame, operation: Operation, arguments: Sequence[Symbolic], fatal: Fatal = None
 ) -> Partial:
     """An ordinary call on arguments that are of the parameters' types.
 
@@ -78,7 +78,7 @@ def invoke(
 
 
 def _parameter_types(
-    frame: Frame, operation: Operation, passed: Sequence[Symbolic]
+    frame: CallFrame, operation: Operation, passed: Sequence[Symbolic]
 ) -> tuple[Type, ...]:
     """A recursive call keeps the types that its arguments have, so that they can shrink."""
     if frame.shared.effects.is_recursive(operation):
@@ -87,7 +87,7 @@ def _parameter_types(
 
 
 @contextmanager
-def _entering(frame: Frame, operation: Operation, shape: Hashable) -> Iterator[None]:
+def _entering(frame: CallFrame, operation: Operation, shape: Hashable) -> Iterator[None]:
     active = frame.shared.active
     if active[operation] >= RECURSION_DEPTH:
         raise Unsupported(
@@ -99,7 +99,7 @@ def _entering(frame: Frame, operation: Operation, shape: Hashable) -> Iterator[N
 
 
 def run(
-    frame: Frame,
+    frame: CallFrame,
     operation: Operation,
     arguments: Sequence[Symbolic],
     fatal: Fatal = None,
@@ -133,7 +133,7 @@ def run(
     return Partial(result.value, terms.and_(ok, result.ok, ensured))
 
 
-def _measures(frame: Frame, operation: Operation) -> tuple[tuple[Symbolic, ...], Term]:
+def _measures(frame: CallFrame, operation: Operation) -> tuple[tuple[Symbolic, ...], Term]:
     """Each measure as one number, and whether all are natural and less than the enclosing ones."""
     found, checks = [], []
     enclosing = frame.measures.get(operation)
@@ -147,7 +147,7 @@ def _measures(frame: Frame, operation: Operation) -> tuple[tuple[Symbolic, ...],
     return tuple(found), terms.all_(checks)
 
 
-def _as_number(frame: Frame, measure: Measure) -> Partial:
+def _as_number(frame: CallFrame, measure: Measure) -> Partial:
     """A number whose digits are the measure's parts, so that its order is the lexicographic one."""
     parts, ok = frame.evaluate_all(measure.parts)
     natural = terms.all_(integers.at_most(number(0), part) for part in parts)
@@ -159,7 +159,7 @@ def _as_number(frame: Frame, measure: Measure) -> Partial:
 
 
 def _through_definition(
-    frame: Frame,
+    frame: CallFrame,
     operation: Operation,
     passed: Sequence[Symbolic],
     wanted: Sequence[Type],
@@ -185,7 +185,7 @@ def _through_definition(
 
 
 def _define(
-    frame: Frame,
+    frame: CallFrame,
     operation: Operation,
     wanted: Sequence[Type],
     bound_positions: Sequence[int],
@@ -208,7 +208,7 @@ def _define(
     arguments = list(islice(values, len(operation.parameters)))
     measures = {o: tuple(islice(values, len(own))) for o, own in frame.measures.items()}
     bound = (*(parameters[position] for position in bound_positions), *extra)
-    result = run(Frame(frame.shared, {}, bound, measures), operation, arguments)
+    result = run(CallFrame(frame.shared, {}, bound, measures), operation, arguments)
 
     def function(name: str, body: Term, comment: str) -> Callable[[Sequence[Term]], Term]:
         if terms.is_constant(body):

@@ -13,13 +13,13 @@ from workbench.smt.problem import ChoiceFunctions, Uninterpreted, for_some
 from workbench.smt.rewriting import substitution
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
-from workbench.smt.translation.frame import Frame, Trial
+from workbench.smt.translation.frame import CallFrame, Trial
 from workbench.smt.translation.logic import branch, until
 from workbench.smt.translation.partial import Fatal, Partial, failure
 from workbench.smt.translation.variables import Ranging, ranging
 
 
-def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Partial:
+def choose(frame: CallFrame, node: tree.Choose, fatal: Fatal) -> Partial:
     """The body for what is chosen if anything fits, and else `otherwise` or an error."""
     found = pick(frame, node.binder, node.span)
     return branch(
@@ -29,7 +29,7 @@ def choose(frame: Frame, node: tree.Choose, fatal: Fatal) -> Partial:
     ).after(found.ok)
 
 
-def pick(frame: Frame, binder: Binder, span: Span) -> Partial:
+def pick(frame: CallFrame, binder: Binder, span: Span) -> Partial:
     """Bind the variables to what is chosen, and give whether anything fits."""
     rangings, fit = _candidates(frame, binder)
     symbols = [found.symbol for found in rangings]
@@ -43,7 +43,7 @@ def pick(frame: Frame, binder: Binder, span: Span) -> Partial:
     return Partial(formula(for_chosen(fit.truth)), fit.ok)
 
 
-def _candidates(frame: Frame, binder: Binder) -> tuple[list[Ranging], Partial]:
+def _candidates(frame: CallFrame, binder: Binder) -> tuple[list[Ranging], Partial]:
     """The variables, whether their values fit, and whether all values are tried without error."""
     rangings = []
     for range in binder.ranges:
@@ -66,7 +66,7 @@ def _fits_if_possible(symbols: list[Term], chosen: list[Term], fit: Term) -> Ter
     return terms.implies(for_some(symbols, fit), for_chosen(fit))
 
 
-def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
+def _as_functions(frame: CallFrame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
     """The chosen values, as applications of new functions whose axiom a later pass asserts."""
     problem = frame.shared.problem
     mentioned = (s for s in terms.free_symbols(fit) if s in problem.domains and s not in symbols)
@@ -85,7 +85,7 @@ def _as_functions(frame: Frame, symbols: list[Term], fit: Term, span: Span) -> l
     return chosen
 
 
-def _in_trial(frame: Frame, trial: Trial, symbols: list[Term], fit: Term) -> list[Term]:
+def _in_trial(frame: CallFrame, trial: Trial, symbols: list[Term], fit: Term) -> list[Term]:
     """The chosen values, as variables of the trial. One variable can't stand for a choice that is
     made afresh under a quantifier which began inside the trial."""
     if len(frame.bound) > trial.depth:

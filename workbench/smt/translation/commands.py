@@ -10,21 +10,21 @@ from workbench.smt.encoding import layout, sets
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
 from workbench.smt.translation.choices import pick
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.logic import fitting_cases
 from workbench.smt.translation.partial import Fatal, Partial, failure
 
 
-def procedure(frame: Frame, node: tree.Run, fatal: Fatal) -> Partial:
+def procedure(frame: CallFrame, node: tree.Run, fatal: Fatal) -> Partial:
     ok = _sequence(frame, node.commands)
     return failure(node.type) if ok is FALSE else frame.evaluate(node.result, fatal).after(ok)
 
 
-def _sequence(frame: Frame, commands: Sequence[tree.Command]) -> Term:
+def _sequence(frame: CallFrame, commands: Sequence[tree.Command]) -> Term:
     return terms.all_(_execute(frame, command) for command in commands)
 
 
-def _execute(frame: Frame, command: tree.Command) -> Term:
+def _execute(frame: CallFrame, command: tree.Command) -> Term:
     """Change the frame's values as the command does, and give whether it has no error."""
     match command:
         case tree.Block():
@@ -53,19 +53,19 @@ def _execute(frame: Frame, command: tree.Command) -> Term:
     assert_never(command)
 
 
-def _two_ways(frame: Frame, condition: Partial, command: tree.Branch | tree.Pick) -> Term:
+def _two_ways(frame: CallFrame, condition: Partial, command: tree.Branch | tree.Pick) -> Term:
     ok = _fork(frame, condition.truth, command.then, lambda f: _execute(f, command.otherwise))
     return terms.and_(condition.ok, ok)
 
 
-def _switch(frame: Frame, cases: Iterator[tuple[Term, tree.CommandCase]]) -> Term:
+def _switch(frame: CallFrame, cases: Iterator[tuple[Term, tree.CommandCase]]) -> Term:
     for test, case in cases:
         return _fork(frame, test, case.body, lambda rest: _switch(rest, cases))
     return FALSE
 
 
 def _fork(
-    frame: Frame, condition: Term, then: tree.Command, otherwise: Callable[[Frame], Term]
+    frame: CallFrame, condition: Term, then: tree.Command, otherwise: Callable[[CallFrame], Term]
 ) -> Term:
     """Run both ways on copies of the values, and merge the variables that can be assigned."""
     if terms.is_constant(condition):

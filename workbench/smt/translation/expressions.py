@@ -19,12 +19,12 @@ from workbench.smt.translation import (
     quantifiers,
     subtypes,
 )
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.partial import Fatal, Partial, failure
 
 
-def translate(frame: Frame, node: tree.Expr, fatal: Fatal) -> Partial:
-    """Apply the node's rule. The rules come back here through `Frame.evaluate`."""
+def translate(frame: CallFrame, node: tree.Expr, fatal: Fatal) -> Partial:
+    """Apply the node's rule. The rules come back here through `CallFrame.evaluate`."""
     match node:
         case tree.Ref():
             return Partial(frame.values[node.variable])
@@ -69,7 +69,7 @@ def translate(frame: Frame, node: tree.Expr, fatal: Fatal) -> Partial:
     assert_never(node)
 
 
-def _apply(frame: Frame, node: tree.Apply, fatal: Fatal) -> Partial:
+def _apply(frame: CallFrame, node: tree.Apply, fatal: Fatal) -> Partial:
     if node.op is Op.NOT:
         return logic.negated(frame.evaluate(node.operands[0], logic.opposite(fatal)))
     operands, ok = frame.evaluate_all(node.operands)
@@ -80,12 +80,12 @@ def _apply(frame: Frame, node: tree.Apply, fatal: Fatal) -> Partial:
     return Partial(operators.value_of(node.op, operands, node.type), ok)
 
 
-def _field(frame: Frame, node: tree.Field) -> Partial:
+def _field(frame: CallFrame, node: tree.Field) -> Partial:
     subject, ok = frame.evaluate(node.subject)
     return Partial(part(subject, layout.slots(subject.type)[node.index]), ok)
 
 
-def _with_field(frame: Frame, node: tree.WithField) -> Partial:
+def _with_field(frame: CallFrame, node: tree.WithField) -> Partial:
     (subject, value), ok = frame.evaluate_all((node.subject, node.value))
     items = parts(subject)
     items[node.index] = value
@@ -93,7 +93,7 @@ def _with_field(frame: Frame, node: tree.WithField) -> Partial:
     return Partial(operators.tuple_of(items, subject.type), ok)
 
 
-def _construct(frame: Frame, node: tree.Construct) -> Partial:
+def _construct(frame: CallFrame, node: tree.Construct) -> Partial:
     arguments, ok = frame.evaluate_all(node.arguments)
     if ok is FALSE:
         return failure(node.type)
@@ -107,7 +107,7 @@ def _construct(frame: Frame, node: tree.Construct) -> Partial:
     return Partial(compose(type, arguments, node.constructor), ok)
 
 
-def _let(frame: Frame, node: tree.Let, fatal: Fatal) -> Partial:
+def _let(frame: CallFrame, node: tree.Let, fatal: Fatal) -> Partial:
     value, ok = frame.evaluate(node.value)
     if ok is FALSE:
         return failure(node.type)
@@ -115,11 +115,11 @@ def _let(frame: Frame, node: tree.Let, fatal: Fatal) -> Partial:
     return frame.evaluate(node.body, fatal).after(ok)
 
 
-def _assert(frame: Frame, node: tree.Assert, fatal: Fatal) -> Partial:
+def _assert(frame: CallFrame, node: tree.Assert, fatal: Fatal) -> Partial:
     ok = frame.all_hold([node.condition])
     return failure(node.type) if ok is FALSE else frame.evaluate(node.body, fatal).after(ok)
 
 
-def _print(frame: Frame, node: tree.Print, fatal: Fatal) -> Partial:
+def _print(frame: CallFrame, node: tree.Print, fatal: Fatal) -> Partial:
     _, ok = frame.evaluate_all(node.values)
     return frame.evaluate(node.body, fatal).after(ok)

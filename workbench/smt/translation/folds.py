@@ -9,7 +9,7 @@ from workbench.smt import terms, vectors
 from workbench.smt.encoding import integers, layout, sets
 from workbench.smt.encoding.symbolic import Entry, Symbolic, constant
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.logic import guarded, until
 from workbench.smt.translation.partial import Partial, certainly
 from workbench.smt.translation.subtypes import meets_conditions
@@ -24,7 +24,7 @@ class _Iterations(NamedTuple):
 
 
 def _iterations(
-    frame: Frame, range: Range, outer: int, entries_of: Callable[[Symbolic], Sequence[Entry]]
+    frame: CallFrame, range: Range, outer: int, entries_of: Callable[[Symbolic], Sequence[Entry]]
 ) -> _Iterations:
     variable = range.variable
     if range.over is None:
@@ -41,7 +41,7 @@ def _iterations(
 
 
 def _binding(
-    frame: Frame,
+    frame: CallFrame,
     variable: tree.Variable,
     candidates: Iterator[tuple[Partial, Symbolic]],
     how_many: int,
@@ -58,10 +58,10 @@ def _binding(
 
 
 def written_out(
-    frame: Frame,
+    frame: CallFrame,
     ranges: Sequence[Range],
     decisive: bool,
-    instance: Callable[[Frame], Partial],
+    instance: Callable[[CallFrame], Partial],
     outer: int = 1,
 ) -> Partial:
     """A quantifier as a junction, in which each instance has choices of its own."""
@@ -78,7 +78,7 @@ def written_out(
 
 
 def fold(
-    frame: Frame, node: tree.Quantified, combine: Callable[[Sequence[Entry]], Partial]
+    frame: CallFrame, node: tree.Quantified, combine: Callable[[Sequence[Entry]], Partial]
 ) -> Partial:
     """Combine the values of the body, each of which is present if the binder reaches it."""
     ranges, found = node.binder.ranges, []

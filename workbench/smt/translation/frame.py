@@ -20,7 +20,7 @@ from workbench.smt.problem import SmtProblem
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.partial import Fatal, Partial, certainly
 
-Rules = Callable[["Frame", Expr, Fatal], Partial]
+Rules = Callable[["CallFrame", Expr, Fatal], Partial]
 """Translates any expression. It is passed in because the rules themselves import this module."""
 
 
@@ -74,7 +74,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Frame:
+class CallFrame:
     """Where the translation stands inside one call: what its variables hold, and what is around."""
 
     shared: Translation
@@ -85,7 +85,7 @@ class Frame:
     """For each operation that is under way, the measures of its innermost call."""
     trial: Trial | None = None
 
-    def under(self, variable: Term) -> Frame:
+    def under(self, variable: Term) -> CallFrame:
         """The frame for the body of a quantifier. It shares its `values` with this one."""
         return replace(self, bound=(*self.bound, variable))
 

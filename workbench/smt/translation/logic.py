@@ -8,7 +8,7 @@ from workbench.smt import terms
 from workbench.smt.encoding import sets
 from workbench.smt.encoding.symbolic import Symbolic, constructors, formula, parts
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.partial import Fatal, Partial, failure
 
 _Case = TypeVar("_Case", tree.Case, tree.CommandCase)
@@ -67,7 +67,7 @@ def deciding_value(node: tree.Junction) -> bool:
     assert_never(node.connective)
 
 
-def junction(frame: Frame, node: tree.Junction, fatal: Fatal) -> Partial:
+def junction(frame: CallFrame, node: tree.Junction, fatal: Fatal) -> Partial:
     """An operand's value is fatal too if it decides the junction, or if the operand is the last."""
     decisive = deciding_value(node)
 
@@ -98,7 +98,7 @@ def _either(condition: Term, then: Partial, otherwise: Partial) -> Partial:
     return Partial(sets.either(condition, then.value, otherwise.value), ok)
 
 
-def conditional(frame: Frame, node: tree.If, fatal: Fatal) -> Partial:
+def conditional(frame: CallFrame, node: tree.If, fatal: Fatal) -> Partial:
     condition = frame.evaluate(node.condition)
     return branch(
         condition.truth,
@@ -108,7 +108,7 @@ def conditional(frame: Frame, node: tree.If, fatal: Fatal) -> Partial:
 
 
 def fitting_cases(
-    frame: Frame, subject: Symbolic, cases: Sequence[_Case]
+    frame: CallFrame, subject: Symbolic, cases: Sequence[_Case]
 ) -> Iterator[tuple[Term, _Case]]:
     """Bind the variables of each case that may fit, and give the case with its test.
 
@@ -130,7 +130,7 @@ def fitting_cases(
                 return
 
 
-def match(frame: Frame, node: tree.Match, fatal: Fatal) -> Partial:
+def match(frame: CallFrame, node: tree.Match, fatal: Fatal) -> Partial:
     subject = frame.evaluate(node.subject)
     cases = fitting_cases(frame, subject.value, node.cases)
     options = [(test, frame.evaluate(case.body, fatal)) for test, case in cases]

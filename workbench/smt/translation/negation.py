@@ -12,7 +12,7 @@ from workbench.smt.options import Options
 from workbench.smt.problem import Assertion, SmtProblem, Uninterpreted
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.expressions import translate
-from workbench.smt.translation.frame import Frame, Translation
+from workbench.smt.translation.frame import CallFrame, Translation
 from workbench.smt.translation.variables import ranging
 
 
@@ -28,7 +28,7 @@ class _Passage(NamedTuple):
 def negate(goal: Goal, options: Options, members: Members) -> SmtProblem:
     """Assertions that hold if a step stops with an error, or if all admit the inputs and the claim
     is then false or stops with an error."""
-    frame = Frame(Translation(translate, options, members))
+    frame = CallFrame(Translation(translate, options, members))
     problem = frame.shared.problem
     passages = [_take(frame, step) for step in goal.steps]
     fails = terms.not_(frame.all_hold([goal.claim]))
@@ -47,7 +47,7 @@ def negate(goal: Goal, options: Options, members: Members) -> SmtProblem:
     return problem
 
 
-def _take(frame: Frame, step: Step) -> _Passage:
+def _take(frame: CallFrame, step: Step) -> _Passage:
     if isinstance(step, Assume):
         holds = frame.evaluate(tree.Always(BOOL, step.formula.span, step.formula))
         return _Passage(holds.ok, holds.truth, "assumption", step.formula.span)
@@ -60,7 +60,7 @@ def _take(frame: Frame, step: Step) -> _Passage:
     assert_never(step)
 
 
-def _take_input(frame: Frame, step: tree.Range) -> _Passage:
+def _take_input(frame: CallFrame, step: tree.Range) -> _Passage:
     """The range axiom may be asserted whatever the earlier steps do, since no domain is empty."""
     problem, variable = frame.shared.problem, step.variable
     found = ranging(frame, step, as_input=True)

@@ -13,13 +13,13 @@ from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.rewriting import substitution
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation import folds
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.logic import guarded, is_value
 from workbench.smt.translation.partial import Fatal, Partial
 from workbench.smt.translation.variables import Ranging, ranging
 
 
-def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Partial:
+def quantified(frame: CallFrame, node: tree.Quantified, fatal: Fatal) -> Partial:
     match node.fold:
         case Fold.FORALL:
             return _formula(frame, node, False, fatal)
@@ -39,14 +39,14 @@ def quantified(frame: Frame, node: tree.Quantified, fatal: Fatal) -> Partial:
     assert_never(node.fold)
 
 
-def _formula(frame: Frame, node: tree.Quantified, decisive: bool, fatal: Fatal) -> Partial:
+def _formula(frame: CallFrame, node: tree.Quantified, decisive: bool, fatal: Fatal) -> Partial:
     """An `∃` if `decisive` is true, and else a `∀`.
 
     If the value that decides it is fatal, it doesn't matter whether an error comes before that.
     """
     unordered = fatal == decisive
 
-    def instance(inner: Frame) -> Partial:
+    def instance(inner: CallFrame) -> Partial:
         passes = inner.filter(node.binder)
         return guarded(
             decisive, passes, lambda: inner.evaluate(node.body, fatal if unordered else None)
@@ -62,10 +62,10 @@ def _formula(frame: Frame, node: tree.Quantified, decisive: bool, fatal: Fatal) 
 
 
 def quantify(
-    frame: Frame,
+    frame: CallFrame,
     ranges: Sequence[Range],
     decisive: bool,
-    instance: Callable[[Frame], Partial],
+    instance: Callable[[CallFrame], Partial],
     unordered: bool,
 ) -> Partial:
     """An `∃` if `decisive` is true, and else a `∀`, with one bound variable for each range.
@@ -87,7 +87,7 @@ def quantify(
     return Partial(formula(truth), ok)
 
 
-def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
+def _parts_can_be_listed(frame: CallFrame, range: Range, found: Ranging) -> Term:
     """Whether the subtypes inside the variable's type can be listed without an error.
 
     The language leaves open whether evaluation lists a subtype in full before it makes sets or
@@ -100,13 +100,13 @@ def _parts_can_be_listed(frame: Frame, range: Range, found: Ranging) -> Term:
     return terms.forall(found.symbol, found.guard.ok)
 
 
-def _parts_may_fail(frame: Frame, type: Type) -> bool:
+def _parts_may_fail(frame: CallFrame, type: Type) -> bool:
     """Whether the condition of a subtype inside this type may stop with an error."""
     conditions = subtype_conditions(type.unconditional())
     return any(frame.shared.effects.may_fail(condition.body) for condition in conditions)
 
 
-def _doubt_the_order(frame: Frame, type: Type) -> None:
+def _doubt_the_order(frame: CallFrame, type: Type) -> None:
     """Mark the problem as inexact, because it may have an error that evaluation doesn't reach."""
     frame.shared.problem.inexact = (
         f"a condition inside {type} stops with an error for some value, and only the order of "
@@ -114,7 +114,7 @@ def _doubt_the_order(frame: Frame, type: Type) -> None:
     )
 
 
-def _stops_before_errors(frame: Frame, found: Ranging, decisive: bool, body: Partial) -> Term:
+def _stops_before_errors(frame: CallFrame, found: Ranging, decisive: bool, body: Partial) -> Term:
     """Whether each value that gives an error comes after one that decides the quantifier."""
     if body.ok is TRUE:
         return TRUE

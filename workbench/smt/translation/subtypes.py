@@ -12,12 +12,12 @@ from workbench.smt.encoding.conversion import fits, retyped
 from workbench.smt.encoding.symbolic import Symbolic, constructors, parts
 from workbench.smt.terms import FALSE, Term
 from workbench.smt.translation.calls import invoke
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.logic import guarded, until
 from workbench.smt.translation.partial import Partial, certainly, failure
 
 
-def cast(frame: Frame, node: tree.Cast) -> Partial:
+def cast(frame: CallFrame, node: tree.Cast) -> Partial:
     """The value, with an error if it is outside the type's bounds or fails its conditions."""
     value, ok = frame.evaluate(node.value)
     type = layout.plain(node.type)
@@ -27,7 +27,7 @@ def cast(frame: Frame, node: tree.Cast) -> Partial:
     return Partial(value, terms.and_(ok, meets_conditions(frame, value, node.type).holds()))
 
 
-def meets_conditions(frame: Frame, value: Symbolic, type: Type) -> Partial:
+def meets_conditions(frame: CallFrame, value: Symbolic, type: Type) -> Partial:
     """Whether a value within the type's bounds meets the conditions of its parts, and its own."""
 
     def all_of(values: Sequence[Symbolic], wanted: Sequence[Type]) -> Partial:

@@ -14,7 +14,7 @@ from workbench.smt import terms
 from workbench.smt.encoding import comparison, integers, layout, sets
 from workbench.smt.encoding.symbolic import Symbolic, formula
 from workbench.smt.terms import FALSE, TRUE, Term
-from workbench.smt.translation.frame import Frame
+from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.partial import Partial, certainly
 from workbench.smt.translation.subtypes import meets_conditions
 
@@ -34,11 +34,11 @@ class Ranging(NamedTuple):
     ok: Term = TRUE  # whether the set that it goes through is defined
 
 
-def _over_layout(frame: Frame, name: str, span: Span, type: Type) -> Symbolic:
+def _over_layout(frame: CallFrame, name: str, span: Span, type: Type) -> Symbolic:
     return Symbolic(type, frame.shared.problem.new_variable(name, span, type))
 
 
-def _over_type(frame: Frame, variable: Variable) -> Ranging:
+def _over_type(frame: CallFrame, variable: Variable) -> Ranging:
     """A subtype's condition becomes part of the domain, so that expansion skips the other values.
 
     That needs a condition that is always defined. Any other stays a guard, whose errors count.
@@ -68,7 +68,7 @@ def _over_type(frame: Frame, variable: Variable) -> Ranging:
     return Ranging(symbol, value, certainly(TRUE))
 
 
-def ranging(frame: Frame, range: Range, as_input: bool = False) -> Ranging:
+def ranging(frame: CallFrame, range: Range, as_input: bool = False) -> Ranging:
     """Bind the variable. An input's symbol holds the value itself, so that a model shows it."""
     variable = range.variable
     if range.over is None:
@@ -81,12 +81,12 @@ def ranging(frame: Frame, range: Range, as_input: bool = False) -> Ranging:
     return found
 
 
-def _over_set(frame: Frame, variable: Variable, collection: Symbolic) -> Ranging:
+def _over_set(frame: CallFrame, variable: Variable, collection: Symbolic) -> Ranging:
     value = _over_layout(frame, variable.name, variable.span, sets.element_type(collection))
     return Ranging(value.term, value, certainly(sets.has(collection, value)))
 
 
-def _over_list(frame: Frame, variable: Variable, collection: Symbolic) -> Ranging:
+def _over_list(frame: CallFrame, variable: Variable, collection: Symbolic) -> Ranging:
     """For a set with few of its type's values: the symbol is a position in the list of them."""
     entries = sets.distinct_entries(collection)
     positions = IntType(0, max(len(entries) - 1, 0))
