@@ -53,6 +53,8 @@ def test_the_json_report_under_an_ascii_locale(model):
         "engine": "eval",
         "message": "the theorem is false",
         "counterexample": {"m": "0", "s": "{0}", "a": "Array[2,D](0) with [1] = 1"},
+        "confirmed_by": "interpreter",
+        "smaller": None,
         "output": [],
         "explanation": [],
     }

@@ -6,9 +6,10 @@ import pytest
 
 from tests.support import cli, goals
 from workbench.evaluate.coverage import Coverage, covers_all
+from workbench.language.source import NOWHERE
 from workbench.runner.agreement import reconcile
 from workbench.runner.decision import Decision, Job
-from workbench.runner.outline import Version
+from workbench.runner.outline import GoalInfo, Version
 from workbench.runner.protocol import Ended, Evaluate
 from workbench.runner.results import Result
 from workbench.runner.session import Wanted
@@ -17,6 +18,7 @@ from workbench.runner.worker.confirmation import confirmed
 from workbench.runner.worker.link import OutOfBudget
 
 MODEL = "theorem yes(x:ℕ[9]) ⇔ x⋅x ≥ x; theorem no(x:ℕ[9]) ⇔ x⋅x > x;"
+GOAL = GoalInfo("t", "theorem", None, "", NOWHERE, b"")
 
 
 class Impatient:
@@ -37,7 +39,7 @@ def decided(session, text, method):
 
 def played(method, verdict_of):
     """The result of a decision whose tasks end with the verdicts that `verdict_of` gives."""
-    decision = Decision(Job(Version(""), None, method, Limits()))
+    decision = Decision(Job(Version(""), GOAL, method, Limits()))
     while not decision.future.done():
         attempt = decision.offer(0.0)
         task = decision.begin(attempt)

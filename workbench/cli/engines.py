@@ -4,13 +4,14 @@ import argparse
 import json
 from importlib.metadata import version
 
-from workbench.runner.portfolio import rivals
+from workbench.runner.one_sided import ONE_SIDED
+from workbench.runner.portfolio import solver_entries
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
 
 
 def run(arguments: argparse.Namespace) -> int:
     own = version("riscal-tui")
-    raced = ", ".join(["eval", *(method.label for method, _ in rivals())])
+    raced = ", ".join(["eval", *(entry.method.label for entry in solver_entries()), *ONE_SIDED])
     rows: list[tuple[str, str | None, str]] = [
         ("auto", own, f"races {raced}"),
         ("eval", own, f"Python, and machine code through llvmlite {version('llvmlite')}"),
@@ -18,6 +19,7 @@ def run(arguments: argparse.Namespace) -> int:
     for name in SOLVERS:
         found = installed_version(name)
         rows.append((name, found, "" if found else f"get it with {install_hint(name)}"))
+    rows += [(method.name, own, method.summary) for method in ONE_SIDED.values()]
     if arguments.json:
         engines = [{"name": n, "installed": bool(v), "version": v, "note": t} for n, v, t in rows]
         print(json.dumps({"schema": 1, "engines": engines}))

@@ -12,7 +12,7 @@ from workbench.language.source import printable
 from workbench.runner.batch import Batch
 from workbench.runner.outline import GoalInfo
 from workbench.runner.report import explanation
-from workbench.runner.results import JobFailed, Result, duration
+from workbench.runner.results import JobFailed, Result, duration, listed, sized
 
 _GREEN, _RED, _YELLOW = 32, 31, 33
 _MARKS = {"valid": ("✓", _GREEN), "invalid": ("✗", _RED), "crashed": ("!", _RED)}
@@ -42,7 +42,7 @@ class TextReport:
         show_diagnostics(outline, self._path)
         if outline.rejected:
             return
-        parameters = " ".join(f"{name}={value}" for name, value in outline.parameters.items())
+        parameters = sized(outline.parameters)
         self._write(f"{self._path} · {parameters}" if parameters else self._path)
         for goal, result in self._batch:
             self._result(goal, result)
@@ -61,7 +61,7 @@ class TextReport:
         head = f"{indent}{mark} {goal.name:{self._width - len(indent)}}  {result.verdict:11}"
         if self._coloured:
             head = f"\x1b[{colour}m{head}\x1b[0m"
-        print(f"{head} {result.engine:9} {duration(result.total_ms):>8}", flush=True)
+        print(f"{head} {result.engine:10} {duration(result.total_ms):>8}", flush=True)
         for line in [*result.output, *self._details(goal, result)]:
             self._write(line, len(indent) + 4)
         if goal.kind == "operation" and result.verdict == "valid":
@@ -70,16 +70,23 @@ class TextReport:
     def _details(self, goal: GoalInfo, result: Result) -> list[str]:
         batch = self._batch
         lines = []
-        if result.verdict != "valid":
-            values = ", ".join(f"{b.name} = {b.brief}" for b in result.counterexample or ())
+        if result.verdict == "valid":
+            lines += [result.message] if result.message else []
+        else:
+            values = listed(result.counterexample or ())
             if result.verdict == "invalid" and not result.place and not self._explain:
                 with contextlib.suppress(JobFailed):
                     gist = batch.session.gist(batch.outline, goal, result).result()
                     values = ": ".join(filter(None, [values, gist]))
-            lines += [result.message, *([values] if values else [])]
+            lines += [result.message, *([values] if values else []), *result.notes]
             place = batch.outline.locate(result.place) or (goal.span if goal.parent else None)
-            if place and result.verdict == "invalid":
+            if place and (result.place or result.verdict == "invalid"):
                 lines.append(underlined(batch.outline.source, place))
+        if result.smaller:
+            lines.append(result.smaller.in_words())
+        if batch.settings.cross_check and result.decided:
+            second = result.confirmed_by
+            lines.append(f"confirmed by {second}" if second else "no second method confirms it")
         is_weak = goal.kind == "condition" and goal.parent in self._passes_all_runs
         if is_weak and result.verdict == "invalid":
             lines.append(_WEAK_ANNOTATIONS.format(goal.parent))

@@ -1,19 +1,27 @@
 """The deciding of one goal: which attempts run, and when their results make a verdict."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
+from workbench.runner import portfolio
 from workbench.runner.agreement import reconcile, uses_solver
-from workbench.runner.division import SOLVER_CHANCE, Division, Part
+from workbench.runner.division import Division, Part
+from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.outline import GoalInfo, Version
-from workbench.runner.portfolio import rivals
-from workbench.runner.protocol import Ended, Progressed, Solve, Task
-from workbench.runner.results import Progress, Result
+from workbench.runner.protocol import Advanced, Ended, Progressed, Task
+from workbench.runner.results import Progress, Result, Whereabouts
+from workbench.runner.rival import Rival
 from workbench.runner.settings import Limits, Method
+from workbench.runner.undecided import with_findings
 from workbench.runner.work import SPARE, Attempt, Work, no_answer
-from workbench.smt.solvers.catalog import SOLVERS
 
-_HEAD_START = 0.05  # seconds: most goals are evaluated before a solver would be set up
+# All in seconds.
+_HEAD_START = 0.05  # most goals are evaluated before a solver would be set up
+_QUICK_TRY = 0.08  # of evaluation, before it gives way to the first turn of its rivals
+_RIVAL_CHANCE = 0.25  # for a rival, even if evaluation is sure to end soon after
+_LAST_CHANCE = 2.0  # for one-sided methods, once all others have dropped out
+_LAST_WORDS = 0.25  # for an evaluation that is out of time to say where it was
+
 _TELLING_FIRST = ("crashed", "unknown", "unsupported")
 
 
@@ -24,12 +32,6 @@ class Job(NamedTuple):
     goal: GoalInfo
     method: Method
     limits: Limits
-
-
-@dataclass(eq=False)
-class _Solving(Attempt):
-    method: Method = field(default_factory=Method)
-    result: Result | None = None
 
 
 class Decision(Work):
@@ -44,26 +46,28 @@ class Decision(Work):
         self.goal, self._method = job.goal, job.method
         self._is_race = job.method.engine == "auto"
         self._measured = measured and not self._is_race
-        has_rivals = self._is_race or job.method.cross_check
+        self._is_shared = self._is_race or job.method.cross_check  # by several methods
         self._base_level = 1 if background else 0
-        top_level = SPARE - 1 if has_rivals or background else 0 if measured else 1
-        self._solvers: list[_Solving] = []
+        top_level = SPARE - 1 if self._is_shared or background else 0 if measured else 1
+        self._rivals: list[Rival] = []
         self._evaluation: Division | None = None
-        if job.method.engine in SOLVERS:
-            self._solvers.append(_Solving(self._base_level, top_level, method=job.method))
-        if has_rivals or not self._solvers:
-            first = Part(self._base_level, top_level, has_rivals=has_rivals)
+        if job.method.engine not in ("auto", "eval"):
+            self._rivals = [Rival(self._base_level, top_level, method=job.method, in_race=False)]
+        if self._is_shared or not self._rivals:
+            first = Part(self._base_level, top_level)
             self._evaluation = Division(job.goal, first, job.method.native, self._measured)
-        self._rivals_due = has_rivals and not self._solvers
-        self._finished: list[Result] = []  # of evaluation and of each solver, as they came
+        self._rivals_due = self._is_shared and not any(r.is_solver for r in self._rivals)
+        self._finished: list[Result] = []  # of evaluation and of each rival, as they came
         self._seconds = self._busy_since = 0.0
+        self._allowed = job.limits.timeout  # seconds
+        self._out_of_time_at: float | None = None
 
     def _running(self) -> list[Attempt]:
         parts = self._evaluation.parts if self._evaluation else []
-        return [attempt for attempt in (*parts, *self._solvers) if attempt.since is not None]
+        return [attempt for attempt in (*parts, *self._rivals) if attempt.since is not None]
 
     def _method_of(self, attempt: Attempt) -> Method:
-        if isinstance(attempt, _Solving):
+        if isinstance(attempt, Rival):
             return attempt.method
         return Method("eval", native=self._method.native)
 
@@ -77,79 +81,112 @@ class Decision(Work):
         labels = dict.fromkeys(self._method_of(attempt).label for attempt in self._running())
         return Progress(self.seconds(now), share, tuple(labels))
 
+    def level(self, attempt: Attempt, now: float) -> int:
+        """Evaluation with no end in sight soon gives way to its rivals. But while it may yet end in
+        time they share one worker: a waiting rival stops the running one, and not evaluation."""
+        level = attempt.level(now)
+        if not (self._is_shared and self._evaluation and attempt in self._evaluation.parts):
+            return level
+        if self._evaluation.is_hopeless(self._allowed - self.seconds(now)):
+            return level + 1
+        if running := [rival.level(now) for rival in self._rivals if rival.worker]:
+            return max(min(level, min(running) - 1), attempt.base_level)
+        is_slow = self._evaluation.seconds_left > _RIVAL_CHANCE
+        if is_slow and attempt.longest_turn(now) > _QUICK_TRY:
+            return max(level, attempt.base_level + 1)
+        return level
+
     def offer(self, now: float) -> Attempt | None:
+        if self._out_of_time_at is not None:
+            return None
         if self._rivals_due and self.seconds(now) > _HEAD_START:
             self._add_rivals()
-        waiting: list[Attempt] = [s for s in self._solvers if not s.worker and self._is_due(s)]
+        waiting: list[Attempt] = [r for r in self._rivals if not r.worker and self._is_due(r)]
         if self._evaluation is None:
             return next(iter(waiting), None)
-        waiting += [p for p in self._evaluation.unfinished() if not p.worker]
+        waiting += [part for part in self._evaluation.unfinished() if not part.worker]
         if waiting:
-            return min(waiting, key=lambda attempt: attempt.level(now))
+            return min(waiting, key=lambda attempt: self.level(attempt, now))
         return self._evaluation.spare_part()
 
-    def _is_due(self, solver: _Solving) -> bool:
-        """A solver gets no further turn where evaluation would end sooner than that turn."""
+    def _is_due(self, rival: Rival) -> bool:
+        """A rival gets no further turn where evaluation would end not much later than that turn."""
         if self._evaluation is None or self._method.cross_check:
-            return self.wants(solver)
-        turn = max(SOLVER_CHANCE, 8 * solver.longest)
-        return self.wants(solver) and self._evaluation.seconds_left > turn
+            return self.wants(rival)
+        turn = max(_RIVAL_CHANCE, 8 * rival.longest)
+        return self.wants(rival) and self._evaluation.seconds_left > turn
 
     def _add_rivals(self) -> None:
         self._rivals_due = False
-        level = self._base_level
-        self._solvers = [_Solving(level + handicap, method=method) for method, handicap in rivals()]
+        entries = portfolio.solver_entries()
+        if self._is_race:
+            entries = portfolio.entries(self.goal.kind, self._method)
+        self._rivals += [
+            Rival(self._base_level + handicap, first_turn=first_turn, method=method)
+            for method, handicap, first_turn in entries
+        ]
 
     def begin(self, attempt: Attempt) -> Task:
-        if isinstance(attempt, _Solving):
-            is_rival = attempt.method is not self._method
-            return Solve(self.goal, attempt.method.engine, attempt.method.options, is_rival)
+        if isinstance(attempt, Rival):
+            return attempt.task(self.goal)
         assert isinstance(attempt, Part) and self._evaluation
         return self._evaluation.begin(attempt)
 
     def wants(self, attempt: Attempt) -> bool:
-        if self.future.done():
+        if self.future.done() or self._out_of_time_at is not None:
             return False
-        if isinstance(attempt, _Solving):
-            return attempt.result is None and not self._solver_has_decided()
-        return self._evaluation is not None and attempt in self._evaluation.unfinished()
-
-    def _solver_has_decided(self) -> bool:
-        return any(result.decided and uses_solver(result) for result in self._finished)
+        if not isinstance(attempt, Rival):
+            return self._evaluation is not None and attempt in self._evaluation.unfinished()
+        decided = [result for result in self._finished if result.decided]
+        if not attempt.in_race:
+            return attempt.result is None
+        if attempt.is_solver:
+            return attempt.result is None and not any(map(uses_solver, decided))
+        return attempt.result is None and not decided
 
     def started(self, attempt: Attempt, at: float) -> None:
         if not self._running():
             self._busy_since = at
         attempt.since = at
 
-    def progressed(self, attempt: Attempt, report: Progressed) -> None:
-        assert isinstance(attempt, Part) and self._evaluation
-        self._evaluation.progressed(attempt, report)
+    def progressed(self, attempt: Attempt, report: Progressed | Advanced) -> None:
+        if isinstance(attempt, Rival) and isinstance(report, Advanced):
+            attempt.advance = report
+        elif isinstance(attempt, Part) and isinstance(report, Progressed) and self._evaluation:
+            self._evaluation.progressed(attempt, report)
 
     def is_overdue(self, attempt: Attempt, now: float) -> bool:
-        return self.seconds(now) > self.limits.timeout
+        return self._out_of_time_at is not None or self.seconds(now) > self._allowed
 
     def ended(self, attempt: Attempt, end: Ended) -> None:
         if self._running() == [attempt]:
             self._seconds += end.at - self._busy_since
         attempt.since = None
         if end.how == "stopped":
-            if isinstance(attempt, Part) and self._evaluation:
-                self._evaluation.stopped(attempt)
-            if self._measured or not self._evaluation:  # it starts afresh, and so does its clock
-                self._seconds = 0.0
+            self._stopped(attempt, end)
+        else:
+            self._note(attempt, _result_of(end, self._method_of(attempt)))
+        if self._out_of_time_at is not None:
+            self.time_out(end.at)
             return
-        self._note(attempt, _result_of(end, self._method_of(attempt)))
         is_settled = self._answer(self._finished) and not self._method.cross_check
         if self._rivals_due and self._finished and not is_settled:
             self._add_rivals()
-        if conclusion := self._conclusion():
+        if conclusion := self._conclusion(end.at):
             self._conclude(conclusion, end.at)
 
+    def _stopped(self, attempt: Attempt, end: Ended) -> None:
+        if isinstance(attempt, Part) and self._evaluation:
+            whereabouts = end.value if isinstance(end.value, Whereabouts) else None
+            self._evaluation.stopped(attempt, whereabouts)
+        if self._out_of_time_at is None and (self._measured or not self._evaluation):
+            self._seconds = 0.0  # it starts afresh, and so does its clock
+            for rival in self._rivals:
+                rival.advance = None
+
     def _note(self, attempt: Attempt, result: Result) -> None:
-        if isinstance(attempt, _Solving):
-            attempt.result = result
-            self._finished.append(result)
+        if isinstance(attempt, Rival):
+            self._finished.append(attempt.end_with(result))
             return
         assert isinstance(attempt, Part) and self._evaluation
         was_open = self._evaluation.result() is None
@@ -157,19 +194,18 @@ class Decision(Work):
         if was_open and (whole := self._evaluation.result()):
             self._finished.append(whole)
 
-    def _conclusion(self) -> Result | None:
+    def _conclusion(self, now: float) -> Result | None:
         """The answer, if there is nothing left to wait for."""
         answer = self._answer(self._finished)
+        rivals = [rival for rival in self._rivals if self.wants(rival)]
         is_evaluating = self._evaluation is not None and self._evaluation.result() is None
-        is_solving = any(map(self.wants, self._solvers))
-        if answer is None:
-            if is_evaluating or is_solving:
-                return None
-            evaluation_first = sorted(self._finished, key=uses_solver)
-            return min(evaluation_first, key=lambda result: _TELLING_FIRST.index(result.verdict))
-        if self._method.cross_check and answer.decided and (is_evaluating or is_solving):
+        is_open = is_evaluating or any(rival.is_solver or not rival.in_race for rival in rivals)
+        if answer:
+            return None if is_open and answer.decided and self._method.cross_check else answer
+        if is_open:
             return None
-        return answer
+        self._allowed = min(self._allowed, self.seconds(now) + _LAST_CHANCE)
+        return None if rivals else self._most_telling()
 
     def _answer(self, results: list[Result]) -> Result | None:
         """The first result that settles the goal, in the light of the others."""
@@ -179,14 +215,31 @@ class Decision(Work):
                 return reconcile(result, [other for other in results if other is not result])
         return None
 
+    def _most_telling(self) -> Result:
+        """The reason for having no verdict, when evaluation and all solvers have dropped out."""
+        results = [result for result in self._finished if result.engine not in ONE_SIDED]
+        return min(results, key=lambda r: (_TELLING_FIRST.index(r.verdict), uses_solver(r)))
+
     def time_out(self, now: float) -> None:
         refutation = self._evaluation.refutation() if self._evaluation else None
-        results = [*self._finished, refutation] if refutation else self._finished
-        method = self._method
-        late = Result("timeout", method.engine, no_answer(self.limits), method=method.label)
-        self._conclude(self._answer(results) or late, now)
+        if answer := self._answer([*self._finished, refutation] if refutation else self._finished):
+            self._conclude(answer, now)
+            return
+        if self._out_of_time_at is None:
+            self._out_of_time_at = now
+        is_evaluating = any(isinstance(attempt, Part) for attempt in self._running())
+        if is_evaluating and now < self._out_of_time_at + _LAST_WORDS:
+            return
+        if self._allowed < self.limits.timeout:
+            self._conclude(self._most_telling(), now)
+        else:
+            method = self._method
+            late = Result("timeout", method.engine, no_answer(self.limits), method=method.label)
+            self._conclude(late, now)
 
     def _conclude(self, result: Result, now: float) -> None:
+        if not (result.decided or result.is_bug):
+            result = with_findings(result, self._evaluation, self._rivals)
         total = 1000 * self.seconds(now)
         translating = min(result.translate_ms, total)
         self.finish(replace(result, translate_ms=translating, decide_ms=total - translating))

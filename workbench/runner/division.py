@@ -8,11 +8,9 @@ from workbench.evaluate.tiers import AS_IT_PAYS, NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.runner.agreement import bug
 from workbench.runner.outline import GoalInfo
 from workbench.runner.protocol import Evaluate, Progressed, Shorten
-from workbench.runner.results import Result
+from workbench.runner.results import Result, Whereabouts
 from workbench.runner.work import SPARE, Attempt
 
-SOLVER_CHANCE = 0.25  # seconds that a solver gets even if evaluation is sure to end soon
-_QUICK_TRY = 0.08  # seconds
 _WORTH_DIVIDING = 0.1  # seconds of evaluation still to come
 _KEPT_SHARE = 9 / 16  # the second worker has to compile first
 
@@ -24,18 +22,10 @@ class Part(Attempt):
     start: int = 0
     reached: int = 0
     end: int | None = None
-    has_rivals: bool = False
     first_report: Progressed | None = None  # of this turn, in the present tier
     advanced_at: float = 0.0
     seconds_left: float | None = None
     result: Result | None = None
-
-    def level(self, now: float) -> int:
-        """Evaluation with no end in sight soon gives way to the first turn of its rivals."""
-        is_slow = self.seconds_left is None or self.seconds_left > SOLVER_CHANCE
-        if self.has_rivals and is_slow and self.longest_turn(now) > _QUICK_TRY:
-            return max(super().level(now), self.base_level + 1)
-        return super().level(now)
 
     def note(self, report: Progressed) -> None:
         end = report.covered.total if self.end is None else self.end
@@ -60,6 +50,7 @@ class Division:
     def __init__(self, goal: GoalInfo, first: Part, native: bool, from_scratch: bool) -> None:
         """`from_scratch` is for a measurement, which is never divided or resumed."""
         self.parts = [first]
+        self.whereabouts: Whereabouts | None = None  # of the first unfinished part
         self._goal = goal
         self._tiers = AS_IT_PAYS if native else PYTHON_ONLY
         self._from_scratch = from_scratch
@@ -78,6 +69,10 @@ class Division:
     def seconds_left(self) -> float:
         """An estimate of the time until the last part ends."""
         return max((p.seconds_left or math.inf for p in self.unfinished()), default=math.inf)
+
+    def is_hopeless(self, seconds: float) -> bool:
+        """Whether, at its pace so far, some part needs far longer than this."""
+        return any((part.seconds_left or 0) > 4 * seconds for part in self.unfinished())
 
     def unfinished(self) -> list[Part]:
         """The parts that are still of use. None is once an earlier one has failed."""
@@ -138,8 +133,10 @@ class Division:
             key, self._total = (covered.start, covered.total), covered.total
             self._covered[key] = max(self._covered.get(key, 0), covered.end)
 
-    def stopped(self, part: Part) -> None:
+    def stopped(self, part: Part, whereabouts: Whereabouts | None) -> None:
         part.first_report = None
+        if whereabouts and self.unfinished()[:1] == [part]:
+            self.whereabouts = whereabouts
         if self._from_scratch:
             part.reached = part.start
 

@@ -9,7 +9,7 @@ from multiprocessing.connection import wait
 
 from workbench import clock
 from workbench.runner.process import WorkerProcess
-from workbench.runner.protocol import Cancel, Ended, Progressed, Ready, Started
+from workbench.runner.protocol import Advanced, Cancel, Ended, Progressed, Ready, Started
 from workbench.runner.results import JobFailed
 from workbench.runner.shortage import plain_cause
 from workbench.runner.spawning import socket_pair
@@ -29,6 +29,9 @@ class _Assignment:
     attempt: Attempt
     given_at: float
     kill_at: float | None = None  # set once it has been told to stop
+
+    def level(self, now: float) -> int:
+        return self.work.level(self.attempt, now)
 
 
 class Pool:
@@ -122,7 +125,7 @@ class Pool:
                 self._workers[WorkerProcess()] = None
         elif assignment and isinstance(message, Started):
             assignment.work.started(assignment.attempt, message.at)
-        elif assignment and isinstance(message, Progressed):
+        elif assignment and isinstance(message, Progressed | Advanced):
             assignment.work.progressed(assignment.attempt, message)
         elif assignment:
             self._workers[worker] = None
@@ -171,15 +174,13 @@ class Pool:
             self._works.sort(key=lambda work: work.rank)
             self._needs_sorting = False
         best: tuple[Work, Attempt] | None = None
-        finished = 0
+        best_level, finished = SPARE + 1, 0
         for work in self._works:
             if work.future.done():
                 finished += 1
-            elif (attempt := work.offer(now)) and (
-                not best or attempt.level(now) < best[1].level(now)
-            ):
-                best = work, attempt
-                if attempt.level(now) <= 0:  # urgent work has the lowest rank
+            elif (attempt := work.offer(now)) and (level := work.level(attempt, now)) < best_level:
+                best, best_level = (work, attempt), level
+                if level <= 0:  # urgent work has the lowest rank
                     break
         if finished > 32 or finished == len(self._works):
             self._works = [work for work in self._works if not work.future.done()]
@@ -190,7 +191,7 @@ class Pool:
             work, attempt = offer
             idle = [w for w, assignment in self._workers.items() if w.is_ready and not assignment]
             if not idle:
-                self._make_room(attempt.level(now), now)
+                self._make_room(work.level(attempt, now), now)
                 return
             worker = next((w for w in idle if w.version == work.version), idle[0])
             task = work.begin(attempt)
@@ -209,6 +210,6 @@ class Pool:
             return
         stoppable = [(w, a) for w, a in busy if a.attempt.since is not None or level == URGENT]
         if stoppable:
-            worker, assignment = max(stoppable, key=lambda pair: pair[1].attempt.level(now))
-            if assignment.attempt.level(now) > level:
+            worker, assignment = max(stoppable, key=lambda pair: pair[1].level(now))
+            if assignment.level(now) > level:
                 self._stop(worker, assignment, now)

@@ -1,10 +1,18 @@
-"""The solver configurations that `auto` races against evaluation."""
+"""The methods that `auto` races against evaluation."""
+
+from __future__ import annotations
 
 from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
+from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.settings import Method
+from workbench.runner.work import FIRST_TURN
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import installed_version
+
+if TYPE_CHECKING:
+    from workbench.goals.goal import Kind
 
 _KEPT = Options("keep", inline_definitions=True)
 _SKOLEMIZED = Options("skolemize", inline_definitions=True)
@@ -15,12 +23,32 @@ _BEST_FIRST = (
 )
 
 
+class Entry(NamedTuple):
+    """A method's place in the race."""
+
+    method: Method
+    handicap: int  # the levels that it starts behind evaluation
+    first_turn: float = FIRST_TURN
+
+
 @cache
-def rivals() -> list[tuple[Method, int]]:
-    """Each with the number of levels that it starts behind evaluation."""
+def solver_entries() -> list[Entry]:
+    """The installed solvers that are worth racing, the most promising first."""
     first, second = [], []
     for options, solvers in _BEST_FIRST:
         methods = [Method(name, options) for name in solvers if installed_version(name)]
-        first += [(method, 1) for method in methods[:1]]
-        second += [(method, 2) for method in methods[1:2]]
+        first += [Entry(method, 1) for method in methods[:1]]
+        second += [Entry(method, 2) for method in methods[1:2]]
     return first + second
+
+
+def entries(kind: Kind, auto: Method) -> list[Entry]:
+    """All rivals for a goal of this kind. Of those at one level, the earlier goes first."""
+    one_sided = [
+        Entry(Method(one.name, native=auto.native, seed=auto.seed), one.handicap, one.first_turn)
+        for one in ONE_SIDED.values()
+        if kind in one.kinds
+    ]
+    if kind in ("operation", "condition"):  # loops and costly hypotheses are hard for solvers
+        return one_sided + solver_entries()
+    return solver_entries() + one_sided

@@ -6,7 +6,7 @@ from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.tiers import Tiers
 from workbench.language.types import Value
 from workbench.runner.outline import GoalInfo, Version
-from workbench.runner.settings import Limits
+from workbench.runner.settings import Limits, Method
 from workbench.smt.options import Options
 
 
@@ -35,6 +35,13 @@ class Solve(NamedTuple):
     in_race: bool
 
 
+class TryOneSided(NamedTuple):
+    goal: GoalInfo
+    method: Method
+    in_race: bool
+    state: object  # of its last `Advanced`, if an earlier turn was stopped; else None
+
+
 class Translate(NamedTuple):
     goal: GoalInfo
     options: Options
@@ -54,7 +61,8 @@ class Compute(NamedTuple):
     expression: str
 
 
-Task = Analyse | ListVerification | Evaluate | Solve | Translate | Explain | Render | Compute
+Deciding = Evaluate | Solve | TryOneSided
+Task = Analyse | ListVerification | Deciding | Translate | Explain | Render | Compute
 
 
 class Run(NamedTuple):
@@ -92,7 +100,14 @@ class Progressed(NamedTuple):
     at: float
 
 
+class Advanced(NamedTuple):
+    """How far a method other than evaluation has got."""
+
+    state: object  # what its next turn needs, in any worker, to go on from here
+    note: str  # the same in words, for a goal that stays undecided
+
+
 class Ended(NamedTuple):
     how: Literal["done", "stopped", "refused", "crashed"]
-    value: object  # the answer; nothing; the reason; the reason
+    value: object  # the answer; the `Whereabouts` of an evaluation; the reason; the reason
     at: float

@@ -1,6 +1,6 @@
 """The results for a model in their public form: that of `check --json` and of the Python API."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, legible
 from workbench.runner.batch import Batch
 from workbench.runner.outline import GoalInfo
-from workbench.runner.results import JobFailed, Result
+from workbench.runner.results import Binding, JobFailed, Result, Smaller
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +18,13 @@ class DiagnosticReport:
     line: int
     column: int
     message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SmallerReport:
+    parameters: dict[str, int]
+    message: str
+    counterexample: dict[str, str] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +39,7 @@ class GoalReport:
     message: str
     counterexample: dict[str, str] | None
     confirmed_by: str | None = None
+    smaller: SmallerReport | None = None
     translate_ms: float
     decide_ms: float
     output: list[str]
@@ -81,10 +89,9 @@ def report_of(path: str, batch: Batch, explain: bool = False) -> ModelReport:
 
 
 def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) -> GoalReport:
-    source, message = batch.outline.source, result.message
+    source, message = batch.outline.source, "; ".join([result.message, *result.notes])
     if place := batch.outline.locate(result.place):
         message += " (line {}, column {})".format(*source.position(place.start))
-    values = result.counterexample
     return GoalReport(
         name=goal.name,
         kind=goal.kind,
@@ -94,12 +101,25 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
         verdict=result.verdict,
         engine=result.engine,
         message=message,
-        counterexample=None if values is None else {value.name: value.text for value in values},
+        counterexample=_as_texts(result.counterexample),
         confirmed_by=result.confirmed_by,
+        smaller=_smaller_report(result.smaller) if result.smaller else None,
         translate_ms=round(result.translate_ms, 3),
         decide_ms=round(result.decide_ms, 3),
         output=list(result.output),
         explanation=explanation(batch, goal, result) if explain else [],
+    )
+
+
+def _as_texts(values: Sequence[Binding] | None) -> dict[str, str] | None:
+    return None if values is None else {value.name: value.text for value in values}
+
+
+def _smaller_report(smaller: Smaller) -> SmallerReport:
+    return SmallerReport(
+        parameters=dict(smaller.parameters),
+        message=smaller.message,
+        counterexample=_as_texts(smaller.counterexample),
     )
 
 

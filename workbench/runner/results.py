@@ -9,6 +9,7 @@ from workbench.language.diagnostics import Diagnostic
 from workbench.runner.outline import Anchor
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
     from concurrent.futures import Future
 
     from workbench.evaluate.coverage import Coverage
@@ -22,12 +23,33 @@ class Binding(NamedTuple):
     brief: str  # shorter, for reading
 
 
+class Smaller(NamedTuple):
+    """A failure of an undecided goal at smaller values of the parameters that it depends on."""
+
+    parameters: Mapping[str, int]
+    message: str
+    counterexample: tuple[Binding, ...] | None
+
+    def in_words(self) -> str:
+        values = f", for {listed(self.counterexample)}" if self.counterexample else ""
+        return f"at the smaller size {sized(self.parameters)} it is invalid{values}: {self.message}"
+
+
+class Whereabouts(NamedTuple):
+    """Where an evaluation was when it was stopped."""
+
+    inputs: tuple[Binding, ...]  # those that had their values
+    loop: Anchor | None
+
+
 @dataclass(frozen=True)
 class Result:
+    """The verdict on a goal, and all that goes with it."""
+
     verdict: Verdict
     engine: str  # the one that answered; `auto` if it raced and none did
     message: str = ""
-    place: Anchor | None = None  # of an error; see `Outline.locate`
+    place: Anchor | None = None  # of an error, or the loop of a timeout; see `Outline.locate`
     counterexample: tuple[Binding, ...] | None = None
     inputs: tuple[Value, ...] | None = None  # the same as values, for `Session.explain`
     output: tuple[str, ...] = ()  # what `print` wrote
@@ -38,6 +60,8 @@ class Result:
     script_bytes: int | None = None
     covered: Coverage | None = None  # by the evaluation that gave it
     confirmed_by: str | None = None  # a second engine, or the interpreter, that agrees
+    notes: tuple[str, ...] = ()  # for an undecided goal: how far each method got
+    smaller: Smaller | None = None
     is_bug: bool = False  # two methods disagree, or a check of our own has failed
 
     @property
@@ -78,6 +102,16 @@ def result_of(future: Future[Result], engine: str) -> Result:
         return future.result()
     except JobFailed as failure:
         return Result("crashed", engine, str(failure))
+
+
+def listed(bindings: Iterable[Binding]) -> str:
+    """Such as `m = 2, n = 4`."""
+    return ", ".join(f"{binding.name} = {binding.brief}" for binding in bindings)
+
+
+def sized(parameters: Mapping[str, int]) -> str:
+    """Such as `N=8 M=3`."""
+    return " ".join(f"{name}={value}" for name, value in parameters.items())
 
 
 def duration(milliseconds: float) -> str:

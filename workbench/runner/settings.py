@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from workbench.runner.cores import usable_cores
+from workbench.runner.one_sided import ONE_SIDED
 from workbench.smt.options import Options, Quantifiers
 from workbench.smt.solvers.catalog import SOLVERS
 
-ENGINES = ("auto", "eval", *SOLVERS)
+ENGINES = ("auto", "eval", *SOLVERS, *ONE_SIDED)
+DEFAULT_SEED = 1
 
 
 @dataclass(frozen=True)
@@ -18,12 +20,13 @@ class Method:
     options: Options = field(default_factory=Options)
     native: bool = True
     cross_check: bool = False  # wait for evaluation and a solver both to answer
+    seed: int = DEFAULT_SEED  # for random inputs
 
     @property
     def label(self) -> str:
         """Such as `z3-S`: the paper's letter for the quantifiers, then the flipped toggles."""
         if self.engine not in SOLVERS:
-            return self.engine + ("" if self.native else "-py")
+            return self.engine if self.native else f"{self.engine}-py"
         options = self.options
         letter = {"skolemize": "S", "expand": "E", "keep": "Q"}[options.quantifiers]
         toggles = "" if options.skolem_heuristic else "-h"

@@ -9,13 +9,13 @@ from typing import Any
 
 from workbench.runner.outline import Version
 from workbench.runner.process import WorkerProcess
-from workbench.runner.protocol import Ended, Progressed, Task
+from workbench.runner.protocol import Advanced, Ended, Progressed, Task
 from workbench.runner.results import JobFailed
 from workbench.runner.settings import Limits
 
 URGENT = -1
 SPARE = 100  # only for a worker that would be idle
-_FIRST_TURN = 0.25  # seconds
+FIRST_TURN = 0.25  # seconds
 _GROWTH = 4
 
 
@@ -29,6 +29,7 @@ class Attempt:
 
     base_level: int = 0
     top_level: int = SPARE - 1
+    first_turn: float = FIRST_TURN  # seconds, after which its level first rises
     longest: float = 0.0
     worker: WorkerProcess | None = None
     since: float | None = None  # when its worker was warm and took it up
@@ -40,7 +41,7 @@ class Attempt:
         return max(self.longest, self.elapsed(now))
 
     def level(self, now: float) -> int:
-        turns = self.longest_turn(now) / _FIRST_TURN
+        turns = self.longest_turn(now) / self.first_turn
         risen = 0 if turns < 1 else 1 + int(math.log(turns, _GROWTH))
         return min(self.base_level + risen, self.top_level)
 
@@ -70,6 +71,10 @@ class Work(ABC):
     def time_out(self, now: float) -> None:
         """Finish with what is known, since time is up."""
 
+    def level(self, attempt: Attempt, now: float) -> int:
+        """The level by which the pool compares an attempt with those of all other work."""
+        return attempt.level(now)
+
     def is_overdue(self, attempt: Attempt, now: float) -> bool:
         return attempt.elapsed(now) > self.limits.timeout
 
@@ -79,8 +84,8 @@ class Work(ABC):
     def started(self, attempt: Attempt, at: float) -> None:
         attempt.since = at
 
-    def progressed(self, attempt: Attempt, report: Progressed) -> None:  # noqa: B027
-        """Only evaluation reports progress."""
+    def progressed(self, attempt: Attempt, report: Progressed | Advanced) -> None:  # noqa: B027
+        """Only the deciding of a goal has progress."""
 
     def finish(self, answer: object) -> None:
         with contextlib.suppress(InvalidStateError):  # cancelled meanwhile

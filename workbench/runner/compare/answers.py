@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from workbench.runner.compare.comparison import Comparison
 from workbench.runner.compare.measurement import Measurement, by_row, joint_verdict
-from workbench.runner.results import duration
+from workbench.runner.results import duration, listed
 
 
 class Answer(NamedTuple):
@@ -79,4 +79,4 @@ class Answers:
 
 def _example(row: list[Measurement]) -> str:
     bindings = next((m.result.counterexample for m in row if m.result.verdict == "invalid"), None)
-    return f" ({', '.join(f'{b.name} = {b.brief}' for b in bindings)})" if bindings else ""
+    return f" ({listed(bindings)})" if bindings else ""

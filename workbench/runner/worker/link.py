@@ -6,7 +6,8 @@ from multiprocessing.connection import Connection
 
 from workbench import clock
 from workbench.evaluate.coverage import Coverage
-from workbench.runner.protocol import Cancel, Progressed, Shorten, Started
+from workbench.runner.protocol import Advanced, Cancel, Progressed, Shorten, Started
+from workbench.runner.results import Whereabouts
 from workbench.smt.solvers.process import solvers_paused
 
 _LISTEN_EVERY = 0.002  # seconds
@@ -16,6 +17,8 @@ _LOOK_WHILE_PAUSED = 0.05
 
 class Stopped(BaseException):
     """The main process no longer wants this task. No engine should catch it."""
+
+    whereabouts: Whereabouts | None = None  # of an evaluation that it has passed through
 
 
 class OutOfBudget(Exception):
@@ -66,6 +69,10 @@ class Link:
                 raise Stopped
             if isinstance(message, Shorten):
                 self.end = message.end
+
+    def advanced(self, state: object, note: str) -> None:
+        """Tell the main process from where another turn of this task could go on."""
+        self._connection.send(Advanced(state, note))
 
     def report(self, covered: Coverage, is_native: bool, has_printed: bool) -> None:
         now = clock.now()

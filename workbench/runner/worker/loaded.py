@@ -70,6 +70,29 @@ class LoadedModel:
         doubt = next((goal for goal in subject.vacuity if goal.name == info.name), None)
         return doubt or next(goal for goal in subject.verification if goal.name == info.name)
 
+    def goal_like(self, other: Goal) -> Goal | None:
+        """The goal here that stands where one of the same text at other parameters does. Names
+        won't do: those of overloads have bounds in them, and conditions come and go."""
+        for subject in self._subjects.values():
+            extent = subject.declaration.span
+            if extent.start <= other.span.start < extent.end:
+                goals = [subject.goal] if other.parent is None else subject.verification
+                alike = [g for g in goals if (g.span, g.label) == (other.span, other.label)]
+                return alike[0] if len(alike) == 1 else None
+        return None
+
+    def parameters_of(self, info: GoalInfo) -> dict[str, int]:
+        """The model parameters that a goal depends on, with their values."""
+        reached = {self._subject(info.subject).declaration}
+        pending = list(reached)
+        while pending:
+            fresh = set(pending.pop().direct_dependencies()) - reached
+            reached |= fresh
+            pending += fresh
+        declared = self.model.names.values
+        parameters = self.model.parameters.items()
+        return {name: value for name, value in parameters if declared[name][1] in reached}
+
     def result(self, goal: Goal, outcome: Outcome, engine: str) -> Result:
         place = outcome.place and anchored(outcome.place, self.version.text, self._declarations)
         bindings = None if outcome.inputs is None else _bindings(goal, outcome.inputs)

@@ -68,8 +68,8 @@ def _perform(tasks: Tasks, run: Run) -> Ended:
             gc.freeze()  # or each full collection would take a goal's time to look at a library
         with limited_memory(run.limits.memory):
             return Ended("done", _portable(tasks.perform(run)), clock.now())
-    except Stopped:
-        return Ended("stopped", None, clock.now())
+    except Stopped as stop:
+        return Ended("stopped", stop.whereabouts, clock.now())
     except (Refusal, LimitExceeded) as refusal:
         return Ended("refused", str(refusal), clock.now())
     except MemoryError:

@@ -15,7 +15,7 @@ from workbench.runner.worker.loaded import LoadedModel
 from workbench.smt import engine
 from workbench.smt.script import Script, Unsupported
 
-_LARGEST_IN_RACE = 2_000_000  # bytes; past this, the other methods are the better bet
+LARGEST_IN_RACE = 2_000_000  # bytes; past this, the other methods are the better bet
 _SHORTEST_REPLAY, _LONGEST_REPLAY = 0.1, 2.0  # seconds
 
 
@@ -29,7 +29,7 @@ def translate(goal: Goal, task: Translate, link: Link) -> Script:
 
 def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
     members = Evaluator(link.watch).members
-    size = {"max_bytes": _LARGEST_IN_RACE} if task.in_race else {}
+    size = {"max_bytes": LARGEST_IN_RACE} if task.in_race else {}
     try:
         answer = engine.decide(goal, task.solver, task.options, members, link.watch, **size)
     except Unsupported as reason:

@@ -15,6 +15,7 @@ from workbench.language.values import show
 from workbench.runner import protocol
 from workbench.runner.outline import Version
 from workbench.runner.results import Computed
+from workbench.runner.worker import one_sided
 from workbench.runner.worker.evaluating import Evaluations, PrintedLines
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
@@ -41,15 +42,17 @@ class Tasks:
         self._version = run.version or self._version
         match run.task:
             case protocol.Evaluate(tiers=tiers) if tiers.last > Tier.PYTHON:
-                from workbench.evaluate.native.compiler import warm_up
-
-                warm_up()
+                _warm_llvm()
             case protocol.Solve(solver=solver):
                 if not installed_version(solver):
                     raise Refusal(f"{solver} is not installed; get it with {install_hint(solver)}")
                 from workbench.smt.engine import warm
 
                 warm(solver)
+            case protocol.TryOneSided(method=method):
+                if method.native:
+                    _warm_llvm()
+                one_sided.load(method.engine)
             case protocol.Translate():
                 import workbench.smt.engine  # noqa: F401
 
@@ -69,6 +72,8 @@ class Tasks:
         match task:
             case protocol.Evaluate():
                 return self._evaluations.evaluate(loaded, goal, task)
+            case protocol.TryOneSided():
+                return one_sided.load(task.method.engine)(loaded, goal, task, link)
             case protocol.Explain():
                 return self._explain(loaded, goal, task, run.limits.timeout)
             case protocol.Render():
@@ -121,3 +126,9 @@ class Tasks:
         if in_expression := error.span.start >= base:
             error = replace(error, span=Span(error.span.start - base, error.span.end - base))
         return Computed([], list(lines), error, in_expression, was_run)
+
+
+def _warm_llvm() -> None:
+    from workbench.evaluate.native.compiler import warm_up
+
+    warm_up()

@@ -1,0 +1,32 @@
+"""The methods that can give only one of the two verdicts, or none. Their code is in `worker`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from workbench.goals.goal import Kind
+
+
+class OneSided(NamedTuple):
+    name: str  # as an engine
+    summary: str
+    verdict: Literal["valid", "invalid"] | None  # the only one that is believed of it
+    kinds: tuple[Kind, ...]  # of the goals for which `auto` races it
+    handicap: int  # the levels that it starts behind evaluation
+    first_turn: float  # seconds, after which it first gives way
+
+
+ONE_SIDED = {
+    method.name: method
+    for method in (
+        OneSided(
+            "smaller",
+            "looks for a failure at smaller parameters; gives no verdict",
+            None,
+            ("theorem", "operation", "condition"),
+            handicap=2,
+            first_turn=0.25,
+        ),
+    )
+}

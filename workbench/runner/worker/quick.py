@@ -1,0 +1,73 @@
+"""A small race inside one worker, for methods that decide other goals on the way to their own."""
+
+from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.engine import Evaluation
+from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
+from workbench.goals.goal import Goal, Outcome
+from workbench.runner.portfolio import solver_entries
+from workbench.runner.settings import Method
+from workbench.runner.worker.link import Link, OutOfBudget
+from workbench.runner.worker.solving import LARGEST_IN_RACE
+from workbench.smt import engine
+from workbench.smt.script import Unsupported
+
+
+def warm_solvers() -> None:
+    """Load the solvers that a `QuickRace` uses."""
+    for method in _best_solvers():
+        engine.warm(method.engine)
+
+
+def _best_solvers() -> list[Method]:
+    return [entry.method for entry in solver_entries() if entry.handicap == 1]
+
+
+class QuickRace:
+    """Gives one goal to evaluation and to the best solvers, in turns of a given length."""
+
+    def __init__(self, goal: Goal, native: bool, link: Link) -> None:
+        self._goal = goal
+        self._link = link
+        self._evaluation: Evaluation | None = Evaluation(
+            goal, AS_IT_PAYS if native else PYTHON_ONLY
+        )
+        self._solvers = _best_solvers()
+
+    @property
+    def is_over(self) -> bool:
+        """Whether every method has dropped out, so that longer turns are of no use."""
+        return self._evaluation is None and not self._solvers
+
+    def turn(self, seconds: float) -> Outcome | None:
+        """A valid or an invalid outcome, if a method finds one within this time of its own."""
+        if outcome := self._evaluate(seconds):
+            return outcome
+        return next(filter(None, (self._solve(m, seconds) for m in list(self._solvers))), None)
+
+    def _evaluate(self, seconds: float) -> Outcome | None:
+        """Each turn goes on from where the last one stopped, so the turns leave no gap."""
+        if self._evaluation is None:
+            return None
+        watch = self._link.watch_for(seconds)
+        try:
+            outcome = self._evaluation.run(lambda _: watch(), self._evaluation.covered.end)
+        except OutOfBudget:
+            return None
+        self._evaluation = None
+        return outcome if outcome.verdict in ("valid", "invalid") else None
+
+    def _solve(self, method: Method, seconds: float) -> Outcome | None:
+        watch = self._link.watch_for(seconds)
+        members = Evaluator(watch).members
+        try:
+            run = engine.decide(
+                self._goal, method.engine, method.options, members, watch, LARGEST_IN_RACE
+            )
+        except OutOfBudget:
+            return None
+        except Unsupported:
+            self._solvers.remove(method)
+            return None
+        self._solvers.remove(method)
+        verdict = run.outcome.verdict
+        return run.outcome if verdict == "valid" or (verdict == "invalid" and run.certain) else None

@@ -1,0 +1,61 @@
+"""Looks for a failure at smaller parameters. That says nothing sure of the size that was asked."""
+
+from collections.abc import Iterator, Mapping
+
+from workbench.goals.goal import Goal
+from workbench.runner.protocol import TryOneSided
+from workbench.runner.results import Result, Smaller, sized
+from workbench.runner.worker.confirmation import confirmed
+from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.loaded import LoadedModel
+from workbench.runner.worker.quick import QuickRace
+
+_FIRST_TURN = 0.05  # seconds
+_LONGEST_LOADING = 2.0
+
+
+def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
+    """Tries the sizes in ascending order. The task's state is how many of them are done with."""
+    sizes = list(smaller_sizes(loaded.parameters_of(task.goal)))
+    if not sizes:
+        raise Refusal("the goal depends on no parameter that could be smaller")
+    done = task.state if isinstance(task.state, int) else 0
+    note = f"it holds at {sized(sizes[done - 1])}" if done else "no smaller size can be decided"
+    for index in range(done, len(sizes)):
+        result = _result_at({**loaded.model.parameters, **sizes[index]}, loaded, task, link)
+        if result and result.verdict == "invalid":
+            smaller = Smaller(sizes[index], result.message, result.counterexample)
+            message = "a failure at a smaller size doesn't decide this one"
+            return Result("unknown", "smaller", message, smaller=smaller)
+        if result and result.is_bug:
+            return result
+        if result:
+            note = f"it holds at {sized(sizes[index])}"
+            link.advanced(index + 1, note)
+    return Result("unknown", "smaller", note)
+
+
+def smaller_sizes(parameters: Mapping[str, int]) -> Iterator[dict[str, int]]:
+    """The parameters under a rising cap. A size of 0 is seldom meant, so it is a last resort."""
+    largest = max(parameters.values(), default=0)
+    cap = 1 if largest > 1 else 0
+    while cap < largest:
+        yield {name: min(value, cap) for name, value in parameters.items()}
+        cap += max(cap // 2, 1)
+
+
+def _result_at(
+    parameters: Mapping[str, int], loaded: LoadedModel, task: TryOneSided, link: Link
+) -> Result | None:
+    """None if the model makes no sense at this size, or no method can decide it."""
+    version = loaded.version._replace(parameters=tuple(sorted(parameters.items())))
+    smaller = LoadedModel(version, _LONGEST_LOADING, link.watch)
+    goal = smaller.goal_like(loaded.goal(task.goal))
+    if goal is None:
+        return None
+    race, seconds = QuickRace(goal, task.method.native, link), _FIRST_TURN
+    while not race.is_over:
+        if outcome := race.turn(seconds):
+            return confirmed(smaller.result(goal, outcome, "smaller"), goal, seconds, link)
+        seconds *= 4
+    return None
