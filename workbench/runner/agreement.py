@@ -25,8 +25,8 @@ def uses_solver(result: Result) -> bool:
 def reconcile(main: Result, others: Iterable[Result]) -> Result:
     """`main` in the light of other methods' results for the same goal.
 
-    Any disagreement is a bug. Solvers share their translation, so only evaluation confirms a
-    solver, and only a solver confirms evaluation.
+    Any disagreement is a bug. Solvers share their translation, so they don't confirm each other:
+    evaluation confirms any other method, and a solver any that is no solver.
     """
     everything = [main, *others]
     if shown := next((result for result in everything if result.is_bug), None):
@@ -36,8 +36,16 @@ def reconcile(main: Result, others: Iterable[Result]) -> Result:
         if other.verdict != decided[0].verdict:
             refuted = other if other.verdict == "invalid" else decided[0]
             return bug(refuted, f"{_says(decided[0])}, but {_says(other)}")
-    second = next((other for other in decided if uses_solver(other) != uses_solver(main)), None)
+    second = next((other for other in decided if _confirms(other, main)), None)
     return replace(main, confirmed_by=second.engine) if main.decided and second else main
+
+
+def _confirms(other: Result, main: Result) -> bool:
+    """A solver in a mode that is known to be unreliable says so in a message, even when valid."""
+    is_reliable = other.verdict == "invalid" or not other.message
+    if other.engine == "eval":
+        return main.engine != "eval"
+    return uses_solver(other) and not uses_solver(main) and is_reliable
 
 
 def _says(result: Result) -> str:

@@ -7,6 +7,7 @@ from workbench.runner.compare.answers import Answers
 from workbench.runner.compare.comparison import Comparison, Plan, Workers
 from workbench.runner.compare.measurement import Cell, disagreement, joint_verdict, median_of
 from workbench.runner.compare.methods import MODES, PRESETS, TOGGLES, grid, labelled, preset
+from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.results import Refused, Result
 from workbench.runner.settings import ENGINES, Settings
 
@@ -34,7 +35,7 @@ def test_a_median_never_hides_a_contradiction():
 
 def test_each_label_names_its_method():
     methods = grid(Settings(), ENGINES, MODES, TOGGLES)
-    assert len(methods) == 2 * 2 + 5 * 3 * 8
+    assert len(methods) == 2 * (2 + len(ONE_SIDED)) + 5 * 3 * 8
     assert [labelled(method.label) for method in methods] == methods
 
 
