@@ -17,6 +17,8 @@ Action = Callable[[], None]
 
 
 class Emitter:
+    """Its context managers open a nested block, and go back to the outer one afterwards."""
+
     def __init__(self) -> None:
         self._block: list[Statement] = []
 

@@ -5,7 +5,6 @@ Here an `Assume` goes on under each choice that makes it true.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare.formulas import may_move_ahead
@@ -14,7 +13,7 @@ from workbench.language import build, tree
 from workbench.language.traversal import bound_variables, map_children
 from workbench.language.tree import Expr, Range, Variable
 
-_CHEAP = 24
+_CHEAP = 24  # this and the next are costs, as `Facts` estimates them
 _WORTH_RISKING = 4_000  # a hoisted term may turn out not to be needed
 _INNER = 10**9  # the level of a variable that is bound inside a step
 
@@ -77,7 +76,7 @@ def terms_hoisted(steps: Sequence[Step], facts: Facts) -> list[Step]:
     levels: list[list[Step]] = [[]]  # the steps before the first loop, and those of each loop
     level_of: dict[Variable, int] = {}
 
-    def hoist(node: Any) -> Any:
+    def hoist(node: Expr) -> Expr:
         if isinstance(node, tree.Ref | tree.Literal | tree.Run | tree.Fail):
             return node
         level = max([level_of.get(variable, 0) for variable in facts.free(node)], default=0)

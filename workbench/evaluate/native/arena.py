@@ -23,6 +23,8 @@ _MOST_CONSTANT_BYTES = 2**24
 
 
 class Arena:
+    """Its memory is mapped only when code asks for it. Code 0 is the empty set."""
+
     def __init__(self) -> None:
         self._constants: dict[bytes, int] = {b"": 0}
         self._constant_bytes = HEADER_BYTES
@@ -46,6 +48,7 @@ class Arena:
         return Memory(SCRATCH_BYTES + _SPARE_BYTES)
 
     def constant(self, codes: Sequence[int], item_bytes: int) -> int:
+        """The code of a set that the program spells out. `clear` puts it into the arena."""
         data = b"".join(code.to_bytes(item_bytes, "little") for code in codes)
         if data not in self._constants:
             self._constants[data] = self._constant_bytes // HEADER_BYTES
@@ -53,6 +56,7 @@ class Arena:
         return self._constants[data]
 
     def codes(self, code: int, item_bytes: int) -> list[int]:
+        """The codes of a stored set's elements."""
         if code == 0:
             return []
         start, data = HEADER_BYTES * (code + 1), self.sets.data
@@ -61,7 +65,7 @@ class Arena:
         return [int.from_bytes(data[at : at + item_bytes], "little") for at in offsets]
 
     def is_full(self) -> bool:
-        """If so, what has been computed since it filled up means nothing."""
+        """Whether it ran out of room. What has been computed since then means nothing."""
         return "state" in vars(self) and self.state.data[FULL] != 0
 
     def enlarge(self) -> None:
@@ -70,6 +74,7 @@ class Arena:
             raise NotNative("one input needs more room for its sets than there is")
 
     def clear(self) -> None:
+        """Forget all sets but the constants, which are hashed just as machine code would."""
         if "state" not in vars(self) and len(self._constants) == 1:
             return
         if self._constant_bytes > _MOST_CONSTANT_BYTES:
@@ -80,7 +85,7 @@ class Arena:
             mixed = len(data) // 8
             for (word,) in struct.iter_unpack("=Q", data):
                 mixed = (mixed ^ word) * MIXER % 2**64
-            slot = 4 * (mixed >> 64 - TABLE_BITS)
+            slot = 4 * (mixed >> (64 - TABLE_BITS))
             entry = self.table.data[slot : slot + 4] + struct.pack("=I", len(data)) + data
             self.sets.data[HEADER_BYTES * code : HEADER_BYTES * code + len(entry)] = entry
             struct.pack_into("=I", self.table.data, slot, code)

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from workbench.evaluate.kernel import Bag
 from workbench.evaluate.native.emitter import Code
-from workbench.evaluate.native.ir import Cell, Word, constant
+from workbench.evaluate.native.ir import MemoryCell, Word, constant
 from workbench.evaluate.native.layout import Layouts
 from workbench.evaluate.native.masks import each_bit, with_bit
 from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, UNWIND, Runtime
@@ -32,7 +32,7 @@ class MaskBag:
 
     bits = 32  # of an item's code
 
-    def __init__(self, code: Code, storage: Cell) -> None:
+    def __init__(self, code: Code, storage: MemoryCell) -> None:
         self._code = code
         self.storage = storage
 
@@ -56,7 +56,7 @@ class ListBag:
         self._code = code
         self._runtime = runtime
         self.pointer = pointer
-        self.storage = Cell(pointer, 8 * BAG_BYTES)
+        self.storage = MemoryCell(pointer, 8 * BAG_BYTES)
         self.bits = bits  # of an item's code
 
     def length(self) -> Word:
@@ -115,13 +115,13 @@ class ListBag:
         code.store(self._field(_LENGTH), code.op("add", length, 1))
         code.leave("ret i1 false")
 
-    def _field(self, offset: int) -> Cell:
+    def _field(self, offset: int) -> MemoryCell:
         return self._code.at(self.pointer, offset, 64)
 
     def _address(self, offset: int) -> str:
         return self._code.named(f"load ptr, ptr {self._field(offset).pointer}")
 
-    def _item(self, index: Word) -> tuple[Cell, Cell]:
+    def _item(self, index: Word) -> tuple[MemoryCell, MemoryCell]:
         """Where an item has the number of its table slot, and where it has its code."""
         back = self._code.at(self._address(_ITEMS), index, 64, scale=self._runtime.item_bytes)
         return back, self._code.at(back.pointer, _SLOT_BYTES, self.bits)

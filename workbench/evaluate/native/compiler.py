@@ -55,7 +55,7 @@ class MachineCode:
 
 
 def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], int]) -> MachineCode:
-    """Raises `NotNative` for a goal that doesn't fit."""
+    """The search for the goal's counterexample. Raises `NotNative` if it doesn't fit."""
     target = NativeTarget()
     search = lower_goal(goal, target, exact_count)
     program, layouts = search.program, target.layouts
@@ -86,5 +86,5 @@ def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], i
 
 @cache
 def warm_up() -> None:
-    """LLVM sets much up at its first use."""
+    """Compile a trifle, because LLVM sets much up at its first use."""
     compile_ir("define i64 @entry(i64 %start) { ret i64 %start }", thorough=False)

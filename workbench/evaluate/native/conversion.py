@@ -60,6 +60,7 @@ def convert(code: Code, value: Held, type: Type) -> Held:
 
 
 def _convert_set(code: Code, word: Word, old: SetType, new: SetType) -> Word:
+    """A mask of integers is only shifted; any other set is collected anew."""
     bits, size = code.layouts.register(new), code.layouts.bits(new)
     first, second = old.element, new.element
     are_masks = not (code.layouts.is_listed(old) or code.layouts.is_listed(new))
@@ -82,6 +83,7 @@ def _element_wise(code: Code, word: Word, old: SetType, new: SetType) -> Word:
 
 
 def _with_height(code: Code, word: Word, old: TermType, new: TermType) -> Word:
+    """The body of a function that packs a term anew, for another greatest height."""
     kept = new.constructors()
     for constructor in old.constructors():
         if constructor.arguments and constructor in kept:

@@ -9,7 +9,7 @@ from workbench.evaluate import kernel
 from workbench.evaluate.control import NotNative
 from workbench.evaluate.native.conversion import convert, related
 from workbench.evaluate.native.emitter import Code
-from workbench.evaluate.native.frame import Frame
+from workbench.evaluate.native.frame import FunctionFrame
 from workbench.evaluate.native.ir import Word, constant
 from workbench.evaluate.native.layout import rounded
 from workbench.evaluate.native.listed import Listed, listed_sets
@@ -24,7 +24,7 @@ _MOST_SIFTED = 20  # elements; subsets of one size are found by trying all subse
 _MOST_MASKED = 62  # elements of a listed set whose subsets are numbered in one word
 
 
-def rounds(frame: Frame, domain: kernel.Domain) -> AbstractContextManager[Round]:
+def rounds(frame: FunctionFrame, domain: kernel.Domain) -> AbstractContextManager[Round]:
     """A loop over the domain. What is emitted within the context is its body."""
     code, enumeration = frame.code, frame.shared.enumeration
     match domain:
@@ -76,7 +76,7 @@ def _between(code: Code, low: Held, high: Held) -> Iterator[Round]:
         yield Held(word, type), done
 
 
-def _elements(frame: Frame, set_: Held, ordered: bool) -> AbstractContextManager[Round]:
+def _elements(frame: FunctionFrame, set_: Held, ordered: bool) -> AbstractContextManager[Round]:
     code, (word, type) = frame.code, set_
     assert isinstance(type, SetType)
     if sets := listed_sets(code, type):
@@ -89,7 +89,7 @@ def _elements(frame: Frame, set_: Held, ordered: bool) -> AbstractContextManager
 
 
 @contextmanager
-def _subsets(frame: Frame, set_: Held, sizes: list[Held]) -> Iterator[Round]:
+def _subsets(frame: FunctionFrame, set_: Held, sizes: list[Held]) -> Iterator[Round]:
     code, (whole, type) = frame.code, set_
     assert isinstance(type, SetType)
     if sizes and count(type.element) > _MOST_SIFTED:

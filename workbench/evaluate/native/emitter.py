@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 
 from workbench.evaluate.control import NotNative
-from workbench.evaluate.native.ir import MIXER, Cell, Module, Word, constant, ones, scalar
+from workbench.evaluate.native.ir import MIXER, MemoryCell, Module, Word, constant, ones, scalar
 from workbench.evaluate.native.layout import Layouts
 
 
@@ -79,23 +79,25 @@ class Code:
             self.store(next_, self.op("add", index, 1))
             yield index, done
 
-    def cell(self, bits: int, initial: Word | None = None) -> Cell:
+    def cell(self, bits: int, initial: Word | None = None) -> MemoryCell:
         """A new cell in this function's frame."""
-        cell = Cell(f"%c{len(self._cells)}", bits)
+        cell = MemoryCell(f"%c{len(self._cells)}", bits)
         self._cells.append(f"{cell.pointer} = alloca i{bits}, align 8")
         if initial:
             self.store(cell, initial)
         return cell
 
-    def at(self, base: str, offset: Word | int, bits: int, scale: int = 1) -> Cell:
+    def at(self, base: str, offset: Word | int, bits: int, scale: int = 1) -> MemoryCell:
         """The cell that lies `offset` times `scale` bytes after a pointer."""
         index = constant(offset, 64) if isinstance(offset, int) else self.resize(offset, 64)
-        return Cell(self.named(f"getelementptr [{scale} x i8], ptr {base}, {scalar(index)}"), bits)
+        return MemoryCell(
+            self.named(f"getelementptr [{scale} x i8], ptr {base}, {scalar(index)}"), bits
+        )
 
-    def load(self, cell: Cell) -> Word:
+    def load(self, cell: MemoryCell) -> Word:
         return Word(self.named(f"load i{cell.bits}, ptr {cell.pointer}, align 4"), cell.bits)
 
-    def store(self, cell: Cell, value: Word) -> None:
+    def store(self, cell: MemoryCell, value: Word) -> None:
         assert cell.bits == value.bits
         self._lines.append(f"store {value}, ptr {cell.pointer}, align 4")
 

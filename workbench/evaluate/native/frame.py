@@ -13,7 +13,7 @@ from workbench.evaluate.native.conversion import convert
 from workbench.evaluate.native.emitter import Code
 from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.expressions import ExpressionWriter
-from workbench.evaluate.native.ir import Cell, Module, Word, constant
+from workbench.evaluate.native.ir import MemoryCell, Module, Word, constant
 from workbench.evaluate.native.layout import Layouts, rounded
 from workbench.evaluate.native.packing import Held, code_of
 from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, UNWIND, VALUE_BYTES, Runtime
@@ -32,7 +32,9 @@ class Shared:
     bags: str  # a pointer to the stack of the list bags' headers
 
 
-class Frame:
+class FunctionFrame:
+    """One function while it is written: its emitter, its arguments and where it keeps things."""
+
     def __init__(self, shared: Shared, function: Function) -> None:
         self.shared = shared
         self.function = function
@@ -42,13 +44,13 @@ class Frame:
             for index, parameter in enumerate(function.parameters)
         ]
         self._expressions = ExpressionWriter(self.code, self.read, self.poll)
-        self._cells: dict[Variable | Bag, Cell] = {}
+        self._cells: dict[Variable | Bag, MemoryCell] = {}
         self._bag_offsets: dict[Bag, int] = {}
 
     def value(self, node: Expr) -> Held:
         return self._expressions.value(node, {})
 
-    def cell(self, place: Variable | Bag) -> Cell:
+    def cell(self, place: Variable | Bag) -> MemoryCell:
         """Where a variable or a mask bag is kept."""
         if place not in self._cells:
             self._cells[place] = self.code.cell(register_bits(place, self.code.layouts))

@@ -4,8 +4,8 @@ from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Function, Program
 from workbench.evaluate.native.bags import mask_bits
 from workbench.evaluate.native.emitter import Code
-from workbench.evaluate.native.frame import Frame, Shared, call_function
-from workbench.evaluate.native.ir import Cell, Word, constant
+from workbench.evaluate.native.frame import FunctionFrame, Shared, call_function
+from workbench.evaluate.native.ir import MemoryCell, Word, constant
 from workbench.evaluate.native.memos import define_memo, fits_memo
 from workbench.evaluate.native.runtime import BAG_BYTES, OUT_OF_STACK, TOO_DEEP, UNWIND
 from workbench.evaluate.native.statements import StatementWriter
@@ -18,9 +18,9 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
     name, attributes = shared.names[function], ""
     if function.memoized and fits_memo(function, shared.layouts):
         room = _MEMO_BYTES // len([other for other in program.functions if other.memoized])
-        define_memo(Frame(shared, function), name, f"{name}.body", room)
+        define_memo(FunctionFrame(shared, function), name, f"{name}.body", room)
         name, attributes = f"{name}.body", "noinline"
-    frame = Frame(shared, function)
+    frame = FunctionFrame(shared, function)
     code, on_entry = frame.code, _enter(frame)
 
     def leave() -> None:
@@ -41,13 +41,13 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
     frame.define(name, attributes)
 
 
-def _enter(frame: Frame) -> dict[Cell, Word]:
+def _enter(frame: FunctionFrame) -> dict[MemoryCell, Word]:
     """Take room for the list bags, and check the depth of a recursive call.
 
     Gives the runtime's counters that this has raised, each with its value before.
     """
     code, shared, runtime = frame.code, frame.shared, frame.shared.runtime
-    before: dict[Cell, Word] = {}
+    before: dict[MemoryCell, Word] = {}
     list_bags = [bag for bag in kernel.bags(frame.function) if not mask_bits(bag, code.layouts)]
     if list_bags:
         first = before[runtime.next_bag] = code.load(runtime.next_bag)

@@ -27,7 +27,7 @@ class Word(NamedTuple):
         return f"{self.type} {self.text}"
 
 
-class Cell(NamedTuple):
+class MemoryCell(NamedTuple):
     """A place in memory that holds an integer of some width."""
 
     pointer: str

@@ -7,15 +7,15 @@ from typing import NamedTuple
 from workbench.evaluate.native import arena
 from workbench.evaluate.native.arena import HEADER_BYTES
 from workbench.evaluate.native.emitter import Code
-from workbench.evaluate.native.ir import MIXER, Cell, Word, constant
+from workbench.evaluate.native.ir import MIXER, MemoryCell, Word, constant
 from workbench.language.types import SetType, Type
 
 
 class Collecting(NamedTuple):
     """Where a set lies on the scratch stack, above any others that are being collected."""
 
-    start: Cell
-    end: Cell
+    start: MemoryCell
+    end: MemoryCell
 
 
 class Listed:
@@ -38,13 +38,13 @@ class Listed:
 
         return self.code.helper((method, self.element, settings), arguments, bits, body)
 
-    def _state(self, offset: int) -> Cell:
+    def _state(self, offset: int) -> MemoryCell:
         return self.code.at(self._arena.state.pointer, offset, 64)
 
-    def _header(self, set_: Word) -> Cell:
+    def _header(self, set_: Word) -> MemoryCell:
         return self.code.at(self._arena.sets.pointer, set_, 32, scale=HEADER_BYTES)
 
-    def _length(self, set_: Word) -> Cell:
+    def _length(self, set_: Word) -> MemoryCell:
         return self.code.at(self._header(set_).pointer, 4, 32)
 
     def size(self, set_: Word) -> Word:
@@ -53,7 +53,7 @@ class Listed:
     def _items(self, set_: Word) -> str:
         return self.code.at(self._header(set_).pointer, HEADER_BYTES, 32).pointer
 
-    def cell(self, items: str, index: Word) -> Cell:
+    def cell(self, items: str, index: Word) -> MemoryCell:
         """The place of one element, given a pointer to the first."""
         return self.code.at(items, index, self.bits, scale=self.item_bytes)
 

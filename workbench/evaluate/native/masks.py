@@ -10,7 +10,7 @@ _WIDEST_SHIFTED = 128  # in a wider mask, picking one word is much quicker than 
 
 
 def has_bit(code: Code, mask: Word, number: Word) -> Word:
-    """For a number past the mask's width, it gives either truth value."""
+    """Whether a bit is set. For a number past the mask's width it is either truth value."""
     if mask.bits > _WIDEST_SHIFTED and number.lanes == 1:
         mask, number = _word_with(code, mask, number), code.op("and", number, 63)
     return code.resize(code.shift("lshr", mask, number), 1)

@@ -6,7 +6,7 @@ remembered. Codes of listed sets mean nothing once the arena is emptied, so the 
 
 from workbench.evaluate.kernel import Function
 from workbench.evaluate.native.conversion import pack
-from workbench.evaluate.native.frame import Frame, call_function, register_bits
+from workbench.evaluate.native.frame import FunctionFrame, call_function, register_bits
 from workbench.evaluate.native.ir import constant
 from workbench.evaluate.native.layout import Layouts, rounded
 from workbench.evaluate.native.runtime import UNWIND
@@ -20,7 +20,7 @@ def fits_memo(function: Function, layouts: Layouts) -> bool:
     return sum(layouts.bits(parameter.type) for parameter in function.parameters) < _WIDEST_KEY
 
 
-def define_memo(frame: Frame, name: str, plain: str, room: int) -> None:
+def define_memo(frame: FunctionFrame, name: str, plain: str, room: int) -> None:
     """Define `name`, which calls the function `plain` unless a table of `room` bytes knows better.
 
     Of a list bag, only a single value is remembered; most choices in models have just one.

@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 
 from workbench.evaluate.control import Aborted, Host, NotNative, too_deep
-from workbench.evaluate.native.ir import Cell, Memory, Module, pointer_to
+from workbench.evaluate.native.ir import Memory, MemoryCell, Module, pointer_to
 from workbench.evaluate.native.layout import WIDEST, Layouts
 from workbench.evaluate.native.stack import lowest_stack_address
 from workbench.language.tree import Fault, Variable
@@ -31,7 +31,7 @@ class Runtime:
         self._host = host
         self._state = module.memory(_STATE_BYTES)
         self.status, self.fuel, self.position, self.depth, self.next_bag, self.stack_limit = (
-            Cell(f"getelementptr (i64, ptr {self._state.pointer}, i64 {index})", 64)
+            MemoryCell(f"getelementptr (i64, ptr {self._state.pointer}, i64 {index})", 64)
             for index in range(6)
         )
         self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)

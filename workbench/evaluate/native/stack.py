@@ -11,6 +11,7 @@ _of_thread = threading.local()
 
 
 def lowest_stack_address() -> int:
+    """The address that the stack grows down to. Raises `NotNative` if it can't be found out."""
     if not hasattr(_of_thread, "lowest"):
         try:
             _of_thread.lowest = _ask_system()

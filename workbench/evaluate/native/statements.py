@@ -7,7 +7,7 @@ from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Statement
 from workbench.evaluate.native.conversion import convert, field_code
 from workbench.evaluate.native.domains import rounds
-from workbench.evaluate.native.frame import Frame, call_function
+from workbench.evaluate.native.frame import FunctionFrame, call_function
 from workbench.evaluate.native.ir import constant
 from workbench.evaluate.native.packing import Held, is_made_by, unpack, zero_code
 from workbench.evaluate.native.runtime import PRINTS, UNWIND
@@ -20,7 +20,9 @@ _QUICK_ROUNDS = 256
 
 
 class StatementWriter:
-    def __init__(self, frame: Frame) -> None:
+    """Writes statements into a function's frame."""
+
+    def __init__(self, frame: FunctionFrame) -> None:
         self._frame = frame
         self._code = frame.code
         self._runtime = frame.shared.runtime

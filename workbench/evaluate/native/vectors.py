@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from workbench.evaluate.control import NotNative
 from workbench.evaluate.native.conversion import convert, related
 from workbench.evaluate.native.emitter import Code
-from workbench.evaluate.native.ir import Cell, Word, constant
+from workbench.evaluate.native.ir import MemoryCell, Word, constant
 from workbench.evaluate.native.packing import Held, code_of, of_code
 from workbench.evaluate.native.set_operators import is_member
 from workbench.language import tree
@@ -25,6 +25,8 @@ Locals = Mapping[Variable, Held]
 
 
 class VectorLoop:
+    """One quantifier. `value` emits an expression, and `poll` what lets the loop be cancelled."""
+
     def __init__(
         self,
         code: Code,
@@ -93,7 +95,7 @@ class VectorLoop:
             self._rounds(code.cell(bits, first), last, total)
         return code.load(total)
 
-    def _rounds(self, next_: Cell, last: Word, total: Cell) -> None:
+    def _rounds(self, next_: MemoryCell, last: Word, total: MemoryCell) -> None:
         """Emit the loop from the code in `next_` to `last`, which leaves its result in `total`."""
         code, type = self._code, self._variable.type
         with code.loop() as done:

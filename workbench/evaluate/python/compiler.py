@@ -9,7 +9,7 @@ from typing import Any
 from workbench.evaluate.control import Aborted, Host, printed_line, too_deep
 from workbench.evaluate.kernel import Bag, Function, Program
 from workbench.evaluate.python import runtime
-from workbench.evaluate.python.expressions import Names
+from workbench.evaluate.python.expressions import SourceNames
 from workbench.evaluate.python.statements import FunctionWriter
 from workbench.language.types import MapType, SetType, TermType, Type, count, parts
 
@@ -19,7 +19,7 @@ _MEMO_WEIGHT = 2**21  # values held by all memos of a program together
 
 def compile_program(program: Program, host: Host) -> Callable[..., Any]:
     """`program.main` as a function that raises `Aborted` or `LimitExceeded`."""
-    names, lines = Names(), []
+    names, lines = SourceNames(), []
     functions = {f: f"f{index}" for index, f in enumerate([program.main, *program.functions])}
     for function in functions:
         watched = program.watched if function is program.main else ()

@@ -14,7 +14,7 @@ from workbench.language.tree import Expr, Op, Variable
 from workbench.language.types import MapType, Type
 
 
-class Names:
+class SourceNames:
     """The names that generated source uses for variables, bags and constants."""
 
     def __init__(self) -> None:
@@ -33,12 +33,12 @@ class Names:
         return name
 
 
-def listed(names: Names, nodes: Sequence[Expr]) -> str:
+def listed(names: SourceNames, nodes: Sequence[Expr]) -> str:
     """The expressions with a comma after each, as the inside of a tuple or of a call."""
     return "".join([source(names, node) + ", " for node in nodes])
 
 
-def source(names: Names, node: Expr) -> str:
+def source(names: SourceNames, node: Expr) -> str:
     match node:
         case tree.Ref():
             return names.of(node.variable)
@@ -68,7 +68,7 @@ def source(names: Names, node: Expr) -> str:
     assert_never(node)
 
 
-def _apply(names: Names, node: tree.Apply, texts: list[str]) -> str:
+def _apply(names: SourceNames, node: tree.Apply, texts: list[str]) -> str:
     """`texts` are the sources of the operands. The functions called are those of `runtime`."""
     match node.op:
         case Op.RETYPE:
@@ -159,7 +159,7 @@ def _on_naturals(node: tree.Apply) -> bool:
     return all(bounds(operand).low >= 0 for operand in node.operands)
 
 
-def _index(names: Names, type: Type, key: str) -> str:
+def _index(names: SourceNames, type: Type, key: str) -> str:
     """The place of a key's cell in the tuple that stands for a map."""
     assert isinstance(type, MapType)
     if not isinstance(type.keys, range):

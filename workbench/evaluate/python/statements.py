@@ -6,7 +6,7 @@ from typing import assert_never
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Bag, Function, Statement
 from workbench.evaluate.python.enumeration import aborting, values_of
-from workbench.evaluate.python.expressions import Names, listed, source
+from workbench.evaluate.python.expressions import SourceNames, listed, source
 from workbench.language.intervals import element
 from workbench.language.tree import Variable
 from workbench.language.types import BoolType, IntType, Type
@@ -23,7 +23,7 @@ class FunctionWriter:
 
     def __init__(
         self,
-        names: Names,
+        names: SourceNames,
         functions: Mapping[Function, str],
         members: Members,
         watched: Sequence[Variable],
