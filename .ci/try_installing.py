@@ -57,6 +57,7 @@ def main(source, extras=""):
 
         example = Path(output(python, "-c", FIND_EXAMPLES).strip()) / "gcd.txt"
         assert example.is_relative_to(folder), f"{example} is not the installed copy"
+        assert (example.parents[2] / "py.typed").exists(), "type checkers would skip the package"
         engines = json.loads(output(program, "engines", "--json"))["engines"]
         installed = [engine["name"] for engine in engines if engine["installed"]]
         assert ("cvc5" in installed) == ("solvers" in extras), installed
