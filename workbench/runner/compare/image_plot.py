@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from workbench.folders import user_folder
 from workbench.runner.compare.chart import Chart, decade_label, stretches
 
 if TYPE_CHECKING:
@@ -28,7 +30,9 @@ _SETTINGS: Any = {
 
 
 def save_plot(charts: Sequence[Chart], title: str, path: Path) -> None:
-    """The charts have the same methods, and get the same time axis. Raises `OSError`."""
+    """Draw charts of the same methods on a common time axis. Raises `OSError`."""
+    if not os.path.isabs(os.path.expanduser("~")):  # Matplotlib would complain of having no home
+        os.environ.setdefault("MPLCONFIGDIR", str(user_folder("cache") / "matplotlib"))
     import matplotlib  # slow to import
 
     with matplotlib.rc_context(_SETTINGS):
