@@ -6,25 +6,33 @@ run for half a second more. Workers share the clock, and pause while it stands.
 """
 
 import fcntl
+import math
 import mmap
 import os
 import threading
 import time
+from collections.abc import Sequence
 
 _LEASE = 0.5  # seconds; the pool reads the clock far more often while any worker is busy
 _STATE_BYTES = 16  # two floats: the time at which the clock stops, and its lag behind the system's
+_NEVER_STOPS = (math.inf, 0.0)
 
 
 class _Clock:
     """The clock of a main process, which alone writes its state."""
 
     def __init__(self) -> None:
-        self.descriptor = _shared_file()
-        self._state = _mapped(self.descriptor)
         self._lock = threading.Lock()
         self._stops_at, self._lag = 0.0, time.monotonic()
+        try:
+            self.descriptors = [_shared_file()]
+        except OSError:  # as under `ulimit -f 0`; then all go by the system's clock
+            self.descriptors = []
+        self._state = _mapped(self.descriptors[0]) if self.descriptors else None
 
     def now(self) -> float:
+        if self._state is None:
+            return time.monotonic()
         with self._lock:
             system = time.monotonic()
             self._lag = max(self._lag, system - self._stops_at)
@@ -36,7 +44,7 @@ class _Clock:
 
 
 _own: dict[int, _Clock] = {}  # by process id, since a caller of the API may fork
-_followed: "memoryview[float] | None" = None
+_followed: Sequence[float] | None = None  # in a worker, the state of its main process's clock
 
 
 def now() -> float:
@@ -52,16 +60,15 @@ def is_stopped() -> bool:
     return _followed is not None and _followed[0] < time.monotonic() - _followed[1]
 
 
-def descriptor() -> int:
-    """The open file that a new worker passes to `follow`."""
-    return _own_clock().descriptor
+def descriptors() -> list[int]:
+    """The open file, if there is one, that a new worker inherits and passes to `follow`."""
+    return _own_clock().descriptors
 
 
-def follow(shared: int) -> None:
+def follow(inherited: Sequence[int]) -> None:
     """Make this process a worker, which reads the clock of its main process."""
     global _followed
-    _followed = _mapped(shared)
-    os.close(shared)
+    _followed = _mapped(inherited[0]) if inherited else _NEVER_STOPS
 
 
 def _own_clock() -> _Clock:

@@ -22,7 +22,7 @@ assert workbench.check(model, engine="z3", jobs=1).results[0].verdict == "invali
 with Session(1) as session:
     session.analyse("", dict()).result()
     workers = session.worker_pids()
-    time.sleep(0.1)  # the worker now waits on an empty socket
+    time.sleep(0.1)  # so that the worker has to wait on an empty socket
     session.analyse("val c = 1;", dict()).result()
     assert session.worker_pids() == workers
 """
@@ -38,6 +38,7 @@ files = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
         "socket.setdefaulttimeout(30)",
         "signal.signal(signal.SIGCHLD, signal.SIG_IGN)",
         "os.close(0); os.close(1)",
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))",
         pytest.param(MANY_FILES, id="many open files"),
     ],
 )

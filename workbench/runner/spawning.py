@@ -31,6 +31,7 @@ def start_early() -> None:
 
 
 def spawn() -> Spawned:
+    """A new worker, and our end of the connection to it."""
     return _started_early.pop() if _started_early else _start()
 
 
@@ -51,9 +52,12 @@ def socket_pair() -> tuple[socket.socket, socket.socket]:
 
 
 def _start() -> Spawned:
-    """A worker leads its own group, so the terminal's signals miss it. Its solver is in there."""
+    """Start a worker as the leader of its own process group.
+
+    So the terminal's signals miss it, and killing the group ends its solver as well.
+    """
     ours, theirs = socket_pair()
-    inherited = [theirs.fileno(), clock.descriptor()]
+    inherited = [theirs.fileno(), *clock.descriptors()]
     root = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
     with theirs:
         process = subprocess.Popen(

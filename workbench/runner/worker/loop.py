@@ -29,7 +29,7 @@ def main() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     # If the caller ignores this signal, we inherit that, and could not learn how a solver ended.
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    line, shared_clock = map(int, sys.argv[2:])
+    line, *shared_clock = map(int, sys.argv[2:])
     clock.follow(shared_clock)
     connection = Connection(os.dup(line))  # a low number, since `select` takes none over 1,023
     os.close(line)
