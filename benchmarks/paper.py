@@ -17,7 +17,7 @@ from workbench.cli import options
 from workbench.cli.main import main as riscal_tui
 from workbench.runner.compare.chart import against_goals, panels
 from workbench.runner.compare.image_plot import save_plot
-from workbench.runner.compare.measurement import Cell, Measurement
+from workbench.runner.compare.measurement import Measurement, TableCell
 from workbench.runner.results import Result, duration
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -132,7 +132,7 @@ def _measurement(row: dict[str, str]) -> Measurement:
     total = float(row["total_ms"])
     solving = float(row["solve_ms"]) if row["solve_ms"] else None
     result = Result(row["verdict"], row["engine"], decide_ms=total, solve_ms=solving)
-    return Measurement(Cell(row["goal"], None, row["method"]), result, (total,))
+    return Measurement(TableCell(row["goal"], None, row["method"]), result, (total,))
 
 
 def draw(experiment: str, times: Times, path: Path) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def bundled_folder(name: str) -> Path:
-    """`themes` or `examples`: inside the package when installed, beside it in a checkout."""
+    """Find `themes` or `examples`: inside the package if installed, beside it in a checkout."""
     package = Path(__file__).parent
     installed = package / "data" / name
     return installed if installed.is_dir() else package.parent / name

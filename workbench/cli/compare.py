@@ -171,8 +171,10 @@ def _compare(
 
 
 def _csv_writer(name: str | None, stack: contextlib.ExitStack) -> CsvWriter | None:
-    if name is None or name == "-":
-        return CsvWriter(sys.stdout) if name else None
+    if name is None:
+        return None
+    if name == "-":
+        return CsvWriter(sys.stdout)
     with writing(name):
         # Unbuffered, so that closing has nothing left to fail at once the disk is full.
         raw = stack.enter_context(open(name, "wb", buffering=0))  # noqa: SIM115

@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 
 from workbench.language.source import printable
-from workbench.runner.compare.answers import Answers
+from workbench.runner.compare.answers import SweepAnswers
 from workbench.runner.compare.chart import Chart, against_goals, against_parameter, panels
 from workbench.runner.compare.comparison import Comparison
 from workbench.runner.compare.measurement import Measurement, by_row, disagreement, joint_verdict
@@ -20,6 +20,8 @@ _PLOT_WIDTH, _PLOT_HEIGHT = 100, 20
 
 
 class Summary:
+    """A view of a comparison, which may still be running or have been interrupted."""
+
     def __init__(self, comparison: Comparison, path: str) -> None:
         self._comparison = comparison
         self._plan = comparison.plan
@@ -48,14 +50,16 @@ class Summary:
         return [f"{self._place(*key)}: {told}" for key, row in rows if (told := disagreement(row))]
 
     def status(self) -> int:
-        """That of `check`, where a goal is decided if any method decides it."""
+        """The exit status, as for `check`. A goal counts as decided if any method decides it."""
         if self.disagreements():
             return DISAGREEMENT
         loaded = self._comparison.goals.values()
         advice = {goal.name for goals in loaded for goal in goals if goal.kind == "advice"}
         rows = by_row(self._measurements()).items()
         verdicts = {joint_verdict(row) for (goal, _), row in rows if goal not in advice}
-        return 1 if "invalid" in verdicts else 3 if "undecided" in verdicts else 0
+        if "invalid" in verdicts:
+            return 1
+        return 3 if "undecided" in verdicts else 0
 
     def charts(self) -> list[Chart]:
         labels, measurements = self._plan.labels, self._measurements()
@@ -76,7 +80,7 @@ class Summary:
         }
 
     def _answers_as_json(self, goal: str) -> dict[str, Any]:
-        answers = Answers(self._comparison, goal)
+        answers = SweepAnswers(self._comparison, goal)
         return {
             "goal": goal,
             "least_failure": answers.least_failure()._asdict(),
@@ -117,18 +121,18 @@ class Summary:
     def _show_plots(self, console: Console, ascii_only: bool) -> None:
         charts = [c for c in self.charts() if len(c.ticks) > 1 and any(c.lines.values())]
         for chart in charts[:_MOST_PLOTS]:
-            console.print(
-                f"\n{chart.title}".rstrip(" "), style="bold", end="\n" * bool(chart.title)
-            )
+            console.print()
+            if chart.title:
+                console.print(chart.title, style="bold")
             width = min(console.width, _PLOT_WIDTH)
             for line in terminal_plot(chart, width, _PLOT_HEIGHT, ascii_only):
                 console.print(line)
-        if charts[_MOST_PLOTS:]:
+        if len(charts) > _MOST_PLOTS:
             hidden = len(charts) - _MOST_PLOTS
             console.print(f"\n{hidden} more plots; pick goals with --only, or see all with --plot")
 
     def _answers(self, goal: str) -> str:
-        answers, plan = Answers(self._comparison, goal), self._plan
+        answers, plan = SweepAnswers(self._comparison, goal), self._plan
         width = max(map(len, plan.labels))
         return "\n".join(
             [

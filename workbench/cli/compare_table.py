@@ -12,11 +12,11 @@ from rich.live import Live
 from rich.text import Text
 
 from workbench.runner.compare.comparison import Comparison
-from workbench.runner.compare.measurement import Cell, Measurement, joint_verdict
+from workbench.runner.compare.measurement import Measurement, TableCell, joint_verdict
 from workbench.runner.results import duration
 
 _Row = tuple[str, int | None]  # a goal, and the swept value
-_NARROWEST = len("*100 ms")
+_LEAST_WIDTH = len("*100 ms")
 _VERDICT_WIDTH = len("undecided")
 _OPEN_ROWS = 6
 _BAR_WIDTH = 20
@@ -25,6 +25,8 @@ _STYLES = {"valid": "green", "invalid": "red", "disputed": "bold reverse red", "
 
 
 class LiveTable:
+    """Call `update` after each measurement. Only a terminal gets the part that is redrawn."""
+
     def __init__(
         self, comparison: Comparison, title: Callable[[], str], console: Console, ascii_only: bool
     ) -> None:
@@ -59,7 +61,7 @@ class LiveTable:
 
     def update(self) -> None:
         rows = deque(self._open_rows())
-        while rows and all(self._is_settled(Cell(*rows[0], label)) for label in self._labels):
+        while rows and all(self._is_settled(TableCell(*rows[0], label)) for label in self._labels):
             self._print(rows.popleft())
 
     def _open_rows(self) -> list[_Row]:
@@ -67,14 +69,16 @@ class LiveTable:
         rows = ((goal.name, value) for value, goals in loaded for goal in goals)
         return [row for row in rows if row not in self._printed]
 
-    def _is_skipped(self, cell: Cell) -> bool:
+    def _is_skipped(self, cell: TableCell) -> bool:
         return (cell.goal, cell.method) in self._comparison.given_up
 
-    def _is_settled(self, cell: Cell) -> bool:
+    def _is_settled(self, cell: TableCell) -> bool:
         return cell in self._comparison.measurements or self._is_skipped(cell)
 
     def _measured(self, row: _Row) -> list[Measurement]:
-        found = (self._comparison.measurements.get(Cell(*row, label)) for label in self._labels)
+        found = (
+            self._comparison.measurements.get(TableCell(*row, label)) for label in self._labels
+        )
         return [measurement for measurement in found if measurement]
 
     def _print(self, row: _Row) -> None:
@@ -97,7 +101,7 @@ class LiveTable:
         to_load = len(comparison.plan.sizes) - len(counts) - len(comparison.rejected)
         rows = sum(counts) + to_load * (counts[-1] if counts else 1)
         total = rows * len(self._labels)
-        cells = (Cell(*row, label) for row in self._open_rows() for label in self._labels)
+        cells = (TableCell(*row, label) for row in self._open_rows() for label in self._labels)
         done = len(self._printed) * len(self._labels) + sum(map(self._is_settled, cells))
         filled = _BAR_WIDTH * done // max(total, 1)
         elapsed = timedelta(seconds=int(time.monotonic() - self._started))
@@ -115,9 +119,9 @@ class LiveTable:
         self._name_width = max(map(len, goals), default=0) + widest_size
         heads = [(label,) for label in self._labels]
         stacked = [label.partition("-")[::2] for label in self._labels]
-        needed = self._indent() + sum(max(len(label), _NARROWEST) + 1 for label in self._labels)
+        needed = self._indent() + sum(max(len(label), _LEAST_WIDTH) + 1 for label in self._labels)
         parts = heads if needed <= self._console.width else stacked
-        self._widths = [max(_NARROWEST, *map(len, head)) for head in parts]
+        self._widths = [max(_LEAST_WIDTH, *map(len, head)) for head in parts]
         levels = [
             self._laid_out(Text(), list(map(Text, level))) for level in zip(*parts, strict=True)
         ]
@@ -133,12 +137,12 @@ class LiveTable:
         plan = self._comparison.plan
         return "" if value is None else f"{plan.parameter}={value:<{len(str(plan.sizes[-1]))}} "
 
-    def _row(self, row: _Row, running: list[Cell]) -> list[Text]:
+    def _row(self, row: _Row, running: list[TableCell]) -> list[Text]:
         measured = self._measured(row)
         verdict = joint_verdict(measured)
         decided = [m for m in measured if m.result.decided]
-        fastest = min(decided, key=lambda m: m.result.total_ms) if decided[1:] else None
-        cells = [self._cell(Cell(*row, label), running, fastest) for label in self._labels]
+        fastest = min(decided, key=lambda m: m.result.total_ms) if len(decided) > 1 else None
+        cells = [self._cell(TableCell(*row, label), running, fastest) for label in self._labels]
         if verdict == "disputed":  # who said what matters more than how soon
             for m in decided:
                 cells[self._labels.index(m.cell.method)] = Text(m.result.verdict, "red")
@@ -147,7 +151,7 @@ class LiveTable:
         head.append("" if is_open else verdict, _STYLES.get(verdict, "yellow"))
         return self._laid_out(head, cells)
 
-    def _cell(self, cell: Cell, running: list[Cell], fastest: Measurement | None) -> Text:
+    def _cell(self, cell: TableCell, running: list[TableCell], fastest: Measurement | None) -> Text:
         measurement = self._comparison.measurements.get(cell)
         if measurement is None:
             if cell in running:

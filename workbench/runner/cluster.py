@@ -24,7 +24,7 @@ _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>[0-9
 
 
 class Cluster:
-    """Closing it stops the jobs that are left, and leaves the cluster running."""
+    """A connection to a Dask scheduler. Closing it stops our jobs, and not the cluster."""
 
     def __init__(self, address: str) -> None:
         self._address = address
@@ -55,7 +55,7 @@ class Cluster:
             self._client.close(timeout=CONNECT_SECONDS)
 
     def decide(self, job: Job, measured: bool = False) -> Future[Result]:
-        """As `Session.decide`. Dask runs a job again if its machine is lost."""
+        """Do as `Session.decide` does. Dask runs a job again if its machine is lost."""
         future: Future[Result] = Future()
         key = f"riscal-{uuid.uuid4().hex}"  # never that of a result which Dask has kept
         if self._lost:
@@ -118,7 +118,7 @@ class Cluster:
                 raise Refused(f"{need}, but {address} has {version}")
 
     def _watch(self) -> None:
-        """Dask would wait for ever for workers to come back."""
+        """Fail all jobs once the cluster has no workers left; Dask would wait for ever."""
         try:
             while not self._closed.wait(4 * _LOOK_SECONDS):
                 self._await_workers()
@@ -153,7 +153,7 @@ def _connect(address: str) -> Any:
 
 
 def _cause(error: BaseException) -> str:
-    """Dask wraps the system's own words in several errors."""
+    """The system's own words for a failure, which Dask wraps in several errors."""
     while inner := error.__cause__ or getattr(error, "real_error", None):
         error = inner
     if isinstance(error, OSError) and error.strerror:
@@ -166,7 +166,7 @@ _idle_sessions: SimpleQueue[Session] = SimpleQueue()  # on a Dask worker: one fo
 
 
 def _decide_here(job: Job, measured: bool, key: str) -> Result | None:
-    """Runs on a Dask worker. Dask can't interrupt a task, so it asks if it is still wanted."""
+    """Decide a job on a Dask worker. Dask can't interrupt us, so we ask if it still wants it."""
     from distributed import get_worker
 
     try:

@@ -13,6 +13,8 @@ from workbench.runner.spawning import spawn
 
 
 class WorkerProcess:
+    """Making one starts the process, which sends `Ready` once it has loaded."""
+
     def __init__(self) -> None:
         self._process, ours = spawn()
         self.connection = Connection(ours.detach())

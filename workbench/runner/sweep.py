@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from workbench.runner.compare.answers import Answers
+from workbench.runner.compare.answers import SweepAnswers
 from workbench.runner.compare.chart import Chart, against_parameter
 from workbench.runner.compare.comparison import Comparison, Plan
 from workbench.runner.compare.measurement import Measurement
@@ -15,7 +15,7 @@ from workbench.runner.settings import Method, Settings
 
 
 class Sweep:
-    """Starts at once, on `settings.jobs` workers of its own, which end when it does.
+    """A sweep that starts at once, on `settings.jobs` workers of its own, which end with it.
 
     A method that times out or crashes isn't tried at larger values, so `values` may be generous.
     No call waits, and any thread may make it. `on_change` is called on the sweep's thread, after
@@ -44,7 +44,7 @@ class Sweep:
         threading.Thread(target=self._run, name="sweep", daemon=True).start()
 
     def cancel(self) -> None:
-        """The points so far stay."""
+        """Stop measuring. The points so far stay."""
         self._cancelled = True
         self._comparison.stop()
 
@@ -52,12 +52,12 @@ class Sweep:
         return list(self._comparison.measurements.values())
 
     def running(self) -> list[str]:
-        """Such as `z3-S at N=5`."""
+        """What is being measured now, each as in `z3-S at N=5`."""
         cells = self._comparison.running()
         return [f"{cell.method} at {self.parameter}={cell.value}" for cell in cells]
 
-    def answers(self) -> Answers:
-        return Answers(self._comparison, self.goal)
+    def answers(self) -> SweepAnswers:
+        return SweepAnswers(self._comparison, self.goal)
 
     def chart(self) -> Chart:
         labels = self._comparison.plan.labels

@@ -3,9 +3,9 @@ from itertools import count
 import pytest
 
 from tests.runner.compare.samples import MODEL, run, scripted
-from workbench.runner.compare.answers import Answers
+from workbench.runner.compare.answers import SweepAnswers
 from workbench.runner.compare.comparison import Comparison, Plan, Workers
-from workbench.runner.compare.measurement import Cell, disagreement, joint_verdict, median_of
+from workbench.runner.compare.measurement import TableCell, disagreement, joint_verdict, median_of
 from workbench.runner.compare.methods import MODES, PRESETS, TOGGLES, grid, labelled, preset
 from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.results import Refused, Result
@@ -103,7 +103,7 @@ def test_giving_up_drops_only_the_method_that_timed_out(session, give_up, reache
 
     cells = scripted(session, answer, ("eval", "z3-S"), give_up=give_up).measurements
     assert [cell.value for cell in cells if cell.method == "eval"] == reached
-    assert Cell("small", 5, "z3-S") in cells
+    assert TableCell("small", 5, "z3-S") in cells
 
 
 def test_no_model_is_loaded_once_all_methods_have_given_up(session):
@@ -118,7 +118,7 @@ def test_a_disagreement_names_both_sides(session):
     row = list(comparison.measurements.values())
     assert joint_verdict(row) == "disputed"
     assert disagreement(row) == "valid by eval, but invalid by z3-S"
-    assert Answers(comparison, "small").least_failure() == (
+    assert SweepAnswers(comparison, "small").least_failure() == (
         None,
         "no failure found; disputed at N=1",
     )
@@ -126,7 +126,7 @@ def test_a_disagreement_names_both_sides(session):
 
 def answers(session, verdicts):
     comparison = scripted(session, lambda n, _: run(verdicts[n]), values=verdicts)
-    return Answers(comparison, "small")
+    return SweepAnswers(comparison, "small")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """What a sweep shows of one goal, in words that claim no more than was measured."""
 
 from collections.abc import Iterable, Mapping
-from itertools import groupby
 from typing import NamedTuple
 
 from workbench.runner.compare.comparison import Comparison
@@ -9,13 +8,15 @@ from workbench.runner.compare.measurement import Measurement, by_row, joint_verd
 from workbench.runner.results import duration, listed
 
 
-class Answer(NamedTuple):
-    value: int | None  # of the parameter
+class SweepAnswer(NamedTuple):
+    """The value of the parameter that answers a question, if any does, and a phrase about it."""
+
+    value: int | None
     text: str
 
 
-class Answers:
-    """Of the measurements so far."""
+class SweepAnswers:
+    """The answers that the measurements so far give to a sweep's two questions about a goal."""
 
     def __init__(self, comparison: Comparison, goal: str) -> None:
         self._plan = comparison.plan
@@ -24,11 +25,11 @@ class Answers:
         rows = {value: row for (_, value), row in by_row(own).items() if value is not None}
         self._rows = dict(sorted(rows.items()))
 
-    def reach(self) -> dict[str, Answer]:
+    def reach(self) -> dict[str, SweepAnswer]:
         """For each method's label: how large can the parameter get within the timeout?"""
         return {label: self._reach_of(label) for label in self._plan.labels}
 
-    def _reach_of(self, method: str) -> Answer:
+    def _reach_of(self, method: str) -> SweepAnswer:
         results = {
             value: m.result
             for value, row in self._rows.items()
@@ -38,12 +39,14 @@ class Answers:
         missed = {value: result.verdict for value, result in results.items() if not result.decided}
         largest = max(results.keys() - missed.keys(), default=None)
         if largest is None:
-            return Answer(None, f"none; {self._grouped(missed)}" if missed else "none measured")
+            return SweepAnswer(
+                None, f"none; {self._grouped(missed)}" if missed else "none measured"
+            )
         text = f"{self._named([largest])} in {duration(results[largest].total_ms)}"
         text += ", the largest measured" if largest == max(results) else ""
-        return Answer(largest, f"{text}; {self._grouped(missed)}" if missed else text)
+        return SweepAnswer(largest, f"{text}; {self._grouped(missed)}" if missed else text)
 
-    def least_failure(self) -> Answer:
+    def least_failure(self) -> SweepAnswer:
         """What is the least value at which the goal is invalid?"""
         verdicts = {value: joint_verdict(row) for value, row in self._rows.items()}
         least = next((value for value, verdict in verdicts.items() if verdict == "invalid"), None)
@@ -51,18 +54,20 @@ class Answers:
         known = {v: "rejected" if v in self._rejected else verdicts.get(v) for v in tried}
         states = {value: state or "not measured" for value, state in known.items()}
         if least is None:
-            return Answer(None, f"no failure found; {self._grouped(states)}")
+            return SweepAnswer(None, f"no failure found; {self._grouped(states)}")
         text = f"fails at {self._named([least])}{_example(self._rows[least])}"
-        if len(tried) == least and set(states.values()) <= {"valid"}:
-            return Answer(least, f"{text}, and at no smaller value")
+        has_tried_all_smaller = len(tried) == least  # the values are distinct natural numbers
+        if has_tried_all_smaller and set(states.values()) <= {"valid"}:
+            return SweepAnswer(least, f"{text}, and at no smaller value")
         parts = [self._grouped(states)] if states else []
-        if len(tried) < least:
+        if not has_tried_all_smaller:
             start = self._plan.values[0]
             has_gaps = len(tried) < least - start
             parts.append("other values not tried" if has_gaps else f"not tried below {start}")
-        return Answer(least, f"{text}, the least found; {'; '.join(parts)}")
+        return SweepAnswer(least, f"{text}, the least found; {'; '.join(parts)}")
 
     def _grouped(self, states: Mapping[int, str]) -> str:
+        """The values by what happened there, such as `valid at N=1..2; timeout at N=3`."""
         kinds = dict.fromkeys(states.values())
         return "; ".join(
             f"{kind} at {self._named(value for value in states if states[value] == kind)}"
@@ -70,10 +75,13 @@ class Answers:
         )
 
     def _named(self, values: Iterable[int]) -> str:
-        """Such as `N=2..5,7`."""
-        numbered = groupby(enumerate(values), key=lambda pair: pair[1] - pair[0])
-        runs = [[value for _, value in run] for _, run in numbered]
-        spans = (f"{run[0]}..{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+        """Ascending values in short, such as `N=2..5,7`."""
+        runs: list[list[int]] = []
+        for value in values:
+            if not runs or runs[-1][-1] != value - 1:
+                runs.append([])
+            runs[-1].append(value)
+        spans = (f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
         return f"{self._plan.parameter}={','.join(spans)}"
 
 

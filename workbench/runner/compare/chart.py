@@ -13,6 +13,8 @@ _SHORTEST_MS = 0.01  # a log scale has no zero
 
 
 class Point(NamedTuple):
+    """One measured time."""
+
     x: int  # an index into the ticks
     ms: float
     timed_out: bool
@@ -20,6 +22,8 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
+    """One plot, with a line for each method."""
+
     title: str
     axis: str  # the parameter's name, if it is a sweep
     ticks: Sequence[str]
@@ -32,18 +36,18 @@ class Chart:
         return range(low, max(math.ceil(max(times, default=0) - 0.05), low + 1) + 1)
 
     def shift(self, line: int, step: float) -> float:
-        """Lines stand a little apart, so that equal times don't hide each other."""
+        """How far to move a line sideways, so that equal times don't hide each other."""
         return min(step, 0.7 / len(self.lines)) * (line - (len(self.lines) - 1) / 2)
 
     def brief_ticks(self) -> list[str]:
-        """Among its like, `valid_a4e0` is `a4e0`."""
+        """The ticks without a family name that all share: `a4e0` for `valid_a4e0`."""
         families = {family(tick) for tick in self.ticks}
         is_shared = len(families) == 1 and len(self.ticks) > 1
         return [tick.removeprefix(family(tick)) if is_shared else tick for tick in self.ticks]
 
 
 def family(goal: str) -> str:
-    """`sort.` for a condition of `sort`, `valid_` for `valid_a4e0`, and else nothing."""
+    """The start of a name that related goals share, such as `sort.` or `valid_`, or nothing."""
     match = re.match(r"[^.]*\.(?=.)|[^_]*_(?=.)", goal)
     return match[0] if match else ""
 
@@ -70,7 +74,10 @@ def against_goals(
 
 
 def panels(goals: Sequence[str]) -> dict[str, Sequence[str]]:
-    """The goals of each chart, by its title: a chart for each family, if families are the rule."""
+    """The goals of each chart, by its title.
+
+    Each family gets a chart if families have four goals on average. A crowded chart is split.
+    """
     families: dict[str, list[str]] = {}
     for goal in goals:
         families.setdefault(family(goal).rstrip("._"), []).append(goal)

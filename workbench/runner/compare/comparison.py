@@ -8,7 +8,7 @@ from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from workbench.runner.batch import rejection, require_declared, selected
-from workbench.runner.compare.measurement import Cell, Measurement, median_of
+from workbench.runner.compare.measurement import Measurement, TableCell, median_of
 from workbench.runner.decision import Job
 from workbench.runner.outline import GoalInfo, Outline, Version
 from workbench.runner.results import JobFailed, Refused, Result, result_of
@@ -21,10 +21,12 @@ _TOO_HARD = ("timeout", "crashed")
 
 @dataclass(frozen=True)
 class Plan:
+    """What a comparison is to measure."""
+
     text: str
     settings: Settings  # the goals, the other parameters and the limits
     methods: Sequence[Method]
-    parameter: str | None = None  # to sweep
+    parameter: str | None = None  # the one to sweep, if any
     values: Sequence[int] = ()  # ascending
     repeat: int = 1
     give_up: bool = False
@@ -32,6 +34,7 @@ class Plan:
 
     @property
     def sizes(self) -> Sequence[int | None]:
+        """The values to measure at. Without a sweep there is one size, called None."""
         return self.values if self.parameter else [None]
 
     @property
@@ -44,18 +47,23 @@ class Plan:
 
 
 class Workers(NamedTuple):
+    """Where the runs take place: on this machine or on a cluster."""
+
     decide: Callable[[Job, bool], Future[Result]]  # as `Session.decide`
     slots: int  # how many jobs to hand over at a time
 
 
 @dataclass
 class _Task:
-    cell: Cell
+    """A cell that is still to be measured, with its runs so far."""
+
+    cell: TableCell
     job: Job
     runs: list[Result] = field(default_factory=list)
 
     @property
-    def line(self) -> tuple[str, str]:
+    def series(self) -> tuple[str, str]:
+        """The goal and the method, which a sweep measures at one size after another."""
         return self.cell.goal, self.cell.method
 
     @property
@@ -64,11 +72,11 @@ class _Task:
 
 
 class _Stopped(Exception):
-    pass
+    """The comparison was told to stop."""
 
 
 class Comparison:
-    """Iterate over it once, for the measurements as they come.
+    """Carries out a plan. Iterate over it once, to get the measurements as they come.
 
     Another thread may call `stop` and `running`, and may read copies of the attributes.
     """
@@ -79,7 +87,7 @@ class Comparison:
         self.outlines: dict[int | None, Outline] = {}  # likewise
         self.is_complete = False
         self.rejected: dict[int | None, str] = {}  # the values that give no model, and why
-        self.measurements: dict[Cell, Measurement] = {}
+        self.measurements: dict[TableCell, Measurement] = {}
         self.given_up: set[tuple[str, str]] = set()  # goal and method
         self._session = session
         self._is_local = elsewhere is None
@@ -92,7 +100,7 @@ class Comparison:
     def stop(self) -> None:
         self._ended.put(None)
 
-    def running(self) -> list[Cell]:
+    def running(self) -> list[TableCell]:
         return [task.cell for task in list(self._running.values())]
 
     def __iter__(self) -> Iterator[Measurement]:
@@ -118,15 +126,20 @@ class Comparison:
         return future
 
     def _has_room(self) -> bool:
-        """A race takes all the workers of this machine, as it does in `check`."""
+        """Whether another run may start. A race takes all local workers, as it does in `check`."""
         racing = self._is_local and any(task.is_race for task in self._running.values())
         return len(self._running) < self._workers.slots and not racing
 
     def _wants_more(self) -> bool:
-        """A model is loaded only on a free worker, and only if there is a use for it."""
-        lines = {(cell.goal, cell.method) for cell in self.measurements} if self.given_up else None
-        is_over = lines == self.given_up and not self._running
-        return bool(self._values) and not self._waiting and self._has_room() and not is_over
+        """Whether to load the next size: only on a free worker, and if a method will try it."""
+        if not self._values or self._waiting or not self._has_room():
+            return False
+        return bool(self._running) or not self._has_given_up_all()
+
+    def _has_given_up_all(self) -> bool:
+        if not self.given_up:
+            return False
+        return self.given_up == {(cell.goal, cell.method) for cell in self.measurements}
 
     def _load(self, value: int | None) -> Iterator[Measurement]:
         plan = self.plan
@@ -156,7 +169,9 @@ class Comparison:
             self.rejected[value] = str(refusal)
             return
         self._waiting += [
-            _Task(Cell(goal.name, value, m.label), Job(outline.version, goal, m, settings.limits))
+            _Task(
+                TableCell(goal.name, value, m.label), Job(outline.version, goal, m, settings.limits)
+            )
             for goal in goals
             for m in self.plan.methods
         ]
@@ -165,7 +180,7 @@ class Comparison:
         position = 0
         while position < len(self._waiting) and self._has_room():
             task = self._waiting[position]
-            if task.line in self.given_up:
+            if task.series in self.given_up:
                 del self._waiting[position]
             elif self._must_wait(task):
                 position += 1
@@ -175,7 +190,7 @@ class Comparison:
     def _must_wait(self, task: _Task) -> bool:
         if task.is_race and self._is_local and self._running:
             return True
-        return self.plan.give_up and any(t.line == task.line for t in self._running.values())
+        return self.plan.give_up and any(t.series == task.series for t in self._running.values())
 
     def _start(self, task: _Task) -> None:
         job = task.job
@@ -197,5 +212,5 @@ class Comparison:
         times = tuple(run.total_ms for run in task.runs)
         self.measurements[task.cell] = measurement = Measurement(task.cell, result, times, version)
         if self.plan.give_up and result.verdict in _TOO_HARD:
-            self.given_up.add(task.line)
+            self.given_up.add(task.series)
         yield measurement

@@ -10,7 +10,9 @@ from workbench.runner import agreement
 from workbench.runner.results import Result
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
+    """A place in the table of a comparison: one goal, at one size, by one method."""
+
     goal: str
     value: int | None  # of the swept parameter
     method: str  # its label
@@ -18,7 +20,9 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Measurement:
-    cell: Cell
+    """What the runs for one cell have given."""
+
+    cell: TableCell
     result: Result  # of the median run
     runs_ms: tuple[float, ...]
     version: str = ""  # of the engine
@@ -46,7 +50,7 @@ def median_of(runs: Sequence[Result]) -> Result:
 def by_row(
     measurements: Iterable[Measurement],
 ) -> dict[tuple[str, int | None], list[Measurement]]:
-    """Those for the same goal at the same size, which must all agree."""
+    """Group the measurements by goal and size. The verdicts in each group must agree."""
     rows = defaultdict(list)
     for measurement in measurements:
         rows[measurement.cell.goal, measurement.cell.value].append(measurement)
@@ -65,7 +69,7 @@ def disagreement(row: Sequence[Measurement]) -> str:
 
 
 def joint_verdict(row: Sequence[Measurement]) -> str:
-    """`valid`, `invalid`, `undecided` or `disputed`."""
+    """The verdict of a whole row: `valid`, `invalid`, `undecided` or `disputed`."""
     if disagreement(row):
         return "disputed"
     return next((m.result.verdict for m in row if m.result.decided), "undecided")

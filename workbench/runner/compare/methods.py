@@ -33,7 +33,7 @@ def grid(
 
 
 def labelled(label: str) -> Method:
-    """The method whose `label` this is."""
+    """The method with this label. Raises `Refused` if there is none."""
     engine = re.split("[-+]", label)[0]
     for method in grid(Settings(), [engine] if engine in ENGINES else [], MODES, TOGGLES):
         if method.label == label:

@@ -15,6 +15,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t")  # a spreadsheet would run such a c
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
+    """One row of the CSV or JSON. docs/compare.md explains each field."""
+
     model: str
     goal: str
     kind: str
@@ -82,6 +84,8 @@ def _rounded(milliseconds: float | None) -> float | None:
 
 
 class CsvWriter:
+    """Writes a header, and then each record at once."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._write([field.name for field in fields(Record)])
@@ -97,13 +101,14 @@ class CsvWriter:
 def _csv_cell(value: object) -> str:
     if isinstance(value, dict):
         value = " ".join(f"{name}={item}" for name, item in value.items())
-    text = "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-    text = printable(text).replace("\n", " ")
+    elif isinstance(value, bool):
+        value = "true" if value else "false"
+    text = "" if value is None else printable(str(value)).replace("\n", " ")
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 
 class JsonWriter:
-    """One document, with a line for each record."""
+    """Writes one JSON document piece by piece, with a line for each record."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream

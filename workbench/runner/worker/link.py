@@ -30,6 +30,8 @@ class Refusal(Exception):
 
 
 class Link:
+    """Tells the main process how a task is going, and hears whether it is still wanted."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._next_listen = self._next_report = 0.0

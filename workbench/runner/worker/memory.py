@@ -27,7 +27,7 @@ def limited_memory(megabytes: int) -> Iterator[None]:
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """For building a large tree, which each collection would go through again in vain."""
+    """Collect no garbage while a large tree is built, which each collection would walk in vain."""
     gc.disable()
     try:
         yield
