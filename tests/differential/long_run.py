@@ -14,6 +14,7 @@ COMPARISONS = {
     "division": "tests.differential.test_division",
     "conditions": "tests.differential.test_conditions",
     "cache": "tests.differential.test_cache",
+    "explanations": "tests.evaluate.explain.test_generated",
     "alternations": "tests.smt.test_alternations",
 }
 _HANG_SECONDS = 300  # for one seed

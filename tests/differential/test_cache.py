@@ -1,9 +1,10 @@
 """Random edits under a live cache, against a fresh run."""
 
-from collections import Counter
+from functools import cache
 
 import pytest
 
+from tests.differential.comparison import agreed
 from tests.differential.edits import Editor
 from workbench.runner.decision import Job
 from workbench.runner.session import Session, Wanted
@@ -11,6 +12,12 @@ from workbench.runner.settings import Settings
 
 EDITS = 8
 METHOD = Settings(engine="eval").method
+
+
+@cache
+def shared_session():
+    """One for all seeds, since starting a worker takes longer than a seed does."""
+    return Session(jobs=1)
 
 
 def all_goals(session, outline):
@@ -32,9 +39,9 @@ def as_seen(result, outline):
     )
 
 
-def faults(session, seed, counts):
+def findings(seed, tally):
     """Each result that is a crash, or that comes from the cache and differs from a fresh one."""
-    editor, seen = Editor(seed), set()
+    session, editor, seen = shared_session(), Editor(seed), set()
     editor.start(lambda text: not session.analyse(text, {"N": 1}).result().rejected)
     for number in range(EDITS + 1):
         edit = editor.edit() if number else "start"
@@ -44,30 +51,23 @@ def faults(session, seed, counts):
         for goal, future in zip(goals, futures, strict=True):
             result = fresh = future.result()
             if future in seen:
-                counts["cached"] += 1
+                tally["cached"] += 1
                 fresh = session.decide(Job(outline.version, goal, METHOD, session.limits)).result()
             live, wanted = as_seen(result, outline), as_seen(fresh, outline)
             is_timed_out = "timeout" in (result.verdict, fresh.verdict)
             if result.verdict == "crashed" or (live != wanted and not is_timed_out):
-                yield f"seed {seed}, {edit}, {goal.name}: {live} for {wanted} in\n{editor.text}"
+                yield f"{edit}, {goal.name}: {live} for {wanted} in\n{editor.text}"
         seen.update(futures)
         if outline.rejected:
             editor.undo()
 
 
-@pytest.fixture(scope="module")
-def session():
-    with Session(jobs=1) as session:
-        yield session
+@pytest.fixture
+def closing():
+    yield
+    shared_session().close()
+    shared_session.cache_clear()
 
 
-@pytest.mark.parametrize("first", range(0, 25, 5))
-def test_a_cached_result_is_that_of_a_fresh_run(session, first):
-    counts = Counter()
-    assert [f for seed in range(first, first + 5) for f in faults(session, seed, counts)] == []
-    assert counts["cached"] > EDITS
-
-
-def findings(seed, tally):
-    with Session(jobs=1) as session:
-        yield from faults(session, seed, tally)
+def test_a_cached_result_is_that_of_a_fresh_run(closing):
+    assert agreed(findings, range(25))["cached"] > 25 * EDITS

@@ -1,22 +1,16 @@
-"""The counterexamples of random models are explained, and their lines unfold, without an error.
-
-For a long run: `python -m tests.evaluate.explain.test_generated FIRST_SEED LAST_SEED`.
-"""
+"""The counterexamples of random models are explained, and their lines unfold, without an error."""
 
 import itertools
 import random
-import sys
 
-import pytest
-
-from tests.differential.generator import generate, is_generated
+from tests.differential.comparison import agreed
+from tests.differential.generator import THEMES, generate, is_generated
 from tests.evaluate.explain.support import flaws
 from tests.support import load
 from workbench.evaluate.engine import decide
 from workbench.evaluate.explain import explain, gist, outline
 from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
-from workbench.language.limits import with_deep_stack
 
 POLLS = 300  # a goal that takes longer to decide is most likely valid
 
@@ -56,32 +50,16 @@ def wander(model, goal, inputs, generator):
         path += (generator.choice(expandable),)
 
 
-def explained(seed):
-    """For each counterexample of one model, its goal's name and the flaws of its explanation."""
-    model, generator = load(generate(seed, theorems=5, procedures=2)), random.Random(seed)
+def findings(seed, tally):
+    text, generator = generate(seed), random.Random(seed)
+    model = load(text)
     for goal, inputs in counterexamples(model):
         gist(model, goal, inputs, None)
         wander(model, goal, inputs, generator)
-        yield goal.name, list(flaws(outline(model, goal, inputs, None)))
+        for flaw in flaws(outline(model, goal, inputs, None)):
+            yield f"{goal.name}: {flaw}\n{text}"
+        tally["counterexamples"] += 1
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_each_counterexample_is_explained_down_to_its_cause(seed):
-    found = dict(explained(seed))
-    assert found and not any(found.values()), found
-
-
-def long_run(seeds):
-    total = flawed = 0
-    for seed in seeds:
-        for name, found in explained(seed):
-            total += 1
-            if found:
-                print(seed, name, *found, flush=True)
-                flawed += 1
-    print(f"{len(seeds)} models, {total} counterexamples, {flawed} flawed explanations")
-    return flawed
-
-
-if __name__ == "__main__":
-    sys.exit(with_deep_stack(lambda: long_run(range(int(sys.argv[1]), int(sys.argv[2]) + 1))) > 0)
+def test_each_counterexample_is_explained_down_to_its_cause():
+    assert agreed(findings, range(len(THEMES)))["counterexamples"] > len(THEMES)
