@@ -40,7 +40,7 @@ def test_a_procedure_in_an_assumed_clause_hides_no_state(use, clause):
     assert failing(conditions(found)) == ["result-correct.1"]
 
 
-def test_nor_does_one_in_an_invariant():
+def test_a_procedure_in_an_invariant_hides_no_state():
     text = """proc p(x:D):D ensures result = 2; { while ⊥ do invariant yes(x); ; return 1; }"""
     assert "result-correct.1" in failing(conditions(subject(YES + text)))
 
@@ -108,3 +108,23 @@ def test_calls_in_requires_and_measures_decrease_the_enclosing_measure(size, cla
     failed = {name.split(".")[0] for name in failing(conditions(found))}
     assert all(fate.holds for fate in fates(found.goal, Interpreter())) == passes
     assert failed == (set() if passes else {"call-decreases"})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "theorem t(x:D) requires yes(x); ⇔ x < 3; proc f(x:D):() { t(x); }",
+        "theorem t(x:D) modular; ⇔ ⊤; proc f(x:D):() { t(x); }",
+        "fun f(n:D):D ensures n = 0 ∨ result > f(n-1)+1; decreases n;",
+        "fun f(n:D):D ensures n = 3 ∨ result = f(n+1); decreases n;",
+        "fun g(x:D):D modular; ensures yes(result); = 0; fun f(x:D):D requires g(x) ≥ 0; = 3/x;",
+        "pred g(x:D) requires yes(x); ⇔ 3/x > 0; proc f():() { check g; }",
+        "type S = D with value = 0 ∨ yes(3/(value-2)); pred f() ⇔ ∀s:S. ⊤;",
+        "type S = D with viaFunction(value) ∧ value < 2; fun f(x:D):S = x;",
+        "fun f(n:D):D decreases (if yes(n) then 0 else n); = if n = 0 then 0 else f(n-1);",
+    ],
+)
+def test_a_failing_run_fails_a_condition_of_the_operation_itself(text):
+    found = subject(YES + text)
+    assert not all(fate.holds for fate in fates(found.goal, Interpreter()))
+    assert failing(conditions(found))

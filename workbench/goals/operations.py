@@ -30,8 +30,8 @@ def operation_goal(operation: Operation, name: str) -> Goal:
 
 def _open_leading_quantifiers(claim: Expr, steps: list[Step]) -> Expr:
     """Moves the leading `∀`s into the steps, so that a counterexample has their values, and gives
-    what is left of the claim. A binder that chooses stays, because a step treats choices otherwise.
-    """
+    what is left of the claim. A binder that chooses stays: a filter lets a value through if some
+    choice does, but an `Assume` only if all do."""
     effects = Effects()
     while isinstance(claim, Quantified) and claim.fold is Fold.FORALL:
         binder = claim.binder

@@ -1,6 +1,8 @@
 """Expressions as a proof sees them: some calls by their contracts only, and no assertions.
 
-Wherever an expression has values, its abstraction has them too, and it may have more.
+Wherever an expression has values, its abstraction has them too, and it may have more. So a clause
+holds if its abstraction is true under all choices. The reverse is false: what may be assumed of a
+clause that holds is its `hypothesis`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -109,7 +111,8 @@ class Abstraction:
         """The function to call. If it uses procedures, that is a copy with an abstract body, so
         that it reveals no more of them than a direct call would."""
         reached = self._effects.reachable(operation)
-        # Its copy may be the one that is being made, whose effects can't be known yet.
+        # If it leads back to a contract that is being unfolded, its copy may be unfinished, and
+        # the effects of an unfinished copy would be remembered wrongly.
         leads_back = not self._unfolding.isdisjoint({operation, *reached})
         if leads_back or not any(map(self._is_hidden, reached)):
             return operation

@@ -58,9 +58,8 @@ class CommandConditions:
         name, type = variable.name, variable.type
         if value is None:  # it is never read, but it must be of its type
             return self._path.havoc(variable) if subtype_conditions(type) else placeholder(type)
-        return self._path.define(
-            name, type, self._expressions.evaluate(value, state), variable.mutable
-        )
+        new = self._expressions.evaluate(value, state)
+        return self._path.define(name, type, new, numbered=variable.mutable)
 
     def _doing(self, command: Command) -> _Action:
         return lambda state: self._run(command, state)
@@ -99,7 +98,6 @@ class CommandConditions:
                 inner.update(self._expressions.enter(command.binder, inner))
             self._run(command.then, inner)
 
-        found = self._expressions.inhabited(command.binder, state, command.span)
-        self._either(
-            self._path.resolve_choices(found, "test"), take, self._doing(command.otherwise), state
-        )
+        some_fit = self._expressions.inhabited(command.binder, state, command.span)
+        found = self._path.resolve_choices(some_fit, "test")
+        self._either(found, take, self._doing(command.otherwise), state)

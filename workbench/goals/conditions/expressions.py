@@ -56,9 +56,8 @@ class ExpressionConditions:
             case Call():
                 return self._call(node, bindings)
             case tree.Let(variable=variable):
-                named = path.define(
-                    variable.name, variable.type, self.evaluate(node.value, bindings)
-                )
+                value = self.evaluate(node.value, bindings)
+                named = path.define(variable.name, variable.type, value)
                 return self.evaluate(node.body, bindings | {variable: named})
             case tree.Choose(otherwise=None):
                 self.possible(Topic.CHOICE_POSSIBLE, node.span, node.binder, bindings, chosen=True)
@@ -132,7 +131,7 @@ class ExpressionConditions:
         """Gives the binder's variables any values that fit, and returns the bindings with them."""
         path, inner = self._path, dict(bindings)
         for range in binder.ranges:
-            over = range.over and path.resolve_choices(self.clause(range.over, inner))
+            over = path.resolve_choices(self.clause(range.over, inner)) if range.over else None
             inner[range.variable] = path.havoc(range.variable, over)
         if binder.filter:
             path.assume(path.resolve_choices(self.clause(binder.filter, inner), "test"))
@@ -156,9 +155,8 @@ class ExpressionConditions:
 
     def subject(self, match: tree.Match | tree.Switch, bindings: Bindings) -> Expr:
         """The term that is matched, with the condition that some case fits it."""
-        subject = self._path.define(
-            "subject", match.subject.type, self.evaluate(match.subject, bindings)
-        )
+        term = self.evaluate(match.subject, bindings)
+        subject = self._path.define("subject", match.subject.type, term)
         if not is_exhaustive(match):
             some_case = build.disjunction(cases.fits(subject, case.pattern) for case in match.cases)
             self._path.check(Topic.CASE_EXISTS, match.subject.span, some_case)
@@ -178,9 +176,8 @@ class ExpressionConditions:
                 self._match(node, bindings)
             case tree.Choose():
                 assert node.otherwise is not None
-                found = path.resolve_choices(
-                    self.inhabited(node.binder, bindings, node.span), "test"
-                )
+                some_fit = self.inhabited(node.binder, bindings, node.span)
+                found = path.resolve_choices(some_fit, "test")
                 self._each(node.binder, node.body, bindings)
                 path.assume(build.negation(found))
                 self.evaluate(node.otherwise, bindings)
@@ -201,6 +198,7 @@ class ExpressionConditions:
             self.evaluate(body, bindings)
 
     def _junction(self, node: tree.Junction, bindings: Bindings) -> None:
+        """Each operand is evaluated only where those before it have not decided the junction."""
         operands = node.operands
         if len(operands) > MANY_OPERANDS:
             groups = [
@@ -245,6 +243,7 @@ class ExpressionConditions:
         return replace(node, operands=tuple(operands))
 
     def _call(self, node: Call, bindings: Bindings) -> Expr:
+        """States the conditions of the call itself. Those inside the callee are the callee's."""
         path, abstraction, callee = self._path, self._abstraction, node.operation
         arguments = [
             path.resolve_choices(self.evaluate(argument, bindings)) for argument in node.arguments
@@ -253,9 +252,8 @@ class ExpressionConditions:
         if isinstance(callee.body, tree.Fail):
             path.check(Topic.OPERATION_DEFINED, node.span, build.FALSE)
         if callee.requires:
-            path.check(
-                Topic.PRECONDITION_MET, node.span, abstraction.precondition(callee, arguments)
-            )
+            admitted = abstraction.precondition(callee, arguments)
+            path.check(Topic.PRECONDITION_MET, node.span, admitted)
         if callee in abstraction.cycle:
             self._on_recursion(call)
         if callee.kind == "theorem":

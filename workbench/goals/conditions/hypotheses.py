@@ -17,8 +17,11 @@ from workbench.language.tree import Expr, Op, Operation, Variable
 
 
 class Hypotheses:
-    """`approximations` are the variables that stand for an unknown result of a call, and the
-    functions whose bodies have such variables."""
+    """Weakens abstract clauses to formulas that may be assumed.
+
+    `approximations` are the variables that stand for an unknown result of a call, and the functions
+    whose bodies have such variables.
+    """
 
     def __init__(self, effects: Effects, approximations: Container[Variable | Operation]) -> None:
         self._effects = effects
@@ -41,7 +44,7 @@ class Hypotheses:
         return resolve(formula, self._effects)
 
     def _is_approximate(self, node: Node) -> bool:
-        """Whether it may have values that the real expression doesn't have."""
+        """Whether one of the choices that it still makes is an approximation."""
         if isinstance(node, tree.Always):  # it is part of a hypothesis, and makes no choice
             return False
         if isinstance(node, tree.Choose) and node.binder.variables[0] in self._approximations:
@@ -51,8 +54,9 @@ class Hypotheses:
         return any(map(self._is_approximate, children(node)))
 
     def _with_implied_parts(self, formula: Expr, truth: bool) -> Expr:
-        """Resolves the choices of each part that has one polarity by itself. This is sound because
-        a part makes its choices independently of the rest, afresh at each evaluation."""
+        """The formula with `_implied` applied to each part that has a single polarity, which rules
+        out filters, tests and the sides of `⇔`. This is sound because each evaluation of a part
+        makes its choices afresh, whatever the rest of the formula chooses."""
 
         def same(part: Expr) -> Expr:
             return self._implied(part, truth)

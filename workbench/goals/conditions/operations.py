@@ -39,12 +39,13 @@ _Measures = list[list[Expr]]
 
 
 @dataclass
-class _Frame:
+class _OpenCall:
     """A call that symbolic execution is inside of."""
 
     operation: Operation
     measures: _Measures
-    """Their values, once they are in force: not yet in its `requires` and in the measures."""
+    """The values of its measures. They are in force only after its `requires` and the measures
+    themselves have been evaluated, and until then the list is empty."""
 
 
 def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
@@ -94,9 +95,10 @@ class _Verifier:
         self._expressions = ExpressionConditions(path, self._abstraction, self._recursive_call)
         self._commands = CommandConditions(path, self._expressions)
         self._cycle_is_large = len(self._abstraction.cycle) > _LARGEST_FOLLOWED_CYCLE
-        self._frames: list[_Frame] = []  # the first is that of `operation`
+        self._open_calls: list[_OpenCall] = []  # the first is that of `operation`
 
     def state_conditions(self) -> None:
+        """States that the subtypes can be gone through, and then the conditions of any call."""
         for test in _subtypes_gone_through(self._operation):
             if self._path.effects.may_fail(test.body):
                 with self._path.scope():
@@ -108,21 +110,21 @@ class _Verifier:
 
     def _verify(self, operation: Operation, arguments: Bindings) -> None:
         """States the conditions of one call: of its clauses, and of its body if it has one."""
-        frame = _Frame(operation, [])
-        self._frames.append(frame)
-        frame.measures = self._enter(operation, arguments)
+        open_call = _OpenCall(operation, [])
+        self._open_calls.append(open_call)
+        open_call.measures = self._enter(operation, arguments)
         if self._cycle_is_large:
             # No caller follows the calls in these clauses, so they must decrease this measure.
             with self._path.scope(), self._path.stating_only({Topic.CALL_DECREASES}):
                 self._enter(operation, arguments)
-        # A recursive call runs its body under its own measure, just as the first frame does.
-        if operation is not self._operation or frame is self._frames[0]:
+        # The body of a recursive call is under its own measure, so the first call stands for it.
+        if operation is not self._operation or open_call is self._open_calls[0]:
             self._postcondition_has_a_value(operation, arguments)
             if isinstance(operation.contract, Choose) and not self._body_gives_a_result(operation):
                 self._contract_can_be_met(operation, operation.contract.binder, arguments)
             if operation.body is not operation.contract:
                 self._body_meets_contract(operation, arguments)
-        self._frames.pop()
+        self._open_calls.pop()
 
     def _enter(self, operation: Operation, arguments: Bindings) -> _Measures:
         """Assumes the precondition, and gives the values of the measures."""
@@ -154,7 +156,9 @@ class _Verifier:
             self._path.claim(Topic.CHOICE_POSSIBLE, operation.span, possible)
 
     def _body_meets_contract(self, operation: Operation, arguments: Bindings) -> None:
-        path, value = self._path, self._commands.result(operation.body, arguments)
+        """States the conditions of the body, and that its result satisfies each `ensures`."""
+        path = self._path
+        value = self._commands.result(operation.body, arguments)
         result = path.define("result", operation.result.type, value)
         for clause in operation.ensures:
             with path.scope():
@@ -164,7 +168,7 @@ class _Verifier:
 
     def _recursive_call(self, call: Call) -> None:
         """Claims that wherever this call leads back to the operation, its measure is smaller."""
-        path, callee, bound = self._path, call.operation, self._frames[0].measures
+        path, callee, bound = self._path, call.operation, self._open_calls[0].measures
         if not bound or not path.wants(Topic.CALL_DECREASES):
             return
         arguments = parameters(callee, call.arguments)
@@ -181,7 +185,7 @@ class _Verifier:
         The second nested call of one callee gets any arguments that a run could give it there. It
         then stands for all the deeper ones, which need not be followed.
         """
-        nested = [frame for frame in self._frames[1:] if frame.operation is callee]
+        nested = [open_call for open_call in self._open_calls[1:] if open_call.operation is callee]
         if len(nested) > 1:
             return
         if nested:
@@ -195,9 +199,9 @@ class _Verifier:
         with self._path.stated_elsewhere():
             for clause in callee.requires:
                 self._expressions.assume(clause, arguments)
-        for frame in self._frames:
-            if frame.operation is callee and frame.measures:
-                self._path.assume(self._descends(callee, arguments, frame.measures))
+        for open_call in self._open_calls:
+            if open_call.operation is callee and open_call.measures:
+                self._path.assume(self._descends(callee, arguments, open_call.measures))
         return arguments
 
     def _descends(self, callee: Operation, arguments: Bindings, outer: _Measures) -> Expr:
