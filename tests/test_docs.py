@@ -8,9 +8,9 @@ import pytest
 
 from tests.support import ROOT, cli, load, verdicts
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-VARYING = re.compile(r" +(eval|z3|cvc5|yices|bitwuzla) +[0-9.]+ m?s$", re.MULTILINE)
+VARYING = re.compile(r" +[a-z0-9]+ +[0-9.]+ m?s$", re.MULTILINE)
 NEEDS_NO_TERMINAL = ("check", "smt", "run", "compare", "engines")
 
 
@@ -55,6 +55,18 @@ def test_page(page, tmp_path, monkeypatch):
         if heading:
             titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md"])
+def test_the_pages_for_contributors_name_real_files_and_classes(page):
+    text = BLOCK.sub("", (ROOT / page).read_text(encoding="utf-8"))
+    files = [*ROOT.glob("workbench/**/*"), *ROOT.glob("tests/**/*"), *ROOT.glob("*")]
+    paths = [path.as_posix() for path in files]
+    for name in re.findall(r"`([\w/]+(?:\.py|\.lark|\.toml|/))`", text):
+        assert any(path.endswith("/" + name.rstrip("/")) for path in paths), name
+    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("workbench/**/*.py"))
+    for name in re.findall(r"`([A-Z][a-z]\w*)[`.(]", text):
+        assert re.search(rf"^(class {name}\b|{name} = )", source, re.MULTILINE), name
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/**/*.txt")), ids=lambda path: path.name)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from workbench.runner.division import Division
 from workbench.runner.results import Result, duration, listed
 from workbench.runner.rival import Rival
+from workbench.smt.solvers.catalog import caveat
 
 
 def with_findings(result: Result, evaluation: Division | None, rivals: Sequence[Rival]) -> Result:
@@ -53,6 +54,8 @@ def _of_rival(rival: Rival) -> str:
         return "" if is_inapplicable or rival.result.smaller else rival.result.message
     if rival.advance:
         return rival.advance.note
-    if rival.in_race and rival.is_solver and rival.longest:
+    if not rival.in_race:  # what is known of the mode goes with each of its results
+        return caveat(rival.method.engine, rival.method.options) if rival.is_solver else ""
+    if rival.is_solver and rival.longest:
         return f"no answer in its longest turn, of {duration(1000 * rival.longest)}"
     return ""
