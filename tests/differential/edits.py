@@ -21,6 +21,10 @@ _FORMS = {
         "type «name» = ℕ[2] with value = 0 ∨ ¬check «pred»;",
         "type «name» = ℕ[2] with value < 2 ∨ check «pred»;",
     ],
+    "subtype.checking": [
+        "type «name» = ℕ[2] with value = 0 ∨ ¬check «pred»;",
+        "type «name» = ℕ[2] with value < 2 ∨ check «pred»;",
+    ],
     "subtype.partial": [
         "type «name» = ℕ[2] with 1/(2-value) ≥ 0;",
         "type «name» = ℕ[2] with 1/(2⋅value-1) ≠ 0;",
@@ -33,9 +37,10 @@ _FORMS = {
         "pred «name»(k:ℕ[2]) ⇔ k = (choose y:ℕ[2]);",
         "pred «name»(m:ℕ[2]) decreases m; ⇔ m = 0 ∨ «pred»(m-1);",
     ],
+    "pred.valid": ["pred «name»(k:ℕ[2]) ⇔ k ≥ 0;", "pred «name»(k:ℕ[2]) ⇔ k = 1;"],
     "overload": ["pred «name»(b:Bool) ⇔ b ∨ «bool»;"],
     "constant.computed": ["val «name» = «int»;", "val «name» = if check «pred» then 1 else 0;"],
-    "constant.counted": ["val «name» = #y:«subtype»;"],
+    "constant.counted": ["val «name» = #y:Set[«subtype»];"],
     "constant.chosen": [
         "val «name» = choose y:ℕ[2];",
         "val «name» = choose y:ℕ[3] with y ≥ «constant»;",
@@ -45,6 +50,7 @@ _FORMS = {
         "theorem «name» ⇔ «constant» < «constant»;",
         'theorem «name» ⇔ print "{1}", «constant» in ⊤;',
     ],
+    "goal.showing": ['theorem «name» ⇔ print "{1}", «constant» in ⊤;'],
     "goal.on-types": [
         "theorem «name»(x:«subtype», z:«subtype») ⇔ x ≤ z;",
         "theorem «name»(x:«subtype», m:«map») ⇔ m[x] ∨ ¬m[x];",
@@ -70,8 +76,8 @@ _THEMES = [
     "pred.forward:g pred:g constant.computed:c interval:D goal.on-constants:t goal:u",
     """constant.chosen:c constant.chosen:d constant.chosen:i goal.on-constants:t
     goal.procedure:p""",
-    """pred.forward:g subtype.calling:A constant.counted:c pred:g constant.counted:d
-    goal.on-constants:t goal.on-constants:u""",
+    """pred.forward:g subtype.checking:A constant.counted:c pred.valid:g constant.counted:d
+    goal.showing:t goal.showing:u""",
     """constant.chosen:c pred.forward:g subtype.calling:A subtype.partial:B subtype.partial:C pred:g
     goal.on-types:t goal.on-types:u""",
     """parameter:N pred.forward:g pred.forward:h constant.computed:c interval:D subtype.calling:A

@@ -40,6 +40,7 @@ def test_a_harmless_definition_gives_the_subtype_its_members():
 
 
 def test_members_that_were_listed_before_the_definition_are_not_used_after_it():
-    found = verdicts(f"""{START}{SHRINKS} val before = #x:T; pred g(x:D) ⇔ ⊤; val after = #x:T;
-        theorem t ⇔ before = 4 ∧ after = 1;""")
+    found = verdicts(f"""{START}{SHRINKS} val before = #s:Set[T];
+        pred g(x:D) ⇔ ⊤; val after = #s:Set[T];
+        theorem t ⇔ before = 16 ∧ after = 2;""")
     assert found["t"] == "valid"
