@@ -45,14 +45,17 @@ def search(lowering: Lowering, steps: Sequence[Step], found: Action, ordered: bo
         found()
         return
     step, tests = steps[0], leading_tests(steps)
-    rest = partial(search, lowering, steps[max(len(tests), 1) :], found, ordered)
+
+    def rest() -> None:  # Python 3.12 allows little recursion through `partial`
+        search(lowering, steps[max(len(tests), 1) :], found, ordered)
+
     match step:
         case Range():
             each_domain(lowering, step, ordered, partial(go_through, lowering, step, rest))
         case Define():
-            lowering.each(step.value, partial(assign_then, lowering, step.variable, rest))
+            lowering.each(step.value, lambda v: assign_then(lowering, step.variable, rest, v))
         case Assume():
-            lowering.each(build.conjunction(tests), partial(lowering.code.only_if, action=rest))
+            lowering.each(build.conjunction(tests), lambda v: lowering.code.only_if(v, rest))
         case _:
             assert_never(step)
 

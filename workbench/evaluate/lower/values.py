@@ -56,7 +56,7 @@ def value(lowering: Lowering, node: Expr) -> Expr:
             return ref(holds)
         case tree.Match():
             result = code.temporary(node.type)
-            bodies = [partial(_assign, lowering, result, case.body) for case in node.cases]
+            bodies = [_assigning(lowering, result, case.body) for case in node.cases]
             switch(lowering, node.cases, bodies, node.span, lowering.value(node.subject))
             return ref(result)
         case tree.Run():
@@ -75,8 +75,8 @@ def value(lowering: Lowering, node: Expr) -> Expr:
     assert_never(node)
 
 
-def _assign(lowering: Lowering, variable: Variable, node: Expr) -> None:
-    lowering.code.assign(variable, lowering.value(node))
+def _assigning(lowering: Lowering, variable: Variable, node: Expr) -> Action:
+    return lambda: lowering.code.assign(variable, lowering.value(node))
 
 
 def _call(
