@@ -12,6 +12,7 @@ COMPARISONS = {
     "tiers": "tests.differential.test_tiers",
     "solvers": "tests.differential.test_solvers",
     "division": "tests.differential.test_division",
+    "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
     "cache": "tests.differential.test_cache",
     "explanations": "tests.evaluate.explain.test_generated",

@@ -3,6 +3,12 @@
 Each model has one theme, so that the features which may interfere meet often.
 """
 
-from tests.differential.generator.themes import THEMES, generate, is_generated, searches
+from tests.differential.generator.themes import (
+    THEMES,
+    deep_recursion,
+    generate,
+    is_generated,
+    searches,
+)
 
-__all__ = ["THEMES", "generate", "is_generated", "searches"]
+__all__ = ["THEMES", "deep_recursion", "generate", "is_generated", "searches"]

@@ -67,6 +67,8 @@ def definition(writer, own, partners=()):
 def _body(writer, kind, partners):
     if not partners:
         return f"«{kind}»"
+    if kind == "bool" and writer.chance(0.15):  # it ends where the argument leaves its type
+        return f"check {writer.one_of(*partners).name} with {{{writer.one_of('n+2', 'n-1')}}}"
     argument = writer.one_of(*["n-1"] * 5, "n/2", "(choose m:D with m < n)", "«digit»")
     test = _test_of(writer, writer.one_of(*partners), argument)
     if kind == "bool":

@@ -124,6 +124,21 @@ def searches(seed):
     return model.text
 
 
+def deep_recursion(seed):
+    """A model whose theorem `t` makes many nested calls, each of which holds large arrays."""
+    writer = Writer(random.Random(seed), SMALL)
+    cells, depth = writer.one_of(60, 250, 500), writer.random.randint(900, 1_800)
+    return writer.fill(
+        f"""type A = Array[{cells},ℕ[255]];
+fun f(n:ℕ[{depth}], a:A): A = if n = 0 then a
+  else f(n-1, a with [n%{cells}] = n%4) with [n%7] = a[n%9+«digit»];
+theorem t(x:ℕ[1]) ⇔ f({depth}-x, Array[{cells},ℕ[255]](«digit»))[«digit»] ≠ «digit»;
+""",
+        [],
+        0,
+    )
+
+
 def is_generated(name):
     """Whether it names a random operation or theorem, and not one of a prelude."""
     return re.fullmatch(r"[ftp]\d+", name) is not None
