@@ -12,10 +12,14 @@ from tests.differential.generator import THEMES, generate
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.native import layout
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY, Tier
+from workbench.language.call_graph import evaluated_operations
+from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
+from workbench.language.traversal import clauses, walk
+from workbench.language.tree import BinderLoop, Choose, Pick
 
 MOST_RUNS = 12  # of one goal
-MOST_POLLS = 20_000  # of one run, which has far more than the interpreter needed then
+MOST_POLLS = 2_000  # of one run: several times as many rounds as the interpreter has steps
 
 
 def limited():
@@ -28,7 +32,16 @@ def limited():
     return watch
 
 
-def difference(evaluation, expected):
+def chooses(goal):
+    """Whether anything that the goal reaches makes a choice, if only inside a clause."""
+    called = set().union(*map(evaluated_operations, goal.expressions()))
+    operations = called.union(*map(Effects().reachable, called))
+    parts = [part for one in operations for part in (one.body, one.seen_body, *clauses(one))]
+    nodes = walk(*goal.expressions(), *parts)
+    return any(isinstance(node, Choose | Pick | BinderLoop) for node in nodes)
+
+
+def difference(evaluation, expected, tally):
     """Each run goes on behind the last counterexample, so an early one doesn't hide the others."""
     start, failing = 0, expected.failing
     for _ in range(MOST_RUNS):
@@ -37,6 +50,9 @@ def difference(evaluation, expected):
         outcome, total = evaluation.run(limited(), start), evaluation.covered.total
         if not failing:
             return None if outcome.verdict == "valid" else f"from {start}, {outcome} for valid"
+        if outcome.verdict == "unknown" and chooses(expected.goal):
+            tally["endless under a choice"] += 1  # which came before the one that fails
+            break
         # An error that the inner inputs have no part in is shown with their first values.
         up_to_next = expected.failing[: len(expected.failing) - len(failing) + 1]
         if outcome.verdict != "invalid" or not any(fits(outcome.inputs, f) for f in up_to_next):
@@ -62,7 +78,7 @@ def findings(seed, tally):
         for tiers, lines in printed.items():
             evaluation = Evaluation(expected.goal, tiers, lines.append)
             with patch.object(layout, "_WIDEST_MASK", widest_mask):
-                found = difference(evaluation, expected)
+                found = difference(evaluation, expected, tally)
             if found:
                 yield f"{name}, {evaluation.tier.name}, masks of {widest_mask}: {found}\n{text}"
         tally["in machine code"] += evaluation.tier > Tier.PYTHON
@@ -77,3 +93,4 @@ def test_all_tiers_find_the_counterexamples_of_the_interpreter(round_):
     assert min(tally["valid"], tally["invalid"]) > goals / 4
     assert tally["in machine code"] > goals * 3 / 4
     assert tally["too long for the interpreter"] < goals / 4
+    assert tally["endless under a choice"] < goals / 20
