@@ -2,6 +2,7 @@
 
 import importlib
 import multiprocessing
+import signal
 import time
 import traceback
 from collections import Counter, defaultdict
@@ -22,8 +23,12 @@ _HANG_SECONDS = 300  # for one seed
 
 
 def _serve(connection):
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends this process
     while True:
-        module, seed = connection.recv()
+        try:
+            module, seed = connection.recv()
+        except EOFError:
+            return
         try:
             connection.send(compared(importlib.import_module(module).findings, [seed]))
         except Exception:
@@ -61,6 +66,7 @@ class _Child:
 def long_run(comparisons, minutes, first_seed):
     """Gives the number of findings. Each comparison gets one seed at least, and an equal time."""
     spent, tallies = dict.fromkeys(comparisons, 0.0), defaultdict(Counter)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     child = _Child()
     try:
         while 0 in spent.values() or sum(spent.values()) < 60 * minutes:

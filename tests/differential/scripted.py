@@ -93,9 +93,9 @@ class Script:
         worker.part, worker.unread, part.worker = part, [], worker
         try:
             result = worker.evaluations.evaluate(self._loaded, self._goal, task)
-        except Stopped:
+        except Stopped as stop:
             self.stops += 1
-            self.division.stopped(part)
+            self.division.stopped(part, stop.whereabouts)
         else:
             self.covered.append(result.covered)
             self.division.ended(part, result)

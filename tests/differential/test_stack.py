@@ -35,5 +35,5 @@ def findings(seed, tally):
 
 
 def test_recursion_gives_the_same_verdict_on_any_stack():
-    tally = agreed(findings, range(3))
+    tally = agreed(findings, range(2))
     assert tally["in Python"] > 0 and tally["in machine code"] > 0

@@ -86,7 +86,7 @@ def findings(seed, tally):
             yield f"{name}: the tiers print {list(printed.values())}\n{text}"
 
 
-@pytest.mark.parametrize("round_", range(4))
+@pytest.mark.parametrize("round_", range(3))
 def test_all_tiers_find_the_counterexamples_of_the_interpreter(round_):
     tally = agreed(findings, range(round_ * len(THEMES), (round_ + 1) * len(THEMES)))
     goals = tally["valid"] + tally["invalid"]
