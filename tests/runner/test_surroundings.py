@@ -1,6 +1,7 @@
 """Workers do their job whatever state the calling process is in."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import workbench
 from tests.runner.test_faults import FACTORING
 from tests.support import command, descendants, eventually
 
@@ -68,3 +70,12 @@ def test_a_suspended_program_pauses_its_solver_and_the_goal_keeps_its_time(tmp_p
         (result,) = json.loads(program.communicate()[0])["models"][0]["results"]
     assert result["verdict"] == "timeout"
     assert result["translate_ms"] + result["decide_ms"] < 3000  # none of the suspended time
+
+
+def test_a_solver_that_does_not_load_is_named(tmp_path, monkeypatch):
+    (tmp_path / "z3.py").write_text("raise RuntimeError('libz3 not found')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    model = workbench.load(text="theorem t(x:ℕ[3]) ⇔ x < 3;")
+    (result,) = workbench.check(model, engine="z3", jobs=1).results
+    assert result.verdict == "crashed"
+    assert result.message == "a library can't be loaded: libz3 not found"

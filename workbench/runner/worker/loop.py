@@ -62,10 +62,7 @@ def _portable(answer: object) -> object:
 
 def _perform(tasks: Tasks, run: Run) -> Ended:
     try:
-        modules = len(sys.modules)
-        tasks.prepare(run)
-        if len(sys.modules) > modules:
-            gc.freeze()  # or each full collection would take a goal's time to look at a library
+        _load_libraries(tasks, run)
         with limited_memory(run.limits.memory):
             return Ended("done", _portable(tasks.perform(run)), clock.now())
     except Stopped as stop:
@@ -75,8 +72,27 @@ def _perform(tasks: Tasks, run: Run) -> Ended:
     except MemoryError:
         reason = f"out of memory: the limit is {run.limits.memory} MB{memory_cap()}"
     except Exception as error:
-        frame = traceback.extract_tb(error.__traceback__, limit=-1)[0]
-        bug = f"internal error in {Path(frame.filename).name}:{frame.lineno}: {error!r}"
-        reason = plain_cause(error) if is_shortage(error) else bug
+        reason = _cause_of_crash(error)
     tasks.forget()
     return Ended("crashed", reason, clock.now())
+
+
+def _load_libraries(tasks: Tasks, run: Run) -> None:
+    modules = len(sys.modules)
+    try:
+        tasks.prepare(run)
+    except Refusal:
+        raise
+    except Exception as error:  # each library has its own way to say that it didn't load
+        raise ImportError(f"a library can't be loaded: {error}") from error
+    if len(sys.modules) > modules:
+        gc.freeze()  # or each full collection would take a goal's time to look at a library
+
+
+def _cause_of_crash(error: Exception) -> str:
+    if is_shortage(error):
+        return plain_cause(error)
+    if isinstance(error, ImportError):  # some libraries hide that they found no room
+        return f"{error}{memory_cap()}"
+    frame = traceback.extract_tb(error.__traceback__, limit=-1)[0]
+    return f"internal error in {Path(frame.filename).name}:{frame.lineno}: {error!r}"
