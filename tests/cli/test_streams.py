@@ -65,7 +65,7 @@ def test_a_non_blocking_pipe_gets_all_of_a_long_output():
 
 
 def test_a_bug_is_no_verdict(monkeypatch, capsys):
-    monkeypatch.setattr(engines, "solver_entries", lambda: 1 / 0)
+    monkeypatch.setattr(engines, "solver_entrants", lambda: 1 / 0)
     assert main(["engines"]) == 70
     assert "please report it" in capsys.readouterr().err
 

@@ -10,7 +10,7 @@ from workbench.language.source import NOWHERE
 from workbench.runner.agreement import reconcile
 from workbench.runner.decision import Decision, Job
 from workbench.runner.outline import GoalInfo, Version
-from workbench.runner.protocol import Ended, Evaluate
+from workbench.runner.protocol import Ended, EvaluatePart
 from workbench.runner.results import Result
 from workbench.runner.session import Wanted
 from workbench.runner.settings import Limits, Method
@@ -73,7 +73,7 @@ def test_an_evaluation_that_covers_too_little_is_not_valid():
 @pytest.mark.parametrize("engine", ["auto", "eval", "z3"])
 def test_a_disagreement_is_loud(engine):
     def verdict_of(task):
-        if isinstance(task, Evaluate):
+        if isinstance(task, EvaluatePart):
             return Result("valid", "eval", covered=Coverage(0, 1, 1))
         return Result("invalid", task.solver)
 
@@ -120,7 +120,7 @@ def test_a_cross_check_keeps_the_one_verdict_when_time_is_up(session):
 
 def test_a_named_solver_is_not_rescued_by_its_cross_check():
     def verdict_of(task):
-        if isinstance(task, Evaluate):
+        if isinstance(task, EvaluatePart):
             return Result("valid", "eval", covered=Coverage(0, 1, 1))
         return Result("unsupported", task.solver)
 

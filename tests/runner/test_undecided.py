@@ -6,7 +6,7 @@ import pytest
 
 from tests.runner.test_agreement import decided, played
 from tests.support import cli
-from workbench.runner.protocol import Evaluate, Solve
+from workbench.runner.protocol import EvaluatePart, Solve
 from workbench.runner.results import Binding, Result, Smaller
 from workbench.runner.settings import Limits, Method
 from workbench.runner.worker.smaller import smaller_sizes
@@ -50,7 +50,7 @@ def test_a_race_without_a_winner_says_what_each_method_came_to():
     smaller = Smaller({"N": 2}, "the theorem is false", (Binding("x", "1", "1"),))
 
     def verdict_of(task):
-        if isinstance(task, Evaluate):
+        if isinstance(task, EvaluatePart):
             return Result("unknown", "eval", "too deep")
         if isinstance(task, Solve):
             return Result("unsupported", task.solver, "too large")

@@ -5,13 +5,15 @@ import json
 from importlib.metadata import version
 
 from workbench.runner.one_sided import ONE_SIDED
-from workbench.runner.portfolio import solver_entries
+from workbench.runner.portfolio import solver_entrants
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
 
 
 def run(arguments: argparse.Namespace) -> int:
     own = version("riscal-tui")
-    raced = ", ".join(["eval", *(entry.method.label for entry in solver_entries()), *ONE_SIDED])
+    raced = ", ".join(
+        ["eval", *(entrant.method.label for entrant in solver_entrants()), *ONE_SIDED]
+    )
     rows: list[tuple[str, str | None, str]] = [
         ("auto", own, f"races {raced}"),
         ("eval", own, f"Python, and machine code through llvmlite {version('llvmlite')}"),

@@ -24,15 +24,17 @@ class _Slot(NamedTuple):
 
 @cache
 def _slots(kind: Any) -> tuple[_Slot, ...]:
-    """The fields of a class that are declared to hold `Part`s, in order of evaluation."""
+    """The fields of a class that are declared to hold `TreePart`s, in order of evaluation."""
     slots = []
     for name, annotation in get_type_hints(kind).items():
         held = _classes_in(annotation)
-        if held and all(issubclass(one, tree.Part) for one in held):
+        if held and all(issubclass(one, tree.TreePart) for one in held):
             are_nodes = all(issubclass(one, tree.ExprNode | tree.CommandNode) for one in held)
             slots.append(_Slot(name, get_origin(annotation) is tuple, are_nodes))
         else:
-            assert not any(issubclass(one, tree.Part) for one in held), f"{name} is of mixed kinds"
+            assert not any(issubclass(one, tree.TreePart) for one in held), (
+                f"{name} is of mixed kinds"
+            )
     return tuple(slots)
 
 

@@ -90,15 +90,15 @@ class FaultKind(Enum):
     NO_EXTREME = auto()
 
 
-class Part:
+class TreePart:
     """A node, or something inside one that holds nodes, such as a binder. A field whose declared
-    type is made of `Part`s is gone through by `traversal`, in the order of declaration."""
+    type is made of `TreePart`s is gone through by `traversal`, in the order of declaration."""
 
     __slots__ = ()
 
 
 @dataclass(eq=False, slots=True)
-class Fault(Part):
+class Fault(TreePart):
     """An error that evaluation may stop with. `{0}`, `{1}`, … stand for the `shown` values."""
 
     kind: FaultKind
@@ -116,7 +116,7 @@ class Variable:
 
 
 @dataclass(eq=False, slots=True)
-class Range(Part):
+class Range(TreePart):
     """A variable that goes through a set, or through its own type if there is none."""
 
     variable: Variable
@@ -124,7 +124,7 @@ class Range(Part):
 
 
 @dataclass(eq=False, slots=True)
-class Binder(Part):
+class Binder(TreePart):
     ranges: tuple[Range, ...]
     filter: Expr | None = None
 
@@ -134,7 +134,7 @@ class Binder(Part):
 
 
 @dataclass(eq=False, slots=True)
-class ExprNode(Part):
+class ExprNode(TreePart):
     """What every expression has. Annotate with the union `Expr`, not with this class."""
 
     type: Type
@@ -251,7 +251,7 @@ class Pattern:
 
 
 @dataclass(eq=False, slots=True)
-class Case(Part):
+class Case(TreePart):
     pattern: Pattern
     body: Expr
 
@@ -304,7 +304,7 @@ class Run(ExprNode):
 
 
 @dataclass(eq=False, slots=True)
-class CommandNode(Part):
+class CommandNode(TreePart):
     """What every command has. Annotate with the union `Command`, not with this class."""
 
     span: Span
@@ -347,7 +347,7 @@ class Branch(CommandNode):
 
 
 @dataclass(eq=False, slots=True)
-class CommandCase(Part):
+class CommandCase(TreePart):
     pattern: Pattern
     body: Command
 
@@ -368,7 +368,7 @@ class Pick(CommandNode):
 
 
 @dataclass(eq=False, slots=True)
-class Measure(Part):
+class Measure(TreePart):
     span: Span
     parts: tuple[Expr, ...]  # lexicographic
 

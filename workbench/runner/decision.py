@@ -118,12 +118,12 @@ class Decision(Work):
 
     def _add_rivals(self) -> None:
         self._rivals_due = False
-        entries = portfolio.solver_entries()
+        entrants = portfolio.solver_entrants()
         if self._is_race:
-            entries = portfolio.entries(self.goal.kind, self._method)
+            entrants = portfolio.entrants(self.goal.kind, self._method)
         self._rivals += [
             Rival(self._base_level + handicap, first_turn=first_turn, method=method)
-            for method, handicap, first_turn in entries
+            for method, handicap, first_turn in entrants
         ]
 
     def begin(self, attempt: Attempt) -> Task:

@@ -7,7 +7,7 @@ from workbench.evaluate.coverage import Coverage, covers_all
 from workbench.evaluate.tiers import AS_IT_PAYS, NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.runner.agreement import bug
 from workbench.runner.outline import GoalInfo
-from workbench.runner.protocol import Evaluate, Progressed, Shorten
+from workbench.runner.protocol import EvaluatePart, Progressed, Shorten
 from workbench.runner.results import Result, Whereabouts
 from workbench.runner.work import SPARE, Attempt
 
@@ -103,10 +103,10 @@ class Division:
     def _end_of(self, part: Part) -> int:
         return self._total if part.end is None else part.end
 
-    def begin(self, part: Part) -> Evaluate:
+    def begin(self, part: Part) -> EvaluatePart:
         if part is self._spare:
             self._divide()
-        return Evaluate(self._goal, self._tiers, part.reached, part.end, not self._from_scratch)
+        return EvaluatePart(self._goal, self._tiers, part.reached, part.end, not self._from_scratch)
 
     def _divide(self) -> None:
         old, new = self._longest_part(), self._spare

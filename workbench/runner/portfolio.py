@@ -23,7 +23,7 @@ _BEST_FIRST = (
 )
 
 
-class Entry(NamedTuple):
+class Entrant(NamedTuple):
     """A method's place in the race."""
 
     method: Method
@@ -32,23 +32,23 @@ class Entry(NamedTuple):
 
 
 @cache
-def solver_entries() -> list[Entry]:
+def solver_entrants() -> list[Entrant]:
     """The installed solvers that are worth racing, the most promising first."""
     first, second = [], []
     for options, solvers in _BEST_FIRST:
         methods = [Method(name, options) for name in solvers if installed_version(name)]
-        first += [Entry(method, 1) for method in methods[:1]]
-        second += [Entry(method, 2) for method in methods[1:2]]
+        first += [Entrant(method, 1) for method in methods[:1]]
+        second += [Entrant(method, 2) for method in methods[1:2]]
     return first + second
 
 
-def entries(kind: Kind, auto: Method) -> list[Entry]:
+def entrants(kind: Kind, auto: Method) -> list[Entrant]:
     """All rivals for a goal of this kind. Of those at one level, the earlier goes first."""
     one_sided = [
-        Entry(Method(one.name, native=auto.native, seed=auto.seed), one.handicap, one.first_turn)
+        Entrant(Method(one.name, native=auto.native, seed=auto.seed), one.handicap, one.first_turn)
         for one in ONE_SIDED.values()
         if kind in one.kinds
     ]
     if kind in ("operation", "condition"):  # loops and costly hypotheses are hard for solvers
-        return one_sided + solver_entries()
-    return solver_entries() + one_sided
+        return one_sided + solver_entrants()
+    return solver_entrants() + one_sided

@@ -6,7 +6,7 @@ import signal
 from multiprocessing.connection import Connection
 
 from workbench.runner.outline import Version
-from workbench.runner.protocol import Run, Task
+from workbench.runner.protocol import Perform, Task
 from workbench.runner.settings import Limits
 from workbench.runner.shortage import memory_cap
 from workbench.runner.spawning import spawn
@@ -30,7 +30,7 @@ class WorkerProcess:
             self.connection.send(message)
 
     def run(self, task: Task, version: Version, limits: Limits) -> None:
-        self.send(Run(task, None if version == self.version else version, limits))
+        self.send(Perform(task, None if version == self.version else version, limits))
         self.version = version
 
     def kill(self) -> str:

@@ -18,7 +18,7 @@ class ListVerification(NamedTuple):
     subject: str
 
 
-class Evaluate(NamedTuple):
+class EvaluatePart(NamedTuple):
     """Go through the goal's inputs from the position `start` to before `end`, or to the last."""
 
     goal: GoalInfo
@@ -61,11 +61,11 @@ class Compute(NamedTuple):
     expression: str
 
 
-Deciding = Evaluate | Solve | TryOneSided
+Deciding = EvaluatePart | Solve | TryOneSided
 Task = Analyse | ListVerification | Deciding | Translate | Explain | Render | Compute
 
 
-class Run(NamedTuple):
+class Perform(NamedTuple):
     task: Task
     version: Version | None  # None: the same as for the last task
     limits: Limits

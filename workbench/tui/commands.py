@@ -65,6 +65,9 @@ SECTIONS = {
         UserCommand("filter", "/", "Filter", "Filter goals by name or verdict"),
         UserCommand("list_everything", "a", "All", "Also check plain functions and predicates"),
         UserCommand("sweep", "s", "Sweep", "Sweep a parameter for the selected goal"),
+        UserCommand(
+            "take_smaller", "S", "Smaller", "Take the smaller parameters at which it fails"
+        ),
     ],
     "SMT-LIB": [
         UserCommand("skolem_heuristic", "h", "Heuristic", "Toggle the Skolemization heuristic"),

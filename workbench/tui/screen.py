@@ -123,6 +123,8 @@ class MainScreen(ScreenBase):
             return [Hint("enter", "Accept"), Hint("esc", "Cancel", "back")]
         pane, texts = self.board.current, self.bench.texts
         commands = [c for c in pane.HINTS if c != "next_difference" or self.bench.pinned]
+        if pane is not self.board.source and self.bench.smaller_failure():
+            commands.insert(0, "take_smaller")
         if "back" not in commands:
             commands.insert(_HINTS_BEFORE_BACK, "back")
         if pane is not self.board.source:

@@ -7,7 +7,7 @@ from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.tiers import Tier
 from workbench.goals.goal import Goal, Outcome
-from workbench.runner.protocol import Evaluate
+from workbench.runner.protocol import EvaluatePart
 from workbench.runner.results import Result
 from workbench.runner.worker.confirmation import confirmed
 from workbench.runner.worker.link import Link
@@ -37,7 +37,7 @@ class Evaluations:
         self._link = link
         self._unfinished: dict[tuple[Goal, Tier], tuple[Evaluation, PrintedLines]] = {}
 
-    def evaluate(self, loaded: LoadedModel, goal: Goal, task: Evaluate) -> Result:
+    def evaluate(self, loaded: LoadedModel, goal: Goal, task: EvaluatePart) -> Result:
         """A valid result holds only for the positions that it says are `covered`."""
         link, key, began = self._link, (goal, task.tiers.last), clock.now()
         kept = self._unfinished.pop(key, None) if task.resume else None

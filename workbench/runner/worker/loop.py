@@ -14,7 +14,7 @@ from workbench import clock
 from workbench.language.limits import LimitExceeded, with_deep_stack
 from workbench.language.tables import tables
 from workbench.runner.portable import PortableValues
-from workbench.runner.protocol import Ended, Ready, Run
+from workbench.runner.protocol import Ended, Perform, Ready
 from workbench.runner.results import Result
 from workbench.runner.shortage import is_shortage, memory_cap, plain_cause
 from workbench.runner.worker.link import Link, Refusal, Stopped
@@ -50,7 +50,7 @@ def _serve(connection: Connection) -> None:
     connection.send(Ready())
     while True:
         message = connection.recv()
-        if isinstance(message, Run):  # anything else came too late for its task
+        if isinstance(message, Perform):  # anything else came too late for its task
             connection.send(_perform(tasks, message))
 
 
@@ -60,7 +60,7 @@ def _portable(answer: object) -> object:
     return answer
 
 
-def _perform(tasks: Tasks, run: Run) -> Ended:
+def _perform(tasks: Tasks, run: Perform) -> Ended:
     try:
         _load_libraries(tasks, run)
         with limited_memory(run.limits.memory):
@@ -77,7 +77,7 @@ def _perform(tasks: Tasks, run: Run) -> Ended:
     return Ended("crashed", reason, clock.now())
 
 
-def _load_libraries(tasks: Tasks, run: Run) -> None:
+def _load_libraries(tasks: Tasks, run: Perform) -> None:
     modules = len(sys.modules)
     try:
         tasks.prepare(run)

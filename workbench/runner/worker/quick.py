@@ -4,7 +4,7 @@ from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
 from workbench.goals.goal import Goal, Outcome
-from workbench.runner.portfolio import solver_entries
+from workbench.runner.portfolio import solver_entrants
 from workbench.runner.settings import Method
 from workbench.runner.worker.link import Link, OutOfBudget
 from workbench.runner.worker.solving import LARGEST_IN_RACE
@@ -19,7 +19,7 @@ def warm_solvers() -> None:
 
 
 def _best_solvers() -> list[Method]:
-    return [entry.method for entry in solver_entries() if entry.handicap == 1]
+    return [entrant.method for entrant in solver_entrants() if entrant.handicap == 1]
 
 
 class QuickRace:

@@ -37,11 +37,11 @@ class Tasks:
         self._models.clear()
         self._evaluations = Evaluations(self._link)
 
-    def prepare(self, run: protocol.Run) -> None:
+    def prepare(self, run: protocol.Perform) -> None:
         """Load the libraries that the task needs, outside its limits of time and memory."""
         self._version = run.version or self._version
         match run.task:
-            case protocol.Evaluate(tiers=tiers) if tiers.last > Tier.PYTHON:
+            case protocol.EvaluatePart(tiers=tiers) if tiers.last > Tier.PYTHON:
                 _warm_llvm()
             case protocol.Solve(solver=solver):
                 if not installed_version(solver):
@@ -56,7 +56,7 @@ class Tasks:
             case protocol.Translate():
                 import workbench.smt.engine  # noqa: F401
 
-    def perform(self, run: protocol.Run) -> object:
+    def perform(self, run: protocol.Perform) -> object:
         task, link = run.task, self._link
         loaded = self._loaded(run.limits.timeout)
         if isinstance(task, protocol.Analyse):
@@ -70,7 +70,7 @@ class Tasks:
         goal = loaded.goal(task.goal)
         link.start_clock()
         match task:
-            case protocol.Evaluate():
+            case protocol.EvaluatePart():
                 return self._evaluations.evaluate(loaded, goal, task)
             case protocol.TryOneSided():
                 return one_sided.load(task.method.engine)(loaded, goal, task, link)

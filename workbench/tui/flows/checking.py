@@ -1,8 +1,10 @@
 """Running, stopping and filtering goals, and the dialogs that lie over the panes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from workbench.runner.outline import GoalInfo
+from workbench.runner.results import sized
 from workbench.runner.settings import Settings
 from workbench.tui.commands import COMMANDS
 from workbench.tui.flows.flow import Flow
@@ -81,6 +83,15 @@ class Checking(Flow):
             self.tell("A sweep needs a parameter, such as `val N: ℕ;`.")
         else:
             self.app.push_screen(SweepDialog(self.bench, goal))
+
+    def do_take_smaller(self) -> None:
+        bench, smaller = self.bench, self.bench.smaller_failure()
+        if smaller is None:
+            self.tell("No failure of the selected goal is known at smaller parameters.")
+            return
+        parameters = {**bench.settings.parameters, **smaller.parameters}
+        self.controller.configure(replace(bench.settings, parameters=parameters))
+        self.tell(f"Checking at {sized(smaller.parameters)}; the settings change it back.")
 
     def do_help(self) -> None:
         from workbench.tui.dialogs.reader import Reader

@@ -17,7 +17,7 @@ from workbench.tui.state.fetched import Fetched
 from workbench.tui.state.gists import Gists
 from workbench.tui.state.parts import Parts
 from workbench.tui.state.requests import Coalesced, Post
-from workbench.tui.state.results import Results
+from workbench.tui.state.results import Result, Smallers
 from workbench.tui.state.texts import NO_OUTLINE, Texts
 
 PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why"]
@@ -128,6 +128,12 @@ class Bench:
         """Whether methods disagree on the goal, or another check has shown a bug of ours."""
         result = self.result(goal)
         return result is not None and result.is_bug
+
+    def smaller_failure(self) -> Smaller | None:
+        """Gives the failure of the selected goal at smaller parameters, if one is known."""
+        goal = self.selected
+        result = self.result(goal) if goal and self.texts.is_current(goal) else None
+        return result.smaller if result else None
 
     def gist(self, goal: GoalInfo) -> str | None:
         """Says in a few words why the goal is false, or gives None while that is not known."""

@@ -49,7 +49,7 @@ def summary(bench: Bench) -> str:
         return "stale: save to check"
     counts = Counter(state.mark for state in states if state.result)
     parts = [f"{counts[mark]} {mark}" for mark in "✓✗?!" if counts[mark]]
-    if confirmed := sum(1 for state in states if state.result and state.result.confirmed_by):
+    if confirmed := sum(1 for state in states if findings.second_method(state.result)):
         parts.append(f"{confirmed} confirmed")
     left = sum(not state.result and state.word != "stale" for state in states)
     return "  ".join([*parts, *([f"{left} open"] if left else [])])
@@ -97,7 +97,7 @@ def _facts(state: Status, width: int, engine_room: int) -> Text:
 
 def _engines(state: Status, room: int) -> str:
     """Gives `eval+z3` for a verdict that z3 has confirmed, or `eval+` if that doesn't fit."""
-    second = state.result.confirmed_by if state.result else None
+    second = findings.second_method(state.result)
     if second is None:
         return state.engine
     both = f"{state.engine}+{second}"
@@ -173,6 +173,7 @@ def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
         if not (values and is_plainly_false(result) and goal.kind == "theorem"):
             said.append((shorten(findings.message(bench, result), _MOST_DETAIL), "muted"))
         said.append((values, "none"))
+        said += [(shorten(n, _MOST_DETAIL), "muted") for n in findings.notes(bench, result)[-1:]]
     said += findings.warnings(bench, goal, result)
     said += [
         (shorten(f"» {line}", _MOST_DETAIL), "string") for line in result.output[:_PRINTED_LINES]

@@ -35,6 +35,7 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
     yield Row(styled(f"{state.mark} {state.word}: ", state.style) + said, VERDICT, 2)
     if values := findings.values(result):
         yield note(values, 2, "none", VERDICT)
+    yield from (note(words, 2, "muted", VERDICT) for words in findings.notes(bench, result))
     for warning, style in findings.warnings(bench, goal, result):
         yield note(warning, 2, style, VERDICT)
     if tree:
