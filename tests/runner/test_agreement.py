@@ -137,3 +137,11 @@ def test_the_report_names_who_confirms(tmp_path):
 
     assert confirmations("--engine", "eval") == [None, "interpreter"]
     assert confirmations("--engine", "z3", "--cross-check") == ["eval", "eval"]
+
+
+def test_a_cancelled_decision_ignores_how_its_attempt_ends():
+    decision = Decision(Job(Version(""), GOAL, Method("z3"), Limits()))
+    attempt = decision.offer(0.0)
+    decision.future.cancel()
+    decision.ended(attempt, Ended("stopped", None, 0.0))
+    assert decision.future.cancelled()

@@ -162,6 +162,8 @@ class Decision(Work):
         if self._running() == [attempt]:
             self._seconds += end.at - self._busy_since
         attempt.since = None
+        if self.future.done():
+            return
         if end.how == "stopped":
             self._stopped(attempt, end)
         else:

@@ -6,7 +6,7 @@ from typing import Literal
 from workbench.language.diagnostics import suggestion
 from workbench.runner.batch import require_declared
 from workbench.runner.outline import GoalInfo, SubjectInfo
-from workbench.runner.results import Refused, Result
+from workbench.runner.results import Refused, Result, Smaller
 from workbench.runner.settings import Method, Settings
 from workbench.smt.options import Options
 from workbench.smt.script import Script
@@ -17,7 +17,7 @@ from workbench.tui.state.fetched import Fetched
 from workbench.tui.state.gists import Gists
 from workbench.tui.state.parts import Parts
 from workbench.tui.state.requests import Coalesced, Post
-from workbench.tui.state.results import Result, Smallers
+from workbench.tui.state.results import Results
 from workbench.tui.state.texts import NO_OUTLINE, Texts
 
 PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why"]
