@@ -1,11 +1,17 @@
 """What the plain interpreter says of a goal, as far as it gets within a budget of steps."""
 
 import itertools
+import math
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from tests.differential.generator import is_generated
 from tests.support import goals
+from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.lower.context import Lowering
+from workbench.evaluate.lower.inputs import InputLoops
+from workbench.evaluate.lower.programs import RULES, prepare_goal
+from workbench.evaluate.lower.target import Target
 from workbench.goals.goal import Assume
 from workbench.interpreter import Interpreter, fates, holds_for
 from workbench.language import build
@@ -52,23 +58,24 @@ class Expectation:
         except LimitExceeded:
             return False
 
-    def positions(self, inputs, total):
-        """The positions, of `total`, that have these inputs. There are several if an error came
-        before some had a value. Positions number the values of the first few inputs."""
-        first, width = 0, total
+    @cached_property
+    def _numbered(self):
+        """The inputs whose values the positions number, each with the number of its values."""
+        prepared = prepare_goal(self.goal)
+        lowering = Lowering(RULES, prepared.preparer, Target())
+        return InputLoops(lowering, prepared.steps, prepared.inputs, Evaluator().exact_count)._sizes
+
+    def positions(self, inputs):
+        """The positions that have these inputs: several, if an error came before some had one."""
+        first, width = 0, math.prod(self._numbered.values())
         for variable, value in zip(self.goal.inputs, inputs, strict=True):
-            if width == 1 or value is None:
-                break
-            values = _listed(variable.type.unconditional())
-            width //= len(values)
-            first += width * values.index(value)
+            if variable in self._numbered and value is not None:
+                width //= self._numbered[variable]
+                first += width * _listed(variable.type.unconditional()).index(value)
         return range(first, first + width)
 
-    def failing_from(self, start, total):
-        def is_before(inputs):
-            return self.positions(inputs, total).stop <= start
-
-        return list(itertools.dropwhile(is_before, self.failing))
+    def failing_from(self, start):
+        return list(itertools.dropwhile(lambda f: self.positions(f).stop <= start, self.failing))
 
     def confined(self, random):
         """The same goal for some inputs that pass, and perhaps for one that doesn't."""

@@ -33,12 +33,8 @@ def easily_cut(chance):
 
 def untrue_coverage(script, expected):
     """What a worker has called covered although an input in it fails."""
-    for total in {covered.total for covered in script.covered} - {0}:
-        failing = {p for inputs in expected.failing for p in expected.positions(inputs, total)}
-        for covered in script.covered:
-            if not failing.isdisjoint(range(covered.start, covered.end)):
-                return covered
-    return None
+    failing = {position for inputs in expected.failing for position in expected.positions(inputs)}
+    return next((c for c in script.covered if failing.intersection(range(c.start, c.end))), None)
 
 
 def difference(script, expected, whole, careless):

@@ -48,22 +48,22 @@ def difference(evaluation, expected, tally):
         if not failing and not expected.is_complete:
             break
         outcome, total = evaluation.run(limited(), start), evaluation.covered.total
+        if outcome.verdict == "unknown" and chooses(expected.goal):
+            tally["endless under a choice"] += 1  # the interpreter met another choice's error first
+            break
         if not failing:
             return None if outcome.verdict == "valid" else f"from {start}, {outcome} for valid"
-        if outcome.verdict == "unknown" and chooses(expected.goal):
-            tally["endless under a choice"] += 1  # which came before the one that fails
-            break
         # An error that the inner inputs have no part in is shown with their first values.
         up_to_next = expected.failing[: len(expected.failing) - len(failing) + 1]
         if outcome.verdict != "invalid" or not any(fits(outcome.inputs, f) for f in up_to_next):
             return f"from {start}, {outcome} for the counterexample {failing[0]}"
         if outcome.inputs is not None and expected.rejects(outcome.inputs):
             return f"from {start}, the interpreter rejects {outcome}"
-        start = expected.positions(failing[0], total).stop
+        start = expected.positions(failing[0]).stop
         # After an error in listing a type the interpreter skips the rest of its values.
         if start == total or None in failing[0]:
             break
-        failing = expected.failing_from(start, total)
+        failing = expected.failing_from(start)
     return None
 
 
