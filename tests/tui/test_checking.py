@@ -237,9 +237,9 @@ async def test_a_disagreement_in_a_sweep_takes_the_place_of_its_answer(workbench
         assert "Least N" not in user.text()
 
 
-async def test_one_key_takes_the_smaller_parameters_at_which_a_goal_fails(workbench, path):
-    path.write_text("val N: ℕ; val M: ℕ;\ntheorem t(x:ℕ[N]) ⇔ x < 2;\n", encoding="utf-8")
-    async with workbench(engine="smaller", parameters={"N": 50, "M": 7}) as user:
+async def test_one_key_takes_the_smaller_parameters_at_which_a_goal_fails(workbench):
+    text = "val N: ℕ; val M: ℕ;\ntheorem t(x:ℕ[N]) ⇔ x < 2;\n"
+    async with workbench(text, engine="smaller", parameters={"N": 50, "M": 7}) as user:
         await user.sees("at the smaller size N=2 it is invalid, for x = 2", "#theorems")
         await user.press("escape", "S")
         await user.sees("N=2 M=7")

@@ -9,12 +9,14 @@ from functools import cache
 from itertools import product
 from typing import get_args
 
+from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.settings import Method, Settings
 from workbench.smt.options import Options, Quantifiers
 from workbench.smt.solvers.catalog import SOLVERS
 
 DEFAULT_COLUMNS = ("eval", "z3")
 QUANTIFIER_MODES: tuple[Quantifiers, ...] = get_args(Quantifiers)
+_BARE_NAMES = ("eval", *SOLVERS, *ONE_SIDED)
 
 
 @cache
@@ -29,13 +31,13 @@ def _fixed() -> dict[str, Method]:
 
 
 def is_column(name: str) -> bool:
-    return name in ("eval", *SOLVERS) or name in _fixed()
+    return name in _BARE_NAMES or name in _fixed()
 
 
 def methods_of(columns: Iterable[str], settings: Settings) -> list[Method]:
     """Gives each column's method. A column times one engine alone, so it never cross-checks."""
     settings = replace(settings, cross_check=False)
     return [
-        replace(settings, engine=name).method if name in ("eval", *SOLVERS) else _fixed()[name]
+        replace(settings, engine=name).method if name in _BARE_NAMES else _fixed()[name]
         for name in columns
     ]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.settings import ENGINES, Method, Settings
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version, supports
@@ -83,7 +84,11 @@ class SettingsForm:
         self.engine = OptionEntry("Engine", engines, {settings.engine})
         self.mode = OptionEntry("Quantifiers", QUANTIFIER_MODES, {settings.quantifiers})
         self.timeout = NumberEntry("Timeout (s)", f"{settings.timeout:g}", is_whole=False)
-        self.columns = [self._column_row(engine) for engine in engines[1:]]
+        self.columns = [
+            self._column_row(engine) for engine in engines if engine in ("eval", *SOLVERS)
+        ]
+        ticked = set(self._columns) & set(ONE_SIDED)
+        self.columns.append(OptionEntry("one-sided", list(ONE_SIDED), ticked, is_multiple=True))
 
     def _column_row(self, engine: str) -> OptionEntry:
         words = {engine: "as toggled" if engine in SOLVERS else "shown"}
