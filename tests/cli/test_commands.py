@@ -17,7 +17,7 @@ fun o(x:D): D ensures result = x; = x;
 fun o(p:Bool): D ensures result < 1; = if p then 1 else 0;
 theorem holds(x:D) ⇔ half(x) ≤ x;
 theorem fails(m:D, s:Set[D]) ⇔ ∀a:Array[2,D]. m ∈ s ⇒ a[1] ≤ m;
-proc endless(): () { while ⊤ do ; }
+proc endless(): () { var i:ℕ[2^60] ≔ 0; while ⊤ do i ≔ (5⋅i+1)%2^60; }
 theorem vacuous(x:D) requires x > N; ⇔ ⊥;
 """
 

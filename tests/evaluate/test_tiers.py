@@ -38,7 +38,9 @@ def test_what_does_not_fit_stays_in_python():
     ("native", "tier"), [(PYTHON_ONLY, Tier.PYTHON), (AS_IT_PAYS, Tier.OPTIMIZED)]
 )
 def test_an_endless_run_climbs_the_allowed_tiers_and_can_be_stopped(native, tier):
-    evaluation = Evaluation(goals("proc t(): () { while ⊤ do ; }")["t"], native)
+    evaluation = Evaluation(
+        goals("proc t(): () { var i:ℕ[2^60] ≔ 0; while ⊤ do i ≔ (5⋅i+1)%2^60; }")["t"], native
+    )
     polls = iter(range(20_000))
 
     def watch(_):

@@ -84,7 +84,8 @@ def resident_megabytes(pids):
 def test_a_burst_of_saves_ends_with_the_last_and_grows_nothing(session):
     def burst(first, last):
         for number in range(first, last):
-            text = f"proc p(): () {{ while {number} < 250 do ; }}\ntheorem t ⇔ {number} ≠ 250;"
+            text = ENDLESS.replace("endless", "p").replace("⊤", f"{number} < 250")
+            text += f"theorem t ⇔ {number} ≠ 250;"
             futures = start(session, text, "eval")[1]
             if number % 10 == 0 and number < 250:
                 eventually(lambda f=futures: session.progress(f["p"]).seconds > 0.03)

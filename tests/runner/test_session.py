@@ -6,7 +6,7 @@ from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Limits, Method
 from workbench.smt.options import Options
 
-ENDLESS = "proc endless(): () { while ⊤ do ; }\n"
+ENDLESS = "proc endless(): () { var i:ℕ[2^60] ≔ 0; while ⊤ do i ≔ (5⋅i+1)%2^60; }\n"
 FOR_SOLVERS = "theorem wide(x:ℕ[2^40], y:ℕ[2^40]) ⇔ x+y ≥ y;\n"
 
 
@@ -42,7 +42,7 @@ def test_a_cached_error_moves_with_its_text(session):
 
 
 def test_a_save_stops_what_it_outdates_and_keeps_the_rest(session):
-    _, before = start(session, ENDLESS + "proc other(): () { while 1 < 2 do ; }")
+    _, before = start(session, ENDLESS + ENDLESS.replace("endless", "other"))
     running(session, before["other"])
     workers = set(session.worker_pids())
     _, after = start(session, ENDLESS + "proc other(): () { }")
