@@ -33,6 +33,7 @@ class Solve(NamedTuple):
     solver: str
     options: Options
     in_race: bool
+    state: object = None  # of its last `Advanced`, if an earlier turn was stopped
 
 
 class TryOneSided(NamedTuple):

@@ -23,9 +23,9 @@ class Rival(Attempt):
         return self.method.engine not in ONE_SIDED
 
     def task(self, goal: GoalInfo) -> Task:
-        if self.is_solver:
-            return Solve(goal, self.method.engine, self.method.options, self.in_race)
         state = self.advance.state if self.advance else None
+        if self.is_solver:
+            return Solve(goal, self.method.engine, self.method.options, self.in_race, state)
         return TryOneSided(goal, self.method, self.in_race, state)
 
     def end_with(self, result: Result) -> Result:

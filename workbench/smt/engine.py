@@ -1,19 +1,22 @@
 """Translating a goal, and deciding it with a solver."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 from workbench import clock
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.values import Members
-from workbench.smt.budget import Budget, Watch
+from workbench.smt.budget import Watch
+from workbench.smt.depth import Depth, Unrolling
 from workbench.smt.encoding.layout import decode, is_value, sort
 from workbench.smt.options import Options
-from workbench.smt.pipeline import Query, make_query
+from workbench.smt.pipeline import Query
 from workbench.smt.printing.features import Features
 from workbench.smt.script import Script, Unsupported
 from workbench.smt.solvers import catalog, process
 from workbench.smt.solvers.answer import SolverAnswer
 from workbench.smt.solvers.request import SolverRequest
+from workbench.smt.translator import Translator
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class SolverRun:
     solve_ms: float
     script_bytes: int
     caveat: str  # a warning to show with the result, whatever that is; empty for most solvers
+    is_last: bool = True  # else a deeper run follows, unless evaluation confirms these inputs
 
 
 def warm(solver: str) -> None:
@@ -39,9 +43,9 @@ def warm(solver: str) -> None:
 def translate(
     goal: Goal, options: Options, members: Members, watch: Watch, max_bytes: int | None = None
 ) -> Script:
-    """The goal's script. Raises `Unsupported` if there is none, or if it would have over
-    `max_bytes` with every call and quantifier written out."""
-    return make_query(goal, options, members, Budget(watch, max_bytes)).script
+    """The first script that a solver gets for the goal. Raises `Unsupported` if there is none, or
+    if it would have over `max_bytes` with every call and quantifier written out."""
+    return Translator(goal, options, members, watch, max_bytes).first()[0].script
 
 
 def decide(
@@ -52,26 +56,93 @@ def decide(
     watch: Watch,
     max_bytes: int | None = None,
 ) -> SolverRun:
-    """Translate the goal and run the solver, until it answers or `watch` raises."""
-    start, caveat = clock.now(), catalog.caveat(solver, options)
+    """Translate the goal and run the solver, as deep as it takes or until `watch` raises."""
+    for run in runs(Translator(goal, options, members, watch, max_bytes), solver):
+        if run.outcome.verdict != "unknown":
+            break
+    return run
+
+
+def runs(
+    translator: Translator,
+    solver: str,
+    start: Depth | None = None,
+    advanced: Callable[[Depth, str], None] = lambda depth, note: None,
+) -> Iterator[SolverRun]:
+    """What the solver says at greater and greater depths. The last run is its final word.
+
+    Each of the others has inputs that are worth a replay. Its outcome is `unknown` if their run may
+    merely go on past a cut, and an uncertain `invalid` if it seems to fail before one. `advanced`
+    is told each new depth, from which a later call can `start`, and what is known so far.
+    """
+    asking, doubt = _Asking(translator, solver), ""
     try:
-        _require(solver, options)
-        query = make_query(goal, options, members, Budget(watch, max_bytes))
-        _require_features(solver, query.features)
+        _require(solver, translator.options)
+        query, unrolling = translator.first(start)
+        while True:
+            outcome = asking.outcome(query)
+            if outcome.verdict != "invalid" or not unrolling.cuts:
+                yield asking.run(outcome, query.inexact)
+                return
+            doubt = unrolling.doubt
+            yield asking.lead(replace(outcome, verdict="unknown", message=doubt))
+            if failure := asking.failure_within(unrolling.depth):
+                yield asking.lead(replace(failure, message=doubt))
+            if (depth := translator.depth_after(unrolling)) is None:
+                break
+            advanced(depth, f"no counterexample so far, but {doubt}")
+            unrolling = Unrolling(depth)
+            query = translator.query(unrolling)
     except Unsupported as error:
-        return SolverRun(Outcome("unsupported", str(error)), True, _since(start), 0, 0, caveat)
-    translate_ms, start = _since(start), clock.now()
-    constants = {name: sort(type) for name, type in query.inputs.items()}
-    request = SolverRequest(query.script.text, constants, query.features.quantifiers)
-    answer = process.solve(solver, request, watch)
-    doubt = query.inexact
-    if caveat and not doubt:
-        doubt = f"{solver} gives a counterexample that evaluation doesn't confirm"
-    outcome = _outcome(solver, query, answer, doubt or goal.if_false)
-    if caveat and outcome.verdict == "crashed":
-        outcome = Outcome("unknown", outcome.message)
-    size = query.script.statistics.size
-    return SolverRun(outcome, not doubt, translate_ms, _since(start), size, caveat)
+        if not doubt and start is None:
+            yield asking.run(Outcome("unsupported", str(error)))
+            return
+        doubt = "; ".join(filter(None, [doubt, f"at twice the depth, {error}"]))
+    yield asking.run(Outcome("unknown", doubt))
+
+
+class _Asking:
+    """Gives a goal's scripts to one solver, and adds up what that takes."""
+
+    def __init__(self, translator: Translator, solver: str) -> None:
+        self._translator, self._solver = translator, solver
+        self._caveat = catalog.caveat(solver, translator.options)
+        self._solve_ms = 0.0
+        self._script_bytes = 0
+
+    def outcome(self, query: Query) -> Outcome:
+        """What the solver says of a script, with `invalid` for `sat`."""
+        _require_features(self._solver, query.features)
+        start = clock.now()
+        constants = {name: sort(type) for name, type in query.inputs.items()}
+        request = SolverRequest(query.script.text, constants, query.features.quantifiers)
+        answer = process.solve(self._solver, request, self._translator.watch)
+        self._solve_ms += (clock.now() - start) * 1000
+        self._script_bytes = query.script.statistics.size
+        outcome = _outcome(self._solver, query, answer, self._translator.goal.if_false)
+        if self._caveat and outcome.verdict == "crashed":
+            return Outcome("unknown", outcome.message)
+        return outcome
+
+    def failure_within(self, depth: Depth) -> Outcome | None:
+        """Inputs whose run seems to fail before it gets to a cut, if the solver finds any."""
+        try:
+            outcome = self.outcome(self._translator.query(Unrolling(depth, refuting=True)))
+        except Unsupported:
+            return None
+        return outcome if outcome.verdict == "invalid" else None
+
+    def run(self, outcome: Outcome, doubt: str = "") -> SolverRun:
+        """The final word. A `doubt` says why a counterexample may be none."""
+        if self._caveat and not doubt:
+            doubt = f"{self._solver} gives a counterexample that evaluation doesn't confirm"
+        if doubt and outcome.verdict == "invalid":
+            outcome = replace(outcome, message=doubt)
+        times = (self._translator.milliseconds, self._solve_ms)
+        return SolverRun(outcome, not doubt, *times, self._script_bytes, self._caveat)
+
+    def lead(self, outcome: Outcome) -> SolverRun:
+        return replace(self.run(outcome, outcome.message), is_last=False)
 
 
 def _require(solver: str, options: Options) -> None:
@@ -105,7 +176,3 @@ def _outcome(solver: str, query: Query, answer: SolverAnswer, if_sat: str) -> Ou
     if not all(map(is_value, answer.patterns, types)):
         return Outcome("crashed", f"{solver} gives an input that is outside its type")
     return Outcome("invalid", if_sat, inputs=tuple(map(decode, answer.patterns, types)))
-
-
-def _since(start: float) -> float:
-    return (clock.now() - start) * 1000

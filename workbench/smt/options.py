@@ -19,3 +19,6 @@ class Options:
     """Replace the axiom of a choice that is applied to constants only by those instances."""
     inline_definitions: bool = False
     """Put bodies in place of calls, each with choices of its own, so that the passes see them."""
+    unroll: int | None = None
+    """How many rounds of each loop a solver sees; None for as many as it takes. Too few leave a
+    goal undecided."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import dropwhile
+from textwrap import wrap
 
 from workbench.goals.goal import Goal
 from workbench.language.limits import LimitExceeded
@@ -10,13 +11,15 @@ from workbench.language.types import Type
 from workbench.language.values import Members
 from workbench.smt import terms
 from workbench.smt.budget import Budget
+from workbench.smt.depth import Unrolling
 from workbench.smt.options import Options
 from workbench.smt.passes.choices import constrain_choices
 from workbench.smt.passes.inputs import expand_inputs
+from workbench.smt.passes.refuting import avoid_cuts
 from workbench.smt.passes.size import measure
 from workbench.smt.passes.skolemization import skolemize
 from workbench.smt.printing.features import Features
-from workbench.smt.printing.lines import Line, comment
+from workbench.smt.printing.lines import WIDTH, Line, comment
 from workbench.smt.printing.printer import ScriptPrinter
 from workbench.smt.problem import SmtProblem
 from workbench.smt.script import Script, Statistics, Unsupported
@@ -30,14 +33,18 @@ class Query:
     script: Script
     features: Features
     inputs: dict[str, Type]  # the layout of each input's constant, in the goal's order
-    inexact: str  # why `sat` may not mean that the goal is invalid
+    inexact: str  # why `sat` may not mean that the goal is invalid, apart from cuts
 
 
-def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -> Query:
+def make_query(
+    goal: Goal, options: Options, members: Members, budget: Budget, unrolling: Unrolling
+) -> Query:
     """Raises `Unsupported` if the goal can't be translated with these options."""
     with terms.fresh_store(budget):
         try:
-            problem = negate(goal, options, members)
+            problem = negate(goal, options, members, unrolling)
+            if unrolling.refuting and unrolling.cuts:
+                avoid_cuts(problem, unrolling.past_cut)
             constrain_choices(problem, options, skolemize(problem, options))
             if options.quantifiers == "expand":
                 expand_inputs(problem)
@@ -47,7 +54,7 @@ def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -
         except LimitExceeded as error:
             raise Unsupported(str(error)) from None
         head = [
-            comment(f"{goal.name}: `unsat` means that {goal.label}"),
+            *map(comment, _meaning(goal, problem, unrolling)),
             "(set-info :smt-lib-version 2.6)",
             "(set-option :produce-models true)",
             f"(set-logic {printer.features.logic})",
@@ -58,6 +65,16 @@ def make_query(goal: Goal, options: Options, members: Members, budget: Budget) -
         lines += [("", goal.span), ("(check-sat)", goal.span)]
         inputs = {input.symbol_name(): problem.domains[input].type for input in problem.inputs}
         return Query(_script(lines, problem, size), printer.features, inputs, problem.inexact)
+
+
+def _meaning(goal: Goal, problem: SmtProblem, unrolling: Unrolling) -> list[str]:
+    """What the solver's answers to the script mean."""
+    if unrolling.refuting:
+        return [f"{goal.name}: `sat` suggests a counterexample, and `unsat` means nothing"]
+    lines = [f"{goal.name}: `unsat` means that {goal.label}"]
+    if doubt := problem.inexact or unrolling.doubt:
+        lines += wrap(f"`sat` may mean a counterexample, or only this: {doubt}", WIDTH)
+    return lines
 
 
 def _script(lines: list[Line], problem: SmtProblem, size: int) -> Script:

@@ -68,7 +68,8 @@ class ChoiceFunctions:
 
 @dataclass
 class SmtProblem:
-    """Assertions that are satisfiable if the goal is invalid, and only then unless `inexact`."""
+    """Assertions that are satisfiable if the goal is invalid, and only then unless `inexact`, or
+    unless a loop or a recursion was cut off."""
 
     inputs: list[Term] = field(default_factory=list)
     domains: dict[Term, Domain] = field(default_factory=dict)

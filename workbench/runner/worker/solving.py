@@ -13,7 +13,9 @@ from workbench.runner.worker.confirmation import confirmed
 from workbench.runner.worker.link import Link, OutOfBudget, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.smt import engine
+from workbench.smt.depth import Depth
 from workbench.smt.script import Script, Unsupported
+from workbench.smt.translator import Translator
 
 LARGEST_IN_RACE = 2_000_000  # bytes; past this, the other methods are the better bet
 _SHORTEST_REPLAY, _LONGEST_REPLAY = 0.1, 2.0  # seconds
@@ -29,13 +31,15 @@ def translate(goal: Goal, task: Translate, link: Link) -> Script:
 
 def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
     members = Evaluator(link.watch).members
-    size = {"max_bytes": LARGEST_IN_RACE} if task.in_race else {}
-    try:
-        answer = engine.decide(goal, task.solver, task.options, members, link.watch, **size)
-    except Unsupported as reason:
-        raise Refusal(str(reason)) from None
+    largest = LARGEST_IN_RACE if task.in_race else None
+    translator = Translator(goal, task.options, members, link.watch, largest)
+    start = task.state if isinstance(task.state, Depth) else None
+    for answer in engine.runs(translator, task.solver, start, link.advanced):
+        result = _checked(loaded, goal, task.solver, answer, link)
+        if result.decided or result.is_bug:
+            break
     result = replace(
-        _checked(loaded, goal, task.solver, answer, link),
+        result,
         translate_ms=answer.translate_ms,
         solve_ms=answer.solve_ms,
         script_bytes=answer.script_bytes,
@@ -48,11 +52,10 @@ def _checked(
 ) -> Result:
     """The solver's result, once evaluation has said what goes wrong for its counterexample."""
     claimed = answer.outcome
-    if claimed.verdict != "invalid":
+    if claimed.verdict != "invalid" and answer.is_last:
         return loaded.result(goal, claimed, solver)
     seconds = answer.solve_ms / 1000
-    budget = min(max(seconds, _SHORTEST_REPLAY), _LONGEST_REPLAY) if answer.certain else math.inf
-    watch = link.watch_for(budget)
+    watch = link.watch_for(_time_for_replay(answer))
     try:
         replayed = replay(goal, claimed.inputs or (), lambda _: watch())
     except OutOfBudget:
@@ -66,3 +69,10 @@ def _checked(
     if replayed.verdict == "valid":
         return bug(result, f"{solver} gives a counterexample that evaluation doesn't confirm")
     return confirmed(result, goal, seconds, link)
+
+
+def _time_for_replay(answer: engine.SolverRun) -> float:
+    """In seconds. It is longer where the verdict depends on the replay, and not just its words."""
+    if answer.certain or answer.outcome.verdict == "unknown":
+        return min(max(answer.solve_ms / 1000, _SHORTEST_REPLAY), _LONGEST_REPLAY)
+    return math.inf if answer.is_last else _LONGEST_REPLAY

@@ -201,13 +201,16 @@ def restricted(a: Symbolic, b: Symbolic, inside: bool) -> Symbolic:
 
 
 def either(condition: Term, a: Symbolic, b: Symbolic) -> Symbolic:
-    """One of two values of any type. Wide sets that are listed stay so."""
+    """One of two values of any type. Wide sets that are listed stay so, and an element that is in
+    both lists is listed once, or each round of a loop would double the list."""
     first, second = _list_of(a), _list_of(b)
     if first is None or second is None or _by_masks(a, b):
         return comparison.either(condition, a, b)
-    sides = ((condition, first), (terms.not_(condition), second))
-    found = [Entry(terms.and_(taken, p), e) for taken, side in sides for p, e in side]
-    return listed(found, element_type(a))
+    found: dict[Symbolic, list[Term]] = {}
+    for taken, side in ((condition, first), (terms.not_(condition), second)):
+        for present, element in side:
+            found.setdefault(element, []).append(terms.and_(taken, present))
+    return listed([Entry(terms.any_(ways), e) for e, ways in found.items()], element_type(a))
 
 
 def interval(first: Symbolic, last: Symbolic) -> Symbolic:

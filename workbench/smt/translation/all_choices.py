@@ -20,6 +20,7 @@ from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
+from workbench.smt.translation.cuts import unless_cut
 from workbench.smt.translation.frame import CallFrame, Trial
 from workbench.smt.translation.logic import deciding_value, guarded, is_value, until
 from workbench.smt.translation.partial import Fatal, Partial, certainly
@@ -112,11 +113,13 @@ def check(frame: CallFrame, node: tree.Check) -> Partial:
         return certainly(terms.not_(_for_some_choices(each, fails)))
 
     shared.active[node] += 1
-    valid = quantify(inner, arguments.ranges, False, instance, unordered=True).holds()
+    valid = unless_cut(
+        frame, lambda: quantify(inner, arguments.ranges, False, instance, unordered=True).holds()
+    )
     shared.active[node] -= 1
     if shared.problem.inexact:  # an error that isn't one would make the check false
         raise Unsupported(shared.problem.inexact)
-    return Partial(formula(valid), ok)
+    return valid.after(ok)
 
 
 class _Arguments(NamedTuple):

@@ -2,8 +2,7 @@
 
 A recursive operation is translated again for each smaller set of argument types and measure that
 it is called with. That ends where a type or the measure has nothing left. Where neither shrinks,
-the call that is too deep counts as an error, which can make a valid goal satisfiable but no
-invalid one unsatisfiable; the problem is then marked as inexact.
+the call that is too deep is cut off.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -12,22 +11,21 @@ from dataclasses import replace
 from itertools import islice
 
 from workbench.language import tree, types
-from workbench.language.intervals import bounds
-from workbench.language.tree import Measure, Operation
+from workbench.language.tree import Operation
 from workbench.language.types import IntType, Type
 from workbench.smt import terms
 from workbench.smt.budget import RECURSION_DEPTH
-from workbench.smt.encoding import integers, layout
+from workbench.smt.encoding import layout
 from workbench.smt.encoding.conversion import convert
 from workbench.smt.encoding.integers import number
 from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.problem import Definition
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
+from workbench.smt.translation.cuts import cut_call
 from workbench.smt.translation.frame import CallFrame
+from workbench.smt.translation.measures import measured
 from workbench.smt.translation.partial import Fatal, Partial, failure
-
-_UNBOUNDED_DEPTH = 16  # how far to follow a recursion that nothing is known to bound
 
 _Instantiate = Callable[[Sequence[Term]], Partial]
 """Applies the definitions of an operation to arguments."""
@@ -58,12 +56,8 @@ def invoke(
     passed = [*arguments, *(value for values in measures.values() for value in values)]
     wanted = _parameter_types(frame, operation, passed)
     shape = (operation, tuple(measures), wanted)
-    if shared.active[shape] >= _UNBOUNDED_DEPTH:
-        shared.problem.inexact = (
-            f"`{operation.name}` has no measure, and its recursion may go deeper than the "
-            f"{_UNBOUNDED_DEPTH} calls that were translated; give it a `decreases` clause"
-        )
-        return failure(operation.result.type)
+    if shared.active[shape] >= shared.unrolling.depth.calls:
+        return cut_call(frame, operation.name, operation.result.type)
     key = (*shape, shared.active[shape])
     has_choice = shared.has_choice(operation)
     with _entering(frame, operation, shape):
@@ -113,7 +107,7 @@ def run(
     inner = replace(frame, values=dict(zip(operation.parameters, arguments, strict=True)))
     ok = TRUE if direct else inner.all_hold(operation.requires)
     if operation.measures:
-        measures, decrease = _measures(inner, operation)
+        measures, decrease = measured(inner, operation.measures, frame.measures.get(operation))
         ok = terms.and_(ok, decrease)
         inner = replace(inner, measures={**frame.measures, operation: measures})
     if ok is FALSE:
@@ -131,31 +125,6 @@ def run(
     # A result that was chosen to meet the postcondition does meet it.
     ensured = TRUE if body is operation.contract else inner.all_hold(operation.ensures)
     return Partial(result.value, terms.and_(ok, result.ok, ensured))
-
-
-def _measures(frame: CallFrame, operation: Operation) -> tuple[tuple[Symbolic, ...], Term]:
-    """Each measure as one number, and whether all are natural and less than the enclosing ones."""
-    found, checks = [], []
-    enclosing = frame.measures.get(operation)
-    for position, measure in enumerate(operation.measures):
-        value, ok = _as_number(frame, measure)
-        if enclosing:
-            ok = terms.and_(ok, integers.less(value, enclosing[position]))
-            value = integers.clamped(value, 0, integers.bounds(enclosing[position]).high - 1)
-        found.append(value)
-        checks.append(ok)
-    return tuple(found), terms.all_(checks)
-
-
-def _as_number(frame: CallFrame, measure: Measure) -> Partial:
-    """A number whose digits are the measure's parts, so that its order is the lexicographic one."""
-    parts, ok = frame.evaluate_all(measure.parts)
-    natural = terms.all_(integers.at_most(number(0), part) for part in parts)
-    digits = [
-        (integers.clamped(part, 0, bounds(node).high), max(bounds(node).high, 0) + 1)
-        for part, node in zip(parts, measure.parts, strict=True)
-    ]
-    return Partial(integers.positional(digits), terms.and_(ok, natural))
 
 
 def _through_definition(

@@ -7,11 +7,11 @@ from typing import assert_never
 from workbench.language import tree
 from workbench.smt import terms
 from workbench.smt.encoding import layout, sets
-from workbench.smt.script import Unsupported
 from workbench.smt.terms import FALSE, TRUE, Term
 from workbench.smt.translation.choices import pick
 from workbench.smt.translation.frame import CallFrame
 from workbench.smt.translation.logic import fitting_cases
+from workbench.smt.translation.loops import unroll
 from workbench.smt.translation.partial import Fatal, Partial, failure
 
 
@@ -47,9 +47,7 @@ def _execute(frame: CallFrame, command: tree.Command) -> Term:
             cases = list(fitting_cases(frame, subject, command.cases))
             return terms.and_(ok, _switch(frame, iter(cases)))
         case tree.While() | tree.BinderLoop():
-            raise Unsupported(
-                "it runs a loop, and loops aren't translated, but its verification conditions are"
-            )
+            return unroll(frame, command, _execute)
     assert_never(command)
 
 

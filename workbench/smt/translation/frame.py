@@ -14,11 +14,14 @@ from workbench.language.traversal import Node, clauses, walk
 from workbench.language.tree import Expr, Operation, Variable
 from workbench.language.values import Members
 from workbench.smt import terms
+from workbench.smt.depth import Unrolling
 from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.options import Options
 from workbench.smt.problem import SmtProblem
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.partial import Fatal, Partial, certainly
+
+_Choosing = tree.Choose | tree.Pick | tree.BinderLoop
 
 Rules = Callable[["CallFrame", Expr, Fatal], Partial]
 """Translates any expression. It is passed in because the rules themselves import this module."""
@@ -27,10 +30,13 @@ Rules = Callable[["CallFrame", Expr, Fatal], Partial]
 class Translation:
     """What all frames of one goal share."""
 
-    def __init__(self, rules: Rules, options: Options, members: Members) -> None:
+    def __init__(
+        self, rules: Rules, options: Options, members: Members, unrolling: Unrolling
+    ) -> None:
         self.rules = rules
         self.options = options
         self.members = members
+        self.unrolling = unrolling
         self.problem = SmtProblem()
         self.effects = Effects()
         # Calls that are translated already, as a `define-fun` or in place.
@@ -54,8 +60,8 @@ class Translation:
         if isinstance(subject, Operation):
             reached = {subject, *self.effects.reachable(subject)}
             nodes = (n for o in reached for n in walk(o.body, o.seen_body, *clauses(o)))
-            return any(isinstance(node, tree.Choose | tree.Pick) for node in nodes)
-        if any(isinstance(node, tree.Choose | tree.Pick) for node in walk(subject)):
+            return any(isinstance(node, _Choosing) for node in nodes)
+        if any(isinstance(node, _Choosing) for node in walk(subject)):
             return True
         return any(map(self.has_choice, evaluated_operations(subject)))
 

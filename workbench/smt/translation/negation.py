@@ -8,6 +8,7 @@ from workbench.language.source import NOWHERE, Span
 from workbench.language.types import BOOL
 from workbench.language.values import Members
 from workbench.smt import terms
+from workbench.smt.depth import Unrolling
 from workbench.smt.options import Options
 from workbench.smt.problem import Assertion, SmtProblem, Uninterpreted
 from workbench.smt.terms import TRUE, Term
@@ -25,10 +26,10 @@ class _Passage(NamedTuple):
     span: Span
 
 
-def negate(goal: Goal, options: Options, members: Members) -> SmtProblem:
+def negate(goal: Goal, options: Options, members: Members, unrolling: Unrolling) -> SmtProblem:
     """Assertions that hold if a step stops with an error, or if all admit the inputs and the claim
     is then false or stops with an error."""
-    frame = CallFrame(Translation(translate, options, members))
+    frame = CallFrame(Translation(translate, options, members, unrolling))
     problem = frame.shared.problem
     passages = [_take(frame, step) for step in goal.steps]
     fails = terms.not_(frame.all_hold([goal.claim]))
