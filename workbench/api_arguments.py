@@ -47,7 +47,9 @@ def _checked_option(name: str, value: object) -> object:
         if value not in _CHOICES[name]:
             raise ValueError(f"{name} must be one of {', '.join(_CHOICES[name])}")
         return value
-    if name in ("timeout", "memory", "jobs"):
+    if name == "unroll" and value is None:
+        return None
+    if name in ("timeout", "memory", "jobs", "unroll"):
         number = _seconds(value) if name == "timeout" else _integer(name, value)
         if not number > 0:  # so as to refuse NaN too
             raise ValueError(f"{name} must be positive, not {number}")

@@ -7,7 +7,7 @@ import pytest
 from tests.differential.comparison import agreed
 from tests.differential.expectation import expectations
 from tests.differential.generator import THEMES, generate
-from tests.smt.solving import INSTALLED, QUICKEST, OutOfTime, attempt
+from tests.smt.solving import INSTALLED, QUICKEST, OutOfTime, believed
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import supports
 
@@ -23,19 +23,18 @@ def random_method(chance):
         "skolem_heuristic": chance.random() < 0.5,
         "eliminate_choices": chance.random() < 0.5,
         "inline_definitions": chance.random() < 0.5,
+        "unroll": chance.choice([None, None, 1, 2, 3]),
     }
 
 
 def answer(expected, solver, options):
-    """Like the runner, it drops a wrong counterexample that the engine isn't certain of."""
+    def fails(inputs):
+        return not expected.rejects(inputs)
+
     try:
-        found = attempt(expected.goal, solver, seconds=1, **options)
+        return believed(expected.goal, solver, 1, fails, **options)
     except OutOfTime:
         return "timeout"
-    outcome = found.outcome
-    if outcome.verdict == "invalid" and expected.rejects(outcome.inputs):
-        return f"the wrong counterexample {outcome.inputs}" if found.certain else "unknown"
-    return f"crashed: {outcome.message}" if outcome.verdict == "crashed" else outcome.verdict
 
 
 def findings(seed, tally):

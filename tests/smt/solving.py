@@ -11,6 +11,7 @@ from workbench.language.limits import with_deep_stack
 from workbench.smt import engine
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import SOLVERS, installed_version
+from workbench.smt.translator import Translator
 
 INSTALLED = [solver for solver in SOLVERS if installed_version(solver)]
 QUICKEST = "yices" if "yices" in INSTALLED else "z3"  # to start
@@ -36,13 +37,29 @@ def attempt(goal, solver=QUICKEST, seconds=60, **options):
     return with_deep_stack(lambda: engine.decide(*arguments))
 
 
+def believed(goal, solver, seconds, fails, **options):
+    """Like the runner, it goes deeper unless the inputs of an uncertain counterexample fail."""
+    translator = Translator(goal, Options(**options), Evaluator().members, deadline(seconds))
+
+    def search():
+        for run in engine.runs(translator, solver):
+            outcome = run.outcome
+            if outcome.verdict == "invalid" and fails(outcome.inputs):
+                return "invalid"
+        if outcome.verdict == "invalid":
+            return f"wrong counterexample {outcome.inputs}" if run.certain else "unknown"
+        return f"crashed: {outcome.message}" if outcome.verdict == "crashed" else outcome.verdict
+
+    return with_deep_stack(search)
+
+
 def verdict(goal, solver=QUICKEST, seconds=60, **options):
-    """Like the runner, it believes a counterexample only if the evaluator does."""
-    found = attempt(goal, solver, seconds, **options)
-    outcome = found.outcome
-    if outcome.verdict == "invalid" and replay(goal, outcome.inputs).verdict != "invalid":
-        return f"wrong counterexample {outcome.inputs}" if found.certain else "unknown"
-    return f"crashed: {outcome.message}" if outcome.verdict == "crashed" else outcome.verdict
+    """It believes a counterexample only if the evaluator does."""
+
+    def fails(inputs):
+        return replay(goal, inputs).verdict == "invalid"
+
+    return believed(goal, solver, seconds, fails, **options)
 
 
 def script(text, name, max_bytes=None, **options):

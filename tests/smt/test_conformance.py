@@ -4,9 +4,6 @@ import pytest
 
 from tests.smt.solving import INSTALLED, QUICKEST, verdict
 from tests.support import case_id, conformance_cases, goals
-from workbench.language import tree
-from workbench.language.effects import Effects
-from workbench.language.traversal import walk
 
 CASES = [
     case for folder in ("language", "stated", "generated") for case in conformance_cases(folder)
@@ -19,20 +16,13 @@ OPTIONS = [
 ]
 
 
-def has_loop(goal):
-    called = {n.operation for n in walk(*goal.expressions()) if isinstance(n, tree.Call)}
-    reached = called.union(*map(Effects().reachable, called))
-    return any(isinstance(n, tree.Loop) for o in reached for n in walk(o.body))
-
-
 def recorded(path, answers):
     found = goals(path.read_text(encoding="utf-8"), **answers["parameters"])
-    cases = ((name, found[name], expected) for name, expected in answers["verdicts"].items())
-    return [case for case in cases if not has_loop(case[1])]
+    return [(name, found[name], expected) for name, expected in answers["verdicts"].items()]
 
 
 @pytest.mark.parametrize(("path", "answers"), CASES, ids=case_id)
-def test_every_case_without_a_loop_is_decided(path, answers):
+def test_every_case_is_decided(path, answers):
     cases = recorded(path, answers)
     assert {name: verdict(goal) for name, goal, _ in cases} == {n: v for n, _, v in cases}
 

@@ -95,12 +95,10 @@ def test_a_quarter_of_a_million_instances_take_little_text():
         ("theorem t(x:ℕ[1]) ⇔ (∑y:ℕ[999], z:ℕ[9999]. x) ≥ 0;", "`z` takes 10,000,000 steps"),
         ("theorem t(s:Set[Set[ℕ[20]]]) ⇔ |s| ≥ 0;", "takes 2,097,152 bits"),
         ("theorem t(x:ℕ[10^9]) ⇔ 2^x > 0;", "no bound"),
-        ("proc t(b:Bool): () { while b do ; }", "loop"),
         (
             "pred p(n:ℕ[5000]) ⇔ n = 0 ∨ p(n-1); theorem t(n:ℕ[5000]) ⇔ p(n);",
             "recursion of `p` may go over 1,000 deep",
         ),
-        ("pred p(n:ℕ[1]) ⇔ p(n); theorem t() ⇔ ¬(check p);", "`p` has no measure"),
     ],
 )
 def test_a_refusal_says_why(text, reason):
@@ -115,7 +113,7 @@ def test_a_caller_may_lower_the_limit():
         script(text, "t", max_bytes=10**4)
 
 
-def test_recursion_without_a_bound_is_followed_for_a_while():
+def test_recursion_without_a_bound_is_followed_as_deep_as_it_takes():
     text = """fun f(s:Set[ℕ[1]]): ℕ[2] = if |s| = 0 then 0 else 1+f(s\\{min x∈s. x});
     fun g(s:Set[ℕ[19]]): Bool = |s| = 0 ∨ g(s\\{min x∈s. x});
     theorem shallow(s:Set[ℕ[1]]) ⇔ f(s) = |s|;
@@ -123,7 +121,8 @@ def test_recursion_without_a_bound_is_followed_for_a_while():
     theorem deep(s:Set[ℕ[19]]) ⇔ g(s);"""
     found = goals(text)
     verdicts = [verdict(found[name]) for name in ("shallow", "wrong", "deep")]
-    assert verdicts == ["valid", "invalid", "unknown"]
+    assert verdicts == ["valid", "invalid", "valid"]
+    assert verdict(found["deep"], unroll=8) == "unknown"
 
 
 def test_a_translation_can_be_stopped():

@@ -78,7 +78,7 @@ def _methods(arguments: argparse.Namespace, settings: Settings) -> list[Method]:
     if not settings.native:
         named = [m if m.engine in SOLVERS else replace(m, native=False) for m in named]
     given = options.given_settings(arguments).keys()
-    toggles = given & {"skolem_heuristic", "eliminate_choices", "inline_definitions"}
+    toggles = given & {"skolem_heuristic", "eliminate_choices", "inline_definitions", "unroll"}
     if named and not arguments.engines and (arguments.modes or arguments.varied or toggles):
         raise Refused("a preset or a label fixes its own options; the others need an `--engine`")
     usual = ["eval", *(s for s in SOLVERS if arguments.cluster or installed_version(s))]

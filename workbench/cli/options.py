@@ -78,6 +78,12 @@ def add_translation(parser: argparse.ArgumentParser) -> None:
         ("--inline-definitions", "put bodies in place of calls (default: off)"),
     ):
         group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
+    group.add_argument(
+        "--unroll",
+        type=positive,
+        metavar="K",
+        help="how many rounds of a loop a solver sees (default: as many as it takes)",
+    )
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:

@@ -1,5 +1,6 @@
 """How to check: the choices that the command line, the workbench and the API share."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -32,7 +33,14 @@ class Method:
         toggles = "" if options.skolem_heuristic else "-h"
         toggles += "" if options.eliminate_choices else "-e"
         toggles += "+i" if options.inline_definitions else ""
+        toggles += f"+u{options.unroll}" if options.unroll else ""
         return f"{self.engine}-{letter}{toggles}"
+
+
+def split_unroll(label: str) -> tuple[str, int | None]:
+    """A label without its number of rounds, and that number if it has one."""
+    match = re.fullmatch(r"(.*)\+u([1-9][0-9]{0,11})", label)
+    return (match[1], int(match[2])) if match else (label, None)
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,7 @@ class Settings:
     skolem_heuristic: bool = Options.skolem_heuristic
     eliminate_choices: bool = Options.eliminate_choices
     inline_definitions: bool = Options.inline_definitions
+    unroll: int | None = Options.unroll
     native: bool = True
     cross_check: bool = False
     timeout: float = Limits.timeout
@@ -64,7 +73,11 @@ class Settings:
     @property
     def options(self) -> Options:
         return Options(
-            self.quantifiers, self.skolem_heuristic, self.eliminate_choices, self.inline_definitions
+            self.quantifiers,
+            self.skolem_heuristic,
+            self.eliminate_choices,
+            self.inline_definitions,
+            unroll=self.unroll,
         )
 
     @property

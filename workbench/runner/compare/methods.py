@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 from workbench.runner.results import Refused
-from workbench.runner.settings import ENGINES, Method, Settings
+from workbench.runner.settings import ENGINES, Method, Settings, split_unroll
 from workbench.smt.options import Quantifiers
 
 PRESETS = {
@@ -35,12 +35,13 @@ def grid(
 def labelled(label: str) -> Method:
     """The method with this label. Raises `Refused` if there is none."""
     engine = re.split("[-+]", label)[0]
-    for method in grid(Settings(), [engine] if engine in ENGINES else [], MODES, TOGGLES):
+    settings = Settings(unroll=split_unroll(label)[1])
+    for method in grid(settings, [engine] if engine in ENGINES else [], MODES, TOGGLES):
         if method.label == label:
             return method
     raise Refused(
         f"`{label}` names no method: expected `auto`, `eval`, `eval-py`, or a solver with "
-        "`-S`, `-E` or `-Q` and then any of `-h`, `-e`, `+i` in this order, as in `z3-S-e+i`"
+        "`-S`, `-E` or `-Q` and then any of `-h`, `-e`, `+i`, `+u8` in this order, as in `z3-S-e+i`"
     )
 
 

@@ -43,6 +43,7 @@ class Record:
     timeout_s: float
     message: str
     counterexample: dict[str, str] | None
+    unroll: int | None = None
 
 
 def record_of(path: str, comparison: Comparison, measurement: Measurement) -> Record:

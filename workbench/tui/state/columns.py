@@ -10,7 +10,7 @@ from itertools import product
 from typing import get_args
 
 from workbench.runner.one_sided import ONE_SIDED
-from workbench.runner.settings import Method, Settings
+from workbench.runner.settings import Method, Settings, split_unroll
 from workbench.smt.options import Options, Quantifiers
 from workbench.smt.solvers.catalog import SOLVERS
 
@@ -30,14 +30,19 @@ def _fixed() -> dict[str, Method]:
     return {method.label: method for method in [*methods, Method("eval", native=False)]}
 
 
+def _labelled(label: str) -> Method | None:
+    rest, unroll = split_unroll(label)
+    if (method := _fixed().get(rest)) is None:
+        return None
+    method = replace(method, options=replace(method.options, unroll=unroll))
+    return method if method.label == label else None
+
+
 def is_column(name: str) -> bool:
-    return name in _BARE_NAMES or name in _fixed()
+    return name in _BARE_NAMES or _labelled(name) is not None
 
 
 def methods_of(columns: Iterable[str], settings: Settings) -> list[Method]:
     """Gives each column's method. A column times one engine alone, so it never cross-checks."""
     settings = replace(settings, cross_check=False)
-    return [
-        replace(settings, engine=name).method if name in _BARE_NAMES else _fixed()[name]
-        for name in columns
-    ]
+    return [_labelled(name) or replace(settings, engine=name).method for name in columns]
