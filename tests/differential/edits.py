@@ -61,6 +61,11 @@ _FORMS = {
         "theorem «name»(x:«type») ⇔ x < «int» ∧ «bool»;",
         "theorem «name»(x:ℕ[3]) ⇔ x < 3 ∨ «pred»(x);",
     ],
+    "goal.with-remarks": [
+        "theorem «name»(x:ℕ[3]) requires x < «int»; ⇔ x > «int» ⇒ 2^x^1 < 1/(x-«constant»);",
+        "theorem «name»(x:«enumeration») ⇔ match x with { one -> ⊤; _ -> «bool»; };",
+    ],
+    "enumeration": ["enumtype «name» = one | two;", "rectype(«int») «name» = one | more(Bool);"],
     "goal.procedure": [
         "proc «name»(): () { var i:ℕ[2] ≔ 0; while i < 2 do i ≔ i+1; assert i < «int»; }"
     ],
@@ -83,6 +88,16 @@ _THEMES = [
     """parameter:N pred.forward:g pred.forward:h constant.computed:c interval:D subtype.calling:A
     pred:g constant.chosen:d overload:g map:M constant.computed:e goal:t pred:h goal.on-types:u
     goal.procedure:p""",
+]
+# Nothing that depends on a forward declaration is taken over from an earlier text, so these have
+# at most one. In them a name may be declared twice, and `forSet` may be taken.
+INCREMENTAL_THEMES = [
+    """parameter:N constant.computed:c interval:D pred:g overload:g subtype.calling:A map:M
+    constant.counted:d goal.on-types:t goal.with-remarks:u goal:v""",
+    """constant.chosen:c constant.chosen:d constant.computed:e constant.computed:forSet
+    goal.on-constants:t constant.chosen:i goal.procedure:p goal.with-remarks:u""",
+    """parameter:N enumeration:E pred:h constant.computed:c constant.chosen:c goal.with-remarks:t
+    pred.forward:g goal:u pred:g goal:v goal.procedure:p""",
 ]
 
 
@@ -115,9 +130,9 @@ def in_scope(declarations):
 class Editor:
     """Holds a model and the value of its parameter. The same seed gives the same edits."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, themes=_THEMES):
         self.random = random.Random(seed)
-        theme = _THEMES[seed % len(_THEMES)]
+        theme = themes[seed % len(themes)]
         self._slots = [tuple(word.split(":")) for word in theme.split()]
         self.declarations = []
         self.parameter = 1
@@ -150,6 +165,18 @@ class Editor:
                 return edit.__name__.strip("_")
         self.undo()
         return self.edit()
+
+    def mistype(self):
+        """Replace one token by another, or drop it, which mostly makes an error."""
+        self._history.append((self.declarations, self.parameter))
+        self.declarations = list(self.declarations)
+        index = self._index(self.declarations)
+        text = self.declarations[index].text
+        token = self.random.choice(code_tokens(text))
+        word = self.random.choice(["", "0", "1/0", *(name for _, name in self._slots)])
+        mistyped = f"{text[: token.start]} {word} {text[token.end :]}"
+        self.declarations[index] = self.declarations[index]._replace(text=mistyped)
+        return "mistype"
 
     def undo(self):
         self.declarations, self.parameter = self._history.pop()

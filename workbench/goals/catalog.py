@@ -47,7 +47,7 @@ def subjects(model: Model) -> list[Subject]:
     uses = Counter(operation.name for operation in model.operations)
     return [
         Subject(
-            _signature(operation) if uses[operation.name] > 1 else operation.name,
+            signature(operation) if uses[operation.name] > 1 else operation.name,
             operation,
             declaration,
             model,
@@ -56,7 +56,8 @@ def subjects(model: Model) -> list[Subject]:
     ]
 
 
-def _signature(operation: Operation) -> str:
+def signature(operation: Operation) -> str:
+    """Its name as a subject if it is overloaded."""
     if operation.bare:
         return operation.name
     return f"{operation.name}({','.join(str(p.type) for p in operation.parameters)})"

@@ -1,6 +1,5 @@
 """What is wrong with a text, as data, and how it is shown."""
 
-import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -16,6 +15,9 @@ class Diagnostic:
     severity: Severity
     span: Span
     message: str
+
+    def moved(self, shift: int) -> "Diagnostic":
+        return Diagnostic(self.severity, self.span.moved(shift), self.message)
 
     def render(self, source: Source, path: str) -> str:
         """The place, the message, the line and a caret under it; safe for a terminal."""
@@ -57,6 +59,8 @@ def underlined(source: Source, span: Span) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """`; did you mean …?` for the known name that is closest to a misspelt one, or nothing."""
+    import difflib  # most runs have nothing to suggest
+
     candidates = list(known)
     letters = sorted(name.lower())
     close = [other for other in candidates if other.lower() == name.lower()]

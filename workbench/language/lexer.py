@@ -59,9 +59,9 @@ class Token(NamedTuple):
     end: int
 
 
-def scan(text: str) -> Iterator[Token]:
-    """All tokens, comments too."""
-    for match in _TOKEN.finditer(text):
+def scan(text: str, offset: int = 0) -> Iterator[Token]:
+    """All tokens from this offset on, comments too."""
+    for match in _TOKEN.finditer(text, offset):
         kind = match.lastgroup
         if kind is None:
             return

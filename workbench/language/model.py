@@ -62,6 +62,17 @@ class Declaration:
         return [*self.uses, self.definition] if self.definition else list(self.uses)
 
 
+def with_dependencies(declarations: Iterable[Declaration]) -> set[Declaration]:
+    """These declarations, and all that they depend on, directly or not."""
+    reached = set(declarations)
+    pending = list(reached)
+    while pending:
+        fresh = set(pending.pop().direct_dependencies()) - reached
+        reached |= fresh
+        pending += fresh
+    return reached
+
+
 @dataclass
 class NameSpaces:
     """The three name spaces of the top level, each name with where it was declared."""
@@ -87,8 +98,11 @@ class Model:
     provisional: list[Finding] = field(default_factory=list)
     """The findings about subtypes whose conditions reach an `undefined` operation."""
     names: NameSpaces = field(default_factory=NameSpaces)
-    definitions: list[tuple[Span, Span]] = field(default_factory=list)
-    """For each use of a name, its span and the span of the name where it is declared."""
+
+    def parameters_of(self, declaration: Declaration) -> dict[str, int]:
+        """The model parameters that a declaration depends on, with their values."""
+        reached, declared = with_dependencies([declaration]), self.names.values
+        return {name: v for name, v in self.parameters.items() if declared[name][1] in reached}
 
     @property
     def rejected(self) -> bool:

@@ -1,49 +1,60 @@
 """Turns a text into untyped declarations. Each is parsed alone, so no error hides another."""
 
 import hashlib
-from collections import ChainMap, deque
-from collections.abc import Container, Iterator, MutableMapping, Sequence
-from dataclasses import dataclass, replace
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from workbench.language import limits
+from workbench.language.cutting import declaration_spans, spans_after_edit
 from workbench.language.diagnostics import Diagnostic, Rejection
 from workbench.language.lexer import Token, code_tokens
 from workbench.language.precedence import misleading_readings
 from workbench.language.readings import CLOSING, OPENING, Stuck, assign_roles
 from workbench.language.source import Source, Span
-from workbench.language.syntax import Syntax
+from workbench.language.syntax import Syntax, declared_names
 from workbench.language.syntax_errors import explain
 from workbench.language.tables import tables
 
-_STARTS = frozenset(("type", "enumtype", "rectype", "fun", "pred", "proc", "theorem", "multiple"))
-_ENDS = frozenset((";", "}", "∅", ")", "]", "NAME", "NUMBER"))
 _WITH_TEXT = frozenset(("NAME", "NUMBER", "STRING"))
+_LOOP_SETS = ("forSet", "chooseSet")  # a loop declares them, unless the model does
 
 
-@dataclass(frozen=True)
-class Parsed:
+class Parsed(NamedTuple):
     """One declaration. Offsets in its tree count from `span.start`, and those in its diagnostics
     from the start of the text."""
 
     span: Span
-    tree: Syntax | None
     diagnostics: tuple[Diagnostic, ...]
-    names: tuple[str, ...]  # what it would have declared, if it has no tree
+    text: str
+    tree: Syntax | None
+    names: tuple[str, ...]  # what it declares, or would have declared if it has no tree
+    mentions: tuple[str, ...]  # every name that checking it may look up
     digest: bytes  # of its tokens, whatever their spelling and layout
 
+    @property
+    def is_parameter(self) -> bool:
+        return self.tree is not None and self.tree.kind == "model_parameter"
 
-_recent: deque[MutableMapping[str, Parsed]] = deque(maxlen=2)
-"""The declarations of the last texts, since a save changes few of them."""
+
+_recent: deque[tuple[str, list[Parsed]]] = deque(maxlen=2)
+"""The last texts with their declarations, the newest last, since a save changes few of them."""
 
 
 def parse(text: str) -> list[Parsed]:
-    known = ChainMap({}, *_recent)
+    recent = list(_recent)
+    if recent:
+        last_text, last = recent[-1]
+        spans = spans_after_edit(text, last_text, [parsed.span for parsed in last])
+    else:
+        spans = list(declaration_spans(text))
+    known = {parsed.text: parsed for _, declarations in recent for parsed in declarations}
     found = []
-    for span in _declaration_spans(text):
+    for span in spans:
         piece = text[span.start : span.end]
-        known[piece] = known.get(piece) or _parse_tokens(code_tokens(piece), piece)
-        found.append(_moved(known[piece], span))
-    _recent.appendleft(known.maps[0])
+        found.append(_moved(known.get(piece) or _parse_tokens(code_tokens(piece), piece), span))
+    _recent.append((text, found))
     return found
 
 
@@ -57,46 +68,21 @@ def parse_expression(text: str) -> Parsed:
         replace(d, message=d.message.replace("`;` after the constant", "an operator or the end"))
         for d in parsed.diagnostics
     ]
-    return replace(parsed, tree=parsed.tree and parsed.tree.parts[-1], diagnostics=tuple(reworded))
-
-
-def _declaration_spans(text: str) -> Iterator[Span]:
-    """Cuts the text before each keyword that starts a declaration, even after a syntax error."""
-    start, braces = 0, 0
-    previous: Token | None = None
-    for token in code_tokens(text):
-        if previous is None:
-            start = token.start
-        elif (token.kind in _STARTS or (token.kind == "val" and braces <= 0)) and (
-            previous.kind in _ENDS
-            or (previous.kind != "multiple" and "\n" in text[previous.end : token.start])
-        ):
-            yield Span(start, previous.end)
-            start, braces = token.start, 0
-        braces += _depth_change(token, ("{",), ("}",))
-        previous = token
-    if previous is not None:
-        yield Span(start, previous.end)
-
-
-def _depth_change(token: Token, opening: Container[str], closing: Container[str]) -> int:
-    if token.kind in opening:
-        return 1
-    return -1 if token.kind in closing else 0
+    return parsed._replace(tree=parsed.tree and parsed.tree.parts[-1], diagnostics=tuple(reworded))
 
 
 def _moved(parsed: Parsed, span: Span) -> Parsed:
-    """A declaration that was parsed alone, as it stands at `span` in the whole text."""
-    diagnostics = tuple(
-        replace(d, span=Span(d.span.start + span.start, d.span.end + span.start))
-        for d in parsed.diagnostics
-    )
-    return Parsed(span, parsed.tree, diagnostics, parsed.names, parsed.digest)
+    """A declaration as it stands at `span`."""
+    shift = span.start - parsed.span.start
+    if not shift:
+        return parsed
+    return Parsed(span, tuple([d.moved(shift) for d in parsed.diagnostics]), *parsed[2:])
 
 
 def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:
     span = Span(0, len(text))
     words = [token.text if token.kind in _WITH_TEXT else token.kind for token in tokens]
+    names = [token.text for token in tokens if token.kind == "NAME"]
     try:
         _check_limits(tokens)
         roles = assign_roles(tokens)
@@ -110,16 +96,22 @@ def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:
         error = rejection.diagnostic
     else:
         digest = hashlib.blake2b(" ".join(roles + words).encode("utf-8", "surrogatepass")).digest()
-        return Parsed(span, tree, tuple(misleading_readings(tree, Source(text))), (), digest)
-    names = [token.text for token in tokens if token.kind == "NAME"]
+        warnings = tuple(misleading_readings(tree, Source(text)))
+        declared = tuple(name.word for name in declared_names(tree))
+        mentions = tuple(dict.fromkeys([*names, *_LOOP_SETS] if "do" in roles else names))
+        return Parsed(span, warnings, text, tree, declared, mentions, digest)
     declares_several = tokens[0].kind == "rectype"
-    return Parsed(span, None, (error,), tuple(names if declares_several else names[:1]), b"")
+    declared = tuple(names if declares_several else names[:1])
+    return Parsed(span, (error,), text, None, declared, (), b"")
 
 
 def _check_limits(tokens: Sequence[Token]) -> None:
     depth = 0
     for token in tokens:
-        depth += _depth_change(token, OPENING, CLOSING)
+        if token.kind in OPENING:
+            depth += 1
+        elif token.kind in CLOSING:
+            depth -= 1
         if depth > limits.BRACKET_DEPTH:
             message = f"brackets are nested more deeply than the limit of {limits.BRACKET_DEPTH:,}"
             raise Rejection(Span(token.start, token.end), message)

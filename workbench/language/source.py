@@ -12,6 +12,9 @@ class Span(NamedTuple):
     start: int
     end: int
 
+    def moved(self, shift: int) -> "Span":
+        return Span(self.start + shift, self.end + shift) if shift else self
+
 
 NOWHERE = Span(0, 0)
 

@@ -28,3 +28,10 @@ class Syntax:
         if self.depth > limits.TREE_DEPTH:
             message = f"this is nested more deeply than the limit of {limits.TREE_DEPTH:,} levels"
             raise Rejection(Span(start, end), message)
+
+
+def declared_names(declaration: Syntax) -> list[Syntax]:
+    if declaration.kind in ("enumeration", "recursive_types"):
+        return [part.parts[0] for part in declaration.parts if part.kind == "datatype"]
+    first = declaration.parts[0]
+    return declared_names(first) if declaration.kind == "multiple" else [first]

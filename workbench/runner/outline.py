@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.lexer import code_tokens
+from workbench.language.references import Reference, RelativeUses, absolute
 from workbench.language.source import Source, Span
 
 if TYPE_CHECKING:
@@ -46,6 +47,10 @@ class GoalInfo(NamedTuple):
         """What selects it. The plain name of an overloaded operation stands for all overloads."""
         return {self.name} if self.parent else {self.name, self.name.partition("(")[0]}
 
+    def moved(self, shift: int) -> GoalInfo:
+        name, kind, parent, label, span, digest = self  # several times as fast as `_replace`
+        return GoalInfo(name, kind, parent, label, span.moved(shift), digest)
+
 
 class SubjectInfo(NamedTuple):
     """A theorem, function, predicate or procedure."""
@@ -55,6 +60,14 @@ class SubjectInfo(NamedTuple):
     checked_by_default: bool
     vacuity: tuple[GoalInfo, ...]
     """If the theorem is valid and one of these invalid, the latter's message is a warning."""
+
+    def moved_to(self, extent: Span) -> SubjectInfo:
+        """The same subject, after the text above it has been edited."""
+        shift = extent.start - self.extent.start
+        if not shift:
+            return self
+        vacuity = tuple([goal.moved(shift) for goal in self.vacuity])
+        return SubjectInfo(self.goal.moved(shift), extent, self.checked_by_default, vacuity)
 
 
 class Anchor(NamedTuple):
@@ -72,7 +85,12 @@ class Outline:
     parameters: Mapping[str, int]  # all that the model declares, with the values used
     subjects: tuple[SubjectInfo, ...]  # none if it is rejected
     declarations: Mapping[bytes, Span]  # by digest
-    definitions: tuple[tuple[Span, Span], ...]  # each use of a name, and where it is declared
+    uses: tuple[tuple[RelativeUses, Sequence[int]], ...]  # for each declaration; see `absolute`
+
+    @property
+    def definitions(self) -> list[Reference]:
+        """Each use of a name, and where it is declared."""
+        return [reference for uses, starts in self.uses for reference in absolute(uses, starts)]
 
     @property
     def rejected(self) -> bool:

@@ -23,14 +23,14 @@ def name_false_guards(
     model: Model, errors: Mapping[Diagnostic, Declaration], calculator: Calculator
 ) -> None:
     """Add to each of these errors the first false guard on a parameter that it depends on."""
-    suspects = {error: _parameters_of(declaration, model) for error, declaration in errors.items()}
+    suspects = {error: model.parameters_of(declaration) for error, declaration in errors.items()}
     if not any(suspects.values()):
         return
     with _time_limit(calculator):
         # Short theorems come first, so that a long one doesn't use up the time of a guard.
         for guard in sorted(_guards(model), key=lambda g: g.body.span.end - g.body.span.start):
             calculator.watch()
-            guarded = _parameters_of(model.operations[guard], model)
+            guarded = model.parameters_of(model.operations[guard])
             explained = [error for error, names in suspects.items() if set(names) & set(guarded)]
             if not explained or not _is_false(guard, model, calculator):
                 continue
@@ -48,16 +48,6 @@ def _guards(model: Model) -> Iterator[Operation]:
         is_closed = not operation.parameters and not operation.requires
         if operation.kind == "theorem" and is_closed and operation.name not in model.names.broken:
             yield operation
-
-
-def _parameters_of(declaration: Declaration, model: Model) -> list[str]:
-    """The model parameters that a declaration depends on, directly or not."""
-    reached, pending = {declaration}, [declaration]
-    while pending:
-        fresh = set(pending.pop().direct_dependencies()) - reached
-        reached |= fresh
-        pending += fresh
-    return [name for name in model.parameters if model.names.values[name][1] in reached]
 
 
 def _is_false(guard: Operation, model: Model, calculator: Calculator) -> bool:

@@ -8,6 +8,7 @@ from typing import NoReturn, TypeVar
 from workbench.language import build
 from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection, suggestion
 from workbench.language.model import Declaration, Model
+from workbench.language.references import Reference
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
 from workbench.language.tree import Assert, Expr, Fault, FaultKind, Operation, Variable
@@ -24,6 +25,8 @@ class Scope:
     def __init__(self, model: Model, declaration: Declaration) -> None:
         self.model = model
         self.declaration = declaration
+        self.diagnostics: list[Diagnostic] = []
+        self.references: list[Reference] = []
         self.variables: dict[str, Variable] = {}
         self.unassigned: dict[Variable, Variable] = {}
         """The variables that may have no value yet, each with the flag that says if it has."""
@@ -45,8 +48,8 @@ class Scope:
 
     def warn(self, span: Span, message: str) -> None:
         warning = Diagnostic("warning", span, message)
-        if warning not in self.model.diagnostics:  # the body of a `do` loop is checked twice
-            self.model.diagnostics.append(warning)
+        if warning not in self.diagnostics:  # the body of a `do` loop is checked twice
+            self.diagnostics.append(warning)
 
     @contextmanager
     def nested(self, variables: Iterable[Variable] = ()) -> Iterator[None]:
@@ -80,7 +83,7 @@ class Scope:
     def value(self, name: Syntax) -> Expr:
         span = self.span(name)
         if variable := self.variables.get(name.word):
-            self.model.definitions.append((span, variable.span))
+            self.references.append((span, variable.span))
             self.read.add(variable)
             if flag := self.unassigned.get(variable):
                 message = f"`{variable.name}` is used before it has a value"
@@ -110,7 +113,7 @@ class Scope:
 
     def use(self, name: Syntax, declaration: Declaration) -> None:
         """Record that a name refers to a declaration. Digests rely on every use being recorded."""
-        self.model.definitions.append((self.span(name), declaration.name_span))
+        self.references.append((self.span(name), declaration.name_span))
         if declaration is not self.declaration:
             self.declaration.uses[declaration] = None
 

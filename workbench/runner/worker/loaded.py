@@ -6,23 +6,32 @@ from functools import cached_property
 from workbench import clock
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import CompilingEvaluator
-from workbench.goals.catalog import Subject, subjects
+from workbench.goals.catalog import Subject
 from workbench.goals.goal import Goal, Outcome
-from workbench.language.checker import check_model
+from workbench.language.checker.texts import CheckedText
 from workbench.language.limits import LimitExceeded
+from workbench.language.model import Model
 from workbench.language.source import Span, shorten
 from workbench.language.types import Value
 from workbench.language.values import show, show_briefly
-from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version, anchored
+from workbench.runner.outline import GoalInfo, Outline, Version, anchored
 from workbench.runner.results import Binding, Result
 from workbench.runner.worker.link import Refusal
+from workbench.runner.worker.subjects import Subjects, goal_info
 
 _LONGEST_BRIEF = 400
 _LEAST_TIME = 1.0  # seconds; a short limit is meant for the goals
 
 
 class LoadedModel:
-    def __init__(self, version: Version, timeout: float, watch: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        version: Version,
+        timeout: float,
+        watch: Callable[[], None],
+        earlier: "LoadedModel | None" = None,
+    ) -> None:
+        """What has not changed since the `earlier` model is taken over from it."""
         timeout = max(timeout, _LEAST_TIME)
         deadline = clock.now() + timeout
 
@@ -32,36 +41,51 @@ class LoadedModel:
                 raise LimitExceeded(f"it takes longer than the limit of {timeout:g} s")
 
         self.version = version
-        self.model = check_model(
-            version.text, dict(version.parameters), CompilingEvaluator(watch_the_clock)
+        self._text: CheckedText = CheckedText(
+            version.text,
+            dict(version.parameters),
+            CompilingEvaluator(watch_the_clock),
+            earlier._text if earlier else None,
         )
-        found = [] if self.model.rejected else subjects(self.model)
-        self._subjects = {subject.name: subject for subject in found}
+        self._subjects: Subjects = Subjects(self._text, earlier._subjects if earlier else None)
+
+    @property
+    def rejected(self) -> bool:
+        return self._text.rejected
+
+    @property
+    def model(self) -> Model:
+        """The whole model. After an edit, `model_of` may be much quicker."""
+        return self._text.model()
+
+    def model_of(self, info: GoalInfo) -> Model:
+        """A model that has at least all that the goal depends on."""
+        return self._subject(info.subject).model
 
     @cached_property
     def _declarations(self) -> dict[bytes, Span]:
-        return {declaration.digest: declaration.span for declaration in self.model.declarations}
+        return {entry.digest: entry.parsed.span for entry in self._text.entries if entry.digest}
 
     def outline(self) -> Outline:
-        model = self.model
+        text = self._text
         return Outline(
             self.version,
-            tuple(model.diagnostics),
-            model.parameters,
-            tuple(map(_subject_info, self._subjects.values())),
+            tuple(text.diagnostics),
+            text.parameters,
+            tuple(map(self._subjects.info, self._subjects.entries)),
             self._declarations,
-            tuple(model.definitions),
+            tuple([(entry.uses, entry.starts()) for entry in text.entries]),
         )
 
     def verification(self, name: str) -> list[GoalInfo]:
         subject = self._subject(name)
-        return [_goal_info(goal, subject) for goal in subject.verification]
+        return [goal_info(goal, subject) for goal in subject.verification]
 
     def _subject(self, name: str) -> Subject:
-        if name not in self._subjects:
-            errors = (d.message for d in self.model.diagnostics if d.severity == "error")
+        if name not in self._subjects.entries:
+            errors = (d.message for d in self._text.diagnostics if d.severity == "error")
             raise Refusal(next(errors, f"the model has no `{name}`"))
-        return self._subjects[name]
+        return self._subjects.subject(name)
 
     def goal(self, info: GoalInfo) -> Goal:
         subject = self._subject(info.subject)
@@ -73,9 +97,9 @@ class LoadedModel:
     def goal_like(self, other: Goal) -> Goal | None:
         """The goal here that stands where one of the same text at other parameters does. Names
         won't do: those of overloads have bounds in them, and conditions come and go."""
-        for subject in self._subjects.values():
-            extent = subject.declaration.span
-            if extent.start <= other.span.start < extent.end:
+        for name, entry in self._subjects.entries.items():
+            if entry.parsed.span.start <= other.span.start < entry.parsed.span.end:
+                subject = self._subject(name)
                 goals = [subject.goal] if other.parent is None else subject.verification
                 alike = [g for g in goals if (g.span, g.label) == (other.span, other.label)]
                 return alike[0] if len(alike) == 1 else None
@@ -83,15 +107,8 @@ class LoadedModel:
 
     def parameters_of(self, info: GoalInfo) -> dict[str, int]:
         """The model parameters that a goal depends on, with their values."""
-        reached = {self._subject(info.subject).declaration}
-        pending = list(reached)
-        while pending:
-            fresh = set(pending.pop().direct_dependencies()) - reached
-            reached |= fresh
-            pending += fresh
-        declared = self.model.names.values
-        parameters = self.model.parameters.items()
-        return {name: value for name, value in parameters if declared[name][1] in reached}
+        subject = self._subject(info.subject)
+        return subject.model.parameters_of(subject.declaration)
 
     def result(self, goal: Goal, outcome: Outcome, engine: str) -> Result:
         place = outcome.place and anchored(outcome.place, self.version.text, self._declarations)
@@ -108,17 +125,3 @@ def _bindings(goal: Goal, values: tuple[Value, ...]) -> tuple[Binding, ...]:
         brief = shorten(show_briefly(value, variable.type), _LONGEST_BRIEF)
         bindings[name] = Binding(name, show(value, variable.type), brief)
     return tuple(bindings.values())
-
-
-def _goal_info(goal: Goal, subject: Subject) -> GoalInfo:
-    digest = subject.declaration.digest
-    return GoalInfo(goal.name, goal.kind, goal.parent, goal.label, goal.span, digest)
-
-
-def _subject_info(subject: Subject) -> SubjectInfo:
-    return SubjectInfo(
-        _goal_info(subject.goal, subject),
-        subject.declaration.span,
-        subject.checked_by_default,
-        tuple(_goal_info(goal, subject) for goal in subject.vacuity),
-    )

@@ -31,10 +31,12 @@ class Tasks:
         self._link = link
         self._version = Version("")
         self._models: dict[Version, LoadedModel] = {}
+        self._rejected: LoadedModel | None = None  # the last model, if it has an error
         self._evaluations = Evaluations(link)
 
     def forget(self) -> None:
         self._models.clear()
+        self._rejected = None
         self._evaluations = Evaluations(self._link)
 
     def prepare(self, run: protocol.Perform) -> None:
@@ -94,9 +96,11 @@ class Tasks:
         version = self._version
         loaded = self._models.pop(version, None)
         if loaded is None:
+            earlier = next(reversed(self._models.values()), self._rejected)
             with without_collecting():
-                loaded = LoadedModel(version, timeout, self._link.watch)
-        if not loaded.model.rejected:  # with more time or memory it might load
+                loaded = LoadedModel(version, timeout, self._link.watch, earlier)
+        self._rejected = loaded if loaded.rejected else None
+        if not loaded.rejected:  # with more time or memory it might load
             keep_recent(self._models, version, loaded, _KEPT_MODELS)
         return loaded
 
@@ -105,10 +109,11 @@ class Tasks:
     ) -> object:
         from workbench.evaluate.explain import explain, gist, outline
 
+        model = loaded.model_of(task.goal)
         if isinstance(task.what, tuple):
-            return explain(loaded.model, goal, task.inputs, task.what, self._link.watch, seconds)
+            return explain(model, goal, task.inputs, task.what, self._link.watch, seconds)
         summarize = gist if task.what == "gist" else outline
-        return summarize(loaded.model, goal, task.inputs, self._link.watch, seconds)
+        return summarize(model, goal, task.inputs, self._link.watch, seconds)
 
     def _compute(self, loaded: LoadedModel, text: str) -> Computed:
         lines = PrintedLines()

@@ -1,0 +1,61 @@
+"""Cuts a text into declarations. After an edit, only the text around it is read again."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+
+from workbench.language.lexer import Token, scan
+from workbench.language.source import Span
+
+_STARTS = frozenset(("type", "enumtype", "rectype", "fun", "pred", "proc", "theorem", "multiple"))
+_ENDS = frozenset((";", "}", "∅", ")", "]", "NAME", "NUMBER"))
+
+
+def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
+    """Cuts the text before each keyword that starts a declaration, even after a syntax error."""
+    start, braces = 0, 0
+    previous: Token | None = None
+    for token in scan(text, offset):
+        if token.kind == "COMMENT":
+            continue
+        if previous is None:
+            start = token.start
+        elif (token.kind in _STARTS or (token.kind == "val" and braces <= 0)) and (
+            previous.kind in _ENDS
+            or (previous.kind != "multiple" and "\n" in text[previous.end : token.start])
+        ):
+            yield Span(start, previous.end)
+            start, braces = token.start, 0
+        if token.kind == "{":
+            braces += 1
+        elif token.kind == "}":
+            braces -= 1
+        previous = token
+    if previous is not None:
+        yield Span(start, previous.end)
+
+
+def spans_after_edit(text: str, old_text: str, old_spans: Sequence[Span]) -> list[Span]:
+    """What `declaration_spans` gives for `text`, given what it gave for `old_text`.
+
+    Cutting starts afresh at each declaration, and never looks back. It looks ahead no further than
+    the end of a line or of a comment. So the cuts in the lines above the edit stay, and so do
+    those below it from the first one that both texts have.
+    """
+    shortest = min(len(text), len(old_text))
+    head = _longest(shortest, lambda length: text.startswith(old_text[:length]))
+    tail = _longest(shortest - head, lambda length: text.endswith(old_text[-length:]))
+    shift = len(text) - len(old_text)
+    old_starts = [span.start for span in old_spans]
+    above = bisect_left(old_starts, text.rfind("\n", 0, head))
+    spans = list(old_spans[: max(above - 1, 0)])
+    for span in declaration_spans(text, old_starts[above - 1] if above else 0):
+        index = bisect_left(old_starts, span.start - shift)
+        if span.start >= len(text) - tail and span.start - shift in old_starts[index : index + 1]:
+            return spans + [old.moved(shift) for old in old_spans[index:]]
+        spans.append(span)
+    return spans
+
+
+def _longest(most: int, is_common: Callable[[int], bool]) -> int:
+    """The greatest length, up to `most`, of which `is_common` is true."""
+    return bisect_left(range(1, most + 1), True, key=lambda length: not is_common(length))
