@@ -7,6 +7,7 @@ from xml.etree import ElementTree as xml
 
 from workbench.cli.outputs import writing
 from workbench.runner.report import GoalReport, ModelReport
+from workbench.runner.standing import UNEXPECTEDLY_VALID, Standing
 
 _NOT_XML = re.compile("[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -38,9 +39,13 @@ def _suite(report: ModelReport) -> xml.Element:
 def _case(path: str, result: GoalReport) -> xml.Element:
     seconds = f"{(result.translate_ms + result.decide_ms) / 1000:.3f}"
     case = xml.Element("testcase", classname=path, name=result.name, time=seconds)
-    if result.verdict != "valid":
+    if result.standing is Standing.UNEXPECTED:
+        xml.SubElement(case, "failure", message=UNEXPECTEDLY_VALID, type=result.verdict)
+    elif result.standing not in (Standing.VALID, Standing.AS_EXPECTED):
         tag = "failure" if result.verdict == "invalid" else "error"
         tag = "skipped" if result.kind == "advice" else tag  # advice never fails a build
         problem = xml.SubElement(case, tag, message=result.message, type=result.verdict)
-        problem.text = "\n".join(f"{k} = {v}" for k, v in (result.counterexample or {}).items())
+        lines = [f"{name} = {value}" for name, value in (result.counterexample or {}).items()]
+        lines += [f"not proved: {result.not_proved}"] if result.not_proved else []
+        problem.text = "\n".join(lines)
     return case

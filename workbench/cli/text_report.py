@@ -12,14 +12,16 @@ from workbench.language.source import printable
 from workbench.runner.batch import Batch
 from workbench.runner.outline import GoalInfo
 from workbench.runner.report import explanation
-from workbench.runner.results import JobFailed, Result, duration, listed, sized
+from workbench.runner.results import JobFailed, Result, brief_message, duration, listed, sized
+from workbench.runner.standing import UNEXPECTEDLY_VALID, Standing
 
-_GREEN, _RED, _YELLOW = 32, 31, 33
-_MARKS = {"valid": ("✓", _GREEN), "invalid": ("✗", _RED), "crashed": ("!", _RED)}
-_WEAK_ANNOTATIONS = (
-    "all runs of `{}` pass, so its annotations are too weak for a proof: "
-    "they allow the state shown above"
-)
+_GREEN, _RED, _YELLOW, _CYAN = 32, 31, 33, 36
+_COLOURS = {"✓": _GREEN, "✗": _RED, "!": _RED, "◇": _CYAN}
+_COUNTED_APART = {
+    Standing.AS_EXPECTED: "invalid as expected",
+    Standing.UNEXPECTED: "valid against expectation",
+    Standing.UNPROVED: "not proved (◇)",
+}
 
 
 def _indent(goal: GoalInfo) -> str:
@@ -35,7 +37,6 @@ class TextReport:
         self._explain = explain
         self._coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         self._width = max((len(_indent(goal) + goal.name) for goal in batch.goals), default=0)
-        self._passes_all_runs: set[str] = set()
 
     def show(self) -> None:
         outline = self._batch.outline
@@ -54,22 +55,19 @@ class TextReport:
             print(" " * indent + printable(line), flush=True)
 
     def _result(self, goal: GoalInfo, result: Result) -> None:
-        mark, colour = _MARKS.get(result.verdict, ("?", _YELLOW))
-        if goal.kind == "advice" and result.verdict == "invalid":
-            mark, colour = "△", _YELLOW
-        indent = _indent(goal)
-        head = f"{indent}{mark} {goal.name:{self._width - len(indent)}}  {result.verdict:11}"
+        standing, indent = self._batch.standing(goal, result), _indent(goal)
+        word = "not proved" if standing is Standing.UNPROVED else result.verdict
+        head = f"{indent}{standing.mark} {goal.name:{self._width - len(indent)}}  {word:11}"
         if self._coloured:
-            head = f"\x1b[{colour}m{head}\x1b[0m"
+            head = f"\x1b[{_COLOURS.get(standing.mark, _YELLOW)}m{head}\x1b[0m"
         print(f"{head} {result.engine:10} {duration(result.total_ms):>8}", flush=True)
         for line in [*result.output, *self._details(goal, result)]:
             self._write(line, len(indent) + 4)
-        if goal.kind == "operation" and result.verdict == "valid":
-            self._passes_all_runs.add(goal.name)
 
     def _details(self, goal: GoalInfo, result: Result) -> list[str]:
         batch = self._batch
-        lines = []
+        standing, subject = batch.standing(goal, result), batch.subjects[goal.subject]
+        lines = [UNEXPECTEDLY_VALID] if standing is Standing.UNEXPECTED else []
         if result.verdict == "valid":
             lines += [result.message] if result.message else []
         else:
@@ -78,7 +76,9 @@ class TextReport:
                 with contextlib.suppress(JobFailed):
                     gist = batch.session.gist(batch.outline, goal, result).result()
                     values = ": ".join(filter(None, [values, gist]))
-            lines += [result.message, *([values] if values else []), *result.notes]
+            lead = "as expected: " if standing is Standing.AS_EXPECTED else ""
+            message = lead + brief_message(result, goal.subject)
+            lines += [message, *([values] if values else []), *result.notes]
             place = batch.outline.locate(result.place) or (goal.span if goal.parent else None)
             if place and (result.place or result.verdict == "invalid"):
                 lines.append(underlined(batch.outline.source, place))
@@ -87,9 +87,10 @@ class TextReport:
         if batch.settings.cross_check and result.decided:
             second = result.confirmed_by
             lines.append(f"confirmed by {second}" if second else "no second method confirms it")
-        is_weak = goal.kind == "condition" and goal.parent in self._passes_all_runs
-        if is_weak and result.verdict == "invalid":
-            lines.append(_WEAK_ANNOTATIONS.format(goal.parent))
+        if standing is Standing.UNPROVED:
+            lines.append(f"no run of `{goal.parent}` fails, but {goal.gap}")
+        elif batch.settings.verify and not goal.parent and (gap := subject.termination_gap):
+            lines.append(f"no condition says that it ends: {gap}")
         if self._explain:
             lines += explanation(batch, goal, result)
         return lines
@@ -100,7 +101,11 @@ class TextReport:
             return (
                 "nothing to check: no theorem, procedure or `ensures`; name a function with --only"
             )
-        counts = Counter(result.verdict for goal, result in results if goal.kind != "advice")
+        counts = Counter(
+            _COUNTED_APART.get(self._batch.standing(goal, result), result.verdict)
+            for goal, result in results
+            if goal.kind != "advice"
+        )
         parts = [f"{number} {verdict}" for verdict, number in counts.most_common()]
         hints = sum(g.kind == "advice" and r.verdict == "invalid" for g, r in results)
         return ", ".join([*parts, *([f"{hints} to consider (△)"] if hints else [])]) or "no advice"

@@ -53,6 +53,7 @@ class Goal:
     constants: tuple[Variable, ...] = ()  # the chosen ones that its inputs or its claim may bind
     bystanders: tuple[Variable, ...] = ()
     """Variables in scope that it doesn't depend on. A counterexample shows them with any value."""
+    gap: str = ""  # for a condition: what the annotations lack, should it fail though runs pass
 
     @property
     def inputs(self) -> tuple[Variable, ...]:

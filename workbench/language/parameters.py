@@ -1,33 +1,67 @@
-"""Values for model parameters from a comment such as `// riscal: N=8 M=3`."""
+"""What a model's comments say: `// riscal: N=8 M=3`, and `// riscal: expect invalid`."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Collection, Iterator
 
 from workbench.language.diagnostics import Diagnostic
-from workbench.language.lexer import scan
+from workbench.language.lexer import code_tokens, scan
 from workbench.language.source import Span
 
 DEFAULT_VALUE = 4
 _HEADING = re.compile(r"//\s*riscal\s*:")
-_SETTING = re.compile(r"([a-zA-Z]\w*)\s*=\s*([0-9]{1,2000})(?![^\s,;])|[^\s,;]+", re.ASCII)
+_ITEM = re.compile(
+    r"(?:(?P<name>[a-zA-Z]\w*)\s*=\s*(?P<value>[0-9]{1,2000})|(?P<expectation>expect\s+invalid))"
+    r"(?![^\s,;])|[^\s,;]+",
+    re.ASCII,
+)
+_MISPLACED = (
+    "`expect invalid` is ignored: it must stand on a line of its own, "
+    "just before the definition of a theorem or an operation"
+)
 
 
 def from_comments(text: str) -> tuple[dict[str, tuple[int, Span]], list[Diagnostic]]:
-    """Each setting with its place, and a warning for what isn't a setting."""
+    """Each setting with its place, and a warning for each word that means nothing."""
     settings: dict[str, tuple[int, Span]] = {}
     warnings: list[Diagnostic] = []
-    if not _HEADING.search(text):
-        return settings, warnings
-    last_heading = max(match.start() for match in _HEADING.finditer(text))
+    for item, span in _items(text):
+        if item["name"]:
+            settings[item["name"]] = int(item["value"]), span
+        elif not item["expectation"]:
+            message = f"`{item[0]}` is ignored: expected a setting such as `N=8`"
+            warnings.append(Diagnostic("warning", span, message))
+    return settings, warnings
+
+
+def expectations(text: str, starts: Collection[int]) -> tuple[set[int], list[Diagnostic]]:
+    """Those of the declarations at `starts` that are expected to be invalid, and a warning for
+    each `expect invalid` that stands before none of them.
+
+    One that follows code on its line is refused, since it may be meant for that code.
+    """
+    expected: set[int] = set()
+    warnings: list[Diagnostic] = []
+    places = [span for item, span in _items(text) if item["expectation"]]
+    tokens = code_tokens(text) if places else []
+    for place in places:
+        index = bisect_left(tokens, place.start, key=lambda token: token.start)
+        is_alone = index == 0 or "\n" in text[tokens[index - 1].end : place.start]
+        if is_alone and index < len(tokens) and tokens[index].start in starts:
+            expected.add(tokens[index].start)
+        else:
+            warnings.append(Diagnostic("warning", place, _MISPLACED))
+    return expected, warnings
+
+
+def _items(text: str) -> Iterator[tuple[re.Match[str], Span]]:
+    """The items of each `// riscal:` comment, as far as its first that means nothing."""
+    last_heading = max((match.start() for match in _HEADING.finditer(text)), default=-1)
     for token in scan(text):
         if token.start > last_heading:
             break
         heading = _HEADING.match(token.text) if token.kind == "COMMENT" else None
-        for match in _SETTING.finditer(token.text, heading.end()) if heading else ():
-            span = Span(token.start + match.start(), token.start + match.end())
-            if match[1]:
-                settings[match[1]] = int(match[2]), span
-            else:
-                message = f"`{match[0]}` is ignored: expected a setting such as `N=8`"
-                warnings.append(Diagnostic("warning", span, message))
+        for item in _ITEM.finditer(token.text, heading.end()) if heading else ():
+            yield item, Span(token.start + item.start(), token.start + item.end())
+            if not (item["name"] or item["expectation"]):
                 break
-    return settings, warnings

@@ -12,6 +12,7 @@ from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
 from workbench.runner.results import JobFailed, Refused, Result, result_of
 from workbench.runner.session import Session, Wanted
 from workbench.runner.settings import Method, Settings
+from workbench.runner.standing import Standing, standing
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
 
 Decide = Callable[[Job], Future[Result]]
@@ -109,6 +110,8 @@ class Batch:
         self.goals = (
             [] if self.outline.rejected else selected(self.session, self.outline, self.settings)
         )
+        self.subjects = {subject.goal.name: subject for subject in self.outline.subjects}
+        self._passing: set[str] = set()  # the goals so far that are valid
         method = self.settings.method
         if self.elsewhere:
             self.futures = [self.elsewhere(self._job(goal, method)) for goal in self.goals]
@@ -126,6 +129,7 @@ class Batch:
         for goal, future in zip(self.goals, self.futures, strict=True):
             result = self._outcome(future)
             if result.verdict == "valid":
+                self._passing.add(goal.name)
                 jobs = [self._job(g, self.settings.method) for g in vacuity.get(goal, ())]
                 decide = self.elsewhere or self.session.decide
                 doubts.append([(job.goal, decide(job._replace(limits=limits))) for job in jobs])
@@ -134,6 +138,11 @@ class Batch:
         for of_one_theorem in doubts:
             outcomes = [(goal, self._outcome(future)) for goal, future in of_one_theorem]
             self.warnings += vacuity_warnings(outcomes)
+
+    def standing(self, goal: GoalInfo, result: Result) -> Standing:
+        """What a result means. A subject's own result always comes before those of its parts."""
+        expects_invalid = self.subjects[goal.subject].expects_invalid
+        return standing(goal.kind, result.verdict, expects_invalid, goal.parent in self._passing)
 
     def _outcome(self, future: Future[Result]) -> Result:
         wait([future, self.interruption], return_when=FIRST_COMPLETED)

@@ -37,6 +37,7 @@ class GoalInfo(NamedTuple):
     digest: bytes
     """With the name, it identifies what the goal means: it changes with the goal's tokens and
     with those of all that it depends on, and not with layout or comments."""
+    gap: str = ""  # for a condition: what the annotations lack, should it fail though runs pass
 
     @property
     def subject(self) -> str:
@@ -48,8 +49,8 @@ class GoalInfo(NamedTuple):
         return {self.name} if self.parent else {self.name, self.name.partition("(")[0]}
 
     def moved(self, shift: int) -> GoalInfo:
-        name, kind, parent, label, span, digest = self  # several times as fast as `_replace`
-        return GoalInfo(name, kind, parent, label, span.moved(shift), digest)
+        name, kind, parent, label, span, digest, gap = self  # several times as fast as `_replace`
+        return GoalInfo(name, kind, parent, label, span.moved(shift), digest, gap)
 
 
 class SubjectInfo(NamedTuple):
@@ -60,6 +61,8 @@ class SubjectInfo(NamedTuple):
     checked_by_default: bool
     vacuity: tuple[GoalInfo, ...]
     """If the theorem is valid and one of these invalid, the latter's message is a warning."""
+    termination_gap: str = ""  # why no condition says that its runs end
+    expects_invalid: bool = False  # said by a comment, which no digest covers
 
     def moved_to(self, extent: Span) -> SubjectInfo:
         """The same subject, after the text above it has been edited."""
@@ -67,7 +70,14 @@ class SubjectInfo(NamedTuple):
         if not shift:
             return self
         vacuity = tuple([goal.moved(shift) for goal in self.vacuity])
-        return SubjectInfo(self.goal.moved(shift), extent, self.checked_by_default, vacuity)
+        return SubjectInfo(
+            self.goal.moved(shift),
+            extent,
+            self.checked_by_default,
+            vacuity,
+            self.termination_gap,
+            self.expects_invalid,
+        )
 
 
 class Anchor(NamedTuple):

@@ -1,8 +1,10 @@
 """The results for a model in their public form: that of `check --json` and of the Python API."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from workbench.goals.explanation import Line
 from workbench.language.diagnostics import Diagnostic
@@ -10,6 +12,10 @@ from workbench.language.source import Source, legible
 from workbench.runner.batch import Batch
 from workbench.runner.outline import GoalInfo
 from workbench.runner.results import Binding, JobFailed, Result, Smaller
+from workbench.runner.standing import Standing, standing
+
+if TYPE_CHECKING:
+    from workbench.goals.goal import Kind, Verdict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,20 +36,26 @@ class SmallerReport:
 @dataclass(frozen=True, kw_only=True)
 class GoalReport:
     name: str
-    kind: str
+    kind: Kind
     parent: str | None
     line: int
     label: str
-    verdict: str
+    verdict: Verdict
     engine: str
     message: str
     counterexample: dict[str, str] | None
     confirmed_by: str | None = None
     smaller: SmallerReport | None = None
+    expected_invalid: bool = False
+    not_proved: str | None = None
     translate_ms: float
     decide_ms: float
     output: list[str]
     explanation: list[str]
+
+    @property
+    def standing(self) -> Standing:
+        return standing(self.kind, self.verdict, self.expected_invalid, bool(self.not_proved))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,8 +70,10 @@ class ModelReport:
         """The exit status of `check`."""
         if any(diagnostic.severity == "error" for diagnostic in self.diagnostics):
             return 2
-        verdicts = {result.verdict for result in self.results if result.kind != "advice"}
-        return 1 if "invalid" in verdicts else 3 if verdicts - {"valid"} else 0
+        found = {result.standing for result in self.results if result.kind != "advice"}
+        if found & {Standing.INVALID, Standing.UNEXPECTED, Standing.UNPROVED}:
+            return 1
+        return 3 if found & {Standing.UNDECIDED, Standing.CRASHED} else 0
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -104,6 +118,8 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
         counterexample=_as_texts(result.counterexample),
         confirmed_by=result.confirmed_by,
         smaller=_smaller_report(result.smaller) if result.smaller else None,
+        expected_invalid=batch.subjects[goal.subject].expects_invalid,
+        not_proved=goal.gap if batch.standing(goal, result) is Standing.UNPROVED else None,
         translate_ms=round(result.translate_ms, 3),
         decide_ms=round(result.decide_ms, 3),
         output=list(result.output),

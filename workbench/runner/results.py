@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -107,6 +108,23 @@ def result_of(future: Future[Result], engine: str) -> Result:
 def listed(bindings: Iterable[Binding]) -> str:
     """Such as `m = 2, n = 4`."""
     return ", ".join(f"{binding.name} = {binding.brief}" for binding in bindings)
+
+
+def brief_message(result: Result, subject: str) -> str:
+    """The message, to stand beside the counterexample: without the inputs, if it repeats them.
+
+    A postcondition of another operation, or of a recursive call, keeps its arguments.
+    """
+    head, *named = re.split(r", (\w+) = ", result.message)
+    if not head.startswith(f"the postcondition of `{subject.partition('(')[0]}`"):
+        return result.message
+    inputs = {binding.name: binding.brief for binding in result.counterexample or ()}
+
+    def is_input(name: str, value: str) -> bool:
+        given = inputs.get(name, "")
+        return given.startswith(value[:-1]) if value.endswith("…") else given == value
+
+    return head if all(map(is_input, named[::2], named[1::2])) else result.message
 
 
 def sized(parameters: Mapping[str, int]) -> str:

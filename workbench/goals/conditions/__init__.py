@@ -13,7 +13,8 @@ change here must keep them:
    more, which can only make a condition fail.
 """
 
+from workbench.goals.conditions.gaps import termination_gap
 from workbench.goals.conditions.operations import conditions
 from workbench.goals.conditions.termination import is_known_to_end
 
-__all__ = ["conditions", "is_known_to_end"]
+__all__ = ["conditions", "is_known_to_end", "termination_gap"]

@@ -17,7 +17,7 @@ from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
 from workbench.language.call_graph import evaluated_operations
 from workbench.language.effects import Effects
-from workbench.language.traversal import map_children
+from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Call, Expr, Operation, Variable
 
 
@@ -31,6 +31,7 @@ class Abstraction:
         self._unfolding: set[Operation] = set()  # those whose clauses are being abstracted
         self._copies: dict[Operation, Operation] = {}
         self._approximations: set[Variable | Operation] = set()
+        self._callees: dict[Variable, Operation] = {}  # by the variable for a call's result
         self._hypotheses = Hypotheses(effects, self._approximations)
 
     def by_contract(self, operation: Operation) -> bool:
@@ -68,6 +69,7 @@ class Abstraction:
 
         def any_result(arguments: list[Expr]) -> Expr:
             result = Variable(result_name(operation), call.type)
+            self._callees[result] = operation
             promise = self.postcondition(operation, arguments, build.ref(result))
             # The call of a modular operation really is this choice, unless its filter is inexact.
             if not operation.contract or self._reaches_hidden(operation.ensures):
@@ -76,6 +78,24 @@ class Abstraction:
             return tree.Choose(call.type, call.span, binder, build.ref(result))
 
         return build.sharing(call.arguments, any_result, "argument")
+
+    def results_in(self, expressions: Sequence[Expr]) -> dict[Variable, Operation]:
+        """The results that abstract expressions know by contract only, each with its callee."""
+        if not self._callees:
+            return {}
+        found: dict[Variable, Operation] = {}
+        entered: set[Operation] = set()
+        pending = list(expressions)
+        while pending:
+            for node in walk(pending.pop()):
+                if isinstance(node, tree.Choose):
+                    chosen = node.binder.variables
+                    found |= {v: self._callees[v] for v in chosen if v in self._callees}
+                elif isinstance(node, Call) and node.operation not in entered:
+                    entered.add(node.operation)
+                    if node.operation in self._approximations:
+                        pending.append(node.operation.body)
+        return found
 
     def precondition(self, operation: Operation, arguments: Sequence[Expr]) -> Expr:
         """A formula to claim: wherever it is true, the real precondition holds."""

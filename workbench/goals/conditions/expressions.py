@@ -261,7 +261,7 @@ class ExpressionConditions:
         elif abstraction.by_contract(callee):
             named = zip(callee.parameters, arguments, strict=True)
             arguments = [path.define(p.name, p.type, value, numbered=True) for p, value in named]
-            result = path.havoc(Variable(result_name(callee), node.type, node.span))
+            result = path.havoc(Variable(result_name(callee), node.type, node.span), origin=callee)
             path.assume(abstraction.postcondition(callee, arguments, result))
             return replace(result, span=node.span)
         return abstraction.call(call)

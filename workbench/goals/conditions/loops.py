@@ -92,7 +92,7 @@ class LoopConditions:
         """Havocs what the loop assigns, assumes the invariants, and gives the measures' values."""
         path, changed, flags = self._path, set(assigned_variables(loop.body)), _flags(state)
         for variable in [variable for variable in state if variable in changed]:
-            before, state[variable] = state[variable], path.havoc(variable)
+            before, state[variable] = state[variable], path.havoc(variable, origin=loop)
             if variable in flags and not build.is_literal(before, False):
                 path.assume(build.implication(before, state[variable]))
         for invariant in loop.invariants:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from workbench.goals.conditions.abstraction import Abstraction, parameters
 from workbench.goals.conditions.commands import CommandConditions
 from workbench.goals.conditions.expressions import ExpressionConditions
+from workbench.goals.conditions.gaps import gap
 from workbench.goals.conditions.path import Bindings, Obligation, SymbolicPath
 from workbench.goals.conditions.slicing import steps_for
 from workbench.goals.conditions.termination import is_known_to_end
@@ -53,7 +54,8 @@ def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
     needed = Lifting(model.chosen).needed_by([operation.body, *clauses(operation)])
     constants = [constant.variable for constant in needed]
     path = SymbolicPath(variable.name for variable in (*operation.parameters, *constants))
-    _Verifier(operation, path).state_conditions()
+    abstraction = Abstraction(operation, path.effects)
+    _Verifier(operation, path, abstraction).state_conditions()
     numbers: Counter[Topic] = Counter()
     goals = []
     for obligation in sorted(path.obligations, key=lambda obligation: obligation.span.start):
@@ -64,7 +66,11 @@ def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
         goal = Goal(own_name, "condition", span, steps, claim, label, topic.if_false, name)
         inputs = set(goal.inputs)
         ranging = (step.variable for step in known if isinstance(step, Range))
-        goals.append(replace(goal, bystanders=tuple(v for v in ranging if v not in inputs)))
+        bystanders = tuple(v for v in ranging if v not in inputs)
+        unknowns = [(v, origin) for v, origin in path.origins.items() if v in inputs]
+        unknowns += abstraction.results_in(goal.expressions()).items()
+        cause = gap(obligation, unknowns, model.source)
+        goals.append(replace(goal, bystanders=bystanders, gap=cause))
     return goals
 
 
@@ -88,10 +94,10 @@ def _subtypes_gone_through(operation: Operation) -> list[Operation]:
 class _Verifier:
     """Executes one operation symbolically, which leaves its conditions on the path."""
 
-    def __init__(self, operation: Operation, path: SymbolicPath) -> None:
+    def __init__(self, operation: Operation, path: SymbolicPath, abstraction: Abstraction) -> None:
         self._operation = operation
         self._path = path
-        self._abstraction = Abstraction(operation, path.effects)
+        self._abstraction = abstraction
         self._expressions = ExpressionConditions(path, self._abstraction, self._recursive_call)
         self._commands = CommandConditions(path, self._expressions)
         self._cycle_is_large = len(self._abstraction.cycle) > _LARGEST_FOLLOWED_CYCLE

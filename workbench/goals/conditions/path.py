@@ -13,7 +13,17 @@ from workbench.language import build
 from workbench.language.effects import Effects
 from workbench.language.source import Span
 from workbench.language.traversal import free_variables
-from workbench.language.tree import Binder, Expr, Fold, Literal, Range, Ref, Variable
+from workbench.language.tree import (
+    Binder,
+    Expr,
+    Fold,
+    Literal,
+    Loop,
+    Operation,
+    Range,
+    Ref,
+    Variable,
+)
 from workbench.language.types import Type
 
 MANY_OPERANDS = 40
@@ -62,6 +72,7 @@ class SymbolicPath:
         self.steps: list[PathStep] = []
         self.obligations: list[Obligation] = []
         self.effects = Effects()
+        self.origins: dict[Variable, Loop | Operation] = {}  # see `havoc`
         self._wanted: frozenset[Topic] = frozenset(Topic)
         self._names = set(reserved_names)
         self._versions: Counter[str] = Counter()
@@ -88,10 +99,17 @@ class SymbolicPath:
         conjuncts = conjuncts if len(conjuncts) < MANY_OPERANDS else [formula]
         self.steps += [Assume(part) for part in conjuncts if not build.is_literal(part, True)]
 
-    def havoc(self, like: Variable, over: Expr | None = None) -> Expr:
-        """A new variable that takes any value of the set `over`, or else of the type of `like`."""
+    def havoc(
+        self, like: Variable, over: Expr | None = None, origin: Loop | Operation | None = None
+    ) -> Expr:
+        """A new variable that takes any value of the set `over`, or else of the type of `like`.
+
+        Its `origin` is the loop or callee whose annotations are all that is known of it.
+        """
         variable = Variable(self._fresh(like.name, numbered=False), like.type, like.span)
         self.steps.append(Range(variable, over))
+        if origin:
+            self.origins[variable] = origin
         return build.ref(variable)
 
     def define(self, name: str, type: Type, value: Expr, numbered: bool = False) -> Expr:

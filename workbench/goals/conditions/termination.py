@@ -18,7 +18,7 @@ def is_known_to_end(operation: Operation) -> bool:
     involved = graph.reachable(operation) | {operation}
     for one in involved:
         nodes = list(walk(one.body, one.seen_body, *clauses(one)))
-        if any(map(_is_unmeasured_loop, nodes)):
+        if any(map(is_unmeasured_loop, nodes)):
             return False
         if any(callee in graph.cycle(one) for node in nodes for callee in _started_afresh(node)):
             return False
@@ -29,7 +29,7 @@ def is_known_to_end(operation: Operation) -> bool:
     return True
 
 
-def _is_unmeasured_loop(node: Node) -> bool:
+def is_unmeasured_loop(node: Node) -> bool:
     if isinstance(node, tree.BinderLoop) and node.entry_only:
         return False  # it goes through a finite set
     return isinstance(node, tree.While | tree.BinderLoop) and not node.measures

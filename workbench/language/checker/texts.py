@@ -94,6 +94,7 @@ class CheckedText:
             if name not in self.parameters and not self._failures:
                 message = f"there is no model parameter `{name}`{suggestion(name, self.parameters)}"
                 self.diagnostics.append(Diagnostic("warning", span, message))
+        self.expected_invalid = self._expectations(text)  # where those declarations start
         if self._value_errors:
             name_false_guards(self.model(), self._value_errors, calculator)
         self._assign_digests()
@@ -112,6 +113,15 @@ class CheckedText:
         if entry.index < self._in_whole or not self._slicing_pays():
             return self._whole_above(entry.index + 1)
         return self._slice([entry])
+
+    def _expectations(self, text: str) -> set[int]:
+        """They stand in comments between the declarations, so they are never taken over."""
+        if self._failures:
+            return set()
+        starts = {entry.parsed.span.start for entry in self.entries if entry.has_operation}
+        expected, warnings = parameters.expectations(text, starts)
+        self.diagnostics += warnings
+        return expected
 
     def _check_all(
         self, declarations: list[Parsed], calculator: Calculator, known: Mapping[Hashable, Entry]

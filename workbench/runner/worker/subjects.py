@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from workbench.goals.catalog import Subject, signature
+from workbench.goals.conditions import termination_gap
 from workbench.goals.goal import Goal
 from workbench.language.checker.remembered import Summary
 from workbench.language.checker.texts import CheckedText, Entry
@@ -44,6 +45,13 @@ class Subjects:
         return self._made[entry]
 
     def info(self, name: str) -> SubjectInfo:
+        info = self._declared_info(name)
+        if info.extent.start in self._text.expected_invalid:
+            return info._replace(checked_by_default=True, expects_invalid=True)
+        return info
+
+    def _declared_info(self, name: str) -> SubjectInfo:
+        """What follows from the declaration itself, whatever comment stands above it."""
         entry = self.entries[name]
         listed = self._listed[entry.summary] if entry.summary else None
         if listed and listed.info and listed.info.goal.name == name:
@@ -62,7 +70,7 @@ class Subjects:
 
 def goal_info(goal: Goal, subject: Subject) -> GoalInfo:
     digest = subject.declaration.digest
-    return GoalInfo(goal.name, goal.kind, goal.parent, goal.label, goal.span, digest)
+    return GoalInfo(goal.name, goal.kind, goal.parent, goal.label, goal.span, digest, goal.gap)
 
 
 def _subject_info(subject: Subject) -> SubjectInfo:
@@ -71,4 +79,5 @@ def _subject_info(subject: Subject) -> SubjectInfo:
         subject.declaration.span,
         subject.checked_by_default,
         tuple(goal_info(goal, subject) for goal in subject.vacuity),
+        termination_gap(subject.operation, subject.model.source),
     )
