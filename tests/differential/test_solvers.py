@@ -4,12 +4,19 @@ import random
 
 import pytest
 
-from tests.differential.comparison import agreed
+from tests.differential.comparison import agreed, compared
 from tests.differential.expectation import expectations
 from tests.differential.generator import THEMES, generate
+from tests.differential.generator.loops import looping
 from tests.smt.solving import INSTALLED, QUICKEST, OutOfTime, believed
+from workbench.smt import terms
+from workbench.smt.encoding import sets
+from workbench.smt.encoding.comparison import first_of
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import supports
+from workbench.smt.translation import all_choices, loops, rounds
+from workbench.smt.translation.choices import pick
+from workbench.smt.translation.partial import certainly
 
 UNDECIDED = ("timeout", "unknown", "unsupported")
 
@@ -37,8 +44,8 @@ def answer(expected, solver, options):
         return "timeout"
 
 
-def findings(seed, tally):
-    text, chance = generate(seed), random.Random(seed)
+def differences(text, seed, tally):
+    chance = random.Random(seed)
     for name, expected in expectations(text, chance, tally):
         solver, options = random_method(chance)
         found = answer(expected, solver, options)
@@ -48,7 +55,75 @@ def findings(seed, tally):
             yield f"{name}, {solver}, {options}: {found} for {expected.verdict}\n{text}"
 
 
+def in_any_model(seed, tally):
+    return differences(generate(seed), seed, tally)
+
+
+def in_loops(seed, tally):
+    return differences(looping(seed), seed, tally)
+
+
+def findings(seed, tally):
+    yield from in_any_model(seed, tally)
+    yield from in_loops(seed, tally)
+
+
 @pytest.mark.parametrize("round_", range(2))
 def test_solvers_agree_with_the_interpreter(round_):
-    tally = agreed(findings, range(round_ * len(THEMES), (round_ + 1) * len(THEMES)))
+    tally = agreed(in_any_model, range(round_ * len(THEMES), (round_ + 1) * len(THEMES)))
     assert min(tally["valid"], tally["invalid"]) > tally.total() / 8
+
+
+def test_unrolled_loops_agree_with_the_interpreter():
+    tally = agreed(in_loops, range(16))
+    assert min(tally["valid"], tally["invalid"]) > tally.total() / 8
+
+
+def no_unwinding_assertion(patch):
+    patch.setattr(loops, "cut_off", lambda frame, cut: terms.TRUE)
+
+
+def no_invariant_after_the_last_round(patch):
+    def only_before_a_round(unrolled):
+        holds = unrolled._frame.all_hold(unrolled._loop.invariants)
+        goes_on = unrolled._rounds.start(unrolled._finished).truth
+        return unrolled._need(terms.implies(goes_on, holds))
+
+    patch.setattr(loops._Unrolled, "_check_invariants", only_before_a_round)
+
+
+def one_order_only(patch):
+    def first(frame, binder, span):
+        (range_,) = binder.ranges
+        entries = sets.entries(frame.evaluate(range_.over).value)
+        if not entries:
+            return pick(frame, binder, span)
+        frame.values[range_.variable] = first_of(entries)
+        return certainly(terms.any_(entry.present for entry in entries))
+
+    def start(self, finished):
+        with pytest.MonkeyPatch.context() as inner:
+            inner.setattr(rounds, "pick", first)
+            return any_order(self, finished)
+
+    any_order = rounds._ForRounds.start
+    patch.setattr(rounds._ForRounds, "start", start)
+
+
+def a_cut_makes_a_check_false(patch):
+    patch.setattr(all_choices, "unless_cut", lambda frame, passes: certainly(passes()))
+
+
+@pytest.mark.parametrize(
+    ("fault", "first_seed"),
+    [
+        (no_unwinding_assertion, 1),
+        (no_invariant_after_the_last_round, 11),
+        (one_order_only, 12),
+        (a_cut_makes_a_check_false, 15),
+    ],
+)
+def test_a_faulty_unrolling_is_found_out(fault, first_seed, monkeypatch):
+    fault(monkeypatch)
+    found = (compared(in_loops, [seed])[0] for seed in range(first_seed, first_seed + 200))
+    assert any("valid for invalid" in finding for findings in found for finding in findings)

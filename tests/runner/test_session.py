@@ -76,7 +76,7 @@ def test_a_solver_wins_where_evaluation_is_hopeless_and_no_worker_is_lost(sessio
 
 
 def test_a_named_engine_keeps_its_goal(session):
-    _, futures = start(session, "proc p(): () { var b:Bool ≔ ⊤; while b do b ≔ ⊥; }", "z3")
+    _, futures = start(session, "theorem p(x:ℕ[10^9]) ⇔ x > 1 ∨ 2^x > 0;", "z3")
     assert (futures["p"].result().verdict, futures["p"].result().engine) == ("unsupported", "z3")
 
 

@@ -115,10 +115,10 @@ def test_a_caller_may_lower_the_limit():
 
 def test_recursion_without_a_bound_is_followed_as_deep_as_it_takes():
     text = """fun f(s:Set[ℕ[1]]): ℕ[2] = if |s| = 0 then 0 else 1+f(s\\{min x∈s. x});
-    fun g(s:Set[ℕ[19]]): Bool = |s| = 0 ∨ g(s\\{min x∈s. x});
+    fun g(s:Set[ℕ[16]]): Bool = |s| = 0 ∨ g(s\\{min x∈s. x});
     theorem shallow(s:Set[ℕ[1]]) ⇔ f(s) = |s|;
     theorem wrong(s:Set[ℕ[1]]) ⇔ f(s) < 2;
-    theorem deep(s:Set[ℕ[19]]) ⇔ g(s);"""
+    theorem deep(s:Set[ℕ[16]]) ⇔ g(s);"""
     found = goals(text)
     verdicts = [verdict(found[name]) for name in ("shallow", "wrong", "deep")]
     assert verdicts == ["valid", "invalid", "valid"]

@@ -62,7 +62,7 @@ class _Unrolled:
 
     def add_round(self) -> bool:
         """Go from one head of the loop to the next, and give whether any run may get there."""
-        if not self._check_head():
+        if not (self._check_invariants() and self._check_measures()):
             return False
         goes_on = self._rounds.start(self._finished)
         if not self._need(goes_on.ok):
@@ -88,10 +88,10 @@ class _Unrolled:
         self.checks.append(terms.implies(self._reached, ok))
         return ok is not FALSE
 
-    def _check_head(self) -> bool:
-        """Invariants and measures are checked before each round, and after the last."""
-        if not self._need(self._frame.all_hold(self._loop.invariants)):
-            return False
+    def _check_invariants(self) -> bool:
+        return self._need(self._frame.all_hold(self._loop.invariants))
+
+    def _check_measures(self) -> bool:
         self._measures, ok = measured(self._frame, self._loop.measures, self._measures)
         return self._need(ok)
 
