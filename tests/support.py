@@ -18,9 +18,9 @@ ROOT = Path(__file__).parent.parent
 CONFORMANCE = ROOT / "tests" / "conformance"
 
 
-def checked(text, **parameters):
+def checked(text, choices="all", **parameters):
     """The model, whatever its diagnostics."""
-    return check_model(text, parameters, Evaluator())
+    return check_model(text, parameters, Evaluator(), choices)
 
 
 def load(text, **parameters):

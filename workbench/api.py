@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.api_arguments import checked_names, checked_options, checked_parameters, wrong_type
+from workbench.language.choices import Choices
 from workbench.language.files import UnreadableFile, read_model, with_line_feeds
 from workbench.runner import batch
 from workbench.runner.outline import Outline
@@ -41,6 +42,7 @@ def load(
     *,
     text: str | None = None,
     parameters: Mapping[str, int] | None = None,
+    choices: Choices = Settings.choices,
     timeout: float = Settings.timeout,
     memory: int = Settings.memory,
 ) -> Model:
@@ -54,21 +56,17 @@ def load(
     name = "<text>" if path is None else os.fsdecode(path)
     settings = Settings(
         parameters=checked_parameters(parameters or {}),
-        **checked_options({"timeout": timeout, "memory": memory, "jobs": 1}),
+        **checked_options({"choices": choices, "timeout": timeout, "memory": memory, "jobs": 1}),
     )
     with _session(name, settings) as session:
         text = read_model(Path(name))[0] if text is None else with_line_feeds(text)
-        outline = batch.analysed(session, text, settings)
-        diagnostics = diagnostic_reports(outline.diagnostics, outline.source)
-        if outline.rejected:
-            shown = (diagnostic.render(outline.source, name) for diagnostic in outline.diagnostics)
-            raise ModelError("\n".join(shown), diagnostics)
+        outline = _accepted(session, name, text, settings)
         batch.require_declared(list(settings.parameters), list(outline.parameters))
     return Model(
         path=name,
         parameters=dict(outline.parameters),
         names=[subject.goal.name for subject in outline.subjects],
-        diagnostics=diagnostics,
+        diagnostics=diagnostic_reports(outline.diagnostics, outline.source),
         _outline=outline,
     )
 
@@ -78,7 +76,7 @@ def check(model: Model, *, only: Iterable[str] = (), **options: Any) -> ModelRep
     settings = replace(_settings(model, options), only=checked_names(only))
     with _session(model.path, settings) as session:
         batch.require_installed(settings.engine)
-        work = batch.Batch(session, model._outline, settings)
+        work = batch.Batch(session, _outline(session, model, settings), settings)
         list(work)
         return report_of(model.path, work)
 
@@ -89,14 +87,32 @@ def translate(model: Model, name: str, **options: Any) -> str:
     if not isinstance(name, str):
         wrong_type("name", "a string", name)
     with _session(model.path, settings) as session:
-        goal = batch.the_goal(session, model._outline, name)
-        return session.translate(model._outline, goal, settings.options).result().text
+        outline = _outline(session, model, settings)
+        goal = batch.the_goal(session, outline, name)
+        return session.translate(outline, goal, settings.options).result().text
+
+
+def _accepted(session: Session, path: str, text: str, settings: Settings) -> Outline:
+    outline = batch.analysed(session, text, settings)
+    if outline.rejected:
+        shown = (diagnostic.render(outline.source, path) for diagnostic in outline.diagnostics)
+        raise ModelError("\n".join(shown), diagnostic_reports(outline.diagnostics, outline.source))
+    return outline
+
+
+def _outline(session: Session, model: Model, settings: Settings) -> Outline:
+    """Under other choices than it was loaded with, the text is another model."""
+    version = model._outline.version
+    if version.choices == settings.choices:
+        return model._outline
+    return _accepted(session, model.path, version.text, settings)
 
 
 def _settings(model: Model, options: Mapping[str, object]) -> Settings:
     if not isinstance(model, Model):
         wrong_type("model", "what load() returns", model)
-    return Settings(parameters=model.parameters, **checked_options(options))
+    given = checked_options({"choices": model._outline.version.choices, **options})
+    return Settings(parameters=model.parameters, **given)
 
 
 @contextmanager

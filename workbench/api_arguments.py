@@ -6,13 +6,14 @@ from dataclasses import fields
 from numbers import Real
 from typing import Any, NoReturn, SupportsIndex, get_args
 
+from workbench.language.choices import Choices
 from workbench.language.diagnostics import suggestion
 from workbench.language.source import shorten
 from workbench.runner.settings import ENGINES, Settings
 from workbench.smt.options import Quantifiers
 
 _OPTIONS = [field.name for field in fields(Settings) if field.name not in ("parameters", "only")]
-_CHOICES = {"engine": ENGINES, "quantifiers": get_args(Quantifiers)}
+_CHOICES = {"choices": get_args(Choices), "engine": ENGINES, "quantifiers": get_args(Quantifiers)}
 
 
 def wrong_type(name: str, expected: str, value: object) -> NoReturn:

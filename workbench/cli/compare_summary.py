@@ -6,6 +6,7 @@ from typing import Any
 
 from rich.console import Console
 
+from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import printable
 from workbench.runner.compare.answers import SweepAnswers
 from workbench.runner.compare.chart import Chart, against_goals, against_parameter, panels
@@ -42,6 +43,8 @@ class Summary:
         parameters = next(iter(self._comparison.outlines.values())).parameters
         fixed = [f"{name}={value}" for name, value in parameters.items() if name != plan.parameter]
         median = [f"median of {plan.repeat}"] if plan.repeat > 1 else []
+        if plan.settings.choices == "first":
+            fixed.append(FIRST_CHOICES)
         timeout = f"timeout {plan.settings.timeout:g} s"
         return printable(", ".join([self._path, *fixed, timeout, *median]))
 

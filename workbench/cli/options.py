@@ -18,6 +18,7 @@ def add_model(parser: argparse.ArgumentParser, name: str = "model", **how: Any) 
 
 
 def add_parameters(parser: argparse.ArgumentParser) -> None:
+    """The options that, with its text, make the model."""
     parser.add_argument(
         "-p",
         "--param",
@@ -26,6 +27,11 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         type=_parameter,
         metavar="N=4",
         help="a model parameter; repeatable (default: a comment `// riscal: N=8`, else 4)",
+    )
+    parser.add_argument(
+        "--choices",
+        choices=("all", "first"),
+        help="what `choose` and `for` stand for; `first` is RISCAL's default mode (default: all)",
     )
 
 

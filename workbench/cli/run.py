@@ -6,6 +6,7 @@ import sys
 
 from workbench.cli import options
 from workbench.cli.loading import load
+from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import Source, legible, printable
 from workbench.runner.results import JobFailed
 from workbench.runner.session import Session
@@ -23,9 +24,15 @@ def run(arguments: argparse.Namespace) -> int:
             return 3
     error = computed.error
     if arguments.json:
-        document = {"values": computed.values, "output": computed.output}
+        document = {
+            "values": computed.values,
+            "output": computed.output,
+            "choices": settings.choices,
+        }
         print(json.dumps({"schema": 1, **document, "error": error and error.message}))
     else:
+        if settings.choices == "first":
+            print(f"({FIRST_CHOICES})", file=sys.stderr)
         for line in computed.output:
             print(line, file=sys.stderr)
         for value in computed.values:

@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import replace
 
 from workbench.cli.loading import show_diagnostics
+from workbench.language.choices import FIRST_CHOICES
 from workbench.language.diagnostics import underlined
 from workbench.language.source import printable
 from workbench.runner.batch import Batch
@@ -60,7 +61,8 @@ class TextReport:
         head = f"{indent}{standing.mark} {goal.name:{self._width - len(indent)}}  {word:11}"
         if self._coloured:
             head = f"\x1b[{_COLOURS.get(standing.mark, _YELLOW)}m{head}\x1b[0m"
-        print(f"{head} {result.engine:10} {duration(result.total_ms):>8}", flush=True)
+        proviso = f"  ({FIRST_CHOICES})" if self._batch.settings.choices == "first" else ""
+        print(f"{head} {result.engine:10} {duration(result.total_ms):>8}{proviso}", flush=True)
         for line in [*result.output, *self._details(goal, result)]:
             self._write(line, len(indent) + 4)
 

@@ -16,6 +16,8 @@ _BUILDS_A_LARGE_SET = frozenset((Op.INTERVAL, Op.SUBSETS, Op.CARTESIAN))
 class Facts(Effects):
     """The effects of trees, and also their free variables and their cost."""
 
+    _heeds_taking = True
+
     def __init__(self) -> None:
         super().__init__()
         self._free: dict[Node, frozenset[Variable]] = {}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, assert_never
 
 from workbench.interpreter.environment import Environment
 from workbench.interpreter.operators import Undefined, times
+from workbench.language.choices import Taking
 from workbench.language.tree import Binder, Fold, Quantified, Range
 from workbench.language.types import Value
 from workbench.language.values import as_int, as_set, ascending
@@ -36,9 +37,9 @@ def domains(interpreter: Interpreter, range: Range, env: Environment) -> list[It
 
 
 def choices(
-    interpreter: Interpreter, binder: Binder, env: Environment
+    interpreter: Interpreter, binder: Binder, env: Environment, taking: Taking
 ) -> tuple[list[Environment], bool]:
-    """Each way to bind the variables, and whether there may be none."""
+    """Each way to bind the variables, or the first, and whether there may be none."""
     if not binder.ranges:
         passes = _passes(interpreter, binder, env)
         return [env] if True in passes else [], False in passes
@@ -46,9 +47,14 @@ def choices(
     found: list[Environment] = []
     may_be_none = False
     for domain in domains(interpreter, range, env):
-        inner = [choices(interpreter, rest, env.binding(range.variable, v)) for v in domain]
-        found += [way for ways, _ in inner for way in ways]
-        may_be_none |= all(none for _, none in inner)
+        none_so_far = True
+        for value in domain:
+            ways, none = choices(interpreter, rest, env.binding(range.variable, value), taking)
+            found += ways
+            none_so_far &= none
+            if taking == "first" and not none_so_far:
+                break
+        may_be_none |= none_so_far
     return found, may_be_none
 
 

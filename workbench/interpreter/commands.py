@@ -11,7 +11,7 @@ from workbench.interpreter.operators import Undefined, need
 from workbench.language import build, tree
 from workbench.language.tree import BinderLoop, Command, Fold, Loop, While
 from workbench.language.types import Value
-from workbench.language.values import as_set, as_tuple
+from workbench.language.values import as_set, as_tuple, ascending
 
 if TYPE_CHECKING:
     from workbench.interpreter.expressions import Interpreter
@@ -72,7 +72,7 @@ def _run(interpreter: Interpreter, command: Command, env: Environment) -> list[E
             taken = [fitting_case(command.cases, term, env) for term in terms]
             return [end for case, inner in taken for end in inside([case.body], [inner])]
         case tree.Pick():
-            fitting, may_be_none = choices(interpreter, command.binder, env)
+            fitting, may_be_none = choices(interpreter, command.binder, env, command.taking)
             others = inside([command.otherwise], [env]) if may_be_none else []
             return inside([command.then], fitting) + others
         case While():
@@ -125,9 +125,10 @@ def _starts(
         tests = interpreter.values(loop.condition, env)
         return [env] if True in tests else [], False in tests
     if due is None:
-        return choices(interpreter, loop.binder, env)
+        return choices(interpreter, loop.binder, env, loop.taking)
     variables, left = loop.binder.variables, due - as_set(env.values[loop.done])
-    tuples = [(item,) if len(variables) == 1 else as_tuple(item) for item in left]
+    next_ = ascending(left)[:1] if loop.taking == "first" else left
+    tuples = [(item,) if len(variables) == 1 else as_tuple(item) for item in next_]
     return [env.given(zip(variables, values, strict=True)) for values in tuples], not left
 
 

@@ -107,7 +107,7 @@ class Interpreter:
             yield item
 
     def _chosen(self, node: tree.Choose, env: Environment) -> set[Value]:
-        fitting, may_be_none = binders.choices(self, node.binder, env)
+        fitting, may_be_none = binders.choices(self, node.binder, env, node.taking)
         found = _union(self.values(node.body, inner) for inner in fitting)
         if not may_be_none:
             return found

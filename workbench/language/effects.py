@@ -16,6 +16,8 @@ from workbench.language.types import contains
 
 # A set of effects is a sum of these bits. Never ending counts as failing.
 _CHOOSES, _FAILS, _PRINTS = 1, 2, 4
+# Like printing, drawing a random number must be neither repeated, moved nor remembered.
+_OF_TAKING = {"all": _CHOOSES, "first": 0, "random": _PRINTS}
 
 
 class _OfOperation(NamedTuple):
@@ -27,6 +29,9 @@ class _OfOperation(NamedTuple):
 
 class Effects:
     """Answers err on the side of "may". Use one instance for one finished set of operations."""
+
+    _heeds_taking = False
+    """Solvers and conditions take each choice for all its values, so here each counts as one."""
 
     def __init__(self) -> None:
         self._graph = CallGraph()
@@ -101,11 +106,11 @@ class Effects:
                 return inner | self._of_conditions(node) | (_FAILS if may_be_empty else 0)
             case tree.Choose():
                 possible = node.otherwise or _inhabited(node.binder)
-                return inner | self._of_conditions(node) | _CHOOSES | (0 if possible else _FAILS)
+                return inner | self._of_choice(node) | (0 if possible else _FAILS)
             case tree.Pick():
-                return inner | self._of_conditions(node) | _CHOOSES
+                return inner | self._of_choice(node)
             case tree.BinderLoop():
-                return inner | self._of_conditions(node) | _CHOOSES | _FAILS
+                return inner | self._of_choice(node) | _FAILS
             case tree.While() | tree.Fail():
                 return inner | _FAILS
             case tree.Print():
@@ -117,6 +122,10 @@ class Effects:
             ):  # fmt: skip
                 return inner
         assert_never(node)
+
+    def _of_choice(self, node: tree.Choice) -> int:
+        own = _OF_TAKING[node.taking] if self._heeds_taking else _CHOOSES
+        return own | self._of_conditions(node)
 
     def _of_conditions(self, node: Node) -> int:
         found = 0

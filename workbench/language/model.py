@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+from workbench.language.choices import Choices
 from workbench.language.chosen import ChosenConstant
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, Span
@@ -87,6 +88,7 @@ class NameSpaces:
 @dataclass
 class Model:
     source: Source
+    choices: Choices = "all"
     diagnostics: list[Diagnostic] = field(default_factory=list)
     parameters: dict[str, int] = field(default_factory=dict)
     declarations: list[Declaration] = field(default_factory=list)

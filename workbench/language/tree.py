@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal as OneOf
 
+from workbench.language.choices import Taking
 from workbench.language.source import NOWHERE, Span
 from workbench.language.types import Constructor, Type, Value
 
@@ -221,6 +222,7 @@ class Choose(ExprNode):
     binder: Binder
     body: Expr
     otherwise: Expr | None = None
+    taking: Taking = "all"
 
 
 @dataclass(eq=False, slots=True)
@@ -365,6 +367,7 @@ class Pick(CommandNode):
     binder: Binder
     then: Command
     otherwise: Command
+    taking: Taking = "all"
 
 
 @dataclass(eq=False, slots=True)
@@ -394,6 +397,7 @@ class BinderLoop(LoopNode):
     binder: Binder
     done: Variable  # `forSet` or `chooseSet`: empty on entry, and grown after each round
     entry_only: bool
+    taking: Taking = "all"
 
 
 # The unions are closed: a dispatch over one ends in `assert_never`, so that mypy names every
@@ -421,6 +425,7 @@ Expr = (
     | Run
 )
 Loop = While | BinderLoop
+Choice = Choose | Pick | BinderLoop
 Command = Block | Declare | Assign | Evaluate | Branch | Switch | Pick | Loop
 
 

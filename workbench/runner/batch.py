@@ -44,7 +44,7 @@ def rejection(text: str, message: str) -> Outline:
 
 def analysed(session: Session, text: str, settings: Settings) -> Outline:
     try:
-        return session.analyse(text, settings.parameters).result()
+        return session.analyse(text, settings.parameters, settings.choices).result()
     except JobFailed as failure:
         return rejection(text, f"the model can't be loaded: {failure}")
 

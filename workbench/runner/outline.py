@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from workbench.language.choices import Choices
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.lexer import code_tokens
 from workbench.language.references import Reference, RelativeUses, absolute
@@ -18,14 +19,15 @@ if TYPE_CHECKING:
 
 
 class Version(NamedTuple):
-    """A text with values for its parameters: all that a model is made from."""
+    """All that a model is made from: a text, its parameters, and which choices count."""
 
     text: str
     parameters: tuple[tuple[str, int], ...] = ()
+    choices: Choices = "all"
 
     @classmethod
-    def of(cls, text: str, parameters: Mapping[str, int]) -> Version:
-        return cls(text, tuple(sorted(parameters.items())))
+    def of(cls, text: str, parameters: Mapping[str, int], choices: Choices = "all") -> Version:
+        return cls(text, tuple(sorted(parameters.items())), choices)
 
 
 class GoalInfo(NamedTuple):

@@ -63,7 +63,8 @@ class Compute(NamedTuple):
 
 
 Deciding = EvaluatePart | Solve | TryOneSided
-Task = Analyse | ListVerification | Deciding | Translate | Explain | Render | Compute
+AboutGoal = Deciding | Translate | Explain | Render
+Task = Analyse | ListVerification | AboutGoal | Compute
 
 
 class Perform(NamedTuple):

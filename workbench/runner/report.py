@@ -48,6 +48,7 @@ class GoalReport:
     smaller: SmallerReport | None = None
     expected_invalid: bool = False
     not_proved: str | None = None
+    choices: str = "all"
     translate_ms: float
     decide_ms: float
     output: list[str]
@@ -120,6 +121,7 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
         smaller=_smaller_report(result.smaller) if result.smaller else None,
         expected_invalid=batch.subjects[goal.subject].expects_invalid,
         not_proved=goal.gap if batch.standing(goal, result) is Standing.UNPROVED else None,
+        choices=batch.outline.version.choices,
         translate_ms=round(result.translate_ms, 3),
         decide_ms=round(result.decide_ms, 3),
         output=list(result.output),

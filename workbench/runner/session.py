@@ -10,6 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from workbench import clock
+from workbench.language.choices import Choices
 from workbench.runner import protocol
 from workbench.runner.decision import Decision, Job
 from workbench.runner.outline import GoalInfo, Outline, Version
@@ -58,9 +59,12 @@ class Session:
     def worker_pids(self) -> list[int]:
         return self._pool.pids()
 
-    def analyse(self, text: str, parameters: Mapping[str, int]) -> Future[Outline]:
+    def analyse(
+        self, text: str, parameters: Mapping[str, int], choices: Choices = "all"
+    ) -> Future[Outline]:
         """Goes ahead of all other work. Values for parameters that aren't declared are ignored."""
-        question = Question(protocol.Analyse(), Version.of(text, parameters), self.limits, True)
+        version = Version.of(text, parameters, choices)
+        question = Question(protocol.Analyse(), version, self.limits, True)
         question.rank = _URGENT_RANK
         self._pool.submit(question)
         return question.future

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from workbench.language.choices import Choices
 from workbench.runner.cores import usable_cores
 from workbench.runner.one_sided import ONE_SIDED
 from workbench.smt.options import Options, Quantifiers
@@ -58,6 +59,7 @@ class Settings:
     parameters: Mapping[str, int] = field(default_factory=dict)
     only: tuple[str, ...] = ()
     verify: bool = False
+    choices: Choices = "all"
     engine: str = "auto"
     quantifiers: Quantifiers = Options.quantifiers
     skolem_heuristic: bool = Options.skolem_heuristic

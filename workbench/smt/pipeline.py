@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import dropwhile
 from textwrap import wrap
 
+from workbench.goals.first_choices import follows_from_all_choices, takes_first
 from workbench.goals.goal import Goal
 from workbench.language.limits import LimitExceeded
 from workbench.language.source import NOWHERE, Span
@@ -25,6 +26,9 @@ from workbench.smt.problem import SmtProblem
 from workbench.smt.script import Script, Statistics, Unsupported
 from workbench.smt.translation.negation import negate
 
+_FIRST_CHOICES = "first choices: this script covers all, so `sat` may be due to another one"
+_ANOTHER_CHOICE = "the solver's counterexample doesn't fail under first choices"
+
 
 @dataclass(frozen=True)
 class Query:
@@ -40,6 +44,9 @@ def make_query(
     goal: Goal, options: Options, members: Members, budget: Budget, unrolling: Unrolling
 ) -> Query:
     """Raises `Unsupported` if the goal can't be translated with these options."""
+    is_first = takes_first(goal)
+    if is_first and not follows_from_all_choices(goal):
+        raise Unsupported("solvers see all choices, which says nothing of a clause's first one")
     with terms.fresh_store(budget):
         try:
             problem = negate(goal, options, members, unrolling)
@@ -55,6 +62,7 @@ def make_query(
             raise Unsupported(str(error)) from None
         head = [
             *map(comment, _meaning(goal, problem, unrolling)),
+            *([comment(_FIRST_CHOICES)] if is_first else []),
             "(set-info :smt-lib-version 2.6)",
             "(set-option :produce-models true)",
             f"(set-logic {printer.features.logic})",
@@ -64,7 +72,8 @@ def make_query(
         lines = [*((text, goal.span) for text in head), *body]
         lines += [("", goal.span), ("(check-sat)", goal.span)]
         inputs = {input.symbol_name(): problem.domains[input].type for input in problem.inputs}
-        return Query(_script(lines, problem, size), printer.features, inputs, problem.inexact)
+        inexact = _ANOTHER_CHOICE if is_first else problem.inexact
+        return Query(_script(lines, problem, size), printer.features, inputs, inexact)
 
 
 def _meaning(goal: Goal, problem: SmtProblem, unrolling: Unrolling) -> list[str]:

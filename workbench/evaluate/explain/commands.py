@@ -82,7 +82,7 @@ class CommandTracer:
             case tree.Switch():
                 yield from self._switch(command, frame)
             case tree.Pick():
-                for found, start in self._picker.ways(frame, command.binder):
+                for found, start in self._picker.ways(frame, command):
                     arm = command.then if found else command.otherwise
                     yield from (_outside(end, frame) for end in self._onward(start, arm))
             case tree.While() | tree.BinderLoop():

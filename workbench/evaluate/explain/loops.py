@@ -103,10 +103,11 @@ class LoopTracer:
             for value, start in tested(self._terms, frame, loop.condition, ""):
                 yield bool(value), start, None
         elif head.due is None:
-            for found, start in self._picker.ways(frame, loop.binder):
+            for found, start in self._picker.ways(frame, loop):
                 yield found, start, None
         elif head.due:
-            for value in ascending(head.due):
+            due = ascending(head.due)
+            for value in due[:1] if loop.taking == "first" else due:
                 yield True, self._picker.taken(frame, loop.binder, value, "for"), head.due - {value}
         else:
             yield False, Trace(frame).noting(partial(TreeEntry, "no values are left")), head.due

@@ -12,7 +12,8 @@ from workbench.evaluate.explain.terms import with_reason
 from workbench.evaluate.explain.texts import ERROR, heading, shown
 from workbench.evaluate.explain.traces import Trace, after
 from workbench.language import build
-from workbench.language.tree import Binder, Fold, Quantified
+from workbench.language.source import NOWHERE
+from workbench.language.tree import Binder, BinderLoop, Choose, Fold, Literal, Op, Pick, Quantified
 from workbench.language.types import Value
 from workbench.language.values import as_tuple
 
@@ -21,16 +22,29 @@ class BinderPicker:
     def __init__(self, binders: Binders) -> None:
         self._binders = binders
         self._sets: dict[Binder, Quantified] = {}
+        self._firsts: dict[Binder, Choose] = {}
 
     def fitting(self, frame: ValueFrame, binder: Binder) -> list[Value] | RunError:
         """The set of the values that fit, under each choice that the binder itself makes."""
+        return frame.evaluate(self._set(binder))
+
+    def _set(self, binder: Binder) -> Quantified:
         if binder not in self._sets:
             self._sets[binder] = build.quantified(Fold.SET, binder, build.bundle(binder.variables))
-        return frame.evaluate(self._sets[binder])
+        return self._sets[binder]
 
-    def ways(self, frame: ValueFrame, binder: Binder) -> Iterator[tuple[bool, Trace]]:
+    def _first(self, frame: ValueFrame, binder: Binder) -> list[Value] | RunError:
+        """Like `fitting`, for only the first value. The filter is evaluated no further."""
+        if binder not in self._firsts:
+            every = self._set(binder)
+            one, none = build.apply(Op.SET, every.body), Literal(every.type, NOWHERE, frozenset())
+            self._firsts[binder] = Choose(every.type, NOWHERE, binder, one, none, "first")
+        return frame.evaluate(self._firsts[binder])
+
+    def ways(self, frame: ValueFrame, node: Pick | BinderLoop) -> Iterator[tuple[bool, Trace]]:
         """Each way to choose, and whether something fits on it."""
-        sets = self.fitting(frame, binder)
+        binder = node.binder
+        sets = self._first(frame, binder) if node.taking == "first" else self.fitting(frame, binder)
         if isinstance(sets, RunError):
             yield False, self.failed(frame, binder, sets, "choose")
             return

@@ -12,7 +12,7 @@ from typing import NamedTuple, assert_never
 
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Bag
-from workbench.evaluate.lower import searches, values
+from workbench.evaluate.lower import searches, taking, values
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action, Use
 from workbench.evaluate.prepare import faults
@@ -21,7 +21,7 @@ from workbench.goals.goal import step_expression
 from workbench.language import build, tree
 from workbench.language.build import FALSE, TRUE, apply, ref, retype
 from workbench.language.traversal import children, map_children
-from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
+from workbench.language.tree import Expr, Fold, Op, Range, Variable
 from workbench.language.types import BOOL, SetType
 
 _Strict = tree.Apply | tree.Field | tree.WithField | tree.Construct | tree.Call | tree.Check
@@ -83,7 +83,7 @@ def _choosing(lowering: Lowering, node: Expr, use: Use, go_on: _GoOn) -> None:
                 none = partial(lowering.into, node.otherwise, use)
             else:
                 none = partial(lowering.code.emit, kernel.Abort(faults.no_choice(node.span)))
-            choose(lowering, node.binder, partial(go_on, node.body, use), none)
+            choose(lowering, node, partial(go_on, node.body, use), none)
         case tree.Run():
             lowering.run(node, partial(go_on, node.result, use))
         case tree.Call():
@@ -124,9 +124,12 @@ def _with_operands(lowering: Lowering, node: Expr, use: Use, chosen: list[Expr])
     use(lowering.value(map_children(node, lambda _: next(operands))))
 
 
-def choose(lowering: Lowering, binder: Binder, fits: Action, none: Action) -> None:
+def choose(lowering: Lowering, node: tree.Choose | tree.Pick, fits: Action, none: Action) -> None:
     """Emit `fits` for each way to bind the variables, and `none` if there may be no way."""
-    code, facts = lowering.code, lowering.facts
+    code, facts, binder = lowering.code, lowering.facts, node.binder
+    if node.taking == "first":
+        code.only_if(taking.first_under_choices(lowering, binder.ranges, binder.filter, fits), none)
+        return
     steps = searches.planned(lowering, searches.binder_steps(binder))
     if any(facts.chooses(e) for step in steps if (e := step_expression(step))):
         # Some choices in the binder may leave a way, and others none.

@@ -13,7 +13,7 @@ from typing import assert_never
 
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Bag
-from workbench.evaluate.lower import choices, searches, values
+from workbench.evaluate.lower import choices, searches, taking, values
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action, Emitter, Use
 from workbench.language import build, tree
@@ -71,7 +71,8 @@ def _execute(lowering: Lowering, command: Command) -> None:
         case tree.Branch(condition=subject) | tree.Switch(subject=subject):
             _dispatch(lowering, command, lambda c: _execute(lowering, c), lowering.value(subject))
         case tree.Pick():
-            raise AssertionError("a choice where one state is due")
+            fits, none = (partial(_execute, lowering, c) for c in (command.then, command.otherwise))
+            taking.take_one(lowering, command.binder, command.taking, fits, none)
         case tree.BinderLoop():
             raise AssertionError("preparing makes a `while` of every loop")
         case _:
@@ -148,7 +149,7 @@ def _pick(lowering: Lowering, command: tree.Pick, then: Action) -> None:
     code = lowering.code
     picks = _States(code, command.binder.variables)
     none = code.temporary(BOOL, build.FALSE)
-    choices.choose(lowering, command.binder, picks.save, lambda: code.assign(none, build.TRUE))
+    choices.choose(lowering, command, picks.save, lambda: code.assign(none, build.TRUE))
     picked = partial(_explore, lowering, command.then, then)
     restore = _fork(code, picks.bag, command, partial(picks.load_then, picked))
     with code.when(ref(none)):

@@ -68,6 +68,10 @@ class Lowering:
         """Emit the commands, and `then` once, so that it runs in each state they may end in."""
         self._rules.run(self, node, then)
 
+    def bind_at_random(self, binder: tree.Binder, found: Variable) -> None:
+        """Emit what gives the variables random values that fit, and sets `found` if any do."""
+        raise AssertionError("only the search for random counterexamples makes random choices")
+
     def each_of(self, nodes: Sequence[Expr], use: Callable[[list[Expr]], None]) -> None:
         """Like `each`, for every combination of the values of several expressions."""
         values: list[Expr] = []

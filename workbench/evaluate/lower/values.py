@@ -6,7 +6,7 @@ from typing import assert_never
 
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Assign, Bag, Statement
-from workbench.evaluate.lower import folds
+from workbench.evaluate.lower import folds, taking
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action
 from workbench.evaluate.prepare import faults
@@ -69,10 +69,18 @@ def value(lowering: Lowering, node: Expr) -> Expr:
         case tree.Ref() | tree.Literal():
             return node
         case tree.Choose():
-            raise AssertionError("a choice where one value is due")
+            return _chosen(lowering, node)
         case tree.Cast():
             raise AssertionError("preparing writes out every cast")
     assert_never(node)
+
+
+def _chosen(lowering: Lowering, node: tree.Choose) -> Expr:
+    result = lowering.code.temporary(node.type)
+    otherwise = node.otherwise or tree.Fail(node.type, node.span, faults.no_choice(node.span))
+    fits, none = (_assigning(lowering, result, part) for part in (node.body, otherwise))
+    taking.take_one(lowering, node.binder, node.taking, fits, none)
+    return ref(result)
 
 
 def _assigning(lowering: Lowering, variable: Variable, node: Expr) -> Action:

@@ -49,14 +49,14 @@ def _choosing_round(loop: tree.BinderLoop, before: list[Command], stop: Command)
     current = build.bundle(variables)
     annotations = [*loop.invariants, *(part for m in loop.measures for part in m.parts)]
     if not loop.entry_only and loop.done not in free_variables(loop.body, *annotations):
-        return tree.Pick(span, loop.binder, loop.body, stop)
+        return tree.Pick(span, loop.binder, loop.body, stop, loop.taking)
     before.append(Declare(span, loop.done, tree.Literal(loop.done.type, span, frozenset())))
     remember = Assign(span, loop.done, apply(Op.UNION, ref(loop.done), apply(Op.SET, current)))
     if not loop.entry_only:
-        return tree.Pick(span, loop.binder, Block(span, (loop.body, remember)), stop)
+        return tree.Pick(span, loop.binder, Block(span, (loop.body, remember)), stop, loop.taking)
     everything, picked = Variable("all", loop.done.type), Variable("picked", current.type)
     before.append(Declare(span, everything, build.quantified(tree.Fold.SET, loop.binder, current)))
     values = build.unbundle(ref(picked), len(variables))
     unpacked = [Declare(span, *pair) for pair in zip(variables, values, strict=True)]
     left = build.over(picked, apply(Op.DIFFERENCE, ref(everything), ref(loop.done)))
-    return tree.Pick(span, left, Block(span, (*unpacked, loop.body, remember)), stop)
+    return tree.Pick(span, left, Block(span, (*unpacked, loop.body, remember)), stop, loop.taking)

@@ -16,6 +16,7 @@ from workbench.goals.conditions.renaming import with_fresh_variables
 from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
 from workbench.language.call_graph import evaluated_operations
+from workbench.language.choices import Taking
 from workbench.language.effects import Effects
 from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Call, Expr, Operation, Variable
@@ -72,10 +73,13 @@ class Abstraction:
             self._callees[result] = operation
             promise = self.postcondition(operation, arguments, build.ref(result))
             # The call of a modular operation really is this choice, unless its filter is inexact.
+            taking: Taking = "all"
             if not operation.contract or self._reaches_hidden(operation.ensures):
                 self._approximations.add(result)
+            elif isinstance(operation.contract, tree.Choose):
+                taking = operation.contract.taking
             binder = build.over(result, filter=promise if operation.ensures else None)
-            return tree.Choose(call.type, call.span, binder, build.ref(result))
+            return tree.Choose(call.type, call.span, binder, build.ref(result), None, taking)
 
         return build.sharing(call.arguments, any_result, "argument")
 

@@ -143,7 +143,7 @@ class CommandChecker:
     def _check_choose_command(self, node: Syntax, span: Span) -> list[Command]:
         binder = self._expressions.binder(node.parts[0])
         chosen = build.bundle(binder.variables)
-        choice = tree.Choose(chosen.type, span, binder, chosen)
+        choice = tree.Choose(chosen.type, span, binder, chosen, None, self._scope.model.choices)
         locals_ = [Variable(v.name, v.type, v.span) for v in binder.variables]
         self._scope.variables.update({variable.name: variable for variable in locals_})
         if len(locals_) == 1:
@@ -159,7 +159,7 @@ class CommandChecker:
                 binder = self._expressions.binder(node.parts[0])
                 then = alternative(node.parts[1])
             otherwise = alternative(node.parts[2])
-        return [tree.Pick(span, binder, then, otherwise)]
+        return [tree.Pick(span, binder, then, otherwise, self._scope.model.choices)]
 
     def _check_while_loop(self, node: Syntax, span: Span) -> list[Command]:
         condition, spec, body = node.parts
@@ -208,7 +208,8 @@ class CommandChecker:
         self._scope.unassigned = on_entry
         if entry_only:
             self._warn_of_stale_filter(binder, round_)
-        loop = tree.BinderLoop(span, invariants, measures, round_, binder, done, entry_only)
+        taking = self._scope.model.choices
+        loop = tree.BinderLoop(span, invariants, measures, round_, binder, done, entry_only, taking)
         return [Block(span, (*snapshots, loop))]
 
     _check_choose_loop = _check_for_each

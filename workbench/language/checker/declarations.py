@@ -54,7 +54,7 @@ def check_declaration(
     """Add a declaration without a syntax error to the model. `values` are those of parameters."""
     node = parsed.tree
     assert node
-    declaration = Declaration(parsed.span, parsed.span, parsed.digest)
+    declaration = Declaration(parsed.span, parsed.span, parsed.digest + model.choices.encode())
     model.declarations.append(declaration)
     scope = Scope(model, declaration)
     checker = ExpressionChecker(scope, calculator)

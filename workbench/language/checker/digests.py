@@ -3,7 +3,7 @@
 The *slice* of a declaration is the text that is left when all is deleted that it doesn't depend
 on: it keeps what the declaration uses, directly or not, and the definition of each forward
 declaration among those. The digest is that of the slice's tokens, in the order of the text, and of
-the values of the parameters in it.
+the values of the parameters in it, and of whether all choices count or only the first.
 
 The cache is sound if a goal has the same result in its slice as in the whole text. So nothing that
 makes or decides a goal may look at a declaration outside the slice, or at layout. The order within

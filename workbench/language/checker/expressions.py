@@ -290,10 +290,11 @@ class ExpressionChecker:
             binder = self.binder(node.parts[0])
             has_body = len(node.parts) > 1
             body = self.check(node.parts[1]) if has_body else build.bundle(binder.variables)
+        taking = self.scope.model.choices
         if len(node.parts) < 3:
-            return tree.Choose(body.type, span, binder, body)
+            return tree.Choose(body.type, span, binder, body, None, taking)
         otherwise = self.check(node.parts[2])
-        return tree.Choose(common_type([body, otherwise]), span, binder, body, otherwise)
+        return tree.Choose(common_type([body, otherwise]), span, binder, body, otherwise, taking)
 
     def _check_conditional(self, node: Syntax, span: Span) -> Expr:
         condition, branches = self.formula(node.parts[0]), self._all(node.parts[1:])

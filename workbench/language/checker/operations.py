@@ -9,6 +9,7 @@ from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operators import cast_to
 from workbench.language.checker.provisional import completing
 from workbench.language.checker.type_syntax import distinct_names
+from workbench.language.choices import Choices
 from workbench.language.syntax import Syntax
 from workbench.language.traversal import substitute
 from workbench.language.tree import (
@@ -56,12 +57,13 @@ def declare_operation(checker: ExpressionChecker, node: Syntax) -> None:
 def _define(
     checker: ExpressionChecker, operation: Operation, clauses: Sequence[Syntax], body: Syntax | None
 ) -> None:
+    choices = checker.scope.model.choices
     with checker.scope.nested(operation.parameters):
         modular = _add_clauses(checker, operation, clauses)
         if body is None:
-            operation.body = operation.contract = _by_contract(operation)
+            operation.body = operation.contract = _by_contract(operation, choices)
         else:
-            operation.contract = _by_contract(operation) if modular else None
+            operation.contract = _by_contract(operation, choices) if modular else None
             operation.body = _body(checker, operation, body)
 
 
@@ -110,13 +112,13 @@ def _add_clauses(
     return any(clause.word == "modular" for clause in clauses)
 
 
-def _by_contract(operation: Operation) -> Expr:
+def _by_contract(operation: Operation, choices: Choices) -> Expr:
     """The choice of any result that satisfies the operation's postconditions."""
     chosen = Variable("result", operation.result.type, operation.span)
     renaming = {operation.result: build.ref(chosen)}
     holds = [Always(BOOL, f.span, substitute(f, renaming)) for f in operation.ensures]
     binder = build.over(chosen, filter=build.conjunction(holds) if holds else None)
-    return Choose(chosen.type, operation.span, binder, build.ref(chosen))
+    return Choose(chosen.type, operation.span, binder, build.ref(chosen), None, choices)
 
 
 def _body(checker: ExpressionChecker, operation: Operation, node: Syntax) -> Expr:

@@ -1,10 +1,10 @@
 """Checks a whole text, and takes over from an earlier one all that an edit has left as it was.
 
 A declaration *sees* those above it that declare a name which it mentions, its own name included.
-It takes over the `Summary` of an earlier declaration if both have the same text, the same setting
-if they are model parameters, and see declarations with the same summaries. It also takes over the
-`Trees` if neither it nor anything that it sees, directly or not, has moved. Otherwise they are made
-when they are first needed, with the constants of the summary.
+It takes over the `Summary` of an earlier declaration if both have the same text and `Choices`, the
+same setting if they are model parameters, and see declarations with the same summaries. It also
+takes over the `Trees` if neither it nor anything that it sees, directly or not, has moved.
+Otherwise they are made when they are first needed, with the constants of the summary.
 
 This is sound as long as these hold:
 
@@ -27,6 +27,7 @@ from workbench.language.checker.declarations import check_declaration
 from workbench.language.checker.digests import assign_digests
 from workbench.language.checker.guards import name_false_guards
 from workbench.language.checker.remembered import Recording, Replaying, Summary, Trees
+from workbench.language.choices import Choices
 from workbench.language.diagnostics import Diagnostic, suggestion
 from workbench.language.model import Calculator, Declaration, Model, with_dependencies
 from workbench.language.parser import Parsed, parse
@@ -63,10 +64,12 @@ class Entry:
         return [seen.trees for seen in self.sees]
 
 
-def check_model(text: str, settings: Mapping[str, int], calculator: Calculator) -> Model:
+def check_model(
+    text: str, settings: Mapping[str, int], calculator: Calculator, choices: Choices = "all"
+) -> Model:
     """The model of a text, with all its diagnostics. `settings` give values to its parameters, and
     those that name none are ignored."""
-    return CheckedText(text, settings, calculator).model()
+    return CheckedText(text, settings, calculator, None, choices).model()
 
 
 class CheckedText:
@@ -78,13 +81,14 @@ class CheckedText:
         settings: Mapping[str, int],
         calculator: Calculator,
         earlier: CheckedText | None = None,
+        choices: Choices = "all",
     ) -> None:
         commented, self.diagnostics = parameters.from_comments(text)
         self.parameters: dict[str, int] = {}
         self.entries: list[Entry] = []
         self._values = {name: value for name, (value, _) in commented.items()} | dict(settings)
         self._summarized: dict[Hashable, Entry] = {}
-        self._whole = Model(Source(text), self.diagnostics)
+        self._whole = Model(Source(text), choices, self.diagnostics)
         self._in_whole = 0  # how many entries it has, from the top
         self._in_slices = 0
         self._failures = 0
@@ -137,7 +141,7 @@ class CheckedText:
             self.entries.append(entry := Entry(index, parsed, sees))
             self.diagnostics += parsed.diagnostics
             setting = self._values.get(parsed.names[0]) if parsed.is_parameter else None
-            key = parsed.text, setting, *[seen.summary for seen in sees]
+            key = parsed.text, setting, self._whole.choices, *[seen.summary for seen in sees]
             if (old := known.get(key)) and old.index > last_taken:
                 last_taken = old.index
                 self._take_over(entry, old)
@@ -209,7 +213,7 @@ class CheckedText:
             reached |= fresh
             pending += fresh
         self._in_slices += len(reached)
-        model = Model(self._whole.source)
+        model = Model(self._whole.source, self._whole.choices)
         for entry in sorted(reached, key=lambda entry: entry.index):
             self._add(entry, model)
         return model

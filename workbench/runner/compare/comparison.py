@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from workbench.runner.batch import rejection, require_declared, selected
 from workbench.runner.compare.measurement import Measurement, TableCell, median_of
 from workbench.runner.decision import Job
-from workbench.runner.outline import GoalInfo, Outline, Version
+from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import JobFailed, Refused, Result, result_of
 from workbench.runner.session import Session
 from workbench.runner.settings import Method, Settings
@@ -143,7 +143,9 @@ class Comparison:
 
     def _load(self, value: int | None) -> Iterator[Measurement]:
         plan = self.plan
-        analysis = self._session.analyse(plan.text, plan.parameters_at(value))
+        analysis = self._session.analyse(
+            plan.text, plan.parameters_at(value), plan.settings.choices
+        )
         analysis.add_done_callback(self._ended.put)
         try:
             while (future := self._next_ended()) is not analysis:
@@ -196,7 +198,7 @@ class Comparison:
         job = task.job
         if task.is_race:  # it resumes what a worker has kept, so each run gets a text of its own
             text = job.version.text + "\n" * (len(task.runs) + 1)
-            job = job._replace(version=Version(text, job.version.parameters))
+            job = job._replace(version=job.version._replace(text=text))
         future = self._workers.decide(job, not task.is_race)
         self._running[future] = task
         future.add_done_callback(self._ended.put)

@@ -44,6 +44,7 @@ class Record:
     message: str
     counterexample: dict[str, str] | None
     unroll: int | None = None
+    choices: str
 
 
 def record_of(path: str, comparison: Comparison, measurement: Measurement) -> Record:
@@ -77,6 +78,7 @@ def record_of(path: str, comparison: Comparison, measurement: Measurement) -> Re
         timeout_s=comparison.plan.settings.timeout,
         message=result.message,
         counterexample=None if values is None else {value.name: value.text for value in values},
+        choices=outline.version.choices,
     )
 
 

@@ -46,6 +46,7 @@ class LoadedModel:
             dict(version.parameters),
             CompilingEvaluator(watch_the_clock),
             earlier._text if earlier else None,
+            version.choices,
         )
         self._subjects: Subjects = Subjects(self._text, earlier._subjects if earlier else None)
 
@@ -93,6 +94,10 @@ class LoadedModel:
             return subject.goal
         doubt = next((goal for goal in subject.vacuity if goal.name == info.name), None)
         return doubt or next(goal for goal in subject.verification if goal.name == info.name)
+
+    def subject_goal(self, info: GoalInfo) -> Goal:
+        """The goal of the operation that a condition or a piece of advice belongs to."""
+        return self._subject(info.subject).goal
 
     def goal_like(self, other: Goal) -> Goal | None:
         """The goal here that stands where one of the same text at other parameters does. Names

@@ -14,9 +14,10 @@ from workbench.language.source import Span
 from workbench.language.values import show
 from workbench.runner import protocol
 from workbench.runner.outline import Version
-from workbench.runner.results import Computed
+from workbench.runner.results import Computed, Result
 from workbench.runner.worker import one_sided
 from workbench.runner.worker.evaluating import Evaluations, PrintedLines
+from workbench.runner.worker.first_choices import under_first_choices
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.memory import without_collecting
@@ -71,13 +72,23 @@ class Tasks:
             return self._compute(loaded, task.expression)
         goal = loaded.goal(task.goal)
         link.start_clock()
+        answer = self._about_goal(loaded, goal, task, run.limits.timeout)
+        is_doubtful = goal.kind == "condition" and loaded.version.choices == "first"
+        if is_doubtful and isinstance(answer, Result):
+            return under_first_choices(answer, goal, loaded.subject_goal(task.goal), link)
+        return answer
+
+    def _about_goal(
+        self, loaded: LoadedModel, goal: Goal, task: protocol.AboutGoal, timeout: float
+    ) -> object:
+        link = self._link
         match task:
             case protocol.EvaluatePart():
                 return self._evaluations.evaluate(loaded, goal, task)
             case protocol.TryOneSided():
                 return one_sided.load(task.method.engine)(loaded, goal, task, link)
             case protocol.Explain():
-                return self._explain(loaded, goal, task, run.limits.timeout)
+                return self._explain(loaded, goal, task, timeout)
             case protocol.Render():
                 from workbench.goals.rendering import render
 

@@ -1,4 +1,4 @@
-"""Parameters, the engine, the quantifier mode, the timeout and the timing table's columns."""
+"""Parameters, how verdicts are reached, which choices count, and the timing table's columns."""
 
 from collections.abc import Iterator
 
@@ -32,7 +32,7 @@ class SettingsDialog(FormDialog[tuple[Settings, tuple[str, ...]]]):
             yield note("Model parameters", style="heading")
         yield from self.rows_of(*form.parameters)
         yield note("Verdicts", style="heading")
-        yield from self.rows_of(form.engine, form.mode, form.timeout)
+        yield from self.rows_of(form.engine, form.mode, form.timeout, form.choices)
         yield note("Columns of the timing table", style="heading")
         yield from self.rows_of(*form.columns)
         yield note(form.complaint(), style="invalid") if form.complaint() else note(form.hint)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from rich.text import Text
 from textual.app import ComposeResult
 
+from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import Source, Span
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.alignment import Extent, line_map, location
@@ -79,9 +80,10 @@ class SourcePane(Pane):
         lines = [line for text in self._messages(found) for line in wrapped(self, text, width, 2)]
         self._message.show(lines[: max(_MOST_MESSAGE_LINES, self.size.height // 3)])
         parameters = " ".join(f"{n}={v}" for n, v in self.bench.parameters.items())
+        choices = FIRST_CHOICES if self.bench.settings.choices == "first" else ""
         row, column = self.editor.cursor_location
         self.set_titles(
-            " · ".join(filter(None, [self.heading, parameters])), f"{row + 1}:{column + 1}"
+            " · ".join(filter(None, [self.heading, parameters, choices])), f"{row + 1}:{column + 1}"
         )
 
     def _matches(self, rows: range) -> Iterator[Extent]:

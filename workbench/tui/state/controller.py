@@ -137,7 +137,8 @@ class Controller:
         if columns is not None:
             bench.columns = tuple(columns)
         may_load_now = self._texts.is_halted and settings.limits != old.limits
-        if settings.parameters != old.parameters or may_load_now:
+        is_other_model = (settings.parameters, settings.choices) != (old.parameters, old.choices)
+        if is_other_model or may_load_now:
             self.reload()
         self._plan()
 
@@ -175,7 +176,7 @@ class Controller:
     # From a text to its outline.
 
     def _version(self, text: str) -> Version:
-        return Version.of(text, self.bench.settings.parameters)
+        return Version.of(text, self.bench.settings.parameters, self.bench.settings.choices)
 
     def _describes(self, outline: Outline, text: str | None) -> bool:
         """Whether this is the outline of that text under the present parameters."""
@@ -208,7 +209,10 @@ class Controller:
             analysed(replace(outline, version=version))
 
         self._analyses[version] = request = RequestSlot(self.loop.post)
-        request.ask(self.session.analyse(text, self.bench.settings.parameters), analysed, failed)
+        settings = self.bench.settings
+        request.ask(
+            self.session.analyse(text, settings.parameters, settings.choices), analysed, failed
+        )
 
     def _analysed(self, outline: Outline) -> None:
         texts = self._texts

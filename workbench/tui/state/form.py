@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from workbench.language.choices import Choices
 from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.settings import ENGINES, Method, Settings
 from workbench.smt.options import Options
@@ -13,6 +14,7 @@ from workbench.tui.state.columns import QUANTIFIER_MODES
 
 _DIGITS = frozenset("0123456789")
 _MOST_DIGITS = 12
+_CHOICES: tuple[Choices, ...] = ("all", "first")
 
 
 @dataclass(eq=False)
@@ -83,6 +85,7 @@ class SettingsForm:
         self.parameters = [NumberEntry(name, str(value)) for name, value in self._declared.items()]
         self.engine = OptionEntry("Engine", engines, {settings.engine})
         self.mode = OptionEntry("Quantifiers", QUANTIFIER_MODES, {settings.quantifiers})
+        self.choices = OptionEntry("Choices", _CHOICES, {settings.choices})
         self.timeout = NumberEntry("Timeout (s)", f"{settings.timeout:g}", is_whole=False)
         self.columns = [
             self._column_row(engine) for engine in engines if engine in ("eval", *SOLVERS)
@@ -127,6 +130,7 @@ class SettingsForm:
         settings = replace(
             self._settings,
             parameters=kept | changed,
+            choices=_CHOICES[self.choices.at],
             engine=self.engine.value,
             quantifiers=QUANTIFIER_MODES[self.mode.at],
             timeout=float(self.timeout.text),

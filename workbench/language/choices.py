@@ -1,0 +1,12 @@
+"""What a choice stands for. Fronts import this, so it imports nothing of ours."""
+
+from typing import Literal
+
+Choices = Literal["all", "first"]
+"""Every value that fits; or only the first in the order of `values`, as in RISCAL's default mode.
+It is part of what a model means, like its parameters."""
+
+Taking = Choices | Literal["random"]
+"""The same for one node. Only the search for random counterexamples makes `random` nodes."""
+
+FIRST_CHOICES = "first choices"  # the words that go with each result of such a model
