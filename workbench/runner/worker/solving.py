@@ -34,10 +34,16 @@ def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
     largest = LARGEST_IN_RACE if task.in_race else None
     translator = Translator(goal, task.options, members, link.watch, largest)
     start = task.state if isinstance(task.state, Depth) else None
+    lead = None
     for answer in engine.runs(translator, task.solver, start, link.advanced):
-        result = _checked(loaded, goal, task.solver, answer, link)
+        result = _checked(loaded, goal, task.solver, answer, link, _time_for_replay(answer))
         if result.decided or result.is_bug:
             break
+        if answer.outcome.verdict == "unknown" and not answer.is_last:
+            lead = answer
+    if lead and result.verdict == "unknown":  # the run past the last cut gets a longer look
+        longer = _checked(loaded, goal, task.solver, lead, link, _LONGEST_REPLAY)
+        result = longer if longer.decided or longer.is_bug else result
     result = replace(
         result,
         translate_ms=answer.translate_ms,
@@ -48,14 +54,19 @@ def solve(loaded: LoadedModel, goal: Goal, task: Solve, link: Link) -> Result:
 
 
 def _checked(
-    loaded: LoadedModel, goal: Goal, solver: str, answer: engine.SolverRun, link: Link
+    loaded: LoadedModel,
+    goal: Goal,
+    solver: str,
+    answer: engine.SolverRun,
+    link: Link,
+    budget: float,
 ) -> Result:
     """The solver's result, once evaluation has said what goes wrong for its counterexample."""
     claimed = answer.outcome
     if claimed.verdict != "invalid" and answer.is_last:
         return loaded.result(goal, claimed, solver)
     seconds = answer.solve_ms / 1000
-    watch = link.watch_for(_time_for_replay(answer))
+    watch = link.watch_for(budget)
     try:
         replayed = replay(goal, claimed.inputs or (), lambda _: watch())
     except OutOfBudget:
