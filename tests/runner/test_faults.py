@@ -115,7 +115,7 @@ def test_no_worker_or_solver_outlives_the_program(tmp_path, blow):
 
 
 def test_a_file_beside_the_model_is_not_imported(tmp_path, monkeypatch):
-    (tmp_path / "lark.py").write_text("raise SystemExit")
+    (tmp_path / "platformdirs.py").write_text("raise SystemExit")
     monkeypatch.chdir(tmp_path)
     with Session(1) as session:
         assert goes_on(session)
@@ -124,5 +124,5 @@ def test_a_file_beside_the_model_is_not_imported(tmp_path, monkeypatch):
 def test_the_grammar_cache_is_private(session):
     assert goes_on(session)
     folder = Path(os.environ["XDG_CACHE_HOME"], "riscal-tui")
-    assert (folder / "grammar.cache").exists()
+    assert (folder / "tables-1.cache").exists()
     assert folder.stat().st_mode & 0o077 == 0

@@ -15,7 +15,7 @@ from workbench.language.readings import CLOSING, OPENING, Stuck, assign_roles
 from workbench.language.source import Source, Span
 from workbench.language.syntax import Syntax, declared_names
 from workbench.language.syntax_errors import explain
-from workbench.language.tables import tables
+from workbench.language.tables import Terminal, tables
 
 _WITH_TEXT = frozenset(("NAME", "NUMBER", "STRING"))
 _LOOP_SETS = ("forSet", "chooseSet")  # a loop declares them, unless the model does
@@ -87,7 +87,7 @@ def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:
         _check_limits(tokens)
         roles = assign_roles(tokens)
         tree = tables().build(
-            (role, word, token.start, token.end)
+            Terminal(role, word, token.start, token.end)
             for role, word, token in zip(roles, words, tokens, strict=True)
         )
     except Stuck as stuck:

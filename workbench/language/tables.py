@@ -1,14 +1,10 @@
-"""The LALR parser that Lark makes of the grammar, and questions to its tables."""
+"""Runs the LALR tables of the grammar: to ask what may come next, and to build a tree."""
 
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import lark
-from lark.parsers.lalr_analysis import Shift
-
-from workbench.folders import make_private, user_folder
+from workbench.language.lalr import Rule, automaton
 from workbench.language.precedence import group
 from workbench.language.syntax import Syntax
 
@@ -16,31 +12,16 @@ END = "$END"
 _LEAVES = {"NAME": "name", "TARGET": "name", "NUMBER": "number", "STRING": "string"}
 
 
-class _Builder(lark.Transformer[lark.Token, Syntax]):
-    """Makes a `Syntax` node of each rule as the parser reduces it."""
+class Terminal(NamedTuple):
+    """A token in its role."""
 
-    def expr(self, children: list[Any]) -> Syntax:
-        return group([_leaf(c) if isinstance(c, lark.Token) else c for c in children])
-
-    def __default__(self, data: str, children: list[Any], meta: object) -> Any:
-        if data.startswith("_"):  # Lark splices these into their parent
-            return lark.Tree(data, children)
-        parts, start, end = [], -1, -1
-        for child in children:
-            if isinstance(child, lark.Token):
-                first, last = child.start_pos or 0, child.end_pos or 0
-                if child.type in _LEAVES:
-                    parts.append(_leaf(child))
-            else:
-                first, last = child.start, child.end
-                parts.append(child)
-            start, end = first if start < 0 else start, max(end, last)
-        word = children[0].value if children and isinstance(children[0], lark.Token) else ""
-        return Syntax(str(data), word, parts, start, end)
+    role: str
+    word: str
+    start: int
+    end: int
 
 
-def _leaf(token: lark.Token) -> Syntax:
-    return Syntax(_LEAVES[token.type], token.value, (), token.start_pos or 0, token.end_pos or 0)
+_Children = list[Syntax | Terminal]
 
 
 class StateStack:
@@ -60,43 +41,49 @@ class Tables:
     """
 
     def __init__(self) -> None:
-        self._lark = lark.Lark(
-            Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8"),
-            parser="lalr",
-            lexer="basic",
-            transformer=_Builder(),
-            keep_all_tokens=True,
-            maybe_placeholders=False,
-            cache=_private_cache_file() or False,
-        )
-        self._names = {terminal.pattern.value: terminal.name for terminal in self._lark.terminals}
-        configuration = self._lark.parse_interactive("").parser_state.parse_conf
-        self._states = configuration.states
-        self.start = StateStack(configuration.start_state)
-        self._end_state = configuration.end_state
+        self._actions, self._rules, self._names, start, self._end_state = automaton()
+        self.start = StateStack(start)
 
     def advance(self, stack: StateStack, terminal: str) -> StateStack | None:
         """The parser's states after `terminal`, or None if it can't come next."""
-        name, states = self._names.get(terminal, terminal), self._states
-        while entry := states[stack.state].get(name):
-            action, argument = entry
-            if action is Shift:
-                return StateStack(argument, stack)
-            for _ in argument.expansion:
+        name, actions = self._names.get(terminal, terminal), self._actions
+        while (action := actions[stack.state].get(name)) is not None:
+            if action >= 0:
+                return StateStack(action, stack)
+            rule = self._rules[~action]
+            for _ in range(rule.length):
                 stack = stack.below
-            stack = StateStack(states[stack.state][argument.origin.name][1], stack)
+            stack = StateStack(actions[stack.state][rule.origin], stack)
             if terminal == END and stack.state == self._end_state:
                 return stack
         return None
 
-    def build(self, terminals: Iterable[tuple[str, str, int, int]]) -> Syntax:
-        """The tree of (terminal, word, start, end) items that are known to parse."""
-        parser = self._lark.parse_interactive("")
-        for terminal, word, start, end in terminals:
-            name = self._names.get(terminal, terminal)
-            parser.feed_token(lark.Token(name, word, start, end_pos=end))
-        tree: Syntax = parser.feed_token(lark.Token(END, ""))
-        return tree
+    def build(self, terminals: Iterable[Terminal]) -> Syntax:
+        """The tree of terminals that are known to parse."""
+        states, actions = [self.start.state], self._actions
+        pending: _Children = []  # all that has no parent yet
+        firsts: list[int] = []  # where in `pending` the symbol of each later state begins
+
+        def reduce(rule: Rule) -> None:
+            first = firsts[-rule.length] if rule.length else len(pending)
+            del states[len(states) - rule.length :], firsts[len(firsts) - rule.length :]
+            is_lone = rule.is_transparent and len(pending) - first == 1
+            if not (is_lone or rule.kind.startswith("_")):
+                pending[first:] = [_node(rule.kind, pending[first:])]
+            states.append(actions[states[-1]][rule.origin])
+            firsts.append(first)
+
+        for terminal in terminals:
+            name = self._names.get(terminal.role, terminal.role)
+            while (action := actions[states[-1]][name]) < 0:
+                reduce(self._rules[~action])
+            states.append(action)
+            firsts.append(len(pending))
+            pending.append(terminal)
+        while states[-1] != self._end_state:
+            reduce(self._rules[~actions[states[-1]][END]])
+        assert isinstance(pending[0], Syntax)
+        return pending[0]
 
 
 @cache
@@ -104,7 +91,20 @@ def tables() -> Tables:
     return Tables()
 
 
-def _private_cache_file() -> str | None:
-    """Where Lark may cache the tables. It unpickles them, so the folder must be private."""
-    folder = user_folder("cache")
-    return str(folder / "grammar.cache") if make_private(folder) else None
+def _node(kind: str, children: _Children) -> Syntax:
+    parts = [
+        child if isinstance(child, Syntax) else _leaf(child)
+        for child in children
+        if isinstance(child, Syntax) or child.role in _LEAVES
+    ]
+    if kind == "expr":
+        return group(parts)
+    start = end = -1
+    for child in children:  # an empty one has no place
+        start, end = child.start if start < 0 else start, max(end, child.end)
+    word = children[0].word if children and isinstance(children[0], Terminal) else ""
+    return Syntax(kind, word, parts, start, end)
+
+
+def _leaf(terminal: Terminal) -> Syntax:
+    return Syntax(_LEAVES[terminal.role], terminal.word, (), terminal.start, terminal.end)
