@@ -1,13 +1,17 @@
 """How long the user waits: measured on the real program, in a pseudo-terminal.
 
-python benchmarks/latency.py [--repeat 15]
+python benchmarks/latency.py [--repeat 15] [--against COMMAND] [--only start check saves]
+
+With `--against`, this build and another take turns, and each line ends in the ratio of their times.
 """
 
 import argparse
+import contextlib
 import fcntl
 import os
 import pty
 import select
+import shlex
 import statistics
 import struct
 import subprocess
@@ -15,10 +19,12 @@ import sys
 import tempfile
 import termios
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-PROGRAM = str(Path(sys.executable).with_name("riscal-tui"))
+THIS_BUILD = [str(Path(sys.executable).with_name("riscal-tui"))]
 ROWS, COLUMNS = 40, 120
 QUIET = 0.6  # seconds without output, after which the workbench counts as idle
 PATIENCE = 60
@@ -45,22 +51,42 @@ proc count{i}(n:nat): nat
 """
 
 
-def model(lines: int, wrong_at: int) -> str:
+class Sample(NamedTuple):
+    seconds: float
+    processor_seconds: float  # of the program and its workers together
+
+
+Measure = Callable[[], Sample]
+
+
+def model(lines: int, wrong_at: int, padding: int = 0) -> str:
     """In its middle is a theorem whose counterexample is `x = wrong_at`."""
     blocks = [BLOCK.format(i=i) for i in range((lines - 5) // BLOCK.count("\n"))]
-    blocks.insert(len(blocks) // 2, f"theorem edited(x:ℕ[999]) ⇔\n  x ≠ {wrong_at};\n")
+    edited = f"theorem edited(x:ℕ[999]) ⇔\n  x ≠ {wrong_at};{' ' * padding}\n"
+    blocks.insert(len(blocks) // 2, edited)
     text = "// riscal: N=4\nval N: ℕ;\ntype nat = ℕ[N];\n" + "".join(blocks)
     return text + "//\n" * (lines - text.count("\n"))
 
 
+def processor_seconds(pid: int) -> float:
+    """Of the living threads of a process and of all below it; 0 where there is no /proc."""
+    seconds = 0.0
+    for thread in Path(f"/proc/{pid}/task").glob("*"):
+        with contextlib.suppress(OSError):
+            seconds += int((thread / "schedstat").read_text().split()[0]) / 1e9
+            children = (thread / "children").read_text().split()
+            seconds += sum(processor_seconds(int(child)) for child in children)
+    return seconds
+
+
 class Terminal:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, program: Sequence[str], path: Path) -> None:
         self._master, slave = pty.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
         folders = {f"XDG_{kind}_HOME": str(path.parent) for kind in ("CONFIG", "STATE")}
         environment = os.environ | folders | {"TERM": "xterm-256color"}
         self._process = subprocess.Popen(
-            [PROGRAM, path], stdin=slave, stdout=slave, stderr=slave, env=environment
+            [*program, path], stdin=slave, stdout=slave, stderr=slave, env=environment
         )
         os.close(slave)
 
@@ -71,6 +97,10 @@ class Terminal:
         self._process.kill()
         self._process.wait()
         os.close(self._master)
+
+    @property
+    def processor_seconds(self) -> float:
+        return processor_seconds(self._process.pid)
 
     def type(self, keys: str) -> None:
         os.write(self._master, keys.encode())
@@ -91,73 +121,111 @@ class Terminal:
             pass
 
 
-def timed(action: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    action()
-    return time.perf_counter() - began
-
-
-def first_frame(path: Path) -> float:
+def first_frame(program: Sequence[str], path: Path) -> Sample:
     """Until the source, all four panes and the footer are drawn."""
     began = time.perf_counter()
-    with Terminal(path) as terminal:
+    with Terminal(program, path) as terminal:
         terminal.wait_for("double0", "Theorems", "SMT-LIB", "Timing", "Commands")
-        return time.perf_counter() - began
+        return Sample(time.perf_counter() - began, terminal.processor_seconds)
 
 
-def saves(path: Path, lines: int, repeat: int) -> dict[str, list[float]]:
-    """Each save gives the theorem a counterexample that it has never had."""
-    text = model(lines, 100)
-    path.write_text(text, encoding="utf-8")
+def check(program: Sequence[str], path: Path) -> Sample:
+    began, before = time.perf_counter(), os.times()
+    subprocess.run([*program, "check", path], stdout=subprocess.DEVNULL, check=True)
+    seconds, after = time.perf_counter() - began, os.times()
+    used = after.children_user + after.children_system
+    return Sample(seconds, used - before.children_user - before.children_system)
 
-    def save_outside(number: int) -> None:
-        path.with_suffix(".new").write_text(model(lines, number), encoding="utf-8")
-        path.with_suffix(".new").replace(path)
-        terminal.wait_for(f"x = {number}")
 
-    def save_inside(number: int) -> None:
-        terminal.type(f"{number % 10}\x13")  # the last digit and Ctrl-S, with no pause between
-        terminal.wait_for(f"x = {number}")
+class Saving:
+    """An open workbench. Each save gives the theorem a counterexample that it has never had."""
 
-    outside, inside = [], []
-    with Terminal(path) as terminal:
+    def __init__(self, terminal: Terminal, path: Path, lines: int) -> None:
+        self._terminal, self._path, self._lines = terminal, path, lines
+        self._number = 100
         terminal.wait_for("valid")
-        terminal.type(f"\x07{text[: text.index('x ≠ 100')].count(chr(10)) + 1}:10\r")
-        for number in range(101, 101 + repeat):
-            terminal.wait_until_idle()
-            outside.append(timed(lambda number=number: save_outside(number)))
-        for number in range(501, 501 + repeat):
-            terminal.type(f"\x7f\x7f\x7f{number // 10}")
-            terminal.wait_until_idle()
-            inside.append(timed(lambda number=number: save_inside(number)))
-    return {"another editor": outside, "Ctrl-S": inside}
+        above = model(lines, self._number).partition("x ≠ 100")[0].count("\n")
+        terminal.type(f"\x07{above + 1}:10\r")
+        terminal.wait_until_idle()
+
+    def outside(self) -> Sample:
+        """The line changes its length too, so that the text below it moves."""
+        self._number += 1
+        written = self._path.with_suffix(".new")
+        written.write_text(model(self._lines, self._number, self._number % 7), encoding="utf-8")
+        return self._timed(lambda: written.replace(self._path))
+
+    def inside(self) -> Sample:
+        """The last digit and Ctrl-S come with no pause between them."""
+        self._number += 1
+        self._terminal.type(f"\x7f\x7f\x7f{self._number // 10}")
+        self._terminal.wait_until_idle()
+        return self._timed(lambda: self._terminal.type(f"{self._number % 10}\x13"))
+
+    def _timed(self, save: Callable[[], object]) -> Sample:
+        terminal = self._terminal
+        used, began = terminal.processor_seconds, time.perf_counter()
+        save()
+        terminal.wait_for(f"x = {self._number}")
+        sample = Sample(time.perf_counter() - began, terminal.processor_seconds - used)
+        terminal.wait_until_idle()
+        return sample
 
 
-def check(path: Path) -> float:
-    command = [PROGRAM, "check", path]
-    return timed(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
+def report(title: str, measures: Sequence[Measure], repeat: int) -> None:
+    """Take each build's measure in turn, and print the medians."""
+    rounds = [[measure() for measure in measures] for _ in range(repeat)]
+    line, medians = f"{title:48}", []
+    for samples in zip(*rounds, strict=True):
+        wall, processor = ([1000 * time for time in times] for times in zip(*samples, strict=True))
+        medians.append((statistics.median(wall), statistics.median(processor)))
+        spread = f"({min(wall):.0f} to {max(wall):.0f})"
+        line += f" {medians[-1][0]:5.0f} ms {spread:15} CPU {medians[-1][1]:4.0f} ms "
+    if len(medians) == 2:
+        (wall_time, used), (other_time, other_used) = medians
+        line += f" ratio {wall_time / other_time:.2f}"
+        line += f", CPU {used / other_used:.2f}" if other_used else ""
+    print(line.rstrip(), flush=True)
 
 
-def report(measure: str, seconds: list[float]) -> None:
-    median, least, most = (1000 * f(seconds) for f in (statistics.median, min, max))
-    print(f"{measure:50} {median:6.0f} ms  ({least:.0f} to {most:.0f})", flush=True)
+def report_saves(programs: Sequence[Sequence[str]], lines: int, repeat: int) -> None:
+    with contextlib.ExitStack() as stack:
+        builds = []
+        for program in programs:
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "model.txt")
+            path.write_text(model(lines, 100), encoding="utf-8")
+            builds.append(Saving(stack.enter_context(Terminal(program, path)), path, lines))
+        title = f"save to verdict, {lines:,} lines, by"
+        report(f"{title} another editor", [build.outside for build in builds], repeat)
+        report(f"{title} Ctrl-S", [build.inside for build in builds], repeat)
 
 
 def main() -> None:
+    parts = ("start", "check", "saves")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeat", type=int, default=15, choices=range(1, 400), metavar="N")
-    repeat = parser.parse_args().repeat
+    parser.add_argument("--against", metavar="COMMAND", help="another build of riscal-tui")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments = parser.parse_args()
+    repeat = arguments.repeat
+    programs = [THIS_BUILD, *([shlex.split(arguments.against)] if arguments.against else [])]
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     print(f"medians of {repeat}, at {COLUMNS}×{ROWS}; load average {os.getloadavg()[0]:.1f}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.txt"
-        path.write_text(model(100, 1000), encoding="utf-8")
-        report("start to first full frame, 100 lines", [first_frame(path) for _ in range(repeat)])
-        path.write_text(model(24, 1000), encoding="utf-8")
-        report("`check` of 24 lines, whole process", [check(path) for _ in range(repeat)])
+        for part, title, lines, measure in (
+            ("start", "start to first full frame, 100 lines", 100, first_frame),
+            ("check", "`check` of 24 lines, whole process", 24, check),
+        ):
+            if part in arguments.only:
+                path.write_text(model(lines, 1000), encoding="utf-8")
+                measures = [partial(measure, program, path) for program in programs]
+                for warm_up in measures:  # it writes the bytecode and the parser's tables
+                    warm_up()
+                report(title, measures, repeat)
+    if "saves" in arguments.only:
         for lines in (100, 1000):
-            for way, seconds in saves(path, lines, repeat).items():
-                report(f"save to verdict, {lines:,} lines, by {way}", seconds)
+            report_saves(programs, lines, repeat)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import pytest
 from tests.runner.test_session import ENDLESS, running, start
 from tests.support import command, descendants, eventually, is_alive
 from workbench.runner.session import Session
-from workbench.runner.settings import Limits
+from workbench.runner.settings import Limits, Method
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
 FACTORING = """
@@ -68,6 +68,38 @@ def test_a_frozen_worker_is_replaced():
         assert not is_alive(worker)
 
 
+def test_a_dead_template_is_replaced_with_its_workers():
+    with Session(2) as session:
+        future = start(session, ENDLESS, "eval")[1]["endless"]
+        running(session, future)
+        workers = session.worker_pids()
+        template = Path(f"/proc/{workers[0]}/stat").read_text().rpartition(")")[2].split()[1]
+        os.kill(int(template), signal.SIGKILL)
+        assert future.result().verdict == "crashed"
+        assert goes_on(session)
+        eventually(lambda: not any(map(is_alive, workers)))
+
+
+def has_loaded(pid, library):
+    return library in Path(f"/proc/{pid}/maps").read_text()
+
+
+def test_llvm_is_loaded_only_when_needed_and_outside_the_limit_on_memory():
+    with Session(1, Limits(memory=60)) as session:
+        assert goes_on(session)
+        assert not has_loaded(*session.worker_pids(), "llvmlite")
+        text = "theorem t(x:ℕ[9999], y:ℕ[999]) ⇔ (x+y)%2 = (x%2+y%2)%2;"
+        assert start(session, text, "eval")[1]["t"].result().verdict == "valid"
+        assert has_loaded(*session.worker_pids(), "llvmlite")
+
+
+def test_a_spare_worker_loads_the_solver_before_it_is_asked():
+    with Session(2) as session:
+        session.expect(Method("z3"))
+        assert goes_on(session)
+        eventually(lambda: any(has_loaded(pid, "libz3") for pid in session.worker_pids()))
+
+
 def test_out_of_memory():
     with Session(1, Limits(memory=60)) as session:
         text = "theorem t(x:ℕ[1]) ⇔ |{⟨a,b,x⟩ | a:ℕ[10^5], b:ℕ[10^5]}| > 0;"
@@ -108,7 +140,8 @@ def test_no_worker_or_solver_outlives_the_program(tmp_path, blow):
     model.write_text(FACTORING, encoding="utf-8")
     words = command("check", model, "--engine", "z3", "--jobs", "2")
     with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as program:
-        family = eventually(lambda: len(found := descendants(program.pid)) == 3 and found)
+        # These are the template, two workers and a solver.
+        family = eventually(lambda: len(found := descendants(program.pid)) == 4 and found)
         program.send_signal(blow)
         assert program.communicate()[1] == b""
     eventually(lambda: not any(map(is_alive, family)))

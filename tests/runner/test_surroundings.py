@@ -59,7 +59,7 @@ def test_a_suspended_program_pauses_its_solver_and_the_goal_keeps_its_time(tmp_p
     model.write_text(FACTORING, encoding="utf-8")
     words = command("check", model, "--engine", "z3", "--jobs", "1", "--timeout", "2", "--json")
     with subprocess.Popen(words, stdout=subprocess.PIPE) as program:
-        _, solver = eventually(lambda: len(found := descendants(program.pid)) == 2 and found)
+        *_, solver = eventually(lambda: len(found := descendants(program.pid)) == 3 and found)
         program.send_signal(signal.SIGSTOP)
         try:
             eventually(lambda: process_state(solver) == "T")

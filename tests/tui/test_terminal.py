@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import descendants
 from tests.tui.user import ENDLESS, MODEL, PATIENCE
 from workbench.tui.storage.recovery import drafts
 
@@ -73,8 +74,8 @@ class Terminal:
         return self.process.returncode
 
     def workers(self):
-        tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
-        return [int(pid) for task in tasks for pid in (task / "children").read_text().split()]
+        """The template and its workers."""
+        return descendants(self.process.pid)
 
 
 def is_running(pid):
@@ -101,7 +102,7 @@ def test_no_ending_loses_text_or_leaves_a_worker(path, ending):
             terminal.process.send_signal(signal.Signals[ending])
         status = terminal.status()
         terminal.until(lambda: not any(map(is_running, workers)))
-    assert len(workers) == 2
+    assert len(workers) >= 3  # and perhaps a solver
     assert [draft.text for draft in drafts(path)] == ["Q" + ENDLESS]
     assert b"Traceback" not in terminal.output
     if ending in ("SIGTERM", "SIGINT"):

@@ -45,6 +45,7 @@ class Evaluation:
     ) -> None:
         self.tier = Tier.PYTHON
         self.compile_seconds = 0.0
+        self.before_machine_code: Callable[[], None] = lambda: None  # a chance to load LLVM
         self._goal = goal
         self._first_tier, self._last_tier = tiers
         self._watch: Watch = lambda _: None
@@ -83,6 +84,7 @@ class Evaluation:
         wanted = max(self.tier, self._first_tier)
         while True:
             if self.tier < wanted <= self._last_tier:
+                self.before_machine_code()
                 self._enter(wanted)
             self._tier_start, self._running_since = self._reached, time.perf_counter()
             assert self._main is not None

@@ -43,6 +43,7 @@ def rejection(text: str, message: str) -> Outline:
 
 
 def analysed(session: Session, text: str, settings: Settings) -> Outline:
+    session.expect(settings.method)
     try:
         return session.analyse(text, settings.parameters, settings.choices).result()
     except JobFailed as failure:

@@ -149,6 +149,11 @@ class Decision(Work):
             self._busy_since = at
         attempt.since = at
 
+    def paused(self, attempt: Attempt, at: float) -> None:
+        if self._running() == [attempt]:
+            self._seconds += at - self._busy_since
+        super().paused(attempt, at)
+
     def progressed(self, attempt: Attempt, report: Progressed | Advanced) -> None:
         if isinstance(attempt, Rival) and isinstance(report, Advanced):
             attempt.advance = report

@@ -1,24 +1,36 @@
 """Hands work to warm worker processes, cheapest first, and holds each to its limits."""
 
 import contextlib
+import selectors
 import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from multiprocessing.connection import wait
 
 from workbench import clock
+from workbench.runner.channel import socket_pair
 from workbench.runner.process import WorkerProcess
-from workbench.runner.protocol import Advanced, Cancel, Ended, Progressed, Ready, Started
+from workbench.runner.protocol import (
+    Advanced,
+    Cancel,
+    Ended,
+    Forked,
+    Paused,
+    Progressed,
+    Ready,
+    Started,
+    Warm,
+)
 from workbench.runner.results import JobFailed
+from workbench.runner.settings import Method
 from workbench.runner.shortage import plain_cause
-from workbench.runner.spawning import socket_pair
+from workbench.runner.spawning import Template, new_template
 from workbench.runner.work import SPARE, URGENT, Attempt, Work
 
 _TICK = 0.02  # seconds between looks at the clock, while anything runs
 _GRACE = 0.5  # seconds for a task to stop before its worker is killed
 _GRACE_WHILE_LOADING = 3.0
-_EAGER_WORKERS = 2  # started one after the other, so that the front has a core to start on
+_EAGER_WORKERS = 2  # started before there is work for them
 
 
 @dataclass(eq=False)
@@ -39,6 +51,8 @@ class Pool:
 
     def __init__(self, size: int) -> None:
         self._size = size
+        self.expected: Method | None = None  # a worker with nothing to do loads its libraries
+        self._template: Template | None = None
         self._workers: dict[WorkerProcess, _Assignment | None] = {}
         self._works: list[Work] = []
         self._calls: deque[Callable[[], None]] = deque()
@@ -61,7 +75,7 @@ class Pool:
         self._ring()
 
     def pids(self) -> list[int]:
-        return [worker.pid for worker in list(self._workers)]
+        return [worker.pid for worker in list(self._workers) if worker.pid]
 
     def close(self) -> None:
         self._closing = True
@@ -74,7 +88,8 @@ class Pool:
 
     def _serve(self) -> None:
         try:
-            self._workers[WorkerProcess()] = None
+            for _ in range(min(self._size, _EAGER_WORKERS)):
+                self._add_worker()
             while not self._closing:
                 self._step()
         except Exception as error:  # nobody must be left waiting for ever
@@ -85,13 +100,25 @@ class Pool:
                     self._works.pop().finish(JobFailed(f"workers can't be run: {reason}"))
                 self._alarm.recv(4096)
         finally:
-            for worker in self._workers:
-                worker.kill()
+            self._end_workers()
             self._take_calls()
             for work in self._works:
                 work.future.cancel()
             self._alarm.close()
             self._bell.close()
+
+    def _add_worker(self) -> None:
+        if self._template is None or self._template.has_ended:
+            self._template = new_template()
+        self._workers[WorkerProcess(self._template)] = None
+
+    def _end_workers(self) -> None:
+        for worker in self._workers:  # all at once, since each takes a while to die
+            worker.kill()
+        for worker in self._workers:
+            worker.end()
+        if self._template:
+            self._template.end()
 
     def _take_calls(self) -> None:
         while self._calls:
@@ -101,7 +128,11 @@ class Pool:
     def _step(self) -> None:
         connections = {worker.connection: worker for worker in self._workers}
         busy = any(self._workers.values())
-        readable = wait([self._alarm, *connections], _TICK if busy else None)
+        with selectors.PollSelector() as selector:
+            selector.register(self._alarm, selectors.EVENT_READ)
+            for connection in connections:
+                selector.register(connection, selectors.EVENT_READ)
+            readable = [key.fileobj for key, _ in selector.select(_TICK if busy else None)]
         if self._alarm in readable:
             self._alarm.recv(4096)
         self._take_calls()
@@ -111,23 +142,30 @@ class Pool:
         now = clock.now()
         self._enforce_limits(now)
         self._assign(now)
+        self._warm_a_spare_worker()
 
     def _receive(self, worker: WorkerProcess) -> None:
         try:
-            message = worker.connection.recv()
+            message = worker.connection.receive()
         except (EOFError, OSError):
             self._replace(worker)
             return
         assignment = self._workers[worker]
-        if isinstance(message, Ready):
-            worker.is_ready = True
-            if len(self._workers) < min(self._size, _EAGER_WORKERS):
-                self._workers[WorkerProcess()] = None
+        if isinstance(message, OSError):  # the template could not fork
+            raise message
+        if isinstance(message, Forked):
+            worker.pid = message.pid
+        elif isinstance(message, Ready):
+            worker.is_ready, worker.is_warm = True, message.is_warm
+        elif assignment and isinstance(message, Paused):
+            assignment.given_at = message.at
+            assignment.kill_at = assignment.kill_at and message.at + _GRACE_WHILE_LOADING
+            assignment.work.paused(assignment.attempt, message.at)
         elif assignment and isinstance(message, Started):
             assignment.work.started(assignment.attempt, message.at)
         elif assignment and isinstance(message, Progressed | Advanced):
             assignment.work.progressed(assignment.attempt, message)
-        elif assignment:
+        elif assignment and isinstance(message, Ended):
             self._workers[worker] = None
             self._end(assignment, message)
 
@@ -138,15 +176,17 @@ class Pool:
         attempt.since = None
 
     def _replace(self, worker: WorkerProcess) -> None:
-        reason = worker.kill()
+        reason = worker.end()
         assignment = self._workers.pop(worker)
         if assignment:
             end = Ended("stopped" if assignment.kill_at else "crashed", reason, clock.now())
             self._end(assignment, end)
+        if worker.pid and not worker.is_ready:  # perhaps a library crashes it as it loads
+            self.expected = None
         self._failed_starts = 0 if worker.is_ready else self._failed_starts + 1
         if self._failed_starts > 2 * self._size + 2:
             raise OSError(f"as it started, {reason}")
-        self._workers[WorkerProcess()] = None
+        self._add_worker()
 
     def _enforce_limits(self, now: float) -> None:
         for worker, assignment in list(self._workers.items()):
@@ -199,11 +239,19 @@ class Pool:
             self._workers[worker] = _Assignment(work, attempt, now)
             worker.run(task, work.version, work.limits)
 
+    def _warm_a_spare_worker(self) -> None:
+        """Have a worker that has never had a task load a library, once another one has had one."""
+        ready = [worker for worker in self._workers if worker.is_ready]
+        spare = [worker for worker in ready if worker.version is None and not worker.is_warm]
+        if self.expected and spare and any(worker.version for worker in ready):
+            spare[-1].is_ready = False
+            spare[-1].send(Warm(self.expected))
+
     def _make_room(self, level: int, now: float) -> None:
         """Start a worker for an attempt of this level, or else stop one of a higher level."""
         starting = sum(not worker.is_ready for worker in self._workers)
         if len(self._workers) < self._size and starting <= len(self._workers) - starting:
-            self._workers[WorkerProcess()] = None
+            self._add_worker()
             starting += 1
         busy = [(w, assignment) for w, assignment in self._workers.items() if assignment]
         if level >= SPARE or (starting and level != URGENT) or any(a.kill_at for _, a in busy):

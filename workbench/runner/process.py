@@ -3,27 +3,25 @@
 import contextlib
 import os
 import signal
-from multiprocessing.connection import Connection
 
+from workbench.runner.channel import Channel
 from workbench.runner.outline import Version
 from workbench.runner.protocol import Perform, Task
 from workbench.runner.settings import Limits
 from workbench.runner.shortage import memory_cap
-from workbench.runner.spawning import spawn
+from workbench.runner.spawning import Template
 
 
 class WorkerProcess:
-    """Making one starts the process, which sends `Ready` once it has loaded."""
+    """Making one has the template fork the process, which sends `Forked` and then `Ready`."""
 
-    def __init__(self) -> None:
-        self._process, ours = spawn()
-        self.connection = Connection(ours.detach())
+    def __init__(self, template: Template) -> None:
+        self._template = template
+        self.connection = Channel(template.fork())
+        self.pid: int | None = None
         self.is_ready = False
+        self.is_warm = False  # whether it has loaded all that it was to load in advance
         self.version: Version | None = None
-
-    @property
-    def pid(self) -> int:
-        return self._process.pid
 
     def send(self, message: object) -> None:
         with contextlib.suppress(OSError):  # its death shows when we next read
@@ -33,12 +31,17 @@ class WorkerProcess:
         self.send(Perform(task, None if version == self.version else version, limits))
         self.version = version
 
-    def kill(self) -> str:
+    def kill(self) -> None:
+        if self.pid and not self._template.has_ended:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self.pid, signal.SIGKILL)
+
+    def end(self) -> str:
         """Ends it if it still lives, and says how it ended."""
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.pid, signal.SIGKILL)
-        status = self._process.wait()
+        self.kill()
         self.connection.close()
+        # If it has never said a word, the template has failed.
+        status = self._template.status_of(self.pid) if self.pid else self._template.end()
         if status == -signal.SIGKILL:
             return f"the worker was killed, maybe for want of memory{memory_cap()}"
         if status < 0:

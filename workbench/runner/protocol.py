@@ -83,12 +83,30 @@ class Shorten(NamedTuple):
     end: int
 
 
+class Warm(NamedTuple):
+    """Load one more of the libraries that this method is likely to need, and say `Ready`."""
+
+    method: Method
+
+
+class Forked(NamedTuple):
+    pid: int
+
+
 class Ready(NamedTuple):
-    """A new worker can take its first task."""
+    """The worker can take a task."""
+
+    is_warm: bool = False  # whether `Warm` has found nothing left to load
 
 
 class Started(NamedTuple):
     """The model and the engine are loaded; times are those of `clock.now`."""
+
+    at: float
+
+
+class Paused(NamedTuple):
+    """The task loads a library. Its time doesn't count until it has `Started` again."""
 
     at: float
 

@@ -59,6 +59,10 @@ class Session:
     def worker_pids(self) -> list[int]:
         return self._pool.pids()
 
+    def expect(self, method: Method) -> None:
+        """Let spare workers load the libraries of this method now, and not on a goal's time."""
+        self._pool.expected = method
+
     def analyse(
         self, text: str, parameters: Mapping[str, int], choices: Choices = "all"
     ) -> Future[Outline]:

@@ -1,65 +1,57 @@
-"""Starting a worker process. It imports little, so that a front can do this before all else."""
+"""The template: a process that loads what every worker needs, and forks the workers from itself.
 
-import contextlib
-import fcntl
-import os
-import socket
-import subprocess
-import sys
-
-from workbench import clock
-
-# The path is spelt out, and `-P` keeps the current folder off it: a `lark.py` that lies beside a
-# student's model must not be run. What the imports allocate stays, so collecting it is wasted.
-_START = """
-import gc, sys
-gc.disable()
-sys.path.append(sys.argv[1])
-from workbench.runner.worker.loop import main
-main()
+So the loading is done once, and a second worker, or one that replaces another, is there at once.
+This is the main process's side of it, and `worker.template` the other.
 """
 
-Spawned = tuple["subprocess.Popen[bytes]", socket.socket]
-_started_early: list[Spawned] = []
+import contextlib
+import importlib
+import os
+import signal
+import socket
+import sys
+from functools import partial
+from itertools import pairwise
+from typing import NoReturn
+
+from workbench import clock
+from workbench.runner.channel import socket_pair
+
+NUMBER_BYTES = 4
+"""A request is a number: 0 to fork a worker, or a worker's id to learn how it has ended."""
+
+_PATIENCE = 10.0  # seconds for the template to say how a killed worker has ended
+_MAIN_MODULE = "workbench.runner.worker.template"
+# The path is spelt out, and `-P` keeps the current folder off it: a `lark.py` that lies beside a
+# student's model must not be run.
+_START = f"""
+import sys
+sys.path.append(sys.argv[1])
+from {_MAIN_MODULE} import main
+main(*map(int, sys.argv[2:]))
+"""
 
 
-def start_early() -> None:
-    """Let the next session's first worker load while this process does. Call it on the main
-    thread: a worker dies with the thread that started it."""
-    with contextlib.suppress(OSError):  # the session will try again, and report it
-        _started_early.append(_start())
+class Template:
+    """It leads its own session, so that the terminal's signals miss it. It dies with the thread
+    that starts it, and its workers die with it."""
 
+    def __init__(self, by_forking: bool = False) -> None:
+        """`by_forking` hands on all that this process has imported. It must have no threads."""
+        self._socket, theirs = socket_pair()
+        self._status: int | None = None
+        with theirs:
+            inherited = [theirs.fileno(), *clock.descriptors()]
+            if by_forking:
+                self._pid = os.fork() or _become_template(inherited)
+                self._wait = partial(_wait_for, self._pid)
+            else:
+                self._execute(inherited)
 
-def spawn() -> Spawned:
-    """A new worker, and our end of the connection to it."""
-    return _started_early.pop() if _started_early else _start()
+    def _execute(self, inherited: list[int]) -> None:
+        import subprocess  # slow to import, and the command line does without
 
-
-def socket_pair() -> tuple[socket.socket, socket.socket]:
-    """Two connected sockets that block, whatever default timeout a caller of the API has set.
-
-    Neither takes the number of a closed standard stream, which a worker would lose as it starts.
-    """
-
-    def plain(end: socket.socket) -> socket.socket:
-        with end:
-            copy = socket.socket(fileno=fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3))
-        copy.setblocking(True)
-        return copy
-
-    first, second = socket.socketpair()
-    return plain(first), plain(second)
-
-
-def _start() -> Spawned:
-    """Start a worker as the leader of its own process group.
-
-    So the terminal's signals miss it, and killing the group ends its solver as well.
-    """
-    ours, theirs = socket_pair()
-    inherited = [theirs.fileno(), *clock.descriptors()]
-    root = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
-    with theirs:
+        root = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
         process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, root, *map(str, inherited)],
             stdin=subprocess.DEVNULL,
@@ -67,6 +59,70 @@ def _start() -> Spawned:
             stderr=subprocess.DEVNULL,
             pass_fds=inherited,
             start_new_session=True,
-            env=os.environ | {"MALLOC_ARENA_MAX": "1"},
         )
-    return process, ours
+        self._pid, self._wait = process.pid, partial(process.wait)
+
+    @property
+    def has_ended(self) -> bool:
+        return self._status is not None
+
+    def fork(self) -> socket.socket:
+        """Ask for a worker, and give our end of the connection to it. This doesn't wait."""
+        ours, theirs = socket_pair()
+        with theirs, contextlib.suppress(ConnectionError):  # its death shows when we read
+            socket.send_fds(self._socket, [bytes(NUMBER_BYTES)], [theirs.fileno()])
+        return ours
+
+    def status_of(self, pid: int) -> int:
+        """The exit status of a worker that has been killed. Until now its id was not reused."""
+        with contextlib.suppress(OSError):
+            self._socket.settimeout(_PATIENCE)
+            self._socket.sendall(pid.to_bytes(NUMBER_BYTES))
+            if answer := self._socket.recv(NUMBER_BYTES):
+                return int.from_bytes(answer, signed=True)
+        return self.end()
+
+    def end(self) -> int:
+        """End it if it still lives, and give its exit status."""
+        if self._status is None:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.kill(self._pid, signal.SIGKILL)
+            self._status = self._wait()
+            self._socket.close()
+        return self._status
+
+
+_started_early: list[Template] = []
+
+
+def start_early() -> None:
+    """Let the next session's template load while this process does. Call it on the main thread,
+    before there is any other."""
+    by_forking = sys.platform == "linux"
+    if by_forking:
+        importlib.import_module("workbench.runner.protocol")  # both need it and all below it
+    with contextlib.suppress(OSError):  # the session will try again, and report it
+        _started_early.append(Template(by_forking))
+
+
+def new_template() -> Template:
+    return _started_early.pop() if _started_early else Template()
+
+
+def _wait_for(pid: int) -> int:
+    return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+
+
+def _become_template(inherited: list[int]) -> NoReturn:
+    """Leave behind what a newly executed program would not have: the terminal and open files."""
+    try:
+        os.setsid()
+        nothing = os.open(os.devnull, os.O_RDWR)
+        for stream in range(3):
+            os.dup2(nothing, stream)
+        bounds = [2, *sorted(inherited), os.sysconf("SC_OPEN_MAX")]
+        for kept, next_kept in pairwise(bounds):
+            os.closerange(kept + 1, next_kept)
+        importlib.import_module(_MAIN_MODULE).main(*inherited)
+    finally:
+        os._exit(1)

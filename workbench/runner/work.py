@@ -84,6 +84,10 @@ class Work(ABC):
     def started(self, attempt: Attempt, at: float) -> None:
         attempt.since = at
 
+    def paused(self, attempt: Attempt, at: float) -> None:
+        """The attempt's time doesn't count until it has `started` again."""
+        attempt.longest, attempt.since = attempt.longest_turn(at), None
+
     def progressed(self, attempt: Attempt, report: Progressed | Advanced) -> None:  # noqa: B027
         """Only the deciding of a goal has progress."""
 

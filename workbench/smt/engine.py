@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import workbench.smt.pysmt_alone  # noqa: F401
 from workbench import clock
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.values import Members

@@ -39,6 +39,7 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
     if not os.environ.get("NO_COLOR"):
         os.environ.pop("NO_COLOR", None)  # an empty one doesn't count, but would for Textual
     with Session(settings.jobs, settings.limits) as session:  # its workers warm up meanwhile
+        session.expect(settings.method)
         from workbench.tui.app import Workbench
         from workbench.tui.textual_internals import guard_input
 

@@ -1,6 +1,7 @@
 """Evaluating a goal, or a part of its inputs, in a worker."""
 
 from dataclasses import replace
+from functools import partial
 
 from workbench import clock
 from workbench.evaluate.coverage import Coverage
@@ -10,6 +11,7 @@ from workbench.goals.goal import Goal, Outcome
 from workbench.runner.protocol import EvaluatePart
 from workbench.runner.results import Result
 from workbench.runner.worker.confirmation import confirmed
+from workbench.runner.worker.libraries import load_llvm_meanwhile
 from workbench.runner.worker.link import Link
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.recent import keep_recent
@@ -43,6 +45,7 @@ class Evaluations:
         kept = self._unfinished.pop(key, None) if task.resume else None
         lines = kept[1] if kept else PrintedLines()
         evaluation = kept[0] if kept else Evaluation(goal, task.tiers, lines.write)
+        evaluation.before_machine_code = partial(load_llvm_meanwhile, link)
         link.end = task.end
 
         def watch(covered: Coverage) -> None:

@@ -2,11 +2,11 @@
 
 import select
 from collections.abc import Callable
-from multiprocessing.connection import Connection
 
 from workbench import clock
 from workbench.evaluate.coverage import Coverage
-from workbench.runner.protocol import Advanced, Cancel, Progressed, Shorten, Started
+from workbench.runner.channel import Channel
+from workbench.runner.protocol import Advanced, Cancel, Paused, Progressed, Shorten, Started
 from workbench.runner.results import Whereabouts
 from workbench.smt.solvers.process import solvers_paused
 
@@ -32,7 +32,7 @@ class Refusal(Exception):
 class Link:
     """Tells the main process how a task is going, and hears whether it is still wanted."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Channel) -> None:
         self._connection = connection
         self._next_listen = self._next_report = 0.0
         self.end: int | None = None  # the position at which an evaluation may stop
@@ -41,6 +41,9 @@ class Link:
         now = clock.now()
         self._next_report = now + _REPORT_EVERY
         self._connection.send(Started(now))
+
+    def stop_clock(self) -> None:
+        self._connection.send(Paused(clock.now()))
 
     def watch(self) -> None:
         """Heed the main process's messages, and pause for as long as it is suspended."""
@@ -66,7 +69,7 @@ class Link:
 
     def _listen(self, seconds: float) -> None:
         while select.select([self._connection], [], [], seconds)[0]:
-            message = self._connection.recv()
+            message = self._connection.receive()
             if isinstance(message, Cancel):
                 raise Stopped
             if isinstance(message, Shorten):

@@ -18,6 +18,7 @@ from workbench.runner.results import Computed, Result
 from workbench.runner.worker import one_sided
 from workbench.runner.worker.evaluating import Evaluations, PrintedLines
 from workbench.runner.worker.first_choices import under_first_choices
+from workbench.runner.worker.libraries import load_llvm, load_solver
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.memory import without_collecting
@@ -44,20 +45,18 @@ class Tasks:
         """Load the libraries that the task needs, outside its limits of time and memory."""
         self._version = run.version or self._version
         match run.task:
-            case protocol.EvaluatePart(tiers=tiers) if tiers.last > Tier.PYTHON:
-                _warm_llvm()
+            case protocol.EvaluatePart(tiers=tiers) if tiers.first > Tier.PYTHON:
+                load_llvm()
             case protocol.Solve(solver=solver):
                 if not installed_version(solver):
                     raise Refusal(f"{solver} is not installed; get it with {install_hint(solver)}")
-                from workbench.smt.engine import warm
-
-                warm(solver)
+                load_solver(solver)
             case protocol.TryOneSided(method=method):
                 if method.native:
-                    _warm_llvm()
+                    load_llvm()
                 one_sided.load(method.engine)
             case protocol.Translate():
-                import workbench.smt.engine  # noqa: F401
+                import workbench.runner.worker.solving  # noqa: F401
 
     def perform(self, run: protocol.Perform) -> object:
         task, link = run.task, self._link
@@ -142,9 +141,3 @@ class Tasks:
         if in_expression := error.span.start >= base:
             error = replace(error, span=Span(error.span.start - base, error.span.end - base))
         return Computed([], list(lines), error, in_expression, was_run)
-
-
-def _warm_llvm() -> None:
-    from workbench.evaluate.native.compiler import warm_up
-
-    warm_up()

@@ -1,5 +1,8 @@
 """Which solvers there are, and which of them are installed. Imports none of their libraries."""
 
+import contextlib
+import os
+import sys
 from functools import cache
 
 from workbench.smt.options import Options
@@ -17,7 +20,13 @@ SOLVERS = tuple(BY_NAME)
 
 @cache
 def installed_version(name: str) -> str | None:
-    from importlib import metadata  # slow to import, and most commands never ask
+    prefix, suffix = BY_NAME[name].package.replace("-", "_") + "-", ".dist-info"
+    for folder in filter(None, sys.path):  # a race asks this on its goal's time, so look first
+        with contextlib.suppress(OSError):
+            for entry in os.listdir(folder):
+                if entry.startswith(prefix) and entry.endswith(suffix):
+                    return entry[len(prefix) : -len(suffix)]
+    from importlib import metadata  # slow to import
 
     try:
         return metadata.version(BY_NAME[name].package)

@@ -1,0 +1,65 @@
+"""Loads the libraries that are slow to load, and that only some tasks need."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from workbench.runner.portfolio import solver_entrants
+from workbench.runner.settings import Method
+from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.memory import outside_memory_limit
+from workbench.smt.solvers.catalog import SOLVERS
+
+
+@contextmanager
+def loading_libraries() -> Iterator[None]:
+    modules = len(sys.modules)
+    gc.disable()
+    try:
+        yield
+    except Refusal:
+        raise
+    except Exception as error:  # each library has its own way to say that it didn't load
+        raise ImportError(f"a library can't be loaded: {error}") from error
+    finally:
+        if len(sys.modules) > modules:
+            gc.freeze()  # or each full collection would take a goal's time to look at a library
+        gc.enable()
+
+
+@cache
+def load_llvm() -> None:
+    from workbench.evaluate.native.compiler import warm_up
+
+    warm_up()
+
+
+def load_llvm_meanwhile(link: Link) -> None:
+    """Load it in the middle of a task, and outside the task's limits of time and memory."""
+    if not load_llvm.cache_info().currsize:
+        link.stop_clock()
+        with outside_memory_limit(), loading_libraries():
+            load_llvm()
+        link.start_clock()
+
+
+def load_solver(solver: str) -> None:
+    from workbench.runner.worker import solving  # noqa: F401
+    from workbench.smt.engine import warm
+
+    warm(solver)
+
+
+def warming_steps(method: Method) -> Iterator[None]:
+    """Each step loads one more of the libraries that this method is likely to need."""
+    solvers = [method.engine] if method.engine in SOLVERS else []
+    if method.engine == "auto" or method.cross_check:
+        solvers += [entrant.method.engine for entrant in solver_entrants() if entrant.handicap == 1]
+    for solver in solvers:
+        load_solver(solver)
+        yield
+    if method.native and (method.engine in ("auto", "eval") or method.cross_check):
+        load_llvm()
+        yield
