@@ -15,6 +15,8 @@ proc odd(n:D):Bool ensures n = 1 ⇒ result; {{ return n = 1; }}
 proc same(n:D):D ensures result ≥ n; {{ return n; }}
 fun above(n:D):D ensures result ≥ n;
 fun viaSame(n:D):D = same(n);
+proc share(n:D, m:D):D requires n > m; ensures result = 2/n; {{ return 2/n; }}
+theorem small(n:D) requires n ≠ 1; ⇔ n%2 = 0;
 fun plusK(n:D):D = (n+k)%3;
 """
 
@@ -50,6 +52,7 @@ class Annotated:
             self._requires_a_result: [1] * 4,
             self._self_promise: [1] * 3,
             self._modular: [1] * 3,
+            self._partial: [1] * 4,
             self._recursive: [1, 1, 2, 3, 5],
             self._calls_on_entry: [1, 2, 5, 5],
             self._promise_about_caller: [2, 2, 2],
@@ -75,6 +78,13 @@ class Annotated:
             clause = "" if unmeasured else f"decreases {measure}, {size - index};"
             lines.append(f"fun {names[index]}(n:D):D {clause} = {names[(index + 1) % size]}(n);")
         return "\n".join(lines) + "\n"
+
+    def theorem(self):
+        """The text of a theorem about what has been accepted."""
+        self._latest, self._new_subtypes = [], []
+        formula = self._formula(["n"], 1)
+        formula = self._pick(formula, f"{formula} ∨ {self._term(['n'], 1)} ≥ 0", "same(n) ≥ n")
+        return f"theorem {self._fresh('t')}(n:D) ⇔ {formula};\n"
 
     def accept(self):
         """Lets later candidates use what the latest one declares."""
@@ -121,6 +131,11 @@ class Annotated:
         kind, value = self._kind(), self._term(["n"], self._pick(0, 0, 1, 2))
         is_bodiless = kind == "fun" and self._chance(0.15)
         return _Theme(kind, [f"ensures {self._promise(value)};"], None if is_bodiless else value)
+
+    def _partial(self, name, following):
+        """A function that fails, or never ends, for one argument."""
+        trouble = self._pick("2/(n-n)", "n+3", f"{name}(n)")
+        return _Theme("fun", [], f"(if n = {self._constant()} then {trouble} else n)")
 
     def _requires_a_result(self, name, following):
         """A precondition on what a recent operation gives, which its contract may leave open."""
@@ -192,6 +207,8 @@ class Annotated:
             f"{self._functions[-1]}({a})",
             f"(({a}+{b})%3)",
             f"({a}/{b})",
+            f"share({a},{b})",
+            f"(if {b} = 1 then 0 else (assert {b} < {a} in 2/{b}))",
             f"(if {self._formula(names, depth - 1)} then {a} else {b})",
             f"(let {v} = {a} in ({v}+{v})/2)",
             f"(choose {v}:{type} with {v} ≤ {a})",
@@ -204,7 +221,7 @@ class Annotated:
         name = self._pick(*names)
         atoms = [
             f"{a} {self._pick(*'=≠<≤≥')} {b}",
-            self._pick(f"yes({b})", f"odd({name})"),
+            self._pick(f"yes({b})", f"odd({name})", f"small({name})"),
             f"{self._pick('same', *self._functions[-2:])}({name}) = {self._pick(name, b)}",
         ]
         if depth == 0 or self._chance(0.4):
@@ -236,6 +253,7 @@ class Annotated:
                 f"assert {self._formula(names, 1)};",
                 f"check {self._pick(*self._functions)};",
                 f"{{ val {v}:{self._type()} ≔ x; }}",
+                f"{{ var {v}:D; if {self._formula(names, 0)} then {v} ≔ n; x ≔ {v}; }}",
             )
         inner = self._command(depth - 1)
         invariant = f"invariant {self._pick('x ≥ old_x', 'x ≤ n', self._formula(names, 1))};"
@@ -245,5 +263,6 @@ class Annotated:
             f"while x > 0 do {invariant} decreases {self._pick('x', 'x', 'same(x)')}; x ≔ x-1;",
             f"while x < n do {invariant} decreases n-x; {{ {inner} x ≔ n; }}",
             f"for {v}:D with {self._formula([v], 0)} do {invariant} {inner}",
+            f"for {v}∈1..x do invariant {self._pick('x', '|forSet|')} ≤ old_x; {inner}",
             f"choose {v}:D with {v} < x do {invariant} decreases x; x ≔ {v};",
         )

@@ -15,6 +15,7 @@ COMPARISONS = {
     "division": "tests.differential.test_division",
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
+    "proofs": "tests.differential.test_proofs",
     "cache": "tests.differential.test_cache",
     "explanations": "tests.evaluate.explain.test_generated",
     "alternations": "tests.smt.test_alternations",

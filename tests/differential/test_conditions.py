@@ -13,7 +13,7 @@ from tests.support import checked, load
 from workbench.goals.catalog import subjects
 from workbench.goals.conditions import is_known_to_end
 from workbench.interpreter import Interpreter, fates
-from workbench.language.limits import with_deep_stack
+from workbench.language.limits import LimitExceeded, with_deep_stack
 
 CANDIDATES = 12
 FEW_STEPS, MANY_STEPS = 3_000, 300_000
@@ -36,7 +36,7 @@ def holds(goal, steps=FEW_STEPS):
 
     try:
         return all(fate.holds for fate in fates(goal, Interpreter(watch)))
-    except OutOfSteps:
+    except (OutOfSteps, LimitExceeded):
         return None
 
 

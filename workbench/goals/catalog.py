@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from workbench.goals.advice import advice, vacuity
-from workbench.goals.conditions import conditions
+from workbench.goals.conditions import conditions, contract_conditions, theorem_conditions
 from workbench.goals.goal import Goal, closed
 from workbench.goals.operations import operation_goal
 from workbench.language.model import Declaration, Model
@@ -30,11 +30,27 @@ class Subject:
         return closed(operation_goal(self.operation, self.name), self.model)
 
     @cached_property
+    def conditions(self) -> list[Goal]:
+        return self._closed(conditions(self.operation, self.name, self.model))
+
+    @cached_property
     def verification(self) -> list[Goal]:
         """Its verification conditions, followed by its advice."""
-        stated = conditions(self.operation, self.name, self.model)
-        goals = [closed(goal, self.model) for goal in stated]
-        return goals + advice(self.operation, self.name, self.model)
+        return self.conditions + advice(self.operation, self.name, self.model)
+
+    @cached_property
+    def sufficient_conditions(self) -> list[Goal]:
+        """Those that make its `goal` valid, if it ends and all that it calls passes."""
+        if self.operation.kind != "theorem":
+            return self.conditions
+        return self._closed(theorem_conditions(self.operation, self.name, self.model))
+
+    @cached_property
+    def contract_conditions(self) -> list[Goal]:
+        return self._closed(contract_conditions(self.operation, self.name, self.model))
+
+    def _closed(self, goals: list[Goal]) -> list[Goal]:
+        return [closed(goal, self.model) for goal in goals]
 
     @cached_property
     def vacuity(self) -> list[Goal]:

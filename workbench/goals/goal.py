@@ -8,7 +8,7 @@ from workbench.language.chosen import Lifting
 from workbench.language.model import Model
 from workbench.language.source import NOWHERE, Span
 from workbench.language.traversal import map_children
-from workbench.language.tree import Expr, Range, Variable
+from workbench.language.tree import Expr, Operation, Range, Variable
 from workbench.language.types import Value
 from workbench.language.values import Members
 
@@ -54,6 +54,10 @@ class Goal:
     bystanders: tuple[Variable, ...] = ()
     """Variables in scope that it doesn't depend on. A counterexample shows them with any value."""
     gap: str = ""  # for a condition: what the annotations lack, should it fail though runs pass
+    contracts: tuple[Operation, ...] = ()
+    """For a condition, the operations whose clauses may stand in its steps, and may fail."""
+    unknown_results: frozenset[Variable] = frozenset()
+    """For a condition, the variables of the choices that stand for calls known by contract."""
 
     @property
     def inputs(self) -> tuple[Variable, ...]:

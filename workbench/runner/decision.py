@@ -57,6 +57,8 @@ class Decision(Work):
             first = Part(self._base_level, top_level)
             self._evaluation = Division(job.goal, first, job.method.native, self._measured)
         self._rivals_due = self._is_shared and not any(r.is_solver for r in self._rivals)
+        if self._is_race:
+            self._enter(portfolio.leaders(job.goal.kind, job.method))
         self._finished: list[Result] = []  # of evaluation and of each rival, as they came
         self._seconds = self._busy_since = 0.0
         self._allowed = job.limits.timeout  # seconds
@@ -101,6 +103,8 @@ class Decision(Work):
             return None
         if self._rivals_due and self.seconds(now) > _HEAD_START:
             self._add_rivals()
+        if self._is_led(now):
+            return None
         waiting: list[Attempt] = [r for r in self._rivals if not r.worker and self._is_due(r)]
         if self._evaluation is None:
             return next(iter(waiting), None)
@@ -108,6 +112,11 @@ class Decision(Work):
         if waiting:
             return min(waiting, key=lambda attempt: self.level(attempt, now))
         return self._evaluation.spare_part()
+
+    def _is_led(self, now: float) -> bool:
+        """Whether a leader is in its first turn, which the other methods wait for."""
+        leaders = (r for r in self._rivals if r.in_race and r.worker)
+        return any(rival.level(now) == self._base_level for rival in leaders)
 
     def _is_due(self, rival: Rival) -> bool:
         """A rival gets no further turn where evaluation would end not much later than that turn."""
@@ -121,6 +130,9 @@ class Decision(Work):
         entrants = portfolio.solver_entrants()
         if self._is_race:
             entrants = portfolio.entrants(self.goal.kind, self._method)
+        self._enter(entrants)
+
+    def _enter(self, entrants: list[portfolio.Entrant]) -> None:
         self._rivals += [
             Rival(self._base_level + handicap, first_turn=first_turn, method=method)
             for method, handicap, first_turn in entrants
@@ -177,7 +189,8 @@ class Decision(Work):
             self.time_out(end.at)
             return
         is_settled = self._answer(self._finished) and not self._method.cross_check
-        if self._rivals_due and self._finished and not is_settled:
+        was_leader = isinstance(attempt, Rival) and attempt.in_race
+        if self._rivals_due and self._finished and not (is_settled or was_leader):
             self._add_rivals()
         if conclusion := self._conclusion(end.at):
             self._conclude(conclusion, end.at)

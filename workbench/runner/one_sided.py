@@ -21,6 +21,22 @@ ONE_SIDED = {
     method.name: method
     for method in (
         OneSided(
+            "pruned",
+            "proves a condition without its costly and far hypotheses",
+            "valid",
+            ("condition",),
+            handicap=0,
+            first_turn=0.06,
+        ),
+        OneSided(
+            "conditions",
+            "proves an operation or a theorem by its verification conditions",
+            "valid",
+            ("theorem", "operation"),
+            handicap=1,
+            first_turn=0.25,
+        ),
+        OneSided(
             "smaller",
             "looks for a failure at smaller parameters; gives no verdict",
             None,

@@ -42,13 +42,22 @@ def solver_entrants() -> list[Entrant]:
     return first + second
 
 
-def entrants(kind: Kind, auto: Method) -> list[Entrant]:
-    """All rivals for a goal of this kind. Of those at one level, the earlier goes first."""
-    one_sided = [
+def leaders(kind: Kind, auto: Method) -> list[Entrant]:
+    """The rivals without a handicap, which have their first turn before evaluation."""
+    return [entrant for entrant in _one_sided(kind, auto) if entrant.handicap == 0]
+
+
+def _one_sided(kind: Kind, auto: Method) -> list[Entrant]:
+    return [
         Entrant(Method(one.name, native=auto.native, seed=auto.seed), one.handicap, one.first_turn)
         for one in ONE_SIDED.values()
         if kind in one.kinds
     ]
+
+
+def entrants(kind: Kind, auto: Method) -> list[Entrant]:
+    """The other rivals for a goal of this kind. Of those at one level, the earlier goes first."""
+    one_sided = [entrant for entrant in _one_sided(kind, auto) if entrant.handicap > 0]
     if kind in ("operation", "condition"):  # loops and costly hypotheses are hard for solvers
         return one_sided + solver_entrants()
     return solver_entrants() + one_sided

@@ -11,10 +11,26 @@ change here must keep them:
 1. Each check that a run makes is claimed by some condition.
 2. The steps before a claim allow every state in which a run reaches that check. They may allow
    more, which can only make a condition fail.
+
+A third rule lets a condition be tried without some of its steps:
+
+3. Each check in a step has a lemma before it, so that a step can stop with an error only for the
+   reasons that `reliance` lists.
 """
 
 from workbench.goals.conditions.gaps import termination_gap
-from workbench.goals.conditions.operations import conditions
-from workbench.goals.conditions.termination import is_known_to_end
+from workbench.goals.conditions.operations import (
+    conditions,
+    contract_conditions,
+    theorem_conditions,
+)
+from workbench.goals.conditions.termination import ends_if_its_callees_do, is_known_to_end
 
-__all__ = ["conditions", "is_known_to_end", "termination_gap"]
+__all__ = [
+    "conditions",
+    "contract_conditions",
+    "ends_if_its_callees_do",
+    "is_known_to_end",
+    "termination_gap",
+    "theorem_conditions",
+]

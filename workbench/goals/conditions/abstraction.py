@@ -11,13 +11,12 @@ from dataclasses import replace
 from typing import Any
 
 from workbench.goals.conditions.hypotheses import Hypotheses
-from workbench.goals.conditions.path import Bindings, as_type
+from workbench.goals.conditions.path import Bindings, SymbolicPath, as_type
 from workbench.goals.conditions.renaming import with_fresh_variables
 from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
 from workbench.language.call_graph import evaluated_operations
 from workbench.language.choices import Taking
-from workbench.language.effects import Effects
 from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Call, Expr, Operation, Variable
 
@@ -25,10 +24,12 @@ from workbench.language.tree import Call, Expr, Operation, Variable
 class Abstraction:
     """What the proof of one operation knows of those that it calls."""
 
-    def __init__(self, subject: Operation, effects: Effects) -> None:
+    def __init__(self, subject: Operation, path: SymbolicPath) -> None:
+        effects = path.effects
         self.cycle = frozenset(effects.cycle(subject))
         """The operations that the subject reaches and that reach it in turn."""
         self._effects = effects
+        self._contracts = path.contracts
         self._unfolding: set[Operation] = set()  # those whose clauses are being abstracted
         self._copies: dict[Operation, Operation] = {}
         self._approximations: set[Variable | Operation] = set()
@@ -121,6 +122,8 @@ class Abstraction:
     ) -> list[Expr]:
         """The abstract clauses of a callee. The call may be inside these very clauses, with their
         bound variables as its arguments, so each unfolding binds new ones."""
+        if any(map(self._effects.may_fail, clauses)):
+            self._contracts[operation] = None
         with self._inside_contract(operation):
             return [self.abstract(with_fresh_variables(clause), bindings) for clause in clauses]
 

@@ -80,9 +80,7 @@ class ExpressionConditions:
                 tree.Junction() | tree.If() | tree.Always() | tree.Match() | tree.Choose()
                 | tree.Quantified()
             ):  # fmt: skip
-                with path.lemma_scope():
-                    self._lazy_form(node, bindings)
-                return self._abstraction.abstract(node, bindings)
+                return self._guarded(node, bindings, lambda: self._lazy_form(node, bindings))
             case tree.Literal() | tree.Ref():
                 return self._abstraction.abstract(node, bindings)
             case tree.Run():
@@ -93,9 +91,15 @@ class ExpressionConditions:
         """Like `evaluate`, but the choices stay inside the expression that it gives, so that a
         claim or an assumption can speak of all of them."""
         if self._path.effects.may_fail(node):
-            with self._path.lemma_scope():
-                self.evaluate(node, bindings)
+            return self._guarded(node, bindings, lambda: self.evaluate(node, bindings))
         return self._abstraction.abstract(node, bindings)
+
+    def _guarded(self, node: Expr, bindings: Bindings, check: Callable[[], object]) -> Expr:
+        """The abstraction of `node`, after one lemma for all the conditions that `check` states."""
+        start = len(self._path.steps)
+        with self._path.lemma_scope():
+            check()
+        return self._path.guard(self._abstraction.abstract(node, bindings), start)
 
     def assume(self, clause: Expr, bindings: Bindings) -> None:
         """States the conditions of a clause, and goes on in the states where it holds."""
@@ -139,9 +143,8 @@ class ExpressionConditions:
 
     def inhabited(self, binder: Binder, bindings: Bindings, span: Span) -> Expr:
         """States the binder's conditions, and gives the formula that some values fit."""
-        with self._path.lemma_scope():
-            self.enter(binder, bindings)
-        return self._abstraction.abstract(exists(binder.ranges, binder.filter, span), bindings)
+        some_fit = exists(binder.ranges, binder.filter, span)
+        return self._guarded(some_fit, bindings, lambda: self.enter(binder, bindings))
 
     def possible(
         self, topic: Topic, span: Span, binder: Binder, bindings: Bindings, chosen: bool = False
@@ -251,6 +254,7 @@ class ExpressionConditions:
         call = replace(node, arguments=tuple(arguments))
         if isinstance(callee.body, tree.Fail):
             path.check(Topic.OPERATION_DEFINED, node.span, build.FALSE)
+        start = len(path.steps)
         if callee.requires:
             admitted = abstraction.precondition(callee, arguments)
             path.check(Topic.PRECONDITION_MET, node.span, admitted)
@@ -262,7 +266,7 @@ class ExpressionConditions:
             named = zip(callee.parameters, arguments, strict=True)
             arguments = [path.define(p.name, p.type, value, numbered=True) for p, value in named]
             result = path.havoc(Variable(result_name(callee), node.type, node.span), origin=callee)
-            path.assume(abstraction.postcondition(callee, arguments, result))
+            path.assume(path.guard(abstraction.postcondition(callee, arguments, result), start))
             return replace(result, span=node.span)
         return abstraction.call(call)
 

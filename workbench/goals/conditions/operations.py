@@ -1,6 +1,7 @@
 """The conditions of one operation: its contract, its body and its recursion."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from workbench.goals.conditions.abstraction import Abstraction, parameters
@@ -51,15 +52,32 @@ class _OpenCall:
 
 def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
     """The conditions of an operation, in the order of the text and numbered within each topic."""
+    return _goals(operation, name, model, _Verifier.state_conditions)
+
+
+def theorem_conditions(theorem: Operation, name: str, model: Model) -> list[Goal]:
+    """The conditions of a theorem, and one more: that its formula is true, whatever results the
+    contracts of the procedures in it allow."""
+    return _goals(theorem, name, model, _Verifier.state_conditions_and_truth)
+
+
+def contract_conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
+    """Only the conditions that its `requires` and `ensures` have a value."""
+    return _goals(operation, f"{name}.contract", model, _Verifier.state_contract_conditions)
+
+
+def _goals(
+    operation: Operation, name: str, model: Model, state: Callable[["_Verifier"], None]
+) -> list[Goal]:
     needed = Lifting(model.chosen).needed_by([operation.body, *clauses(operation)])
     constants = [constant.variable for constant in needed]
     path = SymbolicPath(variable.name for variable in (*operation.parameters, *constants))
-    abstraction = Abstraction(operation, path.effects)
-    _Verifier(operation, path, abstraction).state_conditions()
+    abstraction = Abstraction(operation, path)
+    state(_Verifier(operation, path, abstraction))
     numbers: Counter[Topic] = Counter()
     goals = []
     for obligation in sorted(path.obligations, key=lambda obligation: obligation.span.start):
-        topic, span, known, claim, _ = obligation
+        topic, span, known, claim, _, contracts = obligation
         numbers[topic] += 1
         own_name, label = f"{name}.{topic.slug}.{numbers[topic]}", _label(obligation, model)
         steps = steps_for(claim, known, path)
@@ -67,9 +85,10 @@ def conditions(operation: Operation, name: str, model: Model) -> list[Goal]:
         inputs = set(goal.inputs)
         ranging = (step.variable for step in known if isinstance(step, Range))
         bystanders = tuple(v for v in ranging if v not in inputs)
+        results = abstraction.results_in(goal.expressions())
         unknowns = [(v, origin) for v, origin in path.origins.items() if v in inputs]
-        unknowns += abstraction.results_in(goal.expressions()).items()
-        cause = gap(obligation, unknowns, model.source)
+        cause = gap(obligation, [*unknowns, *results.items()], model.source)
+        goal = replace(goal, contracts=contracts, unknown_results=frozenset(results))
         goals.append(replace(goal, bystanders=bystanders, gap=cause))
     return goals
 
@@ -102,6 +121,7 @@ class _Verifier:
         self._commands = CommandConditions(path, self._expressions)
         self._cycle_is_large = len(self._abstraction.cycle) > _LARGEST_FOLLOWED_CYCLE
         self._open_calls: list[_OpenCall] = []  # the first is that of `operation`
+        self._claims_truth = False
 
     def state_conditions(self) -> None:
         """States that the subtypes can be gone through, and then the conditions of any call."""
@@ -113,6 +133,17 @@ class _Verifier:
                     self._path.claim(Topic.SUBTYPE_DEFINED, test.body.span, claim)
         self._path.steps += map(Range, self._operation.parameters)
         self._verify(self._operation, {})
+
+    def state_conditions_and_truth(self) -> None:
+        self._claims_truth = True
+        self.state_conditions()
+
+    def state_contract_conditions(self) -> None:
+        self._path.steps += map(Range, self._operation.parameters)
+        self._open_calls.append(_OpenCall(self._operation, []))
+        for clause in self._operation.requires:
+            self._expressions.assume(clause, {})
+        self._postcondition_has_a_value(self._operation, {})
 
     def _verify(self, operation: Operation, arguments: Bindings) -> None:
         """States the conditions of one call: of its clauses, and of its body if it has one."""
@@ -165,6 +196,8 @@ class _Verifier:
         """States the conditions of the body, and that its result satisfies each `ensures`."""
         path = self._path
         value = self._commands.result(operation.body, arguments)
+        if self._claims_truth:
+            path.claim(Topic.FOLLOWS_FROM_CONTRACTS, operation.span, value)
         result = path.define("result", operation.result.type, value)
         for clause in operation.ensures:
             with path.scope():

@@ -47,6 +47,8 @@ class Lemma:
     """The variables whose definitions may stop with an error unless the formula holds."""
     implied: bool = False
     """Whether the steps that follow imply the formula, so that a goal needn't assume it."""
+    is_guard: bool = False
+    """Whether a later step may stop with an error without it, and yet read fewer variables."""
 
 
 PathStep = Step | Lemma
@@ -60,6 +62,7 @@ class Obligation(NamedTuple):
     steps: tuple[PathStep, ...]
     claim: Expr
     role: str  # what the source text at `span` is, if the topic doesn't say
+    contracts: tuple[Operation, ...]
 
 
 class SymbolicPath:
@@ -73,6 +76,8 @@ class SymbolicPath:
         self.obligations: list[Obligation] = []
         self.effects = Effects()
         self.origins: dict[Variable, Loop | Operation] = {}  # see `havoc`
+        self.contracts: dict[Operation, None] = {}
+        """The operations whose clauses have been unfolded so far, if those may fail."""
         self._wanted: frozenset[Topic] = frozenset(Topic)
         self._names = set(reserved_names)
         self._versions: Counter[str] = Counter()
@@ -85,12 +90,21 @@ class SymbolicPath:
     def claim(self, topic: Topic, span: Span, claim: Expr, role: str = "") -> None:
         """States the condition that `claim` is true here, under all its choices."""
         if self.wants(topic):
-            self.obligations.append(Obligation(topic, span, tuple(self.steps), claim, role))
+            known, contracts = tuple(self.steps), tuple(self.contracts)
+            self.obligations.append(Obligation(topic, span, known, claim, role, contracts))
 
     def check(self, topic: Topic, span: Span, claim: Expr, role: str = "") -> None:
         """States a condition, and keeps its claim as a lemma for what follows."""
         self.claim(topic, span, claim, role)
         self.steps.append(Lemma(claim))
+
+    def guard(self, value: Expr, start: int) -> Expr:
+        """Gives `value`, and notes that the lemmas from step `start` on keep it from failing."""
+        for index, step in enumerate(self.steps[start:], start):
+            reads_more = not self.reads(step) <= self.reads(value)
+            if isinstance(step, Lemma) and reads_more and self.effects.may_fail(value):
+                self.steps[index] = replace(step, is_guard=True)
+        return value
 
     def assume(self, formula: Expr) -> None:
         """Goes on only where the formula is true under all its choices. Each conjunct is a step of
@@ -169,6 +183,8 @@ class SymbolicPath:
         for step in reversed(steps):
             is_unused = is_unconstraining(step) and binds(step) not in read
             match step:
+                case Lemma() if self.effects.may_fail(formula):
+                    formula = build.conjunction([always(step.formula, self.effects), formula])
                 case Lemma():
                     formula = build.conjunction([step.formula, formula])
                 case _ if is_unused or build.is_literal(formula, True):

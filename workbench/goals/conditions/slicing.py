@@ -1,7 +1,8 @@
 """From all that is known at a place to the steps of one goal, in an order that is quick to run.
 
 Slicing drops lemmas, and variables that nothing reads. Dropping a step can only add states, so it
-is sound, and the errors of a dropped definition have conditions of their own.
+is sound, and the errors of a dropped definition have conditions of their own. A lemma that keeps a
+remaining step from failing is never dropped: it reads no more than that step, or else says so.
 """
 
 from collections.abc import Iterable, Sequence
@@ -29,7 +30,7 @@ def _needed_variables(claim: Expr, known: Sequence[PathStep], path: SymbolicPath
     needed = set(path.reads(claim))
     for step in reversed(known):
         if isinstance(step, Lemma):
-            matters = not needed.isdisjoint(step.protects)
+            matters = step.is_guard or not needed.isdisjoint(step.protects)
         else:
             matters = not is_unconstraining(step) or binds(step) in needed
         if matters:

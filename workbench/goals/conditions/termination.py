@@ -4,6 +4,7 @@ A run checks each measure as it goes, so a loop or recursion that has one ends, 
 error. No condition is needed for that.
 """
 
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from workbench.language import tree
@@ -14,16 +15,19 @@ from workbench.language.tree import Expr, Operation
 
 def is_known_to_end(operation: Operation) -> bool:
     """Whether every loop and every recursion that it reaches is bounded by a measure."""
-    graph = CallGraph()
-    involved = graph.reachable(operation) | {operation}
-    for one in involved:
+    return all(map(ends_if_its_callees_do, CallGraph().callees_first([operation], ())))
+
+
+def ends_if_its_callees_do(component: Sequence[Operation]) -> bool:
+    """The same for one operation, or for a whole cycle, without the others that it calls."""
+    for one in component:
         nodes = list(walk(one.body, one.seen_body, *clauses(one)))
         if any(map(is_unmeasured_loop, nodes)):
             return False
-        if any(callee in graph.cycle(one) for node in nodes for callee in _started_afresh(node)):
+        if any(callee in component for node in nodes for callee in _started_afresh(node)):
             return False
     try:
-        TopologicalSorter({one: _unmeasured_callees(one) for one in involved}).prepare()
+        TopologicalSorter({one: _unmeasured_callees(one) for one in component}).prepare()
     except CycleError:
         return False
     return True

@@ -27,6 +27,7 @@ class Topic(Enum):
     CASE_EXISTS = "`match` has a case for {}", "no case may fit"
     VARIABLE_ASSIGNED = "{} has a value when it is read", "the variable may have no value yet"
     SUBTYPE_DEFINED = "the subtype condition {} has a value", "the condition may have no value"
+    FOLLOWS_FROM_CONTRACTS = "{} follows from the contracts", "the contracts allow it to be false"
     OPERATION_DEFINED = "{} calls an operation that is defined", "the operation is never defined"
 
     def __init__(self, label: str, if_false: str) -> None:

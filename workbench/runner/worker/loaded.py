@@ -61,7 +61,7 @@ class LoadedModel:
 
     def model_of(self, info: GoalInfo) -> Model:
         """A model that has at least all that the goal depends on."""
-        return self._subject(info.subject).model
+        return self.subject(info.subject).model
 
     @cached_property
     def _declarations(self) -> dict[bytes, Span]:
@@ -79,17 +79,24 @@ class LoadedModel:
         )
 
     def verification(self, name: str) -> list[GoalInfo]:
-        subject = self._subject(name)
+        subject = self.subject(name)
         return [goal_info(goal, subject) for goal in subject.verification]
 
-    def _subject(self, name: str) -> Subject:
+    def subject(self, name: str) -> Subject:
         if name not in self._subjects.entries:
             errors = (d.message for d in self._text.diagnostics if d.severity == "error")
             raise Refusal(next(errors, f"the model has no `{name}`"))
         return self._subjects.subject(name)
 
+    def subject_at(self, place: Span) -> Subject | None:
+        """The subject whose declaration has this place in it."""
+        for name, entry in self._subjects.entries.items():
+            if entry.parsed.span.start <= place.start < entry.parsed.span.end:
+                return self.subject(name)
+        return None
+
     def goal(self, info: GoalInfo) -> Goal:
-        subject = self._subject(info.subject)
+        subject = self.subject(info.subject)
         if info.parent is None:
             return subject.goal
         doubt = next((goal for goal in subject.vacuity if goal.name == info.name), None)
@@ -97,22 +104,20 @@ class LoadedModel:
 
     def subject_goal(self, info: GoalInfo) -> Goal:
         """The goal of the operation that a condition or a piece of advice belongs to."""
-        return self._subject(info.subject).goal
+        return self.subject(info.subject).goal
 
     def goal_like(self, other: Goal) -> Goal | None:
         """The goal here that stands where one of the same text at other parameters does. Names
         won't do: those of overloads have bounds in them, and conditions come and go."""
-        for name, entry in self._subjects.entries.items():
-            if entry.parsed.span.start <= other.span.start < entry.parsed.span.end:
-                subject = self._subject(name)
-                goals = [subject.goal] if other.parent is None else subject.verification
-                alike = [g for g in goals if (g.span, g.label) == (other.span, other.label)]
-                return alike[0] if len(alike) == 1 else None
-        return None
+        if (subject := self.subject_at(other.span)) is None:
+            return None
+        goals = [subject.goal] if other.parent is None else subject.verification
+        alike = [g for g in goals if (g.span, g.label) == (other.span, other.label)]
+        return alike[0] if len(alike) == 1 else None
 
     def parameters_of(self, info: GoalInfo) -> dict[str, int]:
         """The model parameters that a goal depends on, with their values."""
-        subject = self._subject(info.subject)
+        subject = self.subject(info.subject)
         return subject.model.parameters_of(subject.declaration)
 
     def result(self, goal: Goal, outcome: Outcome, engine: str) -> Result:

@@ -20,4 +20,13 @@ def load(engine: str) -> Attempting:
 
             quick.warm_solvers()
             return smaller.attempt
+        case "conditions":
+            from workbench.runner.worker import conditions, quick
+
+            quick.warm_solvers()
+            return conditions.attempt
+        case "pruned":  # it seldom needs a solver, and comes before any has been loaded
+            from workbench.runner.worker import pruned
+
+            return pruned.attempt
     raise ValueError(f"`{engine}` is no one-sided method")

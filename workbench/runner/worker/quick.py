@@ -7,13 +7,16 @@ from workbench.goals.goal import Goal, Outcome
 from workbench.runner.portfolio import solver_entrants
 from workbench.runner.settings import Method
 from workbench.runner.worker.link import Link, OutOfBudget
-from workbench.runner.worker.solving import LARGEST_IN_RACE
-from workbench.smt import engine
-from workbench.smt.script import Unsupported
+
+_LEAST_FOR_A_SOLVER = 0.04  # seconds; a shorter turn would end in the translation
+_HOPELESS = 1_000  # times the last turn, for an evaluation to end
+_SHARE_IF_HOPELESS = 0.2  # of a turn; it may yet come upon a counterexample
 
 
 def warm_solvers() -> None:
-    """Load the solvers that a `QuickRace` uses."""
+    """Load the solvers that a `QuickRace` uses. Else it loads them when their turn comes."""
+    from workbench.smt import engine
+
     for method in _best_solvers():
         engine.warm(method.engine)
 
@@ -42,21 +45,30 @@ class QuickRace:
         """A valid or an invalid outcome, if a method finds one within this time of its own."""
         if outcome := self._evaluate(seconds):
             return outcome
+        if seconds < _LEAST_FOR_A_SOLVER:
+            return None
         return next(filter(None, (self._solve(m, seconds) for m in list(self._solvers))), None)
 
     def _evaluate(self, seconds: float) -> Outcome | None:
         """Each turn goes on from where the last one stopped, so the turns leave no gap."""
         if self._evaluation is None:
             return None
+        last = self._evaluation.covered
+        if self._solvers and (last.end - last.start) * _HOPELESS < last.total - last.end:
+            seconds *= _SHARE_IF_HOPELESS
         watch = self._link.watch_for(seconds)
         try:
-            outcome = self._evaluation.run(lambda _: watch(), self._evaluation.covered.end)
+            outcome = self._evaluation.run(lambda _: watch(), last.end)
         except OutOfBudget:
             return None
         self._evaluation = None
         return outcome if outcome.verdict in ("valid", "invalid") else None
 
     def _solve(self, method: Method, seconds: float) -> Outcome | None:
+        from workbench.runner.worker.solving import LARGEST_IN_RACE
+        from workbench.smt import engine
+
+        engine.warm(method.engine)
         watch = self._link.watch_for(seconds)
         members = Evaluator(watch).members
         try:
@@ -64,9 +76,6 @@ class QuickRace:
                 self._goal, method.engine, method.options, members, watch, LARGEST_IN_RACE
             )
         except OutOfBudget:
-            return None
-        except Unsupported:
-            self._solvers.remove(method)
             return None
         self._solvers.remove(method)
         verdict = run.outcome.verdict

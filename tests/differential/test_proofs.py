@@ -1,0 +1,87 @@
+"""What `conditions` and `pruned` prove, against the interpreter, on random annotated operations.
+
+A model grows by faulty candidates too, so that later ones call functions that fail or never end.
+The costs of hypotheses are drawn at random, so that any of them may be left out.
+"""
+
+import functools
+import random
+from collections import Counter
+
+import pytest
+
+from tests.differential.annotated import PRELUDE, Annotated
+from tests.differential.comparison import agreed
+from tests.differential.test_conditions import MANY_STEPS, holds
+from tests.support import checked, load
+from workbench.goals.catalog import subjects
+from workbench.goals.goal import Outcome
+from workbench.goals.proof import Prover, Standing, prover, pruning
+from workbench.goals.proof.reliance import Reliance
+from workbench.language.limits import with_deep_stack
+
+CANDIDATES = 10
+SEEDS = range(10)
+
+
+class Interpreted:
+    """A race that only the interpreter takes part in, for one turn."""
+
+    is_over = True
+
+    def __init__(self, goal):
+        self._goal = goal
+
+    def turn(self, seconds):
+        verdict = holds(self._goal)
+        return None if verdict is None else Outcome("valid" if verdict else "invalid")
+
+
+def grown_model(chance):
+    generator, text = Annotated(chance), PRELUDE
+    for index in range(CANDIDATES):
+        candidate = generator.theorem() if index % 5 == 4 else generator.candidate()
+        if not checked(text + candidate).rejected:
+            text += candidate
+            if chance.random() < 0.6:
+                generator.accept()
+    return text
+
+
+def findings(seed, tally):
+    chance = random.Random(seed)
+    text = grown_model(chance)
+    everything = subjects(load(text))
+    cost = functools.cache(lambda _: chance.choice([1, 1, 100, 10**6]))
+    proving = Prover({one.operation.span: one for one in everything}.get, Interpreted, cost, {})
+    for subject in everything[len(load(PRELUDE).operations) :]:
+        tried = [("conditions", subject.goal, proving.by_conditions(subject))]
+        tried += [
+            ("pruned", goal, proving.by_pruning(goal, subject)) for goal in subject.conditions
+        ]
+        for method, goal, standing in tried:
+            tally[f"{method} {standing.state}"] += 1
+            if standing.state == "proved" and not holds(goal, MANY_STEPS):
+                yield f"`{method}` proves `{goal.name}`\n{text}"
+
+
+def test_what_is_proved_is_valid():
+    tally = agreed(findings, SEEDS)
+    for method in ("conditions", "pruned"):
+        proved, stuck = tally[f"{method} proved"], tally[f"{method} stuck"]
+        assert min(proved, stuck) > (proved + stuck) / 8
+
+
+@pytest.mark.parametrize(
+    ("method", "owner", "name", "broken"),
+    [
+        ("pruned", pruning, "reliance", lambda *_: Reliance()),
+        ("pruned", Prover, "_relied_on", lambda *_: []),
+        ("conditions", Prover, "_passes", lambda *_: Standing("proved")),
+        ("conditions", prover, "ends_if_its_callees_do", lambda _: True),
+    ],
+)
+def test_a_broken_prover_is_found_out(monkeypatch, method, owner, name, broken):
+    monkeypatch.setattr(owner, name, broken)
+    found = (text for seed in SEEDS for text in findings(seed, Counter()))
+    assert with_deep_stack(lambda: any(text.startswith(f"`{method}`") for text in found))

@@ -1,0 +1,121 @@
+import pytest
+
+from tests.goals.support import PRELUDE, holds
+from tests.support import load
+from workbench.evaluate.facts import Facts
+from workbench.goals.catalog import subjects
+from workbench.goals.goal import Outcome
+from workbench.goals.proof import Prover
+
+PARTIAL = "fun half(n:D):D = 2/n;"
+COUNTDOWN = """proc p(n:D, a:A):() requires {}; {{
+  var i:D ≔ n; while i > 0 do decreases i; i ≔ i-1;
+}}"""
+
+
+class Evaluated:
+    """A race that never ends for a goal with `hard` in its name."""
+
+    is_over = False
+
+    def __init__(self, goal):
+        self._goal = goal
+
+    def turn(self, seconds):
+        if "hard" in self._goal.name:
+            return None
+        return Outcome("valid" if holds(self._goal) else "invalid")
+
+
+def last_with_prover(text):
+    everything = subjects(load(PRELUDE + text))
+    by_place = {subject.operation.span: subject for subject in everything}
+    return everything[-1], Prover(by_place.get, Evaluated, Facts().cost, {})
+
+
+def by_conditions(text):
+    subject, prover = last_with_prover(text)
+    return prover.by_conditions(subject)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        COUNTDOWN.format("⊤"),
+        "fun f(n:D):D decreases n; ensures result = 0; = if n = 0 then 0 else f(n-1);",
+        # The callee has no annotations, but its runs pass.
+        """proc g(n:D):D ensures result = n; { var i:D ≔ 0; while i < n do i ≔ i+1; return i; }
+           fun f(n:D):D ensures result = n; = g(n);""",
+        "proc g(n:D):D ensures result ≥ n; { return n; } theorem t(n:D) ⇔ g(g(n)) ≥ n;",
+    ],
+)
+def test_what_is_proved_by_its_conditions(text):
+    assert by_conditions(text).state == "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("proc p():() { while ⊤ do ; }", "no measure shows that `p` ends"),
+        ("theorem t(n:D) ⇔ n < 3;", "`t.follows-from-contracts.1` fails"),
+        (PARTIAL + "proc p(n:D):() { val x ≔ half(n); }", "`half.divisor-nonzero.1` fails"),
+        ("fun g(n:D):D; fun f(n:D):D = g(n);", "`f.operation-defined.1` fails"),
+        (  # The runs of `g` pass, but a caller tries the result 0.
+            """fun g(n:D):D modular; ensures 2/result > 0; = 1;
+               proc p(n:D):() { val x ≔ if n > 3 then 0 else g(n); }""",
+            "`g.divisor-nonzero.1` fails",
+        ),
+        (
+            """fun g(n:D):D; fun f(n:D):D decreases n; = if n = 0 then 0 else g(n-1);
+               fun g(n:D):D = f(n)/n; proc p(n:D):() { val x ≔ f(n); }""",
+            "`g.divisor-nonzero.1` fails",
+        ),
+    ],
+)
+def test_what_is_not_proved_fails_to_run(text, reason):
+    subject, prover = last_with_prover(text)
+    assert prover.by_conditions(subject) == ("stuck", reason)
+    assert "while" in text or not holds(subject.goal)
+
+
+def test_a_hard_condition_does_not_keep_an_easy_one_from_failing():
+    text = PARTIAL + "fun hard(n:D):D requires n > 0; = 2/n; proc p(n:D):() { val x ≔ hard(1); "
+    assert by_conditions(text + "}") == ("open", "`hard.divisor-nonzero.1` is still open")
+    assert by_conditions(text + "val y ≔ half(n); }") == ("stuck", "`half.divisor-nonzero.1` fails")
+
+
+@pytest.mark.parametrize(
+    ("callee", "hypothesis", "is_valid"),
+    [
+        ("", "∀k:D with k < 3. a[k] > 0", True),
+        ("", "a[a[0]] > 0", True),  # another condition claims that the index is legal
+        ("fun half(n:D):D requires n > 0; = 2/n;", "half(a[0]) > 0", True),
+        (PARTIAL, "half(a[0]) > 0", False),
+        ("proc g(n:D):Bool ensures 2/n > 0; { return ⊤; }", "g(a[0])", False),
+        ("proc g(n:D):Bool ensures ⊥; { return ⊤; }", "g(a[0])", False),
+        ("type S = D with value = 1 ∨ 2/value > 0;", "∀s:S. a[0] ≥ s", False),
+    ],
+)
+def test_a_hypothesis_is_left_out_only_if_it_cannot_fail(callee, hypothesis, is_valid):
+    subject, prover = last_with_prover(callee + COUNTDOWN.format(hypothesis))
+    goal = next(g for g in subject.conditions if g.name == "p.measure-decreases.1")
+    assert holds(goal) == is_valid
+    assert (prover.by_pruning(goal, subject).state == "proved") == is_valid
+    if is_valid:
+        assert [variable.name for variable in prover.forms(goal, subject)[0].goal.inputs] == ["i"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        """proc g(n:D, m:D):D requires n > m; ensures result = 2/n; { return 2/n; }
+           proc p(n:D, m:D):() { val x ≔ g(n,m); assert n ≥ 0; }""",
+        "proc p(n:D, m:D):() requires n = 3 ∨ (assert n > m in 2/n > 0); { assert n ≥ 0; }",
+        """proc p(n:D):() requires n = 3 ∨ (let c = 2/(choose x:ℕ[1]) in 2/(choose y:ℕ[1]) ≥ c);
+           { assert n ≥ 0; }""",
+    ],
+)
+def test_a_check_in_a_hypothesis_fails_only_its_own_condition(text):
+    subject, _ = last_with_prover(text)
+    verdicts = [holds(goal) for goal in subject.conditions]
+    assert (verdicts[0], verdicts[-1]) == (False, True)

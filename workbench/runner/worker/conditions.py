@@ -1,0 +1,26 @@
+"""Proves an operation or a theorem by its conditions. One that fails may only be too strong."""
+
+from workbench.goals.goal import Goal
+from workbench.language.call_graph import CallGraph
+from workbench.language.tree import Operation
+from workbench.runner.protocol import TryOneSided
+from workbench.runner.results import Result
+from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.loaded import LoadedModel
+from workbench.runner.worker.proving import Proving
+
+
+def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
+    if goal.kind not in ("operation", "theorem"):
+        raise Refusal("only an operation or a theorem has conditions")
+    subject = loaded.subject(task.goal.subject)
+    if task.in_race and not _hides_work(subject.operation):
+        raise Refusal("its conditions are no easier than the goal itself")
+    proving = Proving(loaded, task, link)
+    return proving.result(lambda: proving.prover.by_conditions(subject))
+
+
+def _hides_work(operation: Operation) -> bool:
+    """Whether its conditions can spare a loop, a recursion or the body of a procedure."""
+    reached = CallGraph().reachable(operation)
+    return operation in reached or any(one.kind == "proc" for one in (operation, *reached))
