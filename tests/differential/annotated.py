@@ -79,9 +79,14 @@ class Annotated:
             lines.append(f"fun {names[index]}(n:D):D {clause} = {names[(index + 1) % size]}(n);")
         return "\n".join(lines) + "\n"
 
+    def caller(self):
+        """The text of a function that calls the latest candidate, and claims nothing of it."""
+        test = f"{self._latest[0]}(n) ≥ {self._pick('0', '0', 'n')}"
+        clause = self._pick(test, test, f"n = 0 ∨ {test}", f"{self._formula(['n'], 1)} ∧ {test}")
+        return f"fun {self._fresh('c')}(n:D):D requires {clause}; ensures result = n; = n;\n"
+
     def theorem(self):
         """The text of a theorem about what has been accepted."""
-        self._latest, self._new_subtypes = [], []
         formula = self._formula(["n"], 1)
         formula = self._pick(formula, f"{formula} ∨ {self._term(['n'], 1)} ≥ 0", "same(n) ≥ n")
         return f"theorem {self._fresh('t')}(n:D) ⇔ {formula};\n"

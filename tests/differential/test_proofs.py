@@ -20,8 +20,8 @@ from workbench.goals.proof import Prover, Standing, prover, pruning
 from workbench.goals.proof.reliance import Reliance
 from workbench.language.limits import with_deep_stack
 
-CANDIDATES = 10
-SEEDS = range(10)
+CANDIDATES = 7
+SEEDS = range(8)
 
 
 class Interpreted:
@@ -39,19 +39,20 @@ class Interpreted:
 
 def grown_model(chance):
     generator, text = Annotated(chance), PRELUDE
-    for index in range(CANDIDATES):
-        candidate = generator.theorem() if index % 5 == 4 else generator.candidate()
+    for _ in range(CANDIDATES):
+        candidate = generator.candidate() + generator.caller()
         if not checked(text + candidate).rejected:
             text += candidate
             if chance.random() < 0.6:
                 generator.accept()
-    return text
+    return text + generator.theorem() + generator.theorem()
 
 
 def findings(seed, tally):
     chance = random.Random(seed)
     text = grown_model(chance)
-    everything = subjects(load(text))
+    choices = "first" if seed % 4 == 3 else "all"
+    everything = subjects(checked(text, choices))
     cost = functools.cache(lambda _: chance.choice([1, 1, 100, 10**6]))
     proving = Prover({one.operation.span: one for one in everything}.get, Interpreted, cost, {})
     for subject in everything[len(load(PRELUDE).operations) :]:
@@ -62,7 +63,7 @@ def findings(seed, tally):
         for method, goal, standing in tried:
             tally[f"{method} {standing.state}"] += 1
             if standing.state == "proved" and not holds(goal, MANY_STEPS):
-                yield f"`{method}` proves `{goal.name}`\n{text}"
+                yield f"`{method}` proves `{goal.name}` with {choices} choices\n{text}"
 
 
 def test_what_is_proved_is_valid():

@@ -93,7 +93,7 @@ def test_a_hard_condition_does_not_keep_an_easy_one_from_failing():
         (PARTIAL, "half(a[0]) > 0", False),
         ("proc g(n:D):Bool ensures 2/n > 0; { return ⊤; }", "g(a[0])", False),
         ("proc g(n:D):Bool ensures ⊥; { return ⊤; }", "g(a[0])", False),
-        ("type S = D with value = 1 ∨ 2/value > 0;", "∀s:S. a[0] ≥ s", False),
+        ("type S = D with value = 0 ∨ 2/(2-value) > 0;", "∀s:S. a[0] ≥ s", False),
     ],
 )
 def test_a_hypothesis_is_left_out_only_if_it_cannot_fail(callee, hypothesis, is_valid):
