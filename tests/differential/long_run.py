@@ -12,6 +12,7 @@ from tests.differential.comparison import compared
 COMPARISONS = {
     "tiers": "tests.differential.test_tiers",
     "solvers": "tests.differential.test_solvers",
+    "choices": "tests.differential.test_choices",
     "division": "tests.differential.test_division",
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",

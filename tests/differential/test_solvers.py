@@ -30,6 +30,7 @@ def random_method(chance):
         "skolem_heuristic": chance.random() < 0.5,
         "eliminate_choices": chance.random() < 0.5,
         "inline_definitions": chance.random() < 0.5,
+        "quantify_choices": chance.random() < 0.5,
         "unroll": chance.choice([None, None, 1, 2, 3]),
     }
 
@@ -44,10 +45,10 @@ def answer(expected, solver, options):
         return "timeout"
 
 
-def differences(text, seed, tally):
+def differences(text, seed, tally, next_method=random_method):
     chance = random.Random(seed)
     for name, expected in expectations(text, chance, tally):
-        solver, options = random_method(chance)
+        solver, options = next_method(chance)
         found = answer(expected, solver, options)
         if found == expected.verdict or found in UNDECIDED:
             tally[found] += 1

@@ -13,6 +13,7 @@ OPTIONS = [
     {"skolem_heuristic": False},
     {"eliminate_choices": False},
     {"inline_definitions": True},
+    {"quantify_choices": True},
 ]
 
 

@@ -61,6 +61,7 @@ def test_inlining_exposes_a_choice_to_elimination():
         ("twoWeightsSuffice", {"skolem_heuristic": False}),
         ("littleIsLeft", {"eliminate_choices": False}),
         ("heavierTakesMore", {"inline_definitions": True}),
+        ("someMassIsExact", {"quantify_choices": True, "quantifiers": "keep"}),
     ],
 )
 def test_each_toggle_changes_the_example(name, toggle):
@@ -93,13 +94,14 @@ theorem valid_checkCatchesErrors() ⇔ ¬(check invalid_stopsTooLate) ∧ ¬(che
 
 
 @pytest.mark.parametrize(
-    ("quantifiers", "on"), list(product(["skolemize", "expand", "keep"], range(4)))
+    ("quantifiers", "on"), list(product(["skolemize", "expand", "keep"], range(5)))
 )
 def test_no_option_falls_into_a_soundness_trap(quantifiers, on):
     options = {
         "skolem_heuristic": on == 3,
         "eliminate_choices": on & 1,
         "inline_definitions": on & 2,
+        "quantify_choices": on == 4,
     }
     traps = {name: goal for name, goal in goals(TRAPS).items() if "valid_" in name}
     found = {n: verdict(g, "z3", quantifiers=quantifiers, **options) for n, g in traps.items()}

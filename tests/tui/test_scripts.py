@@ -29,21 +29,34 @@ async def test_each_toggle_changes_the_script_and_the_timing_column(workbench):
             ("c", r"S-e\+i"),
             ("h", r"S-h-e\+i"),
             ("m", r"E-h-e\+i"),
+            ("C", r"E-h-e\+i\+q"),
         ):
             await user.press(key)
             await user.sees(f"z3-{label} ✓", "#script")
             await user.sees(f"z3-{label} ms", "#timing")
             await user.sees("assertion", "#script")
             seen.add(pane.lines.script.text)
-        assert len(seen) == 5
+        assert len(seen) == 6
+
+
+async def test_the_settings_have_the_toggles_too(workbench):
+    async with workbench(TOGGLED, size=(80, 24)) as user:
+        await user.press("f7")
+        await user.click("Quantify")
+        await user.click("Apply")
+        await user.sees("◉ Elim ○ Inline ◉ Quant", "#script")
 
 
 async def test_pinned_scripts_have_their_own_toggles_and_scroll_together(workbench):
     async with workbench(TOGGLED, size=(120, 30)) as user:
         board = user.app.main.board
         await user.press("escape", "p", "m", "shift+tab", "i")
-        await user.sees(r"◉ Inline ‹skolemize› [\d.]+ k?B .* z3-S\+i ✓ [\d.]+ m?s \+ ", "#pinned")
-        await user.sees(r"○ Inline ‹expand› [\d.]+ k?B .* z3-E ✓ [\d.]+ m?s \+ ", "#script")
+        await user.sees(
+            r"◉ Inline ○ Quantify ‹skolemize› [\d.]+ k?B .* z3-S\+i ✓ [\d.]+ m?s \+ ", "#pinned"
+        )
+        await user.sees(
+            r"○ Inline ○ Quantify ‹expand› [\d.]+ k?B .* z3-E ✓ [\d.]+ m?s \+ ", "#script"
+        )
         await user.press("n")
         await user.sees(r" - \(", "#pinned")
         await user.sees(r" \+ \(", "#script")

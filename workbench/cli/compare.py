@@ -6,7 +6,7 @@ import io
 import signal
 import sys
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 from rich.console import Console
@@ -26,6 +26,7 @@ from workbench.runner.outline import Outline
 from workbench.runner.results import Refused
 from workbench.runner.session import Session
 from workbench.runner.settings import Method, Settings
+from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import SOLVERS, installed_version
 
 _UNLIMITED_WIDTH = 10_000
@@ -78,7 +79,7 @@ def _methods(arguments: argparse.Namespace, settings: Settings) -> list[Method]:
     if not settings.native:
         named = [m if m.engine in SOLVERS else replace(m, native=False) for m in named]
     given = options.given_settings(arguments).keys()
-    toggles = given & {"skolem_heuristic", "eliminate_choices", "inline_definitions", "unroll"}
+    toggles = given & {option.name for option in fields(Options)}
     if named and not arguments.engines and (arguments.modes or arguments.varied or toggles):
         raise Refused("a preset or a label fixes its own options; the others need an `--engine`")
     usual = ["eval", *(s for s in SOLVERS if arguments.cluster or installed_version(s))]

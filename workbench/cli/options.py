@@ -82,6 +82,7 @@ def add_translation(parser: argparse.ArgumentParser) -> None:
         ("--skolem-heuristic", "expand where Skolem axioms would be larger (default: on)"),
         ("--eliminate-choices", "turn choices into constrained variables (default: on)"),
         ("--inline-definitions", "put bodies in place of calls (default: off)"),
+        ("--quantify-choices", "turn each choice into a quantifier where it stands (default: off)"),
     ):
         group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
     group.add_argument(

@@ -14,7 +14,7 @@ from workbench.smt.solvers.catalog import installed_version
 if TYPE_CHECKING:
     from workbench.goals.goal import Kind
 
-_KEPT = Options("keep", inline_definitions=True)
+_KEPT = Options("keep", inline_definitions=True, quantify_choices=True)
 _SKOLEMIZED = Options("skolemize", inline_definitions=True)
 # Solvers differ more by how quantifiers reach them than by make, so each way gets its best two.
 _BEST_FIRST = (

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from workbench.language.choices import Choices
 from workbench.runner.cores import usable_cores
@@ -34,6 +34,7 @@ class Method:
         toggles = "" if options.skolem_heuristic else "-h"
         toggles += "" if options.eliminate_choices else "-e"
         toggles += "+i" if options.inline_definitions else ""
+        toggles += "+q" if options.quantify_choices else ""
         toggles += f"+u{options.unroll}" if options.unroll else ""
         return f"{self.engine}-{letter}{toggles}"
 
@@ -65,6 +66,7 @@ class Settings:
     skolem_heuristic: bool = Options.skolem_heuristic
     eliminate_choices: bool = Options.eliminate_choices
     inline_definitions: bool = Options.inline_definitions
+    quantify_choices: bool = Options.quantify_choices
     unroll: int | None = Options.unroll
     native: bool = True
     cross_check: bool = False
@@ -74,13 +76,7 @@ class Settings:
 
     @property
     def options(self) -> Options:
-        return Options(
-            self.quantifiers,
-            self.skolem_heuristic,
-            self.eliminate_choices,
-            self.inline_definitions,
-            unroll=self.unroll,
-        )
+        return Options(**{option.name: getattr(self, option.name) for option in fields(Options)})
 
     @property
     def method(self) -> Method:

@@ -70,6 +70,10 @@ class Unrolling:
     most_rounds: int = 0  # that any loop has been given
     past_cut: Term = FALSE  # whether a run gets through a cut; a name for false if `refuting`
 
+    def forget_cuts(self) -> None:
+        """Begin another translation, which can't use the terms of the last."""
+        self.cuts, self.past_cut = [], FALSE
+
     @property
     def doubt(self) -> str:
         """Why `sat` may not mean that the goal is invalid. It is empty if nothing was cut off."""

@@ -19,6 +19,8 @@ class Options:
     """Replace the axiom of a choice that is applied to constants only by those instances."""
     inline_definitions: bool = False
     """Put bodies in place of calls, each with choices of its own, so that the passes see them."""
+    quantify_choices: bool = False
+    """Turn a choice into a quantifier where it stands, and not into a function with an axiom."""
     unroll: int | None = None
     """How many rounds of each loop a solver sees; None for as many as it takes. Too few leave a
     goal undecided."""

@@ -25,6 +25,7 @@ from workbench.smt.printing.printer import ScriptPrinter
 from workbench.smt.problem import SmtProblem
 from workbench.smt.script import Script, Statistics, Unsupported
 from workbench.smt.translation.negation import negate
+from workbench.smt.translation.possibility import Refutes
 
 _FIRST_CHOICES = "first choices: this script covers all, so `sat` may be due to another one"
 _ANOTHER_CHOICE = "the solver's counterexample doesn't fail under first choices"
@@ -41,15 +42,23 @@ class Query:
 
 
 def make_query(
-    goal: Goal, options: Options, members: Members, budget: Budget, unrolling: Unrolling
+    goal: Goal,
+    options: Options,
+    members: Members,
+    budget: Budget,
+    unrolling: Unrolling,
+    refutes: Refutes | None = None,
 ) -> Query:
-    """Raises `Unsupported` if the goal can't be translated with these options."""
+    """Raises `Unsupported` if the goal can't be translated with these options.
+
+    With a solver that `refutes`, more choices may be shown to be always possible.
+    """
     is_first = takes_first(goal)
     if is_first and not follows_from_all_choices(goal):
         raise Unsupported("solvers see all choices, which says nothing of a clause's first one")
     with terms.fresh_store(budget):
         try:
-            problem = negate(goal, options, members, unrolling)
+            problem = negate(goal, options, members, unrolling, refutes)
             if unrolling.refuting and unrolling.cuts:
                 avoid_cuts(problem, unrolling.past_cut)
             constrain_choices(problem, options, skolemize(problem, options))
@@ -100,5 +109,6 @@ def _script(lines: list[Line], problem: SmtProblem, size: int) -> Script:
         quantifiers=tuple(sorted(dict.fromkeys(problem.decisions.values()), key=lambda d: d.span)),
         eliminated_choices=problem.eliminated_choices,
         terms=size,
+        quantified_choices=problem.quantified_choices,
     )
     return Script(text, statistics, tuple(origins))

@@ -81,6 +81,8 @@ class SmtProblem:
     """What became of each variable as a "∀" and as an "∃". With both polarities it is both."""
     skolem_functions: int = 0
     eliminated_choices: int = 0
+    quantified_choices: int = 0
+    guarded_choices: int = 0  # those that aren't known to be always possible
     inexact: str = ""  # why it may be satisfiable although the goal is valid
 
     def variables_in(self, term: Term) -> list[Term]:

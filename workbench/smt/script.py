@@ -39,6 +39,7 @@ class Statistics:
     quantifiers: tuple[QuantifierDecision, ...] = ()
     eliminated_choices: int = 0
     terms: int = 0  # once the solver has put bodies in place of all calls; an estimate
+    quantified_choices: int = 0
 
     def summary(self) -> str:
         parts = [
@@ -54,6 +55,8 @@ class Statistics:
         lines = [str(decision) for decision in self.quantifiers]
         if self.eliminated_choices:
             lines.append(f"{counted(self.eliminated_choices, 'choice')} eliminated")
+        if self.quantified_choices:
+            lines.append(f"{counted(self.quantified_choices, 'choice')} quantified")
         return lines
 
 

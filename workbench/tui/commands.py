@@ -73,6 +73,7 @@ SECTIONS = {
         UserCommand("skolem_heuristic", "h", "Heuristic", "Toggle the Skolemization heuristic"),
         UserCommand("eliminate_choices", "c", "Choices", "Toggle choose elimination"),
         UserCommand("inline_definitions", "i", "Inline", "Toggle definition inlining"),
+        UserCommand("quantify_choices", "C", "Quantify", "Toggle choices as quantifiers"),
         UserCommand("quantifiers", "m", "Mode", "Quantifier mode: skolemize, expand, keep"),
         UserCommand("pin", "p", "Pin", "Pin the options to compare, or unpin them"),
         UserCommand("next_difference", "n", "Difference", "Go to the next difference"),

@@ -36,6 +36,7 @@ _DEFAULTS: dict[str, Rule] = {
     "skolem_heuristic": SWITCH,
     "eliminate_choices": SWITCH,
     "inline_definitions": SWITCH,
+    "quantify_choices": SWITCH,
     "unroll": _COUNT,
     "native": SWITCH,
     "verify": SWITCH,

@@ -6,9 +6,10 @@ Each model has one theme, so that the features which may interfere meet often.
 from tests.differential.generator.themes import (
     THEMES,
     deep_recursion,
+    dense_in_choices,
     generate,
     is_generated,
     searches,
 )
 
-__all__ = ["THEMES", "deep_recursion", "generate", "is_generated", "searches"]
+__all__ = ["THEMES", "deep_recursion", "dense_in_choices", "generate", "is_generated", "searches"]

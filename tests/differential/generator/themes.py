@@ -5,6 +5,7 @@ import random
 import re
 
 from tests.differential.generator import declarations as declare
+from tests.differential.generator.choices import CHOICES
 from tests.differential.generator.expressions import Writer
 from tests.differential.generator.numbers import SMALL, SPARSE, wide
 from tests.differential.generator.procedures import procedure
@@ -122,6 +123,12 @@ def searches(seed):
         parameters = heading.format(f"x:ℤ[{low},{high}]", others)
         model.text += f"theorem {writer.fresh('t')}({parameters}) {guard} ⇔ {claim};\n"
     return model.text
+
+
+def dense_in_choices(seed):
+    """A model whose theorems have a choice in most of their atoms."""
+    model = _Model(random.Random(seed), CHOICES)
+    return model.theorems(6, depth=2 + seed % 2, parameters=2).text
 
 
 def deep_recursion(seed):

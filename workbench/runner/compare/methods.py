@@ -13,9 +13,16 @@ from workbench.smt.options import Quantifiers
 PRESETS = {
     "paper": "eval boolector-S cvc5-S yices-S z3-S boolector-Q cvc5-Q z3-Q yices-E "
     "bitwuzla-S bitwuzla-Q",
-    "choices": "eval yices-S-e yices-S yices-S-e+i yices-S+i z3-S-e z3-S z3-S-e+i z3-S+i",
+    "choices": "eval yices-S-e yices-S yices-S-e+i yices-S+i z3-S-e z3-S z3-S-e+i z3-S+i "
+    "z3-Q+i z3-Q+i+q",
 }
-TOGGLES = ("skolem-heuristic", "eliminate-choices", "inline-definitions", "native")
+TOGGLES = (
+    "skolem-heuristic",
+    "eliminate-choices",
+    "inline-definitions",
+    "quantify-choices",
+    "native",
+)
 MODES: tuple[Quantifiers, ...] = ("skolemize", "expand", "keep")
 
 
@@ -41,7 +48,8 @@ def labelled(label: str) -> Method:
             return method
     raise Refused(
         f"`{label}` names no method: expected `auto`, `eval`, `eval-py`, or a solver with "
-        "`-S`, `-E` or `-Q` and then any of `-h`, `-e`, `+i`, `+u8` in this order, as in `z3-S-e+i`"
+        "`-S`, `-E` or `-Q` and then any of `-h`, `-e`, `+i`, `+q`, `+u8` in this order, "
+        "as in `z3-S-e+i`"
     )
 
 

@@ -45,6 +45,7 @@ class Record:
     counterexample: dict[str, str] | None
     unroll: int | None = None
     choices: str
+    quantify_choices: bool | None = None
 
 
 def record_of(path: str, comparison: Comparison, measurement: Measurement) -> Record:

@@ -12,6 +12,10 @@ from workbench.smt.terms import Term
 _WRITTEN_OUT = 32  # an instance that the script spells out weighs as much as this many terms
 
 
+class TooLargeWithGuards(Unsupported):
+    """A refusal that may not hold if some choices are shown to be always possible."""
+
+
 def measure(problem: SmtProblem, options: Options) -> int:
     """The number of distinct terms once each quantifier is expanded and each call replaced.
 
@@ -49,7 +53,8 @@ def measure(problem: SmtProblem, options: Options) -> int:
         else:
             what = f"{counted(written, 'instance')}, and the limit is {limit // _WRITTEN_OUT:,}"
         advice = _advice(problem, options, largest)
-        raise Unsupported(f"the translation is too large: it has {what}; try {advice}")
+        refusal = TooLargeWithGuards if expands and problem.guarded_choices else Unsupported
+        raise refusal(f"the translation is too large: it has {what}; try {advice}")
     return total
 
 
@@ -64,4 +69,6 @@ def _advice(problem: SmtProblem, options: Options, largest: Assertion) -> str:
         helps.append("--eliminate-choices")
     elif not options.inline_definitions and problem.definitions:
         helps.append("--inline-definitions")
+    elif largest.axioms > 1 and problem.choices and not options.quantify_choices:
+        helps.append("--quantify-choices")
     return " or ".join([*helps, "--quantifiers keep"])

@@ -75,7 +75,7 @@ def _may_be(frame: CallFrame, node: Expr, value: bool) -> Term:
 def _for_some_choices(frame: CallFrame, outcome: Callable[[CallFrame], Term]) -> Term:
     """Whether some way through the choices that `outcome` meets makes it true."""
     trial = Trial(len(frame.bound))
-    reached = outcome(replace(frame, trial=trial))
+    reached = outcome(replace(frame, trial=trial, scope=None))
     return for_some(trial.variables, terms.and_(*trial.constraints, reached))
 
 

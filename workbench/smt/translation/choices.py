@@ -2,21 +2,44 @@
 
 That is sound if each evaluation of a choice can differ from every other. So each place in the
 translation gets new functions, and they take every variable that is bound around that place.
+
+In a trial or a scope, a choice is a new variable instead, for a quantifier that is made later.
 """
+
+from typing import NamedTuple
 
 from workbench.language import tree
 from workbench.language.source import Span
+from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Binder
 from workbench.smt import terms
 from workbench.smt.encoding.symbolic import Symbolic, formula
-from workbench.smt.problem import ChoiceFunctions, Uninterpreted, for_some
-from workbench.smt.rewriting import substitution
+from workbench.smt.problem import ChoiceFunctions, Uninterpreted
+from workbench.smt.rewriting import substitute, substitution
 from workbench.smt.script import Unsupported
-from workbench.smt.terms import Term
+from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.frame import CallFrame, Trial
 from workbench.smt.translation.logic import branch, until
 from workbench.smt.translation.partial import Fatal, Partial, failure
+from workbench.smt.translation.scope import ChoiceScope
 from workbench.smt.translation.variables import Ranging, ranging
+
+
+class _Candidates(NamedTuple):
+    """What a choice is made from."""
+
+    symbols: list[Term]
+    fit: Term  # whether the values of the symbols fit
+    possible: Term  # whether any values do
+
+    def fits_if_possible(self, chosen: list[Term]) -> Term:
+        """The formula that the `chosen` values fit if any do.
+
+        Some values always satisfy it. A bare "they fit" would be contradictory for an impossible
+        choice, and so prove every goal.
+        """
+        for_chosen = dict(zip(self.symbols, chosen, strict=True))
+        return terms.implies(self.possible, substitute(self.fit, for_chosen))
 
 
 def choose(frame: CallFrame, node: tree.Choose, fatal: Fatal) -> Partial:
@@ -31,19 +54,30 @@ def choose(frame: CallFrame, node: tree.Choose, fatal: Fatal) -> Partial:
 
 def pick(frame: CallFrame, binder: Binder, span: Span) -> Partial:
     """Bind the variables to what is chosen, and give whether anything fits."""
-    rangings, fit = _candidates(frame, binder)
+    rangings, fit = _bind(frame, binder)
     symbols = [found.symbol for found in rangings]
+    is_plain = not any(subtype_conditions(variable.type) for variable in binder.variables)
+    possible = frame.shared.possibility.of(symbols, fit.truth, is_plain)
+    candidates = _Candidates(symbols, fit.truth, possible)
     if frame.trial:
-        chosen = _in_trial(frame, frame.trial, symbols, fit.truth)
+        chosen = _in_trial(frame, frame.trial, candidates)
+    elif frame.scope:
+        chosen = _in_scope(frame, frame.scope, candidates, span)
     else:
-        chosen = _as_functions(frame, symbols, fit.truth, span)
+        chosen = _as_functions(frame, candidates, span)
     for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
     for variable, found in zip(binder.variables, rangings, strict=True):
         frame.values[variable] = Symbolic(found.value.type, for_chosen(found.value.term))
-    return Partial(formula(for_chosen(fit.truth)), fit.ok)
+    if possible is TRUE:
+        frame.shared.facts.add(for_chosen(fit.truth))
+    # Both say whether anything fits. The second has no quantifier, but with the first, the question
+    # whether an instance has an error needs no quantifier for what is chosen.
+    is_in_instance = frame.scope and frame.bound
+    anything_fits = possible if possible is TRUE or is_in_instance else for_chosen(fit.truth)
+    return Partial(formula(anything_fits), fit.ok)
 
 
-def _candidates(frame: CallFrame, binder: Binder) -> tuple[list[Ranging], Partial]:
+def _bind(frame: CallFrame, binder: Binder) -> tuple[list[Ranging], Partial]:
     """The variables, whether their values fit, and whether all values are tried without error."""
     rangings = []
     for range in binder.ranges:
@@ -56,19 +90,9 @@ def _candidates(frame: CallFrame, binder: Binder) -> tuple[list[Ranging], Partia
     return rangings, fit
 
 
-def _fits_if_possible(symbols: list[Term], chosen: list[Term], fit: Term) -> Term:
-    """The formula that the `chosen` values fit if any do.
-
-    Some values always satisfy it. A bare "they fit" would be contradictory for an impossible
-    choice, and so prove every goal.
-    """
-    for_chosen = substitution(dict(zip(symbols, chosen, strict=True)))
-    return terms.implies(for_some(symbols, fit), for_chosen(fit))
-
-
-def _as_functions(frame: CallFrame, symbols: list[Term], fit: Term, span: Span) -> list[Term]:
+def _as_functions(frame: CallFrame, candidates: _Candidates, span: Span) -> list[Term]:
     """The chosen values, as applications of new functions whose axiom a later pass asserts."""
-    problem = frame.shared.problem
+    problem, symbols, fit = frame.shared.problem, candidates.symbols, candidates.fit
     mentioned = (s for s in terms.free_symbols(fit) if s in problem.domains and s not in symbols)
     arguments = terms.in_order({*frame.bound, *mentioned})
     functions, chosen, ranges = [], [], []
@@ -79,13 +103,23 @@ def _as_functions(frame: CallFrame, symbols: list[Term], fit: Term, span: Span) 
         functions.append(function)
         chosen.append(terms.call(function, arguments))
         ranges.append(problem.in_domain(symbol, chosen[-1]))
-    axiom = terms.and_(*ranges, _fits_if_possible(symbols, chosen, fit))
+    axiom = terms.and_(*ranges, candidates.fits_if_possible(chosen))
     name = ", ".join(problem.domains[symbol].name for symbol in symbols)
     problem.choices.append(ChoiceFunctions(tuple(functions), tuple(arguments), axiom, name, span))
     return chosen
 
 
-def _in_trial(frame: CallFrame, trial: Trial, symbols: list[Term], fit: Term) -> list[Term]:
+def _in_scope(
+    frame: CallFrame, scope: ChoiceScope, candidates: _Candidates, span: Span
+) -> list[Term]:
+    problem = frame.shared.problem
+    chosen = [problem.twin(symbol) for symbol in candidates.symbols]
+    scope.add(chosen, candidates.fits_if_possible(chosen), span)
+    problem.quantified_choices += 1
+    return chosen
+
+
+def _in_trial(frame: CallFrame, trial: Trial, candidates: _Candidates) -> list[Term]:
     """The chosen values, as variables of the trial. One variable can't stand for a choice that is
     made afresh under a quantifier which began inside the trial."""
     if len(frame.bound) > trial.depth:
@@ -93,7 +127,7 @@ def _in_trial(frame: CallFrame, trial: Trial, symbols: list[Term], fit: Term) ->
             "a choice in the filter of another choice isn't translated inside a `requires`, "
             "the contract of a called operation, or `check`"
         )
-    chosen = [frame.shared.problem.twin(symbol) for symbol in symbols]
+    chosen = [frame.shared.problem.twin(symbol) for symbol in candidates.symbols]
     trial.variables += chosen
-    trial.constraints.append(_fits_if_possible(symbols, chosen, fit))
+    trial.constraints.append(candidates.fits_if_possible(chosen))
     return chosen

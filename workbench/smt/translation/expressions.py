@@ -16,6 +16,7 @@ from workbench.smt.translation import (
     choices,
     commands,
     logic,
+    quantified_choices,
     quantifiers,
     subtypes,
 )
@@ -25,6 +26,8 @@ from workbench.smt.translation.partial import Fatal, Partial, failure
 
 def translate(frame: CallFrame, node: tree.Expr, fatal: Fatal) -> Partial:
     """Apply the node's rule. The rules come back here through `CallFrame.evaluate`."""
+    if quantified_choices.applies(frame, node, fatal):
+        return quantified_choices.translate(frame, node, fatal)
     match node:
         case tree.Ref():
             return Partial(frame.values[node.variable])

@@ -20,6 +20,8 @@ from workbench.smt.options import Options
 from workbench.smt.problem import SmtProblem
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.partial import Fatal, Partial, certainly
+from workbench.smt.translation.possibility import Possibility, Refutes
+from workbench.smt.translation.scope import ChoiceScope
 
 _Choosing = tree.Choose | tree.Pick | tree.BinderLoop
 
@@ -31,7 +33,12 @@ class Translation:
     """What all frames of one goal share."""
 
     def __init__(
-        self, rules: Rules, options: Options, members: Members, unrolling: Unrolling
+        self,
+        rules: Rules,
+        options: Options,
+        members: Members,
+        unrolling: Unrolling,
+        refutes: Refutes | None,
     ) -> None:
         self.rules = rules
         self.options = options
@@ -39,6 +46,8 @@ class Translation:
         self.unrolling = unrolling
         self.problem = SmtProblem()
         self.effects = Effects()
+        self.possibility = Possibility(self.problem, refutes)
+        self.facts: set[Term] = set()  # formulas that say what is known of a chosen value
         # Calls that are translated already, as a `define-fun` or in place.
         self.defined_calls: dict[Hashable, Callable[[Sequence[Term]], Partial]] = {}
         self.inlined_calls: dict[Hashable, Partial] = {}
@@ -90,10 +99,13 @@ class CallFrame:
     measures: Mapping[Operation, tuple[Symbolic, ...]] = field(default_factory=dict)
     """For each operation that is under way, the measures of its innermost call."""
     trial: Trial | None = None
+    scope: ChoiceScope | None = None
+    """What binds a choice that is made here, if it is to be a variable and not a function."""
 
     def under(self, variable: Term) -> CallFrame:
-        """The frame for the body of a quantifier. It shares its `values` with this one."""
-        return replace(self, bound=(*self.bound, variable))
+        """The frame for the body of a quantifier. It shares its `values` with this one, but not
+        its `scope`: a variable that is bound outside can't stand for a choice in each instance."""
+        return replace(self, bound=(*self.bound, variable), scope=None)
 
     def name(self, variable: Variable, value: Symbolic) -> None:
         """Give a variable a value, and let the script call that value by the variable's name."""
@@ -125,4 +137,5 @@ class CallFrame:
 
     def all_hold(self, formulas: Iterable[Expr]) -> Term:
         """Whether each is true, without an error."""
-        return terms.all_(self.evaluate(node, fatal=False).truth for node in formulas)
+        truths = (self.evaluate(node, fatal=False).truth for node in formulas)
+        return terms.all_(truth for truth in truths if truth not in self.shared.facts)

@@ -67,19 +67,21 @@ def deciding_value(node: tree.Junction) -> bool:
     assert_never(node.connective)
 
 
-def junction(frame: CallFrame, node: tree.Junction, fatal: Fatal) -> Partial:
+def operand_fatal(node: tree.Junction, position: int, fatal: Fatal) -> Fatal:
     """An operand's value is fatal too if it decides the junction, or if the operand is the last."""
-    decisive = deciding_value(node)
+    return fatal if fatal == deciding_value(node) or position == len(node.operands) - 1 else None
 
+
+def junction(frame: CallFrame, node: tree.Junction, fatal: Fatal) -> Partial:
     def operands() -> Iterator[Partial]:
-        for position, operand in enumerate(node.operands, 1):
-            own = fatal if fatal == decisive or position == len(node.operands) else None
-            if node.connective == "⇒" and position == 1:
+        for position, operand in enumerate(node.operands):
+            own = operand_fatal(node, position, fatal)
+            if node.connective == "⇒" and position == 0:
                 yield negated(frame.evaluate(operand, opposite(own)))
             else:
                 yield frame.evaluate(operand, own)
 
-    return until(decisive, operands())
+    return until(deciding_value(node), operands())
 
 
 def branch(

@@ -14,6 +14,8 @@ from workbench.smt.problem import Assertion, SmtProblem, Uninterpreted
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.expressions import translate
 from workbench.smt.translation.frame import CallFrame, Translation
+from workbench.smt.translation.possibility import Refutes
+from workbench.smt.translation.scope import ChoiceScope
 from workbench.smt.translation.variables import ranging
 
 
@@ -26,10 +28,13 @@ class _Passage(NamedTuple):
     span: Span
 
 
-def negate(goal: Goal, options: Options, members: Members, unrolling: Unrolling) -> SmtProblem:
+def negate(
+    goal: Goal, options: Options, members: Members, unrolling: Unrolling, refutes: Refutes | None
+) -> SmtProblem:
     """Assertions that hold if a step stops with an error, or if all admit the inputs and the claim
     is then false or stops with an error."""
-    frame = CallFrame(Translation(translate, options, members, unrolling))
+    scope = ChoiceScope() if options.quantify_choices else None
+    frame = CallFrame(Translation(translate, options, members, unrolling, refutes), scope=scope)
     problem = frame.shared.problem
     passages = [_take(frame, step) for step in goal.steps]
     fails = terms.not_(frame.all_hold([goal.claim]))
@@ -45,6 +50,8 @@ def negate(goal: Goal, options: Options, members: Members, unrolling: Unrolling)
     ]
     span = goal.span if goal.claim.span == NOWHERE else goal.claim.span
     problem.assertions.append(Assertion(fails, comment, span))
+    if scope:
+        scope.declare_in(problem)
     return problem
 
 

@@ -82,9 +82,15 @@ def quantify(
     if unordered:
         body = body.merged(decisive)
     truth = (terms.exists if decisive else terms.forall)(found.symbol, body.truth)
-    listed = TRUE if unordered else _parts_can_be_listed(frame, ranges[0], found)
-    ok = terms.and_(found.ok, listed, _stops_before_errors(frame, found, decisive, body))
-    return Partial(formula(truth), ok)
+    return Partial(formula(truth), gets_through(frame, ranges[0], found, decisive, body, unordered))
+
+
+def gets_through(
+    frame: CallFrame, range: Range, found: Ranging, decisive: bool, body: Partial, unordered: bool
+) -> Term:
+    """Whether a quantifier over one range, with this body, ends without an error."""
+    listed = TRUE if unordered else _parts_can_be_listed(frame, range, found)
+    return terms.and_(found.ok, listed, _stops_before_errors(frame, found, decisive, body))
 
 
 def _parts_can_be_listed(frame: CallFrame, range: Range, found: Ranging) -> Term:

@@ -1,4 +1,4 @@
-"""Parameters, how verdicts are reached, which choices count, and the timing table's columns."""
+"""Parameters, how verdicts are reached, which choices count, the timing columns and the toggles."""
 
 from collections.abc import Iterator
 
@@ -35,6 +35,8 @@ class SettingsDialog(FormDialog[tuple[Settings, tuple[str, ...]]]):
         yield from self.rows_of(form.engine, form.mode, form.timeout, form.choices)
         yield note("Columns of the timing table", style="heading")
         yield from self.rows_of(*form.columns)
+        yield note("Translation to SMT-LIB", style="heading")
+        yield from self.rows_of(form.toggles)
         yield note(form.complaint(), style="invalid") if form.complaint() else note(form.hint)
 
     def chosen(self) -> None:

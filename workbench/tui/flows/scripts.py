@@ -35,6 +35,9 @@ class Scripts(Flow):
     def do_inline_definitions(self) -> None:
         self._pane.change_option("inline_definitions")
 
+    def do_quantify_choices(self) -> None:
+        self._pane.change_option("quantify_choices")
+
     def do_quantifiers(self) -> None:
         self._pane.change_option("quantifiers")
 

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 
 from workbench.smt.options import Options
 from workbench.tui.panes.pane import Links, Pane
-from workbench.tui.state.columns import QUANTIFIER_MODES
+from workbench.tui.state.columns import QUANTIFIER_MODES, TOGGLES
 from workbench.tui.state.scripts import ScriptDiff, ScriptLines
 from workbench.tui.views.highlighting import smtlib
 from workbench.tui.views.script import options_lines, rendering_rows, times
@@ -29,8 +29,9 @@ class ScriptPane(Pane, Listener):
     """There are two of these. While the pinned one is shown, each is the other's `twin`."""
 
     HINTS = (
-        *("skolem_heuristic", "eliminate_choices", "inline_definitions", "quantifiers", "pin"),
-        *("next_difference", "zoom", "statistics", "export", "copy_script", "show_origin"),
+        *TOGGLES,
+        *("quantifiers", "pin", "next_difference", "zoom", "statistics", "export", "copy_script"),
+        "show_origin",
     )
     body: Lines
 

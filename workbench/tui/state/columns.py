@@ -16,13 +16,20 @@ from workbench.smt.solvers.catalog import SOLVERS
 
 DEFAULT_COLUMNS = ("eval", "z3")
 QUANTIFIER_MODES: tuple[Quantifiers, ...] = get_args(Quantifiers)
+# A word for each toggle, by the name of its option and of its command.
+TOGGLES = {
+    "skolem_heuristic": "Heuristic",
+    "eliminate_choices": "Eliminate",
+    "inline_definitions": "Inline",
+    "quantify_choices": "Quantify",
+}
 _BARE_NAMES = ("eval", *SOLVERS, *ONE_SIDED)
 
 
 @cache
 def _fixed() -> dict[str, Method]:
     """Gives every method that a label can name, by that label."""
-    toggles = list(product((True, False), repeat=3))
+    toggles = list(product((True, False), repeat=len(TOGGLES)))
     methods = [
         Method(solver, Options(mode, *flags))
         for solver, mode, flags in product(SOLVERS, QUANTIFIER_MODES, toggles)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from workbench.language.choices import Choices
 from workbench.runner.one_sided import ONE_SIDED
@@ -10,7 +11,7 @@ from workbench.runner.settings import ENGINES, Method, Settings
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version, supports
 from workbench.tui.state.bench import Bench
-from workbench.tui.state.columns import QUANTIFIER_MODES
+from workbench.tui.state.columns import QUANTIFIER_MODES, TOGGLES
 
 _DIGITS = frozenset("0123456789")
 _MOST_DIGITS = 12
@@ -87,6 +88,8 @@ class SettingsForm:
         self.mode = OptionEntry("Quantifiers", QUANTIFIER_MODES, {settings.quantifiers})
         self.choices = OptionEntry("Choices", _CHOICES, {settings.choices})
         self.timeout = NumberEntry("Timeout (s)", f"{settings.timeout:g}", is_whole=False)
+        on = {name for name in TOGGLES if getattr(settings, name)}
+        self.toggles = OptionEntry("Toggles", list(TOGGLES), on, is_multiple=True, words=TOGGLES)
         self.columns = [
             self._column_row(engine) for engine in engines if engine in ("eval", *SOLVERS)
         ]
@@ -127,6 +130,7 @@ class SettingsForm:
             if number.value != self._declared[number.label]
         }
         kept = {n: v for n, v in self._settings.parameters.items() if n in self._declared}
+        toggles: dict[str, Any] = {name: name in self.toggles.chosen for name in TOGGLES}
         settings = replace(
             self._settings,
             parameters=kept | changed,
@@ -134,5 +138,6 @@ class SettingsForm:
             engine=self.engine.value,
             quantifiers=QUANTIFIER_MODES[self.mode.at],
             timeout=float(self.timeout.text),
+            **toggles,
         )
         return settings, tuple(n for row in self.columns for n in row.names if n in row.chosen)

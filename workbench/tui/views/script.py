@@ -7,26 +7,21 @@ from rich.text import Text
 from workbench.runner.results import duration
 from workbench.smt.options import Options
 from workbench.smt.script import Statistics, in_bytes
+from workbench.tui.state.columns import TOGGLES
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.status import Status
 from workbench.tui.views.text import Row, clickable, styled
 from workbench.tui.views.timing import solving_ms
 
-# The long and the short label of each toggle, by the name of its option and of its command.
-_TOGGLES = {
-    "skolem_heuristic": ("Skolem heuristic", "Heuristic"),
-    "eliminate_choices": ("Eliminate choices", "Eliminate"),
-    "inline_definitions": ("Inline definitions", "Inline"),
-}
-_FULL_WIDTH = 62
+_LONGEST_LABELS_FIRST = (
+    ("Skolem heuristic", "Eliminate choices", "Inline definitions", "Quantify choices"),
+    tuple(TOGGLES.values()),
+    ("Heur", "Elim", "Inline", "Quant"),
+)
 
 
 def options_lines(options: Options, statistics: Statistics | None, width: int) -> list[Text]:
     """Gives the two lines above a script: the toggles, and the quantifier mode with statistics."""
-    toggles = [
-        clickable(_switch(getattr(options, name), long if width >= _FULL_WIDTH else short), name)
-        for name, (long, short) in _TOGGLES.items()
-    ]
     facts = clickable(styled(f"‹{options.quantifiers}›", "key"), "quantifiers")
     if statistics:
         size = in_bytes(statistics.size)
@@ -34,7 +29,19 @@ def options_lines(options: Options, statistics: Statistics | None, width: int) -
         while parts and len(" · ".join(parts)) >= width - len(facts):
             parts.pop()
         facts += clickable(styled(" " + " · ".join(parts), "muted"), "statistics")
-    return [Text("  ").join(toggles), facts]
+    return [_toggles(options, width), facts]
+
+
+def _toggles(options: Options, width: int) -> Text:
+    """Gives the toggles with the longest labels that fit."""
+    for labels in _LONGEST_LABELS_FIRST:
+        line = Text("  ").join(
+            clickable(_switch(getattr(options, name), label), name)
+            for name, label in zip(TOGGLES, labels, strict=True)
+        )
+        if len(line) <= width:
+            break
+    return line
 
 
 def rendering_rows(rendering: str, height: int | None = None) -> list[Row]:
