@@ -83,6 +83,10 @@ class Annotated:
         """The text of a function that calls the latest candidate, and claims nothing of it."""
         test = f"{self._latest[0]}(n) ≥ {self._pick('0', '0', 'n')}"
         clause = self._pick(test, test, f"n = 0 ∨ {test}", f"{self._formula(['n'], 1)} ∧ {test}")
+        if self._chance(0.3):  # or it claims what it requires, or nearly that
+            clause = f"{self._formula(['n'], 1)} ∧ n ≤ {self._constant()}"
+            again = self._pick(clause, clause.replace("≤", "<"))
+            return f"fun {self._fresh('c')}(n:D):D requires {clause}; ensures {again}; = n;\n"
         return f"fun {self._fresh('c')}(n:D):D requires {clause}; ensures result = n; = n;\n"
 
     def theorem(self):

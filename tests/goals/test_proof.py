@@ -6,6 +6,7 @@ from workbench.evaluate.facts import Facts
 from workbench.goals.catalog import subjects
 from workbench.goals.goal import Outcome
 from workbench.goals.proof import Prover
+from workbench.goals.proof.repetition import are_alike
 
 PARTIAL = "fun half(n:D):D = 2/n;"
 COUNTDOWN = """proc p(n:D, a:A):() requires {}; {{
@@ -119,3 +120,21 @@ def test_a_check_in_a_hypothesis_fails_only_its_own_condition(text):
     subject, _ = last_with_prover(text)
     verdicts = [holds(goal) for goal in subject.conditions]
     assert (verdicts[0], verdicts[-1]) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("other", "is_alike"),
+    [
+        ("∀u:D. ∃v:D. u + n < v", True),
+        ("∀u:D. ∃v:D. v + n < u", False),
+        ("∀u:D. ∃v:D. u + m < v", False),
+        ("∀u:D. ∃v:D. u + n ≤ v", False),
+        ("∀u:D. ∀v:D. u + n < v", False),
+        ("∀u:D. ∃v:D with v > 0. u + n < v", False),
+        ("∀u:D. ∃v:Odd. u + n < v", False),
+    ],
+)
+def test_formulas_are_alike_if_only_their_bound_variables_differ(other, is_alike):
+    text = f"""type Odd = D with value%2 = 1;
+      pred p(n:D, m:D) requires ∀x:D. ∃y:D. x + n < y; requires {other}; ⇔ ⊤;"""
+    assert are_alike(*last_with_prover(text)[0].operation.requires) == is_alike

@@ -3,6 +3,8 @@
 Leaving steps out only adds states, and no step that stays reads a variable that has gone. So if a
 pruned form is valid, the claim holds in every state of the condition, and no step that stays fails
 in one. The condition is then valid if no step that was left out fails: see `reliance`.
+
+A pruned form also doesn't claim what the condition assumes: see `repetition`.
 """
 
 import math
@@ -12,6 +14,7 @@ from typing import NamedTuple
 
 from workbench.goals.goal import Assume, Define, Goal, Step, step_expression
 from workbench.goals.proof.reliance import Reliance, reliance
+from workbench.goals.proof.repetition import without_repetition
 from workbench.language.effects import Effects
 from workbench.language.traversal import free_variables
 from workbench.language.tree import Expr, Operation, Range, Variable
@@ -53,7 +56,8 @@ def pruned_forms(
     """The forms of a condition of `owner` that are worth a try, the easiest first."""
     steps = _Steps(condition, cost)
     reliances = {step: reliance(step, condition, owner, effects) for step in condition.steps}
-    needed = steps.providing(free_variables(condition.claim))
+    claim = without_repetition(condition)
+    needed = steps.providing(free_variables(claim))
     needed = needed.union(*(steps.with_sources(s) for s in condition.steps if reliances[s] is None))
     forms: list[PrunedForm] = []
     tried: list[set[Step]] = []
@@ -61,7 +65,7 @@ def pruned_forms(
         kept = steps.grown(needed, allowance)
         dropped = [step for step in condition.steps if step not in kept]
         is_easier = steps.cost(dropped) > _CHEAP or any(isinstance(s, Range) for s in dropped)
-        if kept in tried or not is_easier:
+        if kept in tried or not (is_easier or claim is not condition.claim):
             continue
         tried.append(kept)
         relies_on = Reliance()
@@ -69,7 +73,8 @@ def pruned_forms(
             relies_on = relies_on.joined(reliances[step] or Reliance())
         name = f"{condition.name}, pruned form {len(tried)}"
         remaining = tuple(step for step in condition.steps if step in kept)
-        forms.append(PrunedForm(replace(condition, name=name, steps=remaining), relies_on))
+        form = replace(condition, name=name, steps=remaining, claim=claim)
+        forms.append(PrunedForm(form, relies_on))
     return forms
 
 
