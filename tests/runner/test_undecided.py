@@ -75,4 +75,5 @@ def test_a_timeout_says_how_far_evaluation_got(session):
     }"""
     (result,) = decided(session, text, Method("eval"))
     assert (result.verdict, result.message) == ("timeout", "no answer within 1 s")
-    assert result.notes == ("eval covered 50% of the inputs",)
+    assert result.notes == ("eval covered 50% of the inputs, and was at x = 5, in a loop",)
+    assert result.place is not None

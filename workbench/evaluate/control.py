@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from workbench.evaluate.activities import Activity
 from workbench.language.limits import CALL_DEPTH, LimitExceeded
 from workbench.language.source import printable, shorten
 from workbench.language.tree import Expr, Fault
@@ -13,6 +15,13 @@ from workbench.language.values import Members, show_briefly
 _LONGEST_VALUE = 120
 
 
+class Interruption(NamedTuple):
+    """Where a program was when it was stopped from outside."""
+
+    watched: Sequence[Value]
+    activity: Activity | None
+
+
 @dataclass
 class Host:
     """`poll` is called every so often with the position reached, and raises to stop the program."""
@@ -20,6 +29,7 @@ class Host:
     poll: Callable[[int], None]
     output: Callable[[str], None]
     members: Members
+    interruption: Interruption | None = None  # a search leaves it here, as it is stopped
 
 
 class NotNative(Exception):

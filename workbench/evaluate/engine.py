@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from workbench.evaluate.activities import Activity
 from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.coverage import Coverage
@@ -62,10 +63,20 @@ class Evaluation:
         """What the present or last run has covered, however it ended."""
         return Coverage(self._start, self._reached, self._positions)
 
+    @property
+    def whereabouts(self) -> tuple[tuple[Value, ...], Activity | None] | None:
+        """The first inputs, as far as they had values when the last run was stopped, and what it
+        was busy with. None if it was stopped before its search began."""
+        if self._host.interruption is None:
+            return None
+        (*values, bound), activity = self._host.interruption
+        return tuple(values[: as_int(bound)]), activity
+
     def run(self, watch: Watch | None = None, start: int = 0) -> Outcome:
         """The outcome for the inputs from the position `start` on."""
         self._watch = watch or (lambda _: None)
         self._start = self._reached = start
+        self._host.interruption = None
         try:
             try:
                 self._run()

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import assert_never
 
+from workbench.language.source import NOWHERE, Span
 from workbench.language.tree import Expr, Fault, Variable
 from workbench.language.types import Constructor, Type, count
 
@@ -120,6 +121,7 @@ class Loop:
     """Runs `body` again and again, until it breaks."""
 
     body: list[Statement]
+    span: Span = NOWHERE  # of the command that it stands for
 
 
 @dataclass(slots=True)
@@ -237,6 +239,7 @@ class Function:
     nothing else, provided that it prints nothing and that a call which aborts is not remembered."""
     recursive: bool = False
     """True of at least one function in each cycle of calls. These poll, and count the depth."""
+    span: Span = NOWHERE  # of the name of the operation that it stands for
 
 
 @dataclass

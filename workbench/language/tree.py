@@ -85,6 +85,7 @@ class FaultKind(Enum):
     POSTCONDITION = auto()
     INVARIANT = auto()
     MEASURE = auto()
+    ENDLESS = auto()
     FALSE_THEOREM = auto()
     NO_CHOICE = auto()
     NO_CASE = auto()

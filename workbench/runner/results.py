@@ -40,7 +40,8 @@ class Whereabouts(NamedTuple):
     """Where an evaluation was when it was stopped."""
 
     inputs: tuple[Binding, ...]  # those that had their values
-    loop: Anchor | None
+    loop: Anchor | None  # or else the bound variable or the recursion that took the time
+    activity: str = ""  # what it did there, such as `in a loop`
 
 
 @dataclass(frozen=True)

@@ -26,9 +26,11 @@ def with_findings(result: Result, evaluation: Division | None, rivals: Sequence[
 def _of_evaluation(evaluation: Division) -> str:
     note = f"eval covered {_percentage(evaluation.share or 0.0)} of the inputs"
     whereabouts = evaluation.whereabouts
-    if whereabouts and whereabouts.inputs:
-        note += f", and was at {listed(whereabouts.inputs)}"
-    return f"{note}, in a loop" if whereabouts and whereabouts.loop else note
+    if whereabouts is None:
+        return note
+    at = f"at {listed(whereabouts.inputs)}" if whereabouts.inputs else ""
+    doings = ", ".join(words for words in (at, whereabouts.activity) if words)
+    return f"{note}, and was {doings}" if doings else note
 
 
 def _percentage(share: float) -> str:

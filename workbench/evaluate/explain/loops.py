@@ -73,11 +73,26 @@ class LoopTracer:
                 starts = [as_set(values) for values in sets]
         for due in starts:
             entry = self._checked(loop, Trace(inner), _Head(Trace(inner), -1, None, due))
-            for head in depth_first(entry, partial(self._following, loop), _Head.key):
+            for head in depth_first(entry, partial(self._unless_back, loop, {}), _Head.key):
                 if head.is_over:
                     values = {v: head.trace.frame.values[v] for v in frame.values}
                     end = Trace(replace(frame, values=values), head.trace.halt)
                     yield end.noting(partial(_loop_entry, loop, head))
+
+    def _unless_back(self, loop: Loop, way: dict[Hashable, int], head: _Head) -> Iterator[_Head]:
+        """The heads after this one. `way` has the rounds of those that led here, and a run that
+        comes back to one of them halts."""
+        way[head.key()] = head.rounds
+        for following in self._following(loop, head):
+            rounds = way.get(following.key())
+            if rounds is not None:
+                then = f"after round {rounds}" if rounds else "on entry"
+                reason = f"the state is the same as {then}, so the loop can go on for ever"
+                trace = replace(following.trace, halt=RunError(loop.span, reason))
+                ending = partial(TreeEntry, reason, span=loop.span, deciding=True)
+                following = replace(following, trace=trace, ending=ending)
+            yield following
+        del way[head.key()]
 
     def _following(self, loop: Loop, head: _Head) -> Iterator[_Head]:
         if head.is_over:

@@ -13,7 +13,7 @@ from typing import assert_never
 
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Bag
-from workbench.evaluate.lower import choices, searches, taking, values
+from workbench.evaluate.lower import choices, cycles, searches, taking, values
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action, Emitter, Use
 from workbench.language import build, tree
@@ -65,7 +65,7 @@ def _execute(lowering: Lowering, command: Command) -> None:
         case tree.Evaluate():
             lowering.value(command.expression)
         case tree.While():
-            with code.loop():
+            with cycles.one_run(code, command):
                 code.break_unless(lowering.value(command.condition))
                 _execute(lowering, command.body)
         case tree.Branch(condition=subject) | tree.Switch(subject=subject):
@@ -162,7 +162,7 @@ def _loop(lowering: Lowering, loop: tree.While, then: Action) -> None:
     code, variables = lowering.code, assigned_variables(loop)
     states = _States(code, variables)
     states.save()
-    with code.loop():
+    with cycles.all_runs(code, loop, states.bag, variables):
         following = _States(code, variables)
 
         def advance() -> None:

@@ -116,6 +116,7 @@ class Lowering:
                 Bag(call.type) if facts.chooses(call) else Variable("result", call.type),
                 memoized=facts.cost(call) >= _WORTH_MEMOIZING and not facts.prints(call),
                 recursive=facts.is_recursive(operation) or is_subtype_test,
+                span=operation.span,
             )
             self._unfinished.append(operation)
         return self._functions[operation]

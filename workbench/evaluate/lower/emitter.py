@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Bag, Statement
 from workbench.language import build, tree
+from workbench.language.source import NOWHERE, Span
 from workbench.language.tree import Expr, Variable
 from workbench.language.types import Type
 
@@ -63,8 +64,8 @@ class Emitter:
             yield
 
     @contextmanager
-    def loop(self) -> Iterator[None]:
-        statement = kernel.Loop([])
+    def loop(self, span: Span = NOWHERE) -> Iterator[None]:
+        statement = kernel.Loop([], span)
         self.emit(statement)
         with self.block(statement.body):
             yield

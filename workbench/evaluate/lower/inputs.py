@@ -108,6 +108,7 @@ class InputLoops:
             self._code.only_if(vectors.vector_loop(lowering, split.inner), loop)
         else:
             loop()
+        self._note_bound_inputs(index)  # for a run that is stopped before the next loop begins
 
     def _note_bound_inputs(self, index: int) -> None:
         defined = [step.variable for step in self._steps[:index] if not isinstance(step, Assume)]

@@ -23,7 +23,7 @@ class ExpressionWriter:
     """`read` emits the load of a variable, and `poll` what lets a long loop be cancelled."""
 
     def __init__(
-        self, code: Code, read: Callable[[Variable], Held], poll: Callable[[], None]
+        self, code: Code, read: Callable[[Variable], Held], poll: Callable[[Variable], None]
     ) -> None:
         self._code = code
         self._read = read

@@ -4,9 +4,12 @@ A function gives a pair: its result, and whether it failed. One whose result is 
 caller's, at `%out`, instead. The reason for a failure is in the runtime's `status`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from workbench.evaluate import activities
+from workbench.evaluate.activities import Activity
 from workbench.evaluate.kernel import Bag, Function
 from workbench.evaluate.native.bags import ListBag, MaskBag, mask_bits
 from workbench.evaluate.native.conversion import convert
@@ -16,7 +19,14 @@ from workbench.evaluate.native.expressions import ExpressionWriter
 from workbench.evaluate.native.ir import MemoryCell, Module, Word, constant
 from workbench.evaluate.native.layout import Layouts, rounded
 from workbench.evaluate.native.packing import Held, code_of
-from workbench.evaluate.native.runtime import BAG_BYTES, INTERRUPTED, UNWIND, VALUE_BYTES, Runtime
+from workbench.evaluate.native.runtime import (
+    ACTIVITY_NUMBERS,
+    BAG_BYTES,
+    INTERRUPTED,
+    UNWIND,
+    VALUE_BYTES,
+    Runtime,
+)
 from workbench.language.tree import Expr, Variable
 
 
@@ -43,7 +53,9 @@ class FunctionFrame:
             Held(Word(f"%a{index}", shared.layouts.register(parameter.type)), parameter.type)
             for index, parameter in enumerate(function.parameters)
         ]
-        self._expressions = ExpressionWriter(self.code, self.read, self.poll)
+        self.activity = activities.of_function(function)  # of the code that is being written
+        self._exits: dict[Activity, str] = {}
+        self._expressions = ExpressionWriter(self.code, self.read, self._poll_in_vector_loop)
         self._cells: dict[Variable | Bag, MemoryCell] = {}
         self._bag_offsets: dict[Bag, int] = {}
 
@@ -92,7 +104,41 @@ class FunctionFrame:
             inner.define(f"internal i1 {name}() nounwind noinline cold")
 
         with code.when(code.compare("eq", fuel, 0)):
-            code.jump_if(code.call(code.module.once("poll", make), 1, []), UNWIND)
+            self.jump_if_failed(code.call(code.module.once("poll", make), 1, []))
+
+    def _poll_in_vector_loop(self, variable: Variable) -> None:
+        with self.busy_with(activities.of_variable(variable)):
+            self.poll()
+
+    @contextmanager
+    def busy_with(self, activity: Activity | None) -> Iterator[None]:
+        outer = self.activity
+        self.activity = activities.foremost([outer, activity])
+        yield
+        self.activity = outer
+
+    def jump_if_failed(self, failed: Word) -> None:
+        """Give up after a call or a poll that has failed, and leave the present activity with the
+        runtime, unless one further in weighs as much. Code that goes on does none of this."""
+        code = self.code
+        if self.activity is None:
+            code.jump_if(failed, UNWIND)
+            return
+        if self.activity not in self._exits:
+            self._exits[self.activity] = code.label()
+        code.jump_if(failed, self._exits[self.activity])
+
+    def place_exits(self) -> None:
+        """Emit what `jump_if_failed` jumps to, where no code falls through."""
+        code, runtime = self.code, self.shared.runtime
+        for activity, label in self._exits.items():
+            code.place(label)
+            is_heavier = code.compare(
+                "ult", code.load(runtime.activity), activity.weight * ACTIVITY_NUMBERS
+            )
+            code.jump_if(code.invert(is_heavier), UNWIND)
+            code.store(runtime.activity, constant(runtime.code_of(activity), 64))
+            code.jump(UNWIND)
 
     def fail(self, status: int) -> None:
         self.code.store(self.shared.runtime.status, constant(status, 64))

@@ -29,10 +29,11 @@ def define_function(shared: Shared, function: Function, program: Program) -> Non
 
     for parameter, argument in zip(function.parameters, frame.arguments, strict=True):
         frame.assign(parameter, argument)
-    StatementWriter(frame).block(function.body)
+    StatementWriter(frame, program.watched if function is program.main else ()).block(function.body)
     leave()
     is_in_out = frame.list_bag(function.result)
     frame.give(constant(0, 1) if is_in_out else code.load(frame.cell(function.result)))
+    frame.place_exits()
     code.place(UNWIND)
     leave()
     if function is program.main:

@@ -5,7 +5,8 @@ import struct
 import time
 from collections.abc import Sequence
 
-from workbench.evaluate.control import Aborted, Host, NotNative, too_deep
+from workbench.evaluate.activities import Activity
+from workbench.evaluate.control import Aborted, Host, Interruption, NotNative, too_deep
 from workbench.evaluate.native.ir import Memory, MemoryCell, Module, pointer_to
 from workbench.evaluate.native.layout import WIDEST, Layouts
 from workbench.evaluate.native.stack import lowest_stack_address
@@ -17,6 +18,8 @@ UNWIND = "unwind"  # the label at which each function gives up, once the status 
 BAG_BYTES = 32  # items, table, length, capacity
 VALUE_BYTES = WIDEST // 8
 _STATE_BYTES = 64
+_ACTIVITY_CELL = 6
+ACTIVITY_NUMBERS = 2**32  # an activity's code is its weight times this, plus its number
 _MOST_SHOWN = 64
 _FIRST_FUEL = 1024
 _POLL_SECONDS = 0.001
@@ -30,10 +33,13 @@ class Runtime:
         self._layouts = layouts
         self._host = host
         self._state = module.memory(_STATE_BYTES)
-        self.status, self.fuel, self.position, self.depth, self.next_bag, self.stack_limit = (
+        cells = [
             MemoryCell(f"getelementptr (i64, ptr {self._state.pointer}, i64 {index})", 64)
-            for index in range(6)
-        )
+            for index in range(_ACTIVITY_CELL + 1)
+        ]
+        self.status, self.fuel, self.position, self.depth, self.next_bag = cells[:5]
+        self.stack_limit, self.activity = cells[5:]
+        self._activities: list[Activity | None] = [None]
         self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
         self.watched = module.memory(VALUE_BYTES * watched)
         self.memos: list[Memory] = []
@@ -57,6 +63,11 @@ class Runtime:
         self._faults.append(fault)
         return len(self._faults)
 
+    def code_of(self, activity: Activity) -> int:
+        """A new code that stands for this activity."""
+        self._activities.append(activity)
+        return activity.weight * ACTIVITY_NUMBERS + len(self._activities) - 1
+
     def reset(self, position: int) -> None:
         """Get ready for a run from this position, on this thread."""
         stack_limit = lowest_stack_address() + self.stack_reserve if self.stack_reserve else 0
@@ -78,6 +89,7 @@ class Runtime:
             self._host.poll(position)
         except BaseException as interruption:  # it can't pass through machine code
             self._interruption = interruption
+            struct.pack_into("=q", self._state.data, 8 * _ACTIVITY_CELL, 0)
             return 0
         now = time.perf_counter()
         is_early = now - self._last_poll < _POLL_SECONDS
@@ -113,13 +125,17 @@ class Runtime:
             return NotNative("its calls don't fit the stack")
         if status == PRINTS:
             return NotNative("only Python prints")
+        values = self._read(self.watched.data[:], [variable.type for variable in watched])
         if status == INTERRUPTED:
             assert self._interruption is not None
+            (code,) = struct.unpack_from("=q", self._state.data, 8 * _ACTIVITY_CELL)
+            activity = self._activities[code % ACTIVITY_NUMBERS]
+            self._host.interruption = Interruption(values, activity)
             return self._interruption
         fault = self._faults[status - 1]
         shown = [value.type for value in fault.shown] if fault else []
         aborted = Aborted(fault, self._read(self.shown.data[:], shown))
-        aborted.watched = self._read(self.watched.data[:], [variable.type for variable in watched])
+        aborted.watched = values
         return aborted
 
     def _read(self, memory: bytes, types: Sequence[Type]) -> list[Value]:

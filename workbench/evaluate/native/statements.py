@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import assert_never
 
-from workbench.evaluate import kernel
+from workbench.evaluate import activities, kernel
 from workbench.evaluate.kernel import Statement
 from workbench.evaluate.native.conversion import convert, field_code
 from workbench.evaluate.native.domains import rounds
 from workbench.evaluate.native.frame import FunctionFrame, call_function
 from workbench.evaluate.native.ir import constant
 from workbench.evaluate.native.packing import Held, is_made_by, unpack, zero_code
-from workbench.evaluate.native.runtime import PRINTS, UNWIND
+from workbench.evaluate.native.runtime import PRINTS
 from workbench.evaluate.native.set_operators import add_value
 from workbench.evaluate.native.sets import SetBuilder
 from workbench.language.tree import Variable
@@ -22,7 +22,8 @@ _QUICK_ROUNDS = 256
 class StatementWriter:
     """Writes statements into a function's frame."""
 
-    def __init__(self, frame: FunctionFrame) -> None:
+    def __init__(self, frame: FunctionFrame, inputs: Sequence[Variable]) -> None:
+        self._inputs = inputs
         self._frame = frame
         self._code = frame.code
         self._runtime = frame.shared.runtime
@@ -91,10 +92,12 @@ class StatementWriter:
                 assert_never(statement)
 
     def _loop_body(self, loop: kernel.For | kernel.Loop, done: str) -> None:
-        if kernel.may_take_long(loop, _QUICK_ROUNDS):
-            self._frame.poll()
+        is_input = isinstance(loop, kernel.For) and loop.variable in self._inputs
         self._loop_ends.append(done)
-        self.block(loop.body)
+        with self._frame.busy_with(None if is_input else activities.of_loop(loop)):
+            if kernel.may_take_long(loop, _QUICK_ROUNDS):
+                self._frame.poll()
+            self.block(loop.body)
         self._loop_ends.pop()
 
     def _switch(self, switch: kernel.Switch) -> None:
@@ -129,6 +132,6 @@ class StatementWriter:
             result = code.select(failed, constant(0, 1), result)
             is_no_abort = code.compare("slt", code.load(self._runtime.status), 0)
             failed = code.op("and", failed, is_no_abort)
-        code.jump_if(failed, UNWIND)
+        frame.jump_if_failed(failed)
         if not out:
             code.store(frame.cell(call.result), result)

@@ -40,7 +40,7 @@ class NativeTarget(Target):
             return False
         elif over:
             over = _stand_in(over)
-        writer = ExpressionWriter(Code(Module(), self.layouts), self._anything, poll=lambda: None)
+        writer = ExpressionWriter(Code(Module(), self.layouts), self._anything, poll=lambda _: None)
         try:
             writer.value(replace(node, binder=build.over(range.variable, over)), {})
         except NotNative:

@@ -32,7 +32,7 @@ class VectorLoop:
         code: Code,
         node: tree.Quantified,
         value: Callable[[Expr, Locals], Held],
-        poll: Callable[[], None],
+        poll: Callable[[Variable], None],
     ) -> None:
         assert node.fold in (Fold.EXISTS, Fold.SUM)
         self._code = code
@@ -100,7 +100,7 @@ class VectorLoop:
         code, type = self._code, self._variable.type
         with code.loop() as done:
             if count(type) > _MOST_UNPOLLED:
-                self._poll()
+                self._poll(self._variable)
             start, lanes = code.load(next_), _lane_numbers(_LANES, last.bits)
             left = code.op("sub", last, start)
             values = of_code(code, code.op("add", lanes, start), type)

@@ -40,6 +40,7 @@ class Contracts:
 
     def __init__(self) -> None:
         self._effects = Effects()
+        self._declared_empty: set[Variable] = set()
         self._plain: dict[tuple[Operation, Hashable], Operation] = {}
         self._unfinished: list[tuple[Operation, Callable[[], Expr]]] = []
 
@@ -60,7 +61,7 @@ class Contracts:
         if isinstance(node, tree.BinderLoop) and (ordered := in_one_order(node, self._effects)):
             return rewrite(ordered)
         if isinstance(node, tree.Loop):
-            block = plain_loop(node)
+            block = plain_loop(node, self._declared_empty)
             assert isinstance(block, tree.Block)
             *before, loop = block.commands
             return replace(block, commands=(*map(rewrite, before), map_children(loop, rewrite)))
@@ -68,6 +69,8 @@ class Contracts:
         match node:
             case tree.Apply() if requirements(node, node.operands):
                 return build.sharing(node.operands, partial(self._guarded, node))
+            case tree.Declare(value=None) if node.variable.span != NOWHERE:
+                self._declared_empty.add(node.variable)
             case tree.Cast():
                 return build.sharing([node.value], partial(self._guarded, node))
             case tree.Call():
@@ -101,7 +104,8 @@ class Contracts:
         """The plain function for one part of an operation. Its body is made later, since it may
         call the function itself."""
         if (operation, part) not in self._plain:
-            function = Operation(operation.name, "fun", NOWHERE, tuple(parameters), result, TRUE)
+            name, span = operation.name, operation.span
+            function = Operation(name, "fun", span, tuple(parameters), result, TRUE)
             self._plain[operation, part] = function
             self._unfinished.append((function, make_body))
         return self._plain[operation, part]

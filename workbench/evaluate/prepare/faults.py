@@ -11,12 +11,17 @@ _MOST_SHOWN = 6
 
 
 def with_values(
-    kind: FaultKind, span: Span, message: str, named: Sequence[tuple[str, Expr]]
+    kind: FaultKind,
+    span: Span,
+    message: str,
+    named: Sequence[tuple[str, Expr]],
+    link: str = " for ",
 ) -> Fault:
+    """`link` stands between the message and the values, if there are any."""
     named = named[:_MOST_SHOWN]
     values = ", ".join(f"{name} = {{{index}}}" for index, (name, _) in enumerate(named))
     shown = tuple(value for _, value in named)
-    return Fault(kind, span, f"{message} for {values}" if named else message, shown)
+    return Fault(kind, span, f"{message}{link}{values}" if named else message, shown)
 
 
 def about(kind: FaultKind, formula: Expr, message: str) -> Fault:
@@ -27,6 +32,16 @@ def about(kind: FaultKind, formula: Expr, message: str) -> Fault:
             doubtful |= {n.variable for n in (node.condition, node.body) if isinstance(n, Ref)}
     named = [(v.name, build.ref(v)) for v in free_variables(formula) if v not in doubtful]
     return with_values(kind, formula.span, message, named)
+
+
+def endless(span: Span, state: Sequence[tuple[str, Expr]]) -> Fault:
+    message = "the loop never ends: it comes back to the same state"
+    return with_values(FaultKind.ENDLESS, span, message, state, link=", with ")
+
+
+def endless_under_choices(span: Span, state: Sequence[tuple[str, Expr]]) -> Fault:
+    message = "the loop may never end: its runs come back to the same states"
+    return with_values(FaultKind.ENDLESS, span, message, state, link=", such as ")
 
 
 def no_choice(span: Span) -> Fault:

@@ -1,6 +1,9 @@
 """Every loop as a plain `while`, with its annotations as assertions at the head of each round."""
 
+from collections.abc import Collection
+
 from workbench.evaluate.prepare import faults
+from workbench.evaluate.prepare.cycles import WatchedLoop, may_cycle, shown_state
 from workbench.evaluate.prepare.measures import checked_measure
 from workbench.language import build, tree
 from workbench.language.build import FALSE, NOTHING, TRUE, apply, ref
@@ -9,7 +12,8 @@ from workbench.language.tree import Assign, Block, Command, Declare, FaultKind, 
 from workbench.language.types import BOOL, UNIT
 
 
-def plain_loop(loop: tree.Loop) -> Command:
+def plain_loop(loop: tree.Loop, declared_empty: Collection[Variable]) -> Command:
+    """`declared_empty` are the variables in scope that were declared without a value."""
     span = loop.span
     going, started = (Variable(name, BOOL, mutable=True) for name in ("going", "started"))
     before: list[Command] = [Declare(span, going, TRUE), Declare(span, started, FALSE)]
@@ -31,7 +35,11 @@ def plain_loop(loop: tree.Loop) -> Command:
     else:
         assert isinstance(loop, tree.BinderLoop)
         step = _choosing_round(loop, before, stop)
-    return Block(span, (*before, tree.While(span, (), (), Block(span, (*head, step)), ref(going))))
+    body = Block(span, (*head, step))
+    plain = tree.While(span, (), (), body, ref(going))
+    if may_cycle(loop):
+        plain = WatchedLoop(span, (), (), body, ref(going), shown_state(loop, declared_empty))
+    return Block(span, (*before, plain))
 
 
 def _invariant_check(invariant: tree.Expr, started: Variable) -> Command:

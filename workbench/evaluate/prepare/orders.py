@@ -12,7 +12,7 @@ from functools import partial
 from workbench.language import build, tree
 from workbench.language.build import apply, number, ref, retype
 from workbench.language.effects import Effects
-from workbench.language.source import NOWHERE
+from workbench.language.source import NOWHERE, Span
 from workbench.language.traversal import (
     Node,
     assigned_variables,
@@ -46,7 +46,7 @@ def in_one_order(loop: tree.BinderLoop, effects: Effects) -> Command | None:
     types = [variable.type for variable in binder.variables]
     is_restricted = binder.filter or any(range.over for range in binder.ranges)
     if not is_restricted and not subtype_conditions(current.type):
-        return _counting(types, round_)
+        return _counting(span, types, round_)
     everything = Variable("all", loop.done.type)
 
     def round_if_due(values: list[Expr]) -> Command:
@@ -55,7 +55,7 @@ def in_one_order(loop: tree.BinderLoop, effects: Effects) -> Command | None:
         return tree.Branch(span, due, round_(values), Block(span, ()))
 
     fitting = Declare(span, everything, build.quantified(tree.Fold.SET, binder, current))
-    return Block(span, (fitting, _counting(types, round_if_due)))
+    return Block(span, (fitting, _counting(span, types, round_if_due)))
 
 
 def _is_countable(type: Type) -> bool:
@@ -64,17 +64,17 @@ def _is_countable(type: Type) -> bool:
     return isinstance(type, IntType)
 
 
-def _counting(types: Sequence[Type], body: Callable[[list[Expr]], Command]) -> Command:
+def _counting(span: Span, types: Sequence[Type], body: Callable[[list[Expr]], Command]) -> Command:
     """Runs `body` for all values within the bounds of the types."""
     if not types:
         return body([])
     type, *later = types
 
     def go_on(value: Expr) -> Command:
-        return _counting(later, lambda values: body([value, *values]))
+        return _counting(span, later, lambda values: body([value, *values]))
 
     if isinstance(type, TupleType):
-        return _counting(type.items, partial(_as_tuple, type, go_on))
+        return _counting(span, type.items, partial(_as_tuple, type, go_on))
     assert isinstance(type, IntType)
     following = Variable("following", interval(type.low, type.high + 1), mutable=True)
     now = Variable("now", interval(type.low, type.high))
@@ -84,7 +84,7 @@ def _counting(types: Sequence[Type], body: Callable[[list[Expr]], Command]) -> C
         go_on(ref(now)),
     )
     more = apply(Op.LE, ref(following), number(type.high))
-    counting = tree.While(NOWHERE, (), (), Block(NOWHERE, commands), more)
+    counting = tree.While(span, (), (), Block(NOWHERE, commands), more)
     return Block(NOWHERE, (Declare(NOWHERE, following, number(type.low)), counting))
 
 

@@ -161,7 +161,7 @@ def _copy(node: Any, renamed: dict[Variable, Variable]) -> Any:
         return replace(node, variable=renamed.get(node.variable, node.variable))
     bound = bound_variables(node)
     for variable in bound:
-        renamed.setdefault(variable, Variable(variable.name, variable.type))
+        renamed.setdefault(variable, Variable(variable.name, variable.type, variable.span))
     node = map_children(node, lambda child: _copy(child, renamed))
     match node:
         case tree.Let():

@@ -4,13 +4,15 @@ import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import cycle
+from traceback import walk_tb
 from typing import Any
 
-from workbench.evaluate.control import Aborted, Host, printed_line, too_deep
+from workbench.evaluate.activities import foremost
+from workbench.evaluate.control import Aborted, Host, Interruption, printed_line, too_deep
 from workbench.evaluate.kernel import Bag, Function, Program
 from workbench.evaluate.python import runtime
 from workbench.evaluate.python.expressions import SourceNames
-from workbench.evaluate.python.statements import FunctionWriter
+from workbench.evaluate.python.statements import MARK, FunctionWriter
 from workbench.language.types import MapType, SetType, TermType, Type, count, parts
 
 _ROUNDS_PER_POLL = 32
@@ -49,8 +51,25 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
             return namespace[functions[program.main]](*arguments)
         except RecursionError:
             raise too_deep() from None
+        except BaseException as stop:
+            if program.watched and not isinstance(stop, Aborted):
+                watched = [names.of(variable) for variable in program.watched]
+                host.interruption = _interruption(stop, namespace, lines, watched)
+            raise
 
     return main
+
+
+def _interruption(
+    stop: BaseException, namespace: dict[str, Any], lines: list[str], watched: list[str]
+) -> Interruption | None:
+    """Reads from a traceback where the program with this namespace and these lines was."""
+    calls = [call for call in walk_tb(stop.__traceback__) if call[0].f_globals is namespace]
+    variables = calls[0][0].f_locals if calls else {}
+    if not all(name in variables for name in watched):
+        return None
+    marks = (lines[number - 1].partition(MARK)[2] for _, number in calls)
+    return Interruption([variables[name] for name in watched], foremost(map(namespace.get, marks)))
 
 
 def _remembering(function: Callable[..., Any], room: int) -> Callable[..., Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import assert_never
 
-from workbench.evaluate import kernel
+from workbench.evaluate import activities, kernel
 from workbench.evaluate.kernel import Bag, Function, Statement
 from workbench.evaluate.python.enumeration import aborting, values_of
 from workbench.evaluate.python.expressions import SourceNames, listed, source
@@ -13,6 +13,7 @@ from workbench.language.types import BoolType, IntType, Type
 from workbench.language.values import Members, enumerate_values
 
 _QUICK_ROUNDS = 512
+MARK = "  # "
 _POLL = "if not tick(): poll()"
 # Python allows 20 loops inside each other, and 100 levels of indentation.
 _DEEPEST_LOOP, _DEEPEST_INDENT = 16, 60
@@ -32,11 +33,13 @@ class FunctionWriter:
         self._functions = functions
         self._members = members
         self._watched = watched
+        self._activity: activities.Activity | None = None  # of the block that is being written
         self._closures: list[list[str]] = []  # for the blocks that nest too deeply
 
     def lines(self, function: Function) -> list[str]:
         name = self._names.of
-        body = [f"  {_POLL}"] if function.recursive else []
+        self._activity = activities.of_function(function)
+        body = [f"  {_POLL}{self._mark()}"] if function.recursive else []
         body += self._block(function.body, indent=2, loops=0)
         parameters = [name(parameter) for parameter in function.parameters]
         lines = [f"def {self._functions[function]}({', '.join(parameters)}):"]
@@ -104,8 +107,18 @@ class FunctionWriter:
         assert_never(statement)
 
     def _loop_body(self, loop: kernel.For | kernel.Loop, indent: int, loops: int) -> list[str]:
-        poll = [" " * indent + _POLL] if kernel.may_take_long(loop, _QUICK_ROUNDS) else []
-        return poll + self._block(loop.body, indent, loops)
+        outer = self._activity
+        if not (isinstance(loop, kernel.For) and loop.variable in self._watched):
+            self._activity = activities.foremost([outer, activities.of_loop(loop)])
+        polls = kernel.may_take_long(loop, _QUICK_ROUNDS)
+        lines = [" " * indent + _POLL + self._mark()] if polls else []
+        lines += self._block(loop.body, indent, loops)
+        self._activity = outer
+        return lines
+
+    def _mark(self) -> str:
+        """A comment for a line that a run may be stopped in, which names its activity."""
+        return MARK + self._names.constant(self._activity) if self._activity else ""
 
     def _simple(self, statement: kernel.Simple, loops: int) -> list[str]:
         names, name = self._names, self._names.of
@@ -124,6 +137,7 @@ class FunctionWriter:
             case kernel.Invoke():
                 result, arguments = name(statement.result), listed(names, statement.arguments)
                 call = f"{result} = {self._functions[statement.function]}({arguments})"
+                call += self._mark()
                 if statement.catching:
                     return [f"try: {call}", f"except Aborted: {result} = False"]
                 return [call]

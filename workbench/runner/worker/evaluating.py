@@ -12,7 +12,7 @@ from workbench.runner.protocol import EvaluatePart
 from workbench.runner.results import Result
 from workbench.runner.worker.confirmation import confirmed
 from workbench.runner.worker.libraries import load_llvm_meanwhile
-from workbench.runner.worker.link import Link
+from workbench.runner.worker.link import Link, Stopped
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.recent import keep_recent
 
@@ -60,6 +60,10 @@ class Evaluations:
             del self._unfinished[key]
         except _PartDone:
             outcome = Outcome("valid")
+        except Stopped as stop:
+            if found := evaluation.whereabouts:
+                stop.whereabouts = loaded.whereabouts(goal, *found)
+            raise
         result = replace(
             loaded.result(goal, outcome, "eval"),
             translate_ms=1000 * evaluation.compile_seconds,

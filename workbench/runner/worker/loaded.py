@@ -1,9 +1,10 @@
 """A model in a worker's memory, and what the main process is told of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from workbench import clock
+from workbench.evaluate.activities import Activity
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import CompilingEvaluator
 from workbench.goals.catalog import Subject
@@ -12,10 +13,11 @@ from workbench.language.checker.texts import CheckedText
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import Model
 from workbench.language.source import Span, shorten
+from workbench.language.tree import Variable
 from workbench.language.types import Value
 from workbench.language.values import show, show_briefly
 from workbench.runner.outline import GoalInfo, Outline, Version, anchored
-from workbench.runner.results import Binding, Result
+from workbench.runner.results import Binding, Result, Whereabouts
 from workbench.runner.worker.link import Refusal
 from workbench.runner.worker.subjects import Subjects, goal_info
 
@@ -125,10 +127,23 @@ class LoadedModel:
         bindings = None if outcome.inputs is None else _bindings(goal, outcome.inputs)
         return Result(outcome.verdict, engine, outcome.message, place, bindings, outcome.inputs)
 
+    def whereabouts(
+        self, goal: Goal, first_inputs: Sequence[Value], activity: Activity | None
+    ) -> Whereabouts:
+        inputs = _named(zip(goal.inputs, first_inputs, strict=False))
+        if activity is None:
+            return Whereabouts(inputs, None)
+        place = anchored(activity.span, self.version.text, self._declarations)
+        return Whereabouts(inputs, place, activity.words)
+
 
 def _bindings(goal: Goal, values: tuple[Value, ...]) -> tuple[Binding, ...]:
+    return _named(goal.as_declared(values, Evaluator().members))
+
+
+def _named(values: Iterable[tuple[Variable, Value]]) -> tuple[Binding, ...]:
     bindings: dict[str, Binding] = {}
-    for variable, value in goal.as_declared(values, Evaluator().members):
+    for variable, value in values:
         name = variable.name
         while name in bindings:  # a leading `∀` may hide a parameter
             name += "'"
