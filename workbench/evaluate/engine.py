@@ -42,12 +42,17 @@ class Evaluation:
     """One goal. It can be run in pieces, and keeps its compiled code between them."""
 
     def __init__(
-        self, goal: Goal, tiers: Tiers = AS_IT_PAYS, output: Callable[[str], None] | None = None
+        self,
+        goal: Goal,
+        tiers: Tiers = AS_IT_PAYS,
+        output: Callable[[str], None] | None = None,
+        split_variables: bool = True,
     ) -> None:
         self.tier = Tier.PYTHON
         self.compile_seconds = 0.0
         self.before_machine_code: Callable[[], None] = lambda: None  # a chance to load LLVM
         self._goal = goal
+        self._split_variables = split_variables
         self._first_tier, self._last_tier = tiers
         self._watch: Watch = lambda _: None
         self._output = output or (lambda _: None)
@@ -70,7 +75,7 @@ class Evaluation:
         if self._host.interruption is None:
             return None
         (*values, bound), activity = self._host.interruption
-        return tuple(values[: as_int(bound)]), activity
+        return self._prepared.split_inputs.known(values[: as_int(bound)]), activity
 
     def run(self, watch: Watch | None = None, start: int = 0) -> Outcome:
         """The outcome for the inputs from the position `start` on."""
@@ -127,7 +132,7 @@ class Evaluation:
 
     @cached_property
     def _prepared(self) -> PreparedGoal:
-        return prepare_goal(self._goal)
+        return prepare_goal(self._goal, self._split_variables).with_inputs_split()
 
     @cached_property
     def _machine_code(self) -> "MachineCode":
@@ -153,10 +158,9 @@ class Evaluation:
         return spent > enough or (spent > enough / 10 and spent * left / done > enough)
 
     def _refutation(self, aborted: Aborted) -> Outcome:
-        *values, last = aborted.watched
-        bound = as_int(last)  # the number of inputs that had their values
-        unbound = (next(iter(self._evaluator.members(v.type))) for v in self._goal.inputs[bound:])
-        inputs = (*values[:bound], *unbound)
+        *values, bound = aborted.watched  # and last the number of them that had been set
+        split = self._prepared.split_inputs
+        inputs = split.completed(values[: as_int(bound)], self._evaluator.members)
         if aborted.fault is None:
             return Outcome("invalid", self._goal.if_false, None, inputs)
         return Outcome("invalid", aborted.message(), aborted.fault.span, inputs)

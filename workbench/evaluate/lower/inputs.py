@@ -13,9 +13,12 @@ from typing import NamedTuple
 from workbench.evaluate import kernel
 from workbench.evaluate.lower import searches, vectors
 from workbench.evaluate.lower.context import Lowering
+from workbench.evaluate.prepare.confinement import FEW_SETS
+from workbench.evaluate.prepare.parts import Assemble
 from workbench.goals.goal import Assume, Step, step_expression
 from workbench.language import build
 from workbench.language.build import apply, number, ref, retype
+from workbench.language.intervals import element
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.traversal import subtype_conditions
@@ -23,6 +26,7 @@ from workbench.language.tree import Apply, Expr, Fold, Op, Range, Variable
 from workbench.language.types import IntType, Type, count, interval
 
 _ENOUGH_POSITIONS = 512
+_ENOUGH_SPARSE_POSITIONS = 2**14  # where tests on the parts of inputs leave most of them unused
 _MOST_POSITIONS = 2**60
 _SHORT_LOOP = 64  # rounds; in an innermost loop this short, numbering them would cost too much
 _LONGEST_VECTOR_LOOP = 2**16  # it reports no progress
@@ -52,6 +56,8 @@ class InputLoops:
         self._code = lowering.code
         self._inputs = inputs
         self._steps = searches.planned(lowering, steps)
+        is_split = any(isinstance(step, Assemble) for step in steps)
+        self._enough = _ENOUGH_SPARSE_POSITIONS if is_split else _ENOUGH_POSITIONS
         self._sizes = self._numbered_loops(exact_count)
         self.positions = prod(self._sizes.values())
         self.start = Variable("start", interval(-1, self.positions))
@@ -74,14 +80,17 @@ class InputLoops:
             base = step.variable.type.unconditional()
             is_interval = isinstance(step.over, Apply) and step.over.op is Op.INTERVAL
             is_last_and_short = step is ranges[-1] and bool(sizes) and count(base) <= _SHORT_LOOP
-            if (step.over and not is_interval) or is_last_and_short:
+            if (
+                step.over and not is_interval and not _is_over_many_subsets(step)
+            ) or is_last_and_short:
                 break
             try:
-                size = exact_count(base) if subtype_conditions(base) else count(base)
+                is_counted = subtype_conditions(base) and not step.over
+                size = exact_count(base) if is_counted else count(base)
             except (EvaluationError, LimitExceeded):
                 break  # a subtype's condition fails, which the search may never reach
             so_far = prod(sizes.values())
-            if so_far >= _ENOUGH_POSITIONS or so_far * size > _MOST_POSITIONS:
+            if so_far >= self._enough or so_far * size > _MOST_POSITIONS:
                 break
             sizes[step.variable] = size
         return sizes
@@ -122,12 +131,13 @@ class InputLoops:
             return
         size, start = self._sizes[variable], ref(self.start)
         width = share.width // size
-        rank = code.temporary(interval(-1, size), number(-1))
+        stride = code.named(_stride(step, domain))
+        rank = code.temporary(interval(-size, size), apply(Op.NEG, stride))
         with code.for_each(variable, domain):
             if isinstance(variable.type, IntType):  # a tightened loop skips some values
                 counted = apply(Op.SUB, ref(variable), number(variable.type.low))
             else:
-                counted = apply(Op.ADD, ref(rank), number(1))
+                counted = apply(Op.ADD, ref(rank), stride)
             code.assign(rank, retype(counted, rank.type))
             offset = apply(Op.MUL, ref(rank), number(width))
             first = code.named(retype(apply(Op.ADD, share.first, offset), start.type))
@@ -141,3 +151,21 @@ class InputLoops:
             self._note_bound_inputs(index + 1)
         rest = partial(self._from, index + 1, share)
         searches.within_subtype(self._lowering, variable, domain, rest)
+
+
+def _is_over_many_subsets(step: Range) -> bool:
+    """Whether it goes through all subsets of a set, and they may be many."""
+    match step.over:
+        case Apply(op=Op.SUBSETS, operands=(_,)):
+            return count(step.variable.type) > FEW_SETS
+    return False
+
+
+def _stride(step: Range, domain: kernel.Domain) -> Expr:
+    """By how much a loop's rank grows in each round. The subsets of a set are spread evenly over
+    the ranks of all sets of the type."""
+    if not isinstance(domain, kernel.Subsets):
+        return number(1)
+    possible = count(element(ref(step.variable)))
+    left_out = apply(Op.SUB, number(possible), apply(Op.SIZE, domain.whole))
+    return apply(Op.POW, number(2), retype(left_out, interval(0, possible)))

@@ -52,18 +52,27 @@ def _earliest(steps: list[Step], expression: Expr, facts: Facts) -> int:
         if inner := step_expression(step):
             if not facts.is_pure(inner):
                 break
-            passed = [inner]  # all that are passed are pure, so one stands for them
+            if not isinstance(step, Define):  # a definition keeps nothing from being evaluated
+                passed = [inner]  # all that are passed are pure, so one stands for them
     return place
 
 
 def _earliest_test(steps: list[Step], formula: Expr, facts: Facts) -> int:
-    """A cheap test also goes ahead of costly ones in the same loop, if all of them are pure."""
+    """Within its loop, a test also goes ahead of the pure definitions that it doesn't use, and a
+    cheap one ahead of costly ones, if all of them are pure."""
     place = _earliest(steps, formula, facts)
-    if facts.is_pure(formula) and facts.cost(formula) <= _CHEAP:
-        while place and isinstance(before := steps[place - 1], Assume):
-            if not facts.is_pure(before.formula) or facts.cost(before.formula) <= _CHEAP:
-                break
-            place -= 1
+    is_cheap = facts.is_pure(formula) and facts.cost(formula) <= _CHEAP
+    while place:
+        match steps[place - 1]:
+            case Define(variable, value) if variable not in facts.free(formula):
+                may_pass = facts.is_pure(value) and facts.is_steady(formula)
+            case Assume(other):
+                may_pass = is_cheap and facts.is_pure(other) and facts.cost(other) > _CHEAP
+            case _:
+                may_pass = False
+        if not may_pass:
+            break
+        place -= 1
     return place
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbench.evaluate import kernel
 from workbench.evaluate.kernel import Bag, Function, Program
@@ -12,12 +12,14 @@ from workbench.evaluate.lower.inputs import InputLoops
 from workbench.evaluate.lower.target import Target
 from workbench.evaluate.prepare.formulas import negated
 from workbench.evaluate.prepare.simplify import Preparer
+from workbench.evaluate.prepare.split_inputs import SplitInputs
 from workbench.goals.goal import Assume, Goal, Step
 from workbench.language import build
 from workbench.language.traversal import map_children
 from workbench.language.tree import Always, Expr, Ref, Variable
 from workbench.language.types import BOOL, UNIT, Type
 
+_FEW_INPUTS = 2**16  # so few are quicker tried than written out
 RULES = Rules(values.value, choices.each, choices.into, commands.run)
 
 
@@ -29,20 +31,30 @@ class PreparedGoal:
     inputs: tuple[Variable, ...]
     preparer: Preparer
 
+    def with_inputs_split(self) -> "PreparedGoal":
+        """The same goal, with loops over the parts of those inputs for which that pays."""
+        return replace(
+            self, steps=self.preparer.splitter.steps(self.steps, _FEW_INPUTS) or self.steps
+        )
+
+    @property
+    def split_inputs(self) -> SplitInputs:
+        return SplitInputs(self.inputs, self.steps)
+
 
 @dataclass(frozen=True)
 class Search:
     """A program whose `main` takes the position to start at, and aborts at a counterexample.
 
-    It watches the inputs, and last the number of them that have their values.
+    It watches the inputs or their parts, and last the number of them that have their values.
     """
 
     program: Program
     positions: int
 
 
-def prepare_goal(goal: Goal) -> PreparedGoal:
-    preparer = Preparer()
+def prepare_goal(goal: Goal, split_variables: bool = True) -> PreparedGoal:
+    preparer = Preparer(split_variables)
     steps: list[Step] = []
     for step in goal.steps:
         if isinstance(step, Assume):
@@ -54,13 +66,14 @@ def prepare_goal(goal: Goal) -> PreparedGoal:
 
 def lower_goal(goal: PreparedGoal, target: Target, exact_count: Callable[[Type], int]) -> Search:
     lowering = Lowering(RULES, goal.preparer, target)
-    loops = InputLoops(lowering, goal.steps, goal.inputs, exact_count)
+    leaves = goal.split_inputs.leaves
+    loops = InputLoops(lowering, goal.steps, leaves, exact_count)
     nothing = Variable("nothing", UNIT)
     main = Function((loops.start,), nothing)
     with lowering.code.block(main.body):
         loops.emit()
         lowering.code.assign(nothing, build.NOTHING)
-    program = lowering.finish(main, watched=(*goal.inputs, loops.bound))
+    program = lowering.finish(main, watched=(*leaves, loops.bound))
     _drop_useless_memos(program, goal.inputs)
     return Search(program, loops.positions)
 

@@ -25,12 +25,14 @@ def binder_steps(binder: Binder) -> list[Step]:
 
 def planned(lowering: Lowering, steps: Sequence[Step], may_vectorize: bool = False) -> list[Step]:
     """The same search with tests moved out, ranges tightened and invariant terms hoisted."""
-    facts = lowering.facts
+    facts, by_elements = lowering.facts, lowering.preparer.splitter.is_on
     early = tests_early(steps, facts)
     split = vectors.split_off(lowering, early, Fold.EXISTS, build.TRUE) if may_vectorize else None
     if split and count(split.inner.binder.variables[0].type) <= _ONE_VECTOR:
-        return terms_hoisted([*tightened(split.outer, facts), *early[len(split.outer) :]], facts)
-    return terms_hoisted(tightened(early, facts), facts)
+        return terms_hoisted(
+            [*tightened(split.outer, facts, by_elements), *early[len(split.outer) :]], facts
+        )
+    return terms_hoisted(tightened(early, facts, by_elements), facts)
 
 
 def is_order_visible(lowering: Lowering, steps: Sequence[Step]) -> bool:

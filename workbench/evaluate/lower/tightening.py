@@ -8,6 +8,8 @@ must neither choose nor print, and may fail only if the loop would have evaluate
 from collections.abc import Sequence
 
 from workbench.evaluate.facts import Facts
+from workbench.evaluate.lower.subsets import between_bounds
+from workbench.evaluate.prepare.confinement import FEW_VALUES
 from workbench.evaluate.prepare.formulas import AFFORDABLE, is_neutral, solution
 from workbench.goals.goal import Assume, Define, Step
 from workbench.language import build
@@ -21,11 +23,11 @@ from workbench.language.values import as_int
 
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
 _TO_LAST_PASSING = {Op.LT: -1, Op.LE: 0, Op.GT: 1, Op.GE: 0, Op.EQ: 0}  # `x < e` is `x ≤ e-1`
-_FEW_VALUES = 64
 
 
-def tightened(steps: Sequence[Step], facts: Facts) -> list[Step]:
-    """The same search, with each loop tightened by the tests that directly follow it."""
+def tightened(steps: Sequence[Step], facts: Facts, by_elements: bool) -> list[Step]:
+    """The same search, with each loop tightened by the tests that directly follow it. Sets get
+    bounds from what is said of their elements only if `by_elements`."""
     result: list[Step] = []
     pending = list(reversed(steps))
     while pending:
@@ -37,7 +39,8 @@ def tightened(steps: Sequence[Step], facts: Facts) -> list[Step]:
         while pending and isinstance(test := pending[-1], Assume):
             tests.append(test.formula)
             pending.pop()
-        result += _Tightening(step, facts).steps(tests)
+        bounded = between_bounds(step, tests, facts) if by_elements else None
+        result += bounded or _Tightening(step, facts).steps(tests)
     return result
 
 
@@ -94,7 +97,7 @@ class _Tightening:
         first, last = test.operands[0], test.operands[-1]
         if not self._is_variable(first) or not self._usable(last, certain):
             return None
-        if test.op is Op.MEMBER and count(type) > _FEW_VALUES and contains(type, element(last)):
+        if test.op is Op.MEMBER and count(type) > FEW_VALUES and contains(type, element(last)):
             return [Range(variable, last)]
         if test.op is Op.SUBSET and isinstance(type, SetType) and contains(type, last.type):
             return [Range(variable, apply(Op.SUBSETS, last))]

@@ -11,14 +11,12 @@ from workbench.evaluate.prepare import faults
 from workbench.language import build, tree
 from workbench.language.build import TRUE, apply, junction_operands, ref
 from workbench.language.definedness import membership
-from workbench.language.intervals import element, largest_size
 from workbench.language.traversal import children, subtype_conditions
 from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import BOOL, SetType
 
 _OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT}
 AFFORDABLE = 10**6  # the cost of a term that is evaluated although it might not be needed
-_LONG_INTERVAL = 4096
 _Refine = Callable[[tree.Quantified], Expr]
 
 
@@ -163,48 +161,6 @@ def solved_choice(node: tree.Choose, facts: Facts) -> Expr:
         return if_fitting(membership(values[0], variable.type), taken)
 
     return build.sharing([value], taking)
-
-
-def direct_membership(member: Expr, collection: Expr) -> Expr | None:
-    """`member ∈ collection` without making the set, where its form allows."""
-    if not isinstance(collection, Apply):
-        return None
-
-    def test(values: list[Expr]) -> Expr:
-        item, first, *rest = values
-        if collection.op is Op.INTERVAL:
-            return build.conjunction([apply(Op.LE, first, item), apply(Op.LE, item, rest[0])])
-        if collection.op is Op.SET:
-            return build.disjunction(apply(Op.EQ, item, other) for other in (first, *rest))
-        size = apply(Op.SIZE, item)
-        sized = [apply(Op.LE, rest[0], size), apply(Op.LE, size, rest[-1])] if rest else []
-        return build.conjunction([apply(Op.SUBSET, item, first), *sized])
-
-    if collection.op in (Op.INTERVAL, Op.SET, Op.SUBSETS):
-        return build.sharing([member, *collection.operands], test)
-    return None
-
-
-def without_long_interval(node: Apply) -> Expr | None:
-    """`|a..b|` and `S ⊆ a..b` without making a large set."""
-    stretch = node.operands[-1]
-    if not (isinstance(stretch, Apply) and stretch.op is Op.INTERVAL):
-        return None
-    if largest_size(stretch) <= _LONG_INTERVAL:
-        return None
-
-    def direct(values: list[Expr]) -> Expr:
-        *subset, low, high = values
-        if not subset:
-            size = apply(Op.ADD, apply(Op.SUB, high, low), build.number(1))
-            return build.retype(
-                build.conditional(apply(Op.LE, low, high), size, build.number(0)), node.type
-            )
-        item = ref(Variable("element", element(subset[0])))
-        inside = build.conjunction([apply(Op.LE, low, item), apply(Op.LE, item, high)])
-        return build.quantified(Fold.FORALL, build.over(item.variable, subset[0]), inside)
-
-    return build.sharing([*node.operands[:-1], *stretch.operands], direct)
 
 
 def extreme_of_listed(node: tree.Quantified) -> Expr | None:

@@ -1,7 +1,7 @@
 """Simplifies explicit trees from the leaves up, and inlines small functions.
 
 Each step keeps a tree's values under all choices, and its first error. So a term is dropped or
-replaced by a literal only if it is pure, and only a variable or a literal is ever substituted.
+replaced by a literal only if it is pure, and only a pure term is ever substituted.
 """
 
 from collections.abc import Callable
@@ -10,13 +10,17 @@ from typing import Any
 
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare import formulas
-from workbench.evaluate.prepare.cells import Cells
 from workbench.evaluate.prepare.contracts import Contracts
+from workbench.evaluate.prepare.parts import literal
+from workbench.evaluate.prepare.split_binders import SplitBinders
+from workbench.evaluate.prepare.splitting import Splitter
+from workbench.evaluate.prepare.unbuilt_sets import without_building
 from workbench.language import build, intervals, tree
 from workbench.language.build import FALSE, TRUE
 from workbench.language.traversal import bound_variables, map_children, walk
 from workbench.language.tree import Apply, Expr, Fold, Literal, Op, Operation, Ref, Variable
 from workbench.language.types import IntType, contains
+from workbench.language.values import as_tuple
 
 _INLINED_COST = 48
 _INLINED_NODES = 60
@@ -35,18 +39,19 @@ _Replacements = dict[Variable, Expr]
 class Preparer:
     """Prepares expressions, and once each the functions that they call."""
 
-    def __init__(self) -> None:
+    def __init__(self, split_variables: bool = True) -> None:
         self._contracts = Contracts()
         self._facts = Facts()
         self._simplified: set[Operation] = set()
-        self._cells = Cells(self._facts, self.prepare, self._instantiate)
+        self.splitter = Splitter(self._facts, self.prepare, self._instantiate, split_variables)
+        self._binders = SplitBinders(self.splitter, self._facts)
 
     def prepare(self, expression: Expr) -> Expr:
         result: Expr = self._simplify(self._contracts.explicit(expression), {})
         return result
 
     def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
-        """A simplified copy of a prepared expression, with these atoms in place of variables."""
+        """A simplified copy of a prepared expression, with these pure terms in place of variables."""
         result: Expr = self._simplify(_copy(expression, {}), known)
         return result
 
@@ -75,14 +80,18 @@ class Preparer:
             case tree.Always() if not self._facts.chooses(node.formula):
                 return node.formula
             case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS):
-                return formulas.nested_quantifiers(node, self._facts, self._cells.quantifier)
+                return formulas.nested_quantifiers(node, self._facts, self._binders.quantifier)
             case tree.Quantified(fold=Fold.MIN | Fold.MAX):
-                return formulas.extreme_of_listed(node) or self._cells.filtered(node)
+                return formulas.extreme_of_listed(node) or self._binders.filtered(node)
             case tree.Quantified():
-                return self._cells.filtered(node)
+                return self._binders.filtered(node)
             case tree.Choose():
                 solved = formulas.solved_choice(node, self._facts)
-                return self._cells.filtered(node) if solved is node else solved
+                return self._binders.filtered(node) if solved is node else solved
+            case tree.Pick():
+                return self._binders.pick(node)
+            case tree.Field(subject=Literal(value=value)):
+                return literal(as_tuple(value)[node.index], node.type)
             case tree.Call() | tree.Check():
                 return self._call(node)
         return node
@@ -108,10 +117,10 @@ class Preparer:
                 return formulas.negated(first)
             case Op.RETYPE if contains(node.type, first.type):
                 return first
-            case Op.MEMBER if direct := formulas.direct_membership(first, last):
+            case Op.MEMBER | Op.SIZE | Op.SUBSET if direct := without_building(node):
                 return direct
-            case Op.SIZE | Op.SUBSET if direct := formulas.without_long_interval(node):
-                return direct
+            case Op.DIV | Op.MOD if isinstance(first, Literal) and isinstance(last, Literal):
+                node = replace(node, type=intervals.result_type(node.op, node.operands))
             case op if op in _RETYPED:
                 node = replace(node, type=intervals.result_type(op, node.operands))
         return self._by_bounds(node)

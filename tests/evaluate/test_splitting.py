@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import goals
 from workbench.evaluate.engine import decide
-from workbench.evaluate.prepare import cells
+from workbench.evaluate.prepare import split_binders, splitting
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.interpreter import Interpreter, fates
 
@@ -66,5 +66,7 @@ def disagreements(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_values_and_errors_stay_the_same(seed, monkeypatch):
-    monkeypatch.setattr(cells, "_FEW_ARRAYS", 0)
+    monkeypatch.setattr(splitting, "_FEW_VALUES", 3)
+    monkeypatch.setattr(split_binders, "_FEW_ROUNDS", 0)
+    monkeypatch.setattr(split_binders, "_FEW_QUANTIFIED", 0)
     assert list(disagreements(seed)) == []
