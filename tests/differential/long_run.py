@@ -14,6 +14,8 @@ COMPARISONS = {
     "solvers": "tests.differential.test_solvers",
     "choices": "tests.differential.test_choices",
     "division": "tests.differential.test_division",
+    "admitted": "tests.differential.test_admitted",
+    "cycles": "tests.differential.test_cycles",
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
     "proofs": "tests.differential.test_proofs",

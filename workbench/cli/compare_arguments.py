@@ -19,7 +19,7 @@ def add_compare(parser: argparse.ArgumentParser) -> None:
     parser.conflict_handler = "resolve"  # here, `--quantifiers` may be repeated
     options.add_translation(parser)
     _add_methods(parser.add_argument_group("methods (default: eval and each installed solver)"))
-    options.add_native(parser)
+    options.add_evaluation(parser)
     _add_runs(parser.add_argument_group("runs"))
     options.add_limits(parser)
     add_cluster(parser)

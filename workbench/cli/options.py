@@ -52,7 +52,7 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
 
 def add_engine(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, help="how to decide (default: auto, a race)")
-    add_native(parser)
+    add_evaluation(parser)
     parser.add_argument(
         "--cross-check",
         action="store_const",
@@ -61,13 +61,18 @@ def add_engine(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_native(parser: argparse.ArgumentParser) -> None:
+def add_evaluation(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-native",
         dest="native",
         action="store_const",
         const=False,
         help="keep evaluation from compiling to machine code",
+    )
+    parser.add_argument(
+        "--split-variables",
+        action=argparse.BooleanOptionalAction,
+        help="let evaluation go through records, maps and sets part by part (default: on)",
     )
 
 

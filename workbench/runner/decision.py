@@ -55,7 +55,9 @@ class Decision(Work):
             self._rivals = [Rival(self._base_level, top_level, method=job.method, in_race=False)]
         if self._is_shared or not self._rivals:
             first = Part(self._base_level, top_level)
-            self._evaluation = Division(job.goal, first, job.method.native, self._measured)
+            self._evaluation = Division(
+                job.goal, first, job.method.native, self._measured, job.method.split_variables
+            )
         self._rivals_due = self._is_shared and not any(r.is_solver for r in self._rivals)
         if self._is_race:
             self._enter(portfolio.leaders(job.goal.kind, job.method))
@@ -71,7 +73,9 @@ class Decision(Work):
     def _method_of(self, attempt: Attempt) -> Method:
         if isinstance(attempt, Rival):
             return attempt.method
-        return Method("eval", native=self._method.native)
+        return Method(
+            "eval", native=self._method.native, split_variables=self._method.split_variables
+        )
 
     def seconds(self, now: float) -> float:
         """The time in which at least one attempt was running."""

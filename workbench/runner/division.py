@@ -47,13 +47,21 @@ class Division:
     say they have covered, so a mistake in the scheduling can't make a goal valid.
     """
 
-    def __init__(self, goal: GoalInfo, first: Part, native: bool, from_scratch: bool) -> None:
+    def __init__(
+        self,
+        goal: GoalInfo,
+        first: Part,
+        native: bool,
+        from_scratch: bool,
+        split_variables: bool = True,
+    ) -> None:
         """`from_scratch` is for a measurement, which is never divided or resumed."""
         self.parts = [first]
         self.whereabouts: Whereabouts | None = None  # of the first unfinished part
         self._goal = goal
         self._tiers = AS_IT_PAYS if native else PYTHON_ONLY
         self._from_scratch = from_scratch
+        self._split_variables = split_variables
         self._spare = Part(SPARE, SPARE)
         self._covered: dict[tuple[int, int], int] = {}  # the furthest end for a start and a total
         self._total = 0  # of the positions, once a worker has told
@@ -106,7 +114,14 @@ class Division:
     def begin(self, part: Part) -> EvaluatePart:
         if part is self._spare:
             self._divide()
-        return EvaluatePart(self._goal, self._tiers, part.reached, part.end, not self._from_scratch)
+        return EvaluatePart(
+            self._goal,
+            self._tiers,
+            part.reached,
+            part.end,
+            not self._from_scratch,
+            self._split_variables,
+        )
 
     def _divide(self) -> None:
         old, new = self._longest_part(), self._spare

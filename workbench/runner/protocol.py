@@ -26,6 +26,7 @@ class EvaluatePart(NamedTuple):
     start: int
     end: int | None
     resume: bool  # with the code that this worker may have compiled for it before
+    split_variables: bool = True
 
 
 class Solve(NamedTuple):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 from workbench.language.choices import Choices
 from workbench.runner.cores import usable_cores
@@ -23,12 +23,14 @@ class Method:
     native: bool = True
     cross_check: bool = False  # wait for evaluation and a solver both to answer
     seed: int = DEFAULT_SEED  # for random inputs
+    split_variables: bool = True  # evaluate records, maps and sets part by part
 
     @property
     def label(self) -> str:
         """Such as `z3-S`: the paper's letter for the quantifiers, then the flipped toggles."""
         if self.engine not in SOLVERS:
-            return self.engine if self.native else f"{self.engine}-py"
+            tier = "" if self.native else "-py"
+            return self.engine + tier + ("" if self.split_variables else "-whole")
         options = self.options
         letter = {"skolemize": "S", "expand": "E", "keep": "Q"}[options.quantifiers]
         toggles = "" if options.skolem_heuristic else "-h"
@@ -69,6 +71,7 @@ class Settings:
     quantify_choices: bool = Options.quantify_choices
     unroll: int | None = Options.unroll
     native: bool = True
+    split_variables: bool = True
     cross_check: bool = False
     timeout: float = Limits.timeout
     memory: int = Limits.memory
@@ -80,10 +83,17 @@ class Settings:
 
     @property
     def method(self) -> Method:
+        evaluating = Method(
+            self.engine,
+            native=self.native,
+            cross_check=self.cross_check,
+            split_variables=self.split_variables,
+        )
         if self.engine in SOLVERS:
-            native = self.native or not self.cross_check  # only a cross-check evaluates
-            return Method(self.engine, self.options, native, self.cross_check)
-        return Method(self.engine, native=self.native, cross_check=self.cross_check)
+            if not self.cross_check:  # only a cross-check evaluates
+                return Method(self.engine, self.options)
+            return replace(evaluating, options=self.options)
+        return evaluating
 
     @property
     def limits(self) -> Limits:

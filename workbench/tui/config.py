@@ -39,6 +39,7 @@ _DEFAULTS: dict[str, Rule] = {
     "quantify_choices": SWITCH,
     "unroll": _COUNT,
     "native": SWITCH,
+    "split_variables": SWITCH,
     "verify": SWITCH,
     "timeout": (
         lambda value: type(value) in (int, float) and 0 < value < math.inf,

@@ -22,6 +22,7 @@ TOGGLES = (
     "inline-definitions",
     "quantify-choices",
     "native",
+    "split-variables",
 )
 MODES: tuple[Quantifiers, ...] = ("skolemize", "expand", "keep")
 
@@ -47,9 +48,9 @@ def labelled(label: str) -> Method:
         if method.label == label:
             return method
     raise Refused(
-        f"`{label}` names no method: expected `auto`, `eval`, `eval-py`, or a solver with "
-        "`-S`, `-E` or `-Q` and then any of `-h`, `-e`, `+i`, `+q`, `+u8` in this order, "
-        "as in `z3-S-e+i`"
+        f"`{label}` names no method: expected `auto`, `eval`, `eval-py`, `eval-whole`, or a "
+        "solver with `-S`, `-E` or `-Q` and then any of `-h`, `-e`, `+i`, `+q`, `+u8` in this "
+        "order, as in `z3-S-e+i`"
     )
 
 

@@ -37,14 +37,16 @@ class Evaluations:
 
     def __init__(self, link: Link) -> None:
         self._link = link
-        self._unfinished: dict[tuple[Goal, Tier], tuple[Evaluation, PrintedLines]] = {}
+        self._unfinished: dict[tuple[Goal, Tier, bool], tuple[Evaluation, PrintedLines]] = {}
 
     def evaluate(self, loaded: LoadedModel, goal: Goal, task: EvaluatePart) -> Result:
         """A valid result holds only for the positions that it says are `covered`."""
-        link, key, began = self._link, (goal, task.tiers.last), clock.now()
+        link, key, began = self._link, (goal, task.tiers.last, task.split_variables), clock.now()
         kept = self._unfinished.pop(key, None) if task.resume else None
         lines = kept[1] if kept else PrintedLines()
-        evaluation = kept[0] if kept else Evaluation(goal, task.tiers, lines.write)
+        evaluation = (
+            kept[0] if kept else Evaluation(goal, task.tiers, lines.write, task.split_variables)
+        )
         evaluation.before_machine_code = partial(load_llvm_meanwhile, link)
         link.end = task.end
 
