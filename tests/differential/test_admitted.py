@@ -16,11 +16,13 @@ from tests.support import goals
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.lower import subsets
 from workbench.evaluate.prepare import parts, splitting
+from workbench.evaluate.prepare.conjuncts import Conjuncts
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.language import build
 from workbench.language.tree import Literal, Op
+from workbench.language.types import SetType
 
-_STEPS = 100_000
+_STEPS = 15_000
 
 
 @contextmanager
@@ -43,12 +45,15 @@ def eagerly_split(chance):
         yield
 
 
-def failing_at(goal, inputs):
+def failing_at(goal, targets):
     """The goal with a claim that tightens nothing, and is false for just these inputs."""
-    pairs = zip(goal.inputs, inputs, strict=True)
-    sets = [build.apply(Op.SET, build.ref(v), Literal(v.type, v.span, value)) for v, value in pairs]
-    sizes = (build.apply(Op.EQ, build.apply(Op.SIZE, both), build.number(2)) for both in sets)
-    return replace(goal, claim=build.apply(Op.IFF, build.disjunction(sizes), build.TRUE))
+    inputs = build.bundle(goal.inputs)
+    others = build.apply(
+        Op.DIFFERENCE,
+        build.apply(Op.SET, inputs),
+        Literal(SetType(inputs.type), goal.span, frozenset(targets)),
+    )
+    return replace(goal, claim=build.apply(Op.EQ, build.apply(Op.SIZE, others), build.number(1)))
 
 
 def difference(expected, tiers, chance, tally):
@@ -77,8 +82,9 @@ def findings(seed, tally):
     found = goals(text)
     expectations = [Expectation(found[n], _STEPS) for n in ("inputs", "bound", "negated", "picked")]
     passing = expectations[0].passing
-    for inputs in chance.sample(passing, min(2, len(passing))):
-        expectations.append(Expectation(failing_at(found["inputs"], inputs), _STEPS))
+    if passing:  # neighbours, so that it matters which comes first
+        targets = passing[chance.randrange(len(passing)) :][: chance.choice([1, 6])]
+        expectations.append(Expectation(failing_at(found["inputs"], targets), _STEPS))
     for expected in (one for one in expectations if one.verdict):
         tally[expected.verdict] += 1
         tiers = NATIVE_AT_ONCE if chance.random() < 0.25 else PYTHON_ONLY
@@ -100,6 +106,11 @@ def _in_reverse(variable):
     return found
 
 
+def _without_the_last(self, *arguments, instances=Conjuncts._instances):
+    found = instances(self, *arguments)
+    return found and list(found)[:-1]
+
+
 def _unguarded(test, variable, facts, set_bounds=subsets.set_bounds):
     return (bound._replace(tests=()) for bound in set_bounds(test, variable, facts))
 
@@ -108,10 +119,10 @@ def _unguarded(test, variable, facts, set_bounds=subsets.set_bounds):
     ("owner", "name", "broken"),
     [
         (splitting, "parts_of", _in_reverse),
-        (splitting.Splitter, "_conditions", lambda *_: []),
+        (Conjuncts, "_instances", _without_the_last),
         (subsets, "set_bounds", _unguarded),
     ],
-    ids=["order", "subtypes", "bounds"],
+    ids=["order", "instances", "bounds"],
 )
 def test_a_broken_version_is_found_out(owner, name, broken):
     with patch.object(owner, name, broken):

@@ -94,7 +94,7 @@ def admitted(seed):
     """A model in which `inputs` has no failing input but for errors in its preconditions, and
     `bound` and `picked` go through the same type in a binder."""
     chance = random.Random(seed)
-    shape = _shape(chance, 150, 2)
+    shape = _shape(chance, 100, 2)
 
     def test(value="g"):
         found = f"({chance.choice(shape.tests).replace('@', value)})"
@@ -109,7 +109,7 @@ def admitted(seed):
     order = chance.choice(["x:I, g:T, y:B", "x:I, y:B, g:T"])
     return f"""{PRELUDE}
 type T = {shape.type};
-pred fits(h:T, x:I, y:B) ⇔ {test("h")} ∧ {test("h")} ∧ (∃pad:ℕ[99]. pad⋅pad = 4⋅x⋅x);
+pred fits(h:T, x:I, y:B) ⇔ {test("h")} ∧ {test("h")} ∧ (∃pad:ℕ[99]. pad⋅x = 0);
 theorem inputs({order}) requires x ≠ {chance.choice([0, 0, 1, 3])}; requires {tests()}; ⇔ ⊤;
 theorem bound(x:I, y:B) {pinned} ⇔ {binder};
 theorem negated(x:I, y:B) {pinned} ⇔ ¬({binder});

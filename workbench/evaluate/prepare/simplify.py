@@ -51,7 +51,7 @@ class Preparer:
         return result
 
     def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
-        """A simplified copy of a prepared expression, with these pure terms in place of variables."""
+        """A simplified copy of a prepared expression, with pure terms in place of variables."""
         result: Expr = self._simplify(_copy(expression, {}), known)
         return result
 
