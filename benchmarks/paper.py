@@ -22,6 +22,7 @@ from workbench.runner.results import Result, duration
 
 ROOT = Path(__file__).resolve().parent.parent
 TIMEOUT = 5.0
+_SHORT_TIMEOUT = 1.0  # beyond the paper, where a method either answers at once or is far off
 _PAPER = "--method eval-py --preset paper"
 _CHOICES = "--method eval-py --preset choices"
 _WENT_WELL = (0, 1, 3)  # many of the theorems are false, or too hard, on purpose
@@ -33,24 +34,29 @@ def _only(*goals: str) -> str:
 
 def _theorems(*predicates: str) -> str:
     patterns = "e4a0", "e3a1", "e2a2", "e1a3", "a4e0", "a3e1", "a2e2", "a1e3"
-    return (
-        f"{_PAPER} {_only(*(f'{name}_{pattern}' for name in predicates for pattern in patterns))}"
-    )
+    return _only(*(f"{name}_{pattern}" for name in predicates for pattern in patterns))
 
 
 def _advice(*operations: str) -> str:
     return f"{_PAPER} {_only(*(f'{name}.post-satisfiable' for name in operations))}"
 
 
-_SMALL = f"{_theorems('valid', 'unsat')} -p N=3"
+def _methods(*labels: str) -> str:
+    return " ".join(f"--method {label}" for label in labels)
+
+
+_SMALL = f"{_PAPER} {_theorems('valid', 'unsat')} -p N=3"
+_CONTRACTS = _theorems("valid", "unsat", "sat1", "sat2")
+_QUANTIFIED = f"{_CONTRACTS} {_methods('z3-Q+i+q', 'bitwuzla-Q+i+q', 'cvc5-Q+i+q')}"
+_BEYOND = ("quantified", "quantified-wide")
 # For each experiment: its title, and the models with their options.
 EXPERIMENTS = {
     "base": ("The base experiment", {"paper/cycle4.txt": _PAPER}),
     "contracts": (
         "Functions given by contracts",
-        {"paper/contracts.txt": _theorems("valid", "unsat", "sat1", "sat2")},
+        {"paper/contracts.txt": f"{_PAPER} {_CONTRACTS}"},
     ),
-    # At the paper's size the axioms are too large to expand. These two differ only in the contract.
+    # At the paper's size the axioms are too large to solve. These two differ only in the contract.
     "small-base": ("The base experiment, small", {"paper/cycle4.txt": _SMALL}),
     "small-contracts": ("Functions given by contracts, small", {"paper/contracts.txt": _SMALL}),
     "satisfiable": (
@@ -68,6 +74,14 @@ EXPERIMENTS = {
             "paper/contracts.txt": f"{_CHOICES} -p N=3 "
             + _only("valid_a4e0", "sat1_a4e0", "valid_a2e2"),
         },
+    ),
+    "quantified": (
+        "Choices as functions, and as quantifiers (+q)",
+        {"paper/contracts.txt": f"{_methods('eval', 'z3-Q+i', 'bitwuzla-Q+i')} {_QUANTIFIED}"},
+    ),
+    "quantified-wide": (
+        "Choices as quantifiers, far beyond the paper's size",
+        {"paper/contracts.txt": f"{_methods('eval')} {_QUANTIFIED} -p N=16"},
     ),
 }
 
@@ -212,12 +226,23 @@ def print_findings(all_times: dict[str, Times]) -> None:
     print_times("Advice", satisfiable, satisfiable.goals(), satisfiable.methods())
 
 
+def print_beyond(times: Times) -> None:
+    print(f"\n## Beyond the paper: choices as quantifiers, with a timeout of {times.timeout:g} s")
+    print_standings("With contracts", times, times.methods())
+    print()
+    for method in times.methods("+q"):
+        slowest = max(times.goals(), key=lambda goal: times.cost(goal, method))
+        print(f"{method} is slowest on {slowest}: {duration(times.cost(slowest, method))}.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument(
         "--experiment", action="append", choices=EXPERIMENTS, help="measure only this; repeatable"
     )
-    parser.add_argument("--timeout", type=options.seconds, default=TIMEOUT, metavar="S")
+    parser.add_argument(
+        "--timeout", type=options.seconds, metavar="S", help="default: 5, and 1 beyond the paper"
+    )
     parser.add_argument("--out", type=Path, default=ROOT / "docs" / "paper", metavar="FOLDER")
     parser.add_argument("--redraw", action="store_true", help="use the CSV files that are there")
     parser.add_argument("--format", choices=("svg", "png"), default="svg", help="of the plots")
@@ -227,15 +252,24 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
     os.chdir(ROOT)  # the CSV files name the models from here
     started = time.monotonic()
-    for experiment in [] if arguments.redraw else arguments.experiment or EXPERIMENTS:
-        measure(experiment, folder, ["--timeout", str(arguments.timeout), *passed_on])
+    chosen = arguments.experiment or list(EXPERIMENTS)
+    for experiment in [] if arguments.redraw else chosen:
+        timeout = arguments.timeout or (_SHORT_TIMEOUT if experiment in _BEYOND else TIMEOUT)
+        measure(experiment, folder, ["--timeout", str(timeout), *passed_on])
+    # The paper's findings compare its experiments with each other. Those beyond it stand alone.
+    beyond = [experiment for experiment in _BEYOND if experiment in chosen]
+    is_of_paper = not set(chosen) <= set(_BEYOND)
+    of_paper = [name for name in EXPERIMENTS if name not in _BEYOND] if is_of_paper else []
     try:
-        all_times = {experiment: Times.read(folder, experiment) for experiment in EXPERIMENTS}
+        all_times = {name: Times.read(folder, name) for name in [*of_paper, *beyond]}
     except FileNotFoundError as error:
         sys.exit(f"{error.filename} is missing: the figures need all the experiments")
     for experiment, times in all_times.items():
         draw(experiment, times, folder / f"{experiment}.{arguments.format}")
-    print_findings(all_times)
+    if of_paper:
+        print_findings(all_times)
+    for experiment in beyond:
+        print_beyond(all_times[experiment])
     print(f"\nThis took {time.monotonic() - started:.0f} s.")
 
 

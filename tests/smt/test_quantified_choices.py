@@ -98,7 +98,9 @@ theorem t() ⇔ ∃x:D. f(x) ≥ x;
 """
 
 
-@pytest.mark.parametrize("filter", ["result ≥ x", "result + x = 19999", "result % 7 = x % 7"])
+@pytest.mark.parametrize(
+    "filter", ["result ≥ x", "2⋅result ≥ x ∧ result ≤ x", "result % 7 = x % 7"]
+)
 def test_a_solver_shows_that_a_choice_needs_no_guard(filter):
     assert "∃ result" not in script(LARGE.format(filter), "t").text
 

@@ -7,7 +7,7 @@ from workbench.smt.solvers import process
 from workbench.smt.solvers.request import SolverRequest
 
 # Z3's own count of its work. Unlike a time, it gives the same script on a busy machine.
-_RESOURCE_LIMIT = 1_000_000
+_RESOURCE_LIMIT = 50_000
 
 
 def refutes(problem: SmtProblem, watch: Watch) -> bool:
