@@ -48,6 +48,10 @@ def _checked_option(name: str, value: object) -> object:
         if value not in _CHOICES[name]:
             raise ValueError(f"{name} must be one of {', '.join(_CHOICES[name])}")
         return value
+    if name == "seed":
+        if (seed := _integer(name, value)) < 0:
+            raise ValueError(f"seed must be a natural number, not {seed}")
+        return seed
     if name == "unroll" and value is None:
         return None
     if name in ("timeout", "memory", "jobs", "unroll"):

@@ -55,6 +55,7 @@ def test_the_json_report_under_an_ascii_locale(model):
         "counterexample": {"m": "0", "s": "{0}", "a": "Array[2,D](0) with [1] = 1"},
         "confirmed_by": "interpreter",
         "smaller": None,
+        "choices": "all",
         "expected_invalid": False,
         "not_proved": None,
         "output": [],

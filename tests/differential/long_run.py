@@ -16,6 +16,8 @@ COMPARISONS = {
     "division": "tests.differential.test_division",
     "admitted": "tests.differential.test_admitted",
     "cycles": "tests.differential.test_cycles",
+    "random": "tests.differential.test_random",
+    "first-choices": "tests.differential.test_first_choices",
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
     "proofs": "tests.differential.test_proofs",

@@ -157,12 +157,20 @@ async def test_settings_change_parameters_engine_mode_timeout_and_columns(workbe
         await user.press("f7", "2", "down", "right", "right", "down", "left", "down", "0", "enter")
         await user.sees("The timeout needs a positive number")
         await user.press(
-            "backspace", "9", "down", "space", "down", "right", "right", "space", "enter"
+            "backspace", "9", "down", "down", "space", "down", "right", "right", "space", "enter"
         )
         await user.sees("N=2", "#source")
         await user.sees("Theorems · z3-Q .* ✓ small valid z3 .* ✗ witness", "#theorems")
         await user.sees("z3-Q z3-E ms", "#timing")
         assert user.controller.session.limits.timeout == 9
+
+
+async def test_first_choices_are_a_setting_that_stays_in_view(workbench):
+    async with workbench("theorem t ⇔ (choose x:ℕ[3]) = 0;\n") as user:
+        await user.sees("✗ t invalid", "#theorems")
+        await user.press("f7", "down", "down", "down", "right", "enter")
+        await user.sees("first choices", "#source")
+        await user.sees("✓ t valid", "#theorems")
 
 
 async def test_a_parameter_that_spoils_the_model_can_be_mended_in_the_settings(workbench):

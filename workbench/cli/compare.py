@@ -80,6 +80,7 @@ def _methods(arguments: argparse.Namespace, settings: Settings) -> list[Method]:
         named = [m if m.engine in SOLVERS else replace(m, native=False) for m in named]
     if not settings.split_variables:
         named = [m if m.engine in SOLVERS else replace(m, split_variables=False) for m in named]
+    named = [replace(m, seed=settings.seed) for m in named]
     given = options.given_settings(arguments).keys()
     toggles = given & {option.name for option in fields(Options)}
     if named and not arguments.engines and (arguments.modes or arguments.varied or toggles):

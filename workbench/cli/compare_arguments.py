@@ -20,6 +20,7 @@ def add_compare(parser: argparse.ArgumentParser) -> None:
     options.add_translation(parser)
     _add_methods(parser.add_argument_group("methods (default: eval and each installed solver)"))
     options.add_evaluation(parser)
+    options.add_seed(parser)
     _add_runs(parser.add_argument_group("runs"))
     options.add_limits(parser)
     add_cluster(parser)

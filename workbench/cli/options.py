@@ -53,6 +53,7 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
 def add_engine(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, help="how to decide (default: auto, a race)")
     add_evaluation(parser)
+    add_seed(parser)
     parser.add_argument(
         "--cross-check",
         action="store_const",
@@ -74,6 +75,10 @@ def add_evaluation(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="let evaluation go through records, maps and sets part by part (default: on)",
     )
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=_seed, metavar="N", help="for random inputs (default: 1)")
 
 
 def add_translation(parser: argparse.ArgumentParser) -> None:
@@ -126,6 +131,12 @@ def _parameter(text: str) -> tuple[str, int]:
     if not match:
         raise argparse.ArgumentTypeError(f"{text!r} is not a name, `=` and a natural number")
     return match[1], int(match[2])
+
+
+def _seed(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,40}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a natural number of at most 40 digits")
+    return int(text)
 
 
 def seconds(text: str) -> float:

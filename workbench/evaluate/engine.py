@@ -10,7 +10,7 @@ from workbench.evaluate.activities import Activity
 from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.coverage import Coverage
-from workbench.evaluate.lower.programs import PreparedGoal, lower_goal, prepare_goal
+from workbench.evaluate.lower.programs import PreparedGoal, Search, lower_goal, prepare_goal
 from workbench.evaluate.lower.target import Target
 from workbench.evaluate.python.compiler import compile_program
 from workbench.evaluate.tiers import AS_IT_PAYS, Tier, Tiers
@@ -117,7 +117,7 @@ class Evaluation:
         began = time.perf_counter()
         try:
             if tier is Tier.PYTHON:
-                search = lower_goal(self._prepared, Target(), self._evaluator.exact_count)
+                search = self._lowered(Target())
                 self._main = compile_program(search.program, self._host)
                 self._positions = search.positions
             else:
@@ -130,15 +130,18 @@ class Evaluation:
         self.compile_seconds += seconds
         self._break_even = _LEAST_COMPILING + _PAYS_AFTER.get(tier, 0) * seconds
 
+    def _lowered(self, target: Target) -> Search:
+        return lower_goal(self._prepared, target, self._evaluator.exact_count)
+
     @cached_property
     def _prepared(self) -> PreparedGoal:
         return prepare_goal(self._goal, self._split_variables).with_inputs_split()
 
     @cached_property
     def _machine_code(self) -> "MachineCode":
-        from workbench.evaluate.native.compiler import machine_code
+        from workbench.evaluate.native.compiler import search_code
 
-        return machine_code(self._prepared, self._host, self._evaluator.exact_count)
+        return search_code(self._lowered, self._host)
 
     def _print(self, line: str) -> None:
         self._last_tier = Tier.PYTHON  # another tier would go over some inputs again
@@ -161,9 +164,13 @@ class Evaluation:
         *values, bound = aborted.watched  # and last the number of them that had been set
         split = self._prepared.split_inputs
         inputs = split.completed(values[: as_int(bound)], self._evaluator.members)
-        if aborted.fault is None:
-            return Outcome("invalid", self._goal.if_false, None, inputs)
-        return Outcome("invalid", aborted.message(), aborted.fault.span, inputs)
+        return refutation(self._goal, aborted, inputs)
+
+
+def refutation(goal: Goal, aborted: Aborted, inputs: tuple[Value, ...] | None) -> Outcome:
+    if aborted.fault is None:
+        return Outcome("invalid", goal.if_false, None, inputs)
+    return Outcome("invalid", aborted.message(), aborted.fault.span, inputs)
 
 
 def decide(goal: Goal, tiers: Tiers = AS_IT_PAYS, watch: Watch | None = None) -> Outcome:

@@ -207,6 +207,22 @@ class Reached:
     position: Expr
 
 
+@dataclass(slots=True)
+class Reseed:
+    """Starts the program's random numbers afresh, from a natural number of at most 62 bits."""
+
+    seed: Expr
+
+
+@dataclass(slots=True)
+class Draw:
+    """Gives the variable the next random number, of `DRAWN_BITS` bits. It is that of `splitmix`."""
+
+    variable: Variable
+
+
+DRAWN_BITS = 62
+
 Compound = If | Switch | For | Loop
 Simple = (
     Assign
@@ -223,6 +239,8 @@ Simple = (
     | SwapBags
     | Output
     | Reached
+    | Reseed
+    | Draw
 )
 Statement = Simple | Compound
 

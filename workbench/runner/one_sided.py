@@ -21,6 +21,14 @@ ONE_SIDED = {
     method.name: method
     for method in (
         OneSided(
+            "random",
+            "runs random inputs with random choices; can only refute",
+            "invalid",
+            ("theorem", "operation", "condition"),
+            handicap=1,
+            first_turn=0.06,
+        ),
+        OneSided(
             "pruned",
             "proves a condition without its costly and far hypotheses",
             "valid",

@@ -73,6 +73,7 @@ class Settings:
     native: bool = True
     split_variables: bool = True
     cross_check: bool = False
+    seed: int = DEFAULT_SEED
     timeout: float = Limits.timeout
     memory: int = Limits.memory
     jobs: int = field(default_factory=usable_cores)
@@ -93,7 +94,7 @@ class Settings:
             if not self.cross_check:  # only a cross-check evaluates
                 return Method(self.engine, self.options)
             return replace(evaluating, options=self.options)
-        return evaluating
+        return replace(evaluating, seed=self.seed) if self.engine != "eval" else evaluating
 
     @property
     def limits(self) -> Limits:

@@ -8,7 +8,7 @@ from functools import cache
 from workbench.evaluate import kernel
 from workbench.evaluate.control import Host, NotNative
 from workbench.evaluate.kernel import Program
-from workbench.evaluate.lower.programs import PreparedGoal, lower_goal
+from workbench.evaluate.lower.programs import PreparedGoal, Search, lower_goal
 from workbench.evaluate.native.bags import item_bytes
 from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.frame import Shared
@@ -56,8 +56,13 @@ class MachineCode:
 
 def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], int]) -> MachineCode:
     """The search for the goal's counterexample. Raises `NotNative` if it doesn't fit."""
+    return search_code(lambda target: lower_goal(goal, target, exact_count), host)
+
+
+def search_code(lower: Callable[[NativeTarget], Search], host: Host) -> MachineCode:
+    """The same for any search that `lower` makes."""
     target = NativeTarget()
-    search = lower_goal(goal, target, exact_count)
+    search = lower(target)
     program, layouts = search.program, target.layouts
     if sys.byteorder != "little":
         raise NotNative("wide values are read word by word, lowest first")

@@ -40,6 +40,7 @@ class Runtime:
         self.status, self.fuel, self.position, self.depth, self.next_bag = cells[:5]
         self.stack_limit, self.activity = cells[5:]
         self._activities: list[Activity | None] = [None]
+        self.randomness = MemoryCell(module.memory(8).pointer, 64)
         self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
         self.watched = module.memory(VALUE_BYTES * watched)
         self.memos: list[Memory] = []

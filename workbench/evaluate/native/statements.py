@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import assert_never
 
-from workbench.evaluate import activities, kernel
+from workbench.evaluate import activities, kernel, splitmix
 from workbench.evaluate.kernel import Statement
 from workbench.evaluate.native.conversion import convert, field_code
 from workbench.evaluate.native.domains import rounds
 from workbench.evaluate.native.frame import FunctionFrame, call_function
-from workbench.evaluate.native.ir import constant
+from workbench.evaluate.native.ir import Word, constant
 from workbench.evaluate.native.packing import Held, is_made_by, unpack, zero_code
 from workbench.evaluate.native.runtime import PRINTS
 from workbench.evaluate.native.set_operators import add_value
@@ -69,6 +69,10 @@ class StatementWriter:
                 frame.assign(variable, zero_code(code, variable.type))
             case kernel.Reached():
                 code.store(runtime.position, code.resize(frame.value(statement.position).word, 64))
+            case kernel.Reseed():
+                code.store(runtime.randomness, code.resize(frame.value(statement.seed).word, 64))
+            case kernel.Draw(variable):
+                frame.assign(variable, Held(self._random_number(), variable.type))
             case kernel.BeginSet(variable):
                 assert isinstance(variable.type, SetType)
                 self._builders[variable] = SetBuilder(code, variable.type)
@@ -90,6 +94,14 @@ class StatementWriter:
                 frame.fail(PRINTS)
             case _:
                 assert_never(statement)
+
+    def _random_number(self) -> Word:
+        code, state = self._code, self._runtime.randomness
+        word = code.op("add", code.load(state), splitmix.STEP)
+        code.store(state, word)
+        for shift, factor in splitmix.MIXING:
+            word = code.op("mul", code.op("xor", word, code.op("lshr", word, shift)), factor)
+        return code.op("lshr", word, splitmix.DROPPED_BITS)
 
     def _loop_body(self, loop: kernel.For | kernel.Loop, done: str) -> None:
         is_input = isinstance(loop, kernel.For) and loop.variable in self._inputs

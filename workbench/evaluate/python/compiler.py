@@ -13,6 +13,7 @@ from workbench.evaluate.kernel import Bag, Function, Program
 from workbench.evaluate.python import runtime
 from workbench.evaluate.python.expressions import SourceNames
 from workbench.evaluate.python.statements import MARK, FunctionWriter
+from workbench.evaluate.splitmix import SplitMix
 from workbench.language.types import MapType, SetType, TermType, Type, count, parts
 
 _ROUNDS_PER_POLL = 32
@@ -32,6 +33,7 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
         **names.constants,
         "Aborted": Aborted,
         "position": position,
+        "randomness": SplitMix(),
         "tick": cycle(range(_ROUNDS_PER_POLL, -1, -1)).__next__,  # gives 0 when it is time to poll
         "poll": lambda: host.poll(position[0]),
         "output": lambda s, values: host.output(printed_line(s.template, values, s.values)),

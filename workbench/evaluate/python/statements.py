@@ -152,6 +152,10 @@ class FunctionWriter:
                 return [f"{first}, {second} = {second}, {first}"]
             case kernel.Output():
                 return [f"output({names.constant(statement)}, ({listed(names, statement.values)}))"]
+            case kernel.Reseed():
+                return [f"randomness.reseed({source(names, statement.seed)})"]
+            case kernel.Draw():
+                return [f"{name(statement.variable)} = randomness.draw()"]
             case kernel.Reached():
                 return [f"position[0] = {source(names, statement.position)}"]
         assert_never(statement)
@@ -193,6 +197,8 @@ def _targets(statement: Statement) -> Sequence[Variable | Bag]:
     match statement:
         case kernel.Assign() | kernel.Havoc() | kernel.For() | kernel.BeginSet() | kernel.EndSet():
             return [statement.variable]
+        case kernel.Draw():
+            return [statement.variable]
         case kernel.Switch():
             return [variable for case in statement.cases for variable in case.variables]
         case kernel.Invoke():
@@ -204,6 +210,7 @@ def _targets(statement: Statement) -> Sequence[Variable | Bag]:
         case (
             kernel.If() | kernel.Loop() | kernel.Break() | kernel.BreakIfEmpty() | kernel.Abort()
             | kernel.AddToSet() | kernel.AddToBag() | kernel.Output() | kernel.Reached()
+            | kernel.Reseed()
         ):  # fmt: skip
             return []
     assert_never(statement)

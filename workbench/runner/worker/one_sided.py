@@ -15,6 +15,10 @@ Attempting = Callable[[LoadedModel, Goal, TryOneSided, Link], Result]
 def load(engine: str) -> Attempting:
     """The method's function, with the libraries that it needs loaded."""
     match engine:
+        case "random":
+            from workbench.runner.worker import random_inputs
+
+            return random_inputs.attempt
         case "smaller":
             from workbench.runner.worker import quick, smaller
 

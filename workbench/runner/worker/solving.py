@@ -12,6 +12,7 @@ from workbench.runner.results import Result
 from workbench.runner.worker.confirmation import confirmed
 from workbench.runner.worker.link import Link, OutOfBudget, Refusal
 from workbench.runner.worker.loaded import LoadedModel
+from workbench.runner.worker.shrinking import shrunk
 from workbench.smt import engine
 from workbench.smt.depth import Depth
 from workbench.smt.script import Script, Unsupported
@@ -72,7 +73,8 @@ def _checked(
     except OutOfBudget:
         replayed = Outcome("unknown")
     if replayed.verdict == "invalid":
-        result = replace(loaded.result(goal, replayed, solver), confirmed_by="eval")
+        smallest = shrunk(goal, replayed, seconds, link)
+        result = replace(loaded.result(goal, smallest, solver), confirmed_by="eval")
         return confirmed(result, goal, seconds, link)
     if not answer.certain:
         return Result("unknown", solver, claimed.message)

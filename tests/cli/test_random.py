@@ -1,0 +1,34 @@
+"""The engine `random`, and shrinking, as a user meets them."""
+
+import pytest
+
+import workbench
+
+MODEL = """
+type W = ℕ[10^6];
+theorem late(x:W, y:W) requires y > x; ⇔ x < 5000;
+theorem fine(x:ℕ[9]) requires x > 0; ⇔ x⋅x ≥ x;
+"""
+
+
+def results(**options):
+    report = workbench.check(workbench.load(text=MODEL), jobs=1, **options)
+    return {result.name: result for result in report.results}
+
+
+def test_it_refutes_or_says_how_many_inputs_have_passed():
+    found = results(engine="random", seed=7)
+    late, fine = found["late"], found["fine"]
+    assert (late.counterexample, late.confirmed_by) == ({"x": "5000", "y": "5001"}, "interpreter")
+    assert (fine.verdict, fine.message) == ("unknown", "1,000,000 random inputs passed")
+
+
+def test_a_solver_s_counterexample_is_shrunk():
+    text = "theorem t(x:ℕ[255], y:ℕ[255]) ⇔ x < 2 ∨ y < 3;"
+    (result,) = workbench.check(workbench.load(text=text), engine="z3", jobs=1).results
+    assert result.counterexample == {"x": "2", "y": "3"}
+
+
+def test_a_seed_is_a_natural_number():
+    with pytest.raises(ValueError, match="seed must be a natural number"):
+        results(seed=-1)

@@ -1,0 +1,53 @@
+"""Looks for a counterexample among random inputs. Finding none says nothing sure."""
+
+from dataclasses import replace
+
+from workbench import clock
+from workbench.evaluate.sampling.programs import Tally, seed_of_choices
+from workbench.evaluate.sampling.trials import NothingToDraw, Trials, in_words
+from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
+from workbench.goals.goal import Goal
+from workbench.runner.protocol import TryOneSided
+from workbench.runner.results import Result
+from workbench.runner.settings import Method
+from workbench.runner.worker.confirmation import confirmed
+from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.loaded import LoadedModel
+from workbench.runner.worker.recent import keep_recent
+from workbench.runner.worker.shrinking import shrunk
+
+TRIALS = 1_000_000
+_REPORT_EVERY = 0.02  # seconds
+_FREE_SHRINKING_STEPS = 3_000  # enough for most, so that a seed gives the same counterexample
+_KEPT = 2
+_unfinished: dict[tuple[Goal, Method], Trials] = {}  # their next turn needs no compiling
+
+
+def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
+    """The task's state is the `Tally` of the trials that have passed."""
+    method, began = task.method, clock.now()
+    kept = _unfinished.pop((goal, method), None) if task.in_race else None
+    trials = kept or Trials(goal, method.seed, TRIALS, AS_IT_PAYS if method.native else PYTHON_ONLY)
+    next_report = began + _REPORT_EVERY
+
+    def watch(_: object) -> None:
+        nonlocal next_report
+        if clock.now() >= next_report:
+            next_report = clock.now() + _REPORT_EVERY
+            link.advanced(trials.tally, in_words(trials.tally))
+        link.watch()
+
+    keep_recent(_unfinished, (goal, method), trials, _KEPT)
+    start = task.state if isinstance(task.state, Tally) else Tally()
+    try:
+        outcome = trials.run(watch, start.position)
+    except NothingToDraw:
+        raise Refusal("the goal has no inputs or choices to draw") from None
+    del _unfinished[goal, method]
+    if outcome.verdict != "invalid" or outcome.inputs is None:
+        result = Result("unknown", "random", outcome.message)
+    else:
+        seconds, seed = clock.now() - began, seed_of_choices(method.seed, trials.tally.trials)
+        outcome = shrunk(goal, outcome, seconds, link, seed, _FREE_SHRINKING_STEPS)
+        result = confirmed(loaded.result(goal, outcome, "random"), goal, seconds, link)
+    return replace(result, translate_ms=1000 * trials.compile_seconds)

@@ -1,0 +1,38 @@
+"""Shrinks a counterexample within a small budget."""
+
+from contextlib import suppress
+
+from workbench.evaluate.sampling.shrinking import Shrinker
+from workbench.goals.goal import Goal, Outcome
+from workbench.runner.worker.link import Link, OutOfBudget
+
+# Shrinking gets this share of the time that finding the counterexample took, within bounds.
+_SHARE = 0.1
+_LEAST_SECONDS, _MOST_SECONDS = 0.003, 1.0
+_FREE_STEPS = 100  # however slow or busy the machine is
+
+
+def shrunk(
+    goal: Goal,
+    found: Outcome,
+    seconds_spent: float,
+    link: Link,
+    seed: int | None = None,
+    free_steps: int = _FREE_STEPS,
+) -> Outcome:
+    """The smallest counterexample that is found in time. See `Shrinker` for the `seed`."""
+    if found.verdict != "invalid" or not found.inputs:
+        return found
+    timed = link.watch_for(min(max(_SHARE * seconds_spent, _LEAST_SECONDS), _MOST_SECONDS))
+    steps = 0
+
+    def watch() -> None:
+        nonlocal steps
+        steps += 1
+        (timed if steps > free_steps else link.watch)()
+
+    smallest = found
+    with suppress(OutOfBudget, RecursionError, MemoryError):
+        for smaller in Shrinker(goal, watch, seed).smaller(tuple(found.inputs)):
+            smallest = smaller
+    return smallest
