@@ -12,6 +12,7 @@ from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.inputs import InputLoops
 from workbench.evaluate.lower.programs import RULES, prepare_goal
 from workbench.evaluate.lower.target import Target
+from workbench.evaluate.prepare.parts import Assemble
 from workbench.goals.goal import Assume
 from workbench.interpreter import Interpreter, fates, holds_for
 from workbench.language import build
@@ -59,11 +60,24 @@ class Expectation:
             return False
 
     @cached_property
-    def _numbered(self):
-        """The inputs whose values the positions number, each with the number of its values."""
-        prepared = prepare_goal(self.goal)
+    def _loops(self):
+        prepared = prepare_goal(self.goal).with_inputs_split()
         lowering = Lowering(RULES, prepared.preparer, Target())
-        return InputLoops(lowering, prepared.steps, prepared.inputs, Evaluator().exact_count)._sizes
+        return InputLoops(lowering, prepared.steps, prepared.inputs, Evaluator().exact_count)
+
+    @property
+    def _numbered(self):
+        """The variables whose values the positions number, each with the number of its values."""
+        return self._loops._sizes
+
+    @property
+    def has_plain_positions(self):
+        """Whether they number whole inputs, and neither their parts nor the subsets of a set."""
+        steps = self._loops._steps
+        numbered = [s for s in steps if isinstance(s, Range) and s.variable in self._numbered]
+        return not any(isinstance(step, Assemble) for step in steps) and not any(
+            step.over and step.over.op is Op.SUBSETS for step in numbered
+        )
 
     def positions(self, inputs):
         """The positions that have these inputs: several, if an error came before some had one."""

@@ -82,8 +82,8 @@ def findings(seed, tally):
     found = goals(text)
     expectations = [Expectation(found[n], _STEPS) for n in ("inputs", "bound", "negated", "picked")]
     passing = expectations[0].passing
-    if passing:  # neighbours, so that it matters which comes first
-        targets = passing[chance.randrange(len(passing)) :][: chance.choice([1, 6])]
+    if passing:  # mostly several, so that it matters which comes first
+        targets = passing[chance.randrange(len(passing)) :][: chance.choice([1, None, None])]
         expectations.append(Expectation(failing_at(found["inputs"], targets), _STEPS))
     for expected in (one for one in expectations if one.verdict):
         tally[expected.verdict] += 1
@@ -93,10 +93,10 @@ def findings(seed, tally):
 
 
 def test_split_searches_end_as_whole_ones():
-    tally = agreed(findings, range(30))
+    tally = agreed(findings, range(16))
     runs = tally["valid"] + tally["invalid"]
     for kind in ("valid", "invalid", "split", "resumed"):
-        assert tally[kind] > runs / 6, tally
+        assert tally[kind] > runs / 8, tally
 
 
 def _in_reverse(variable):

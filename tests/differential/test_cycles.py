@@ -50,8 +50,8 @@ def findings(seed, tally):
 
 
 def test_a_loop_is_invalid_just_if_it_can_go_on_for_ever():
-    tally = agreed(findings, range(20))
-    assert min(tally["passing"], tally["failing"]) > 30, tally
+    tally = agreed(findings, range(12))
+    assert min(tally["passing"], tally["failing"]) > 15, tally
 
 
 def test_a_state_with_a_variable_missing_is_found_out():

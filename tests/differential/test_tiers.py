@@ -59,6 +59,8 @@ def difference(evaluation, expected, tally):
             return f"from {start}, {outcome} for the counterexample {failing[0]}"
         if outcome.inputs is not None and expected.rejects(outcome.inputs):
             return f"from {start}, the interpreter rejects {outcome}"
+        if not expected.has_plain_positions:  # `test_admitted` resumes such searches
+            break
         start = expected.positions(failing[0]).stop
         # After an error in listing a type the interpreter skips the rest of its values.
         if start == total or None in failing[0]:

@@ -9,12 +9,19 @@ from workbench.evaluate.engine import decide
 from workbench.evaluate.lower.programs import prepare_goal
 from workbench.evaluate.native.compiler import machine_code
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
+from workbench.language.limits import with_deep_stack
 
 PRELUDE = """
 type Vast = ℕ[10^18];
 type D = ℕ[200];
 type I = ℕ[7]; type Row = Array[8,D]; type Grid = Array[8,Row];
 val blank = Array[8,Row](Array[8,D](0));
+type V = ℕ[5]; type Edges = Set[Tuple[V,V]];
+type Graph = Record[nodes:Set[V], edges:Set[Set[V]]];
+type Weighted = Record[edges:Edges, weight:Map[Tuple[V,V],D]];
+type Path = Edges with ∀e∈value. e.2 = e.1+1;
+pred isLight(g:Weighted) ⇔
+  (∀e∈g.edges. e.1 = 0) ∧ ∀e:Tuple[V,V]. g.weight[e] = if e ∈ g.edges then 1 else 0;
 fun checked(x:D): D requires x < 999; = x;
 """
 
@@ -38,6 +45,14 @@ fun checked(x:D): D requires x < 999; = x;
         "theorem t(n:I) ⇔ (choose m:Grid with ∀i:I, j:I. m[i][j] = (i⋅j+n)%8)[0][0] = n;",
         "theorem t ⇔ (#a:Row with a[0] > 192 ∧ ∀i:I with i > 0. a[i-1] < a[i]) = 1;",
         "theorem t(n:D) ⇔ |choose s:Set[D] with ∀x:D. x∈s ⇔ x < n| = n;",
+        "theorem t(g:Graph) requires |g.nodes| < 4 ∧ g.edges ⊆ Set(g.nodes,2); ⇔ |g.edges| < 4;",
+        "theorem t(g:Weighted) requires isLight(g); ⇔ g.weight[⟨1,1⟩] = 0;",
+        "theorem t(p:Path) ⇔ |p| < 6;",
+        "theorem t(r:Set[ℕ[3]]) ⇔ (#s:Set[ℕ[40]] with r ∪ (4..40) ⊆ s) = 2^(4-|r|);",
+        "theorem t ⇔ (#s:Set[ℕ[40]] with ∀i:ℕ[39]. i ∈ s ⇒ i+1 ∈ s) = 42;",
+        "theorem t ⇔ |Set(1..31)| = 2^31 ∧ |Set(1..50,2,3)| = 1225+19600;",
+        "theorem t(n:D) ⇔ |(1..10^6)×Set(0..30)×(1..n)| = 10^6⋅2^31⋅n;",
+        "theorem t(n:D) ⇔ ⟨n,{⟨n,1⟩}⟩ ∈ (1..10^9)×Set((0..200)×(1..10^7)) ⇔ n > 0;",
     ],
     ids=[
         "guards",
@@ -55,11 +70,20 @@ fun checked(x:D): D requires x < 999; = x;
         "matrix by its cells",
         "backtracking",
         "set by its elements",
+        "record",
+        "nested",
+        "subtype",
+        "supersets",
+        "related elements",
+        "size of a power set",
+        "size of a product",
+        "member of a product",
     ],
 )
 def test_it_ends(text, native):
     polls = iter(range(200_000))
-    assert decide(goals(PRELUDE + text)["t"], native, lambda _: next(polls)).verdict == "valid"
+    goal = goals(PRELUDE + text)["t"]
+    assert with_deep_stack(lambda: decide(goal, native, lambda _: next(polls))).verdict == "valid"
 
 
 def test_an_innermost_quantifier_becomes_vector_code():

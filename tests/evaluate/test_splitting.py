@@ -1,11 +1,11 @@
-"""Searching for an array cell by cell, against the plain reference."""
+"""Searching for an array cell by cell, against the plain reference, and the switch for it."""
 
 import random
 
 import pytest
 
-from tests.support import goals
-from workbench.evaluate.engine import decide
+from tests.support import cli, goals
+from workbench.evaluate.engine import Evaluation, decide
 from workbench.evaluate.prepare import split_binders, splitting
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.interpreter import Interpreter, fates
@@ -70,3 +70,15 @@ def test_values_and_errors_stay_the_same(seed, monkeypatch):
     monkeypatch.setattr(split_binders, "_FEW_ROUNDS", 0)
     monkeypatch.setattr(split_binders, "_FEW_QUANTIFIED", 0)
     assert list(disagreements(seed)) == []
+
+
+def test_both_settings_of_the_switch_give_the_whole_first_counterexample(tmp_path):
+    text = """type G = Record[n:ℕ[99], a:Array[3,ℕ[9]]];
+    theorem t(g:G) requires g.n < 3 ∧ g.a[0] > 4; ⇔ g.n + g.a[2] < 11;"""
+    (tmp_path / "m.txt").write_text(text, encoding="utf-8")
+    goal = goals(text)["t"]
+    split, whole = (Evaluation(goal, PYTHON_ONLY, split_variables=on) for on in (True, False))
+    assert split.run().inputs == whole.run().inputs == ((2, (5, 0, 9)),)
+    assert split.covered.total < whole.covered.total == 100_000
+    done = cli("compare", tmp_path / "m.txt", "--engine", "eval", "--vary", "split-variables")
+    assert "eval-whole" in done.stdout.split()
