@@ -2,6 +2,7 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from tests.tui.front import Front
 from tests.tui.user import MODEL, User
 from workbench.runner.session import Session
 from workbench.runner.settings import Settings
@@ -42,6 +43,13 @@ def path(tmp_path):
 def session():
     with Session(2) as shared:
         yield shared
+
+
+@pytest.fixture
+def front(session):
+    front = Front(session)
+    front.open(MODEL)
+    return front
 
 
 @pytest.fixture

@@ -26,8 +26,7 @@ async def test_an_edit_makes_only_its_dependants_stale_until_it_is_saved(workben
         await user.sees("✗ small", "#theorems")
         await user.go_to("6:44")
         await user.type("0")
-        await user.sees("✓ even valid .* ~ small stale was ✗ ✓ witness", "#theorems")
-        assert "a = 3" not in user.text()
+        await user.sees("✓ even valid .* ~ small stale was ✗ was: a = 3.* ✓ wit", "#theorems")
         await user.press("ctrl+s")
         await user.sees("✓ small valid", "#theorems")
 
@@ -88,10 +87,10 @@ async def test_the_selected_and_then_the_edited_goals_go_first(workbench, sessio
 
 async def test_an_operation_unfolds_to_its_conditions(workbench):
     async with workbench(WEAK, size=(160, 50)) as user:
-        await user.sees(r"▸ ✓ copy \d/\d conditions ✗", "#theorems")
+        await user.sees(r"▸ ✓ copy \d/\d conditions ◇", "#theorems")
         await user.press("escape", "right", "down")
-        await user.sees("Result 0/1 ✗ .* Invariants 2/2 .* Termination .* Advice", "#theorems")
-        await user.sees("n = 0, c = 1.* its annotations are too weak", "#theorems")
+        await user.sees("Result 0/1 ◇ .* Invariants 2/2 .* Termination .* Advice", "#theorems")
+        await user.sees("n = 0, c = 1.* no run fails, but the invariant", "#theorems")
         await user.sees_highlighted("result = n")
         await user.sees(r"copy.result-correct.1 .* theorem copy_result.* \(set-logic", "#script")
         await user.press("d")
@@ -195,6 +194,8 @@ async def test_names_that_the_model_lacks_are_pointed_out(workbench):
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)])
 async def test_a_timing_column_confirms_a_verdict_and_is_named(workbench, size):
     async with workbench(size=size, engine="z3") as user:
+        if size == (80, 24):
+            await user.press("ctrl+l", "ctrl+l")
         await user.sees(r"✓ even valid z3\+eval .* ✗ small invalid z3\+eval", "#theorems")
         await user.sees("3 confirmed", "#theorems")
         await user.press("f4")
@@ -218,7 +219,7 @@ async def test_a_disagreement_is_flagged(workbench, monkeypatch):
 async def test_the_sweep_finds_the_least_failing_size(workbench):
     async with workbench() as user:
         await user.sees("✗ small", "#theorems")
-        await user.press("escape", "down", "s", "down", "4", "enter")
+        await user.press("escape", "down", "s", "down", "down", "4", "enter")
         await user.sees("Least N: fails at N=3 .* eval N=4 .* Done.* A eval")
         sweep = user.app.screen._sweep
         await user.press("escape")

@@ -1,117 +1,16 @@
 """The way from a text to its verdicts, with no screen, and with the answers given by hand."""
 
-from collections import defaultdict
-from concurrent.futures import Future
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 
 from tests.tui.user import MODEL, WEAK
-from workbench.runner.results import JobFailed, Progress, Result
-from workbench.runner.settings import Settings
-from workbench.tui.state.controller import Controller
-from workbench.tui.state.requests import EventLoop
-from workbench.tui.views.status import status
+from workbench.runner.results import JobFailed
 from workbench.tui.views.theorems import theorem_rows
 from workbench.tui.views.why import why_rows
 
 MENDED = MODEL.replace("< 6", "< 60")
 BROKEN = MODEL + "theorem"
-
-
-class HeldSession:
-    """Notes each request, and leaves its future for the test to complete."""
-
-    def __init__(self):
-        self.asked = defaultdict(list)
-        self.checks = {}
-        self.order = []
-
-    def __getattr__(self, kind):
-        def ask(*arguments):
-            self.asked[kind].append((arguments, Future()))
-            return self.asked[kind][-1][1]
-
-        return ask
-
-    def open(self, kind):
-        return [(arguments, future) for arguments, future in self.asked[kind] if not future.done()]
-
-    def check(self, outline, wanted):
-        keys = [(item.goal.digest, item.goal.name, item.method.engine) for item in wanted]
-        self.checks = {key: self.checks.get(key) or Future() for key in keys}
-        self.order = list(dict.fromkeys(item.goal.name for item in wanted))
-        return [self.checks[key] for key in keys]
-
-    def progress(self, future):
-        return Progress(0, None, ())
-
-
-class Front:
-    """An event loop that moves only when the test says so."""
-
-    def __init__(self, real_session):
-        self.real, self.session = real_session, HeldSession()
-        self.posted, self.timers = [], []
-        loop = EventLoop(self.posted.append, self.set_timer)
-        self.controller = Controller(self.session, Settings(), ["eval", "z3"], loop, lambda: None)
-        self.bench = self.controller.bench
-
-    def set_timer(self, _seconds, action):
-        self.timers.append(action)
-        return SimpleNamespace(stop=lambda: self.timers.remove(action))
-
-    def run(self):
-        while self.posted:
-            self.posted.pop(0)()
-
-    def pause(self):
-        while self.timers:
-            self.timers.pop(0)()
-        self.run()
-
-    def analysing(self):
-        return [text for (text, _), _ in self.session.open("analyse")]
-
-    def finish_analyses(self):
-        for arguments, future in self.session.open("analyse"):
-            future.set_result(self.real.analyse(*arguments).result())
-        self.run()
-
-    def save(self, text):
-        self.controller.typed(text)
-        self.controller.saved(text)
-        self.finish_analyses()
-
-    def decide(self, name, verdict, engine="auto", message=""):
-        answered = "eval" if engine == "auto" else engine
-        label = {"z3": "z3-S"}.get(answered, answered)
-        key = self.goal(name).digest, name, engine
-        self.session.checks[key].set_result(Result(verdict, answered, message, method=label))
-        self.run()
-
-    def goal(self, name):
-        return self.bench.subjects[name].goal
-
-    def word(self, name):
-        return status(self.bench, self.goal(name)).word
-
-    def rows(self, width=70):
-        lines = [row.content for row in theorem_rows(self.bench)]
-        return " ".join(" ".join(str(x(width) if callable(x) else x) for x in lines).split())
-
-    def goals_of(self, kind):
-        return [arguments[1].name for arguments, _ in self.session.open(kind)]
-
-
-@pytest.fixture
-def front(session):
-    front = Front(session)
-    front.controller.typed(MODEL)
-    front.controller.opened(MODEL)
-    front.finish_analyses()
-    return front
 
 
 def test_a_model_that_is_opened_is_analysed_once_and_then_checked(front):
@@ -154,13 +53,13 @@ def test_a_save_shares_the_analysis_of_the_typed_text(front, is_analysed_first):
         front.finish_analyses()
     front.controller.saved(MENDED)
     front.finish_analyses()
-    assert [text for (text, _), _ in front.session.asked["analyse"]] == [MODEL, MENDED]
+    assert [text for (text, *_), _ in front.session.asked["analyse"]] == [MODEL, MENDED]
     assert front.session.order == ["small", "even", "witness"]
 
 
 def test_the_answer_for_an_overtaken_save_is_never_used(front):
     front.controller.saved(BROKEN)
-    (((_, parameters), late),) = front.session.open("analyse")
+    (((_, parameters, _), late),) = front.session.open("analyse")
     late.set_result(front.real.analyse(BROKEN, parameters).result())
     front.controller.saved(MENDED)
     front.run()
@@ -233,6 +132,7 @@ def test_gists_and_explanations_are_fetched_for_visible_panes_and_never_by_drawi
         ["small"],
     )
     front.controller.typed(MENDED)
+    front.controller.select("even")
     assert (front.bench.explanation, front.goals_of("explain")) == (None, [])
 
 
@@ -274,7 +174,7 @@ def test_a_column_that_is_added_later_can_contradict_a_confirmed_verdict(front):
 
 
 def test_a_confirmation_leaves_the_explanation_as_it_is_unfolded(front):
-    front.controller.set_visible(["why"])
+    front.controller.set_visible(["why", "timing"])
     front.decide("even", "invalid")
     tree = front.bench.explanation
     front.decide("even", "invalid", "z3")
@@ -284,7 +184,7 @@ def test_a_confirmation_leaves_the_explanation_as_it_is_unfolded(front):
 
 @pytest.mark.parametrize("main", ["valid", "invalid", "timeout", None])
 def test_a_disagreement_of_any_two_methods_takes_the_place_of_the_verdict(front, main):
-    front.controller.set_visible(["theorems", "why"])
+    front.controller.set_visible(["theorems", "why", "timing"])
     if main:
         front.decide("even", main)
     front.decide("even", "valid", "eval")
@@ -309,3 +209,64 @@ def test_a_cross_check_gives_the_verdict_and_stays_out_of_the_timing_table(front
     front.controller.configure(replace(front.bench.settings, engine=engine, cross_check=True))
     assert front.bench.method.cross_check
     assert front.bench.timed_methods() == columns
+
+
+def test_a_hidden_pane_costs_no_work_and_keeps_what_it_has_found(front):
+    front.decide("even", "valid")
+    front.decide("even", "invalid", "z3")
+    front.pause()
+    front.controller.set_visible(["source", "theorems"])
+    front.pause()
+    assert [key[1:] for key in front.session.checks if key[2] != "auto"] == [("even", "z3")]
+    assert (front.goals_of("translate"), front.word("even")) == ([], "conflict")
+    front.controller.select("small")
+    front.pause()
+    assert front.goals_of("translate") == []
+    front.controller.set_visible(["script"])
+    front.pause()
+    running = [key[1:] for key, future in front.session.checks.items() if not future.done()]
+    assert [key for key in running if key[1] != "auto"] == [("small", "z3")]
+    front.answer("translate")
+    script = front.bench.script.value
+    for visible in (["why"], ["script"]):
+        front.controller.set_visible(visible)
+        front.pause()
+    assert front.bench.script.value is script is not None
+
+
+def why_text(front):
+    rows = why_rows(front.bench, front.bench.selected, front.bench.explanation)
+    return " ".join(" ".join(row.content.plain for row in rows).split())
+
+
+def test_the_last_counterexample_and_its_why_stay_until_there_is_a_new_verdict(front):
+    front.controller.set_visible(["theorems", "why"])
+    front.controller.select("small")
+    front.decide_all()
+    for kind in ("gist", "explain"):
+        front.answer(kind)
+    tree = front.bench.explanation
+    for edit, text in (
+        (front.controller.typed, MENDED),
+        (front.save, BROKEN),
+        (front.save, MENDED),
+    ):
+        edit(text)
+        assert "was: a = 3: twice(a) is 6" in front.rows()
+        assert "✗ small" not in front.rows()
+        assert front.bench.explanation is tree
+        assert why_text(front).startswith("~ stale, was invalid")
+        assert "twice(a) → 6" in why_text(front)
+        rows = why_rows(front.bench, front.bench.selected, tree)
+        styles = {s.style for row in rows for s in row.content.spans if isinstance(s.style, str)}
+        assert styles == {"muted"}
+    front.decide("small", "valid")
+    assert "a = 3" not in front.rows() + why_text(front)
+    front.controller.typed(MODEL)
+    assert "a = 3" not in front.rows() + why_text(front)
+
+
+def test_another_model_has_none_of_the_last_ones_counterexamples(front):
+    front.decide_all()
+    front.open(MENDED)
+    assert "a = 3" not in front.rows()

@@ -95,11 +95,19 @@ async def test_a_change_under_unsaved_edits_asks(workbench, path):
     async with workbench() as user:
         await user.type("//mine")
         replace_file(path, "theorem theirs ⇔ ⊤;\n")
-        await user.sees("has changed on disk")
+        await user.sees(r"1 - theorem theirs ⇔ ⊤; 1 \+ //mine.* has changed on disk", "#box")
         await user.press("escape")
         await user.sees("~ theirs stale", "#theorems")
+        await user.sees("has changed on disk. Saving shows how", "#source")
+        for undecided in ("escape", "enter"):
+            await user.press("ctrl+s")
+            await user.sees("Keep my edits, and save", "#box")
+            await user.press(undecided)
+        assert path.read_text(encoding="utf-8") == "theorem theirs ⇔ ⊤;\n"
         assert user.editor.text == "//mine" + MODEL
+        await user.press("ctrl+s")
         replace_file(path, "theorem again ⇔ ⊤;\n")
+        await user.sees("1 - theorem again", "#box")
         await user.click("Reload the file")
         await user.sees("✓ again")
         await user.press("ctrl+z")
@@ -114,7 +122,7 @@ async def test_a_save_never_overwrites_a_change_that_went_unnoticed(workbench, p
         await user.press("ctrl+s")
         await user.sees("has changed on disk")
         assert path.read_text() == "// theirs\n"
-        await user.press("k", "ctrl+s")
+        await user.press("k")
         assert path.read_text(encoding="utf-8") == "//mine" + MODEL
 
 
@@ -173,6 +181,8 @@ async def test_unsaved_text_is_private_and_offered_until_it_is_dealt_with(workbe
     async with workbench(None, None) as user:
         await user.sees("model.txt unsaved text")
         await user.press("enter", "r", "ctrl+s")
+        await user.sees("1 - // newer", "#box")
+        await user.press("k")
     assert path.read_text(encoding="utf-8") == "//kept" + MODEL
     assert not drafts()
 
@@ -185,6 +195,25 @@ def test_two_workbenches_keep_their_own_copies_and_damaged_ones_are_skipped(path
     assert {draft.text for draft in drafts()} == {"one", "two"}
     second.clear()
     assert [draft.text for draft in drafts(path)] == ["one"]
+
+
+async def test_the_live_copy_of_another_workbench_is_neither_offered_nor_deleted(workbench, path):
+    others = Recovery(path), Recovery(path)
+    others[0].keep("//theirs" + MODEL, MODEL)
+    others[1].keep(MODEL, "")
+    async with workbench() as user:
+        await user.is_told("unsaved edits in another workbench")
+        assert user.app.screen is user.app.main
+        await user.press("space", "ctrl+s", "ctrl+q")
+    for draft in drafts(path):
+        draft.discard()
+    assert [draft.is_live for draft in drafts(path)] == [True, True]
+    others[1].clear()
+    others[0].release()
+    (left,) = drafts(path)
+    assert not left.is_live
+    left.discard()
+    assert not list(left.file.parent.iterdir())
 
 
 async def test_a_new_path_offers_a_starter_that_is_written_only_on_save(workbench, path):

@@ -14,7 +14,7 @@ TITLES = {"model.txt", "Theorems ", "SMT-LIB", "Timing"}
 
 
 async def test_each_pane_can_be_zoomed(workbench):
-    async with workbench(size=(80, 24)) as user:
+    async with workbench(size=(100, 30)) as user:
 
         def titles():
             return {title for title in TITLES if title in "".join(user.lines()[:-1])}
@@ -135,7 +135,7 @@ async def test_a_broken_theme_is_reported_and_themes_can_be_changed(workbench, c
         "base = 'light'\ncolors.panel = 'no'\ncolors.background = 'red'\nstyles.valid = 'on'",
         "themes/mine.toml",
     )
-    async with workbench(size=(80, 20)) as user:
+    async with workbench(size=(100, 30)) as user:
         await user.is_told("mine.toml: `panel` must be a colour")
         await user.is_told("mine.toml: `valid` must be a style")
         user.app.clear_notifications()
@@ -145,7 +145,7 @@ async def test_a_broken_theme_is_reported_and_themes_can_be_changed(workbench, c
             await user.type(name + "\n")
             await user.pilot.pause()
             await user.sees("✓ even", "#theorems")
-            at_list, at_source = (user.app.screen.get_style_at(x, 8).bgcolor for x in (70, 30))
+            at_list, at_source = (user.app.screen.get_style_at(x, 8).bgcolor for x in (90, 30))
             assert at_list == at_source
             backgrounds.add(at_list)
         assert len(backgrounds) == 5

@@ -3,10 +3,13 @@
 from concurrent.futures import Future
 from pathlib import Path
 
+import pytest
+
 from tests.tui.user import WEAK
 from workbench.language.source import Span
 from workbench.smt.script import Script, Statistics
 from workbench.tui.state.scripts import ScriptDiff, ScriptLines
+from workbench.tui.views.script_rows import wrap
 
 TOGGLED = """\
 type D = ℕ[7];
@@ -68,11 +71,36 @@ async def test_pinned_scripts_have_their_own_toggles_and_scroll_together(workben
 
 
 async def test_a_script_that_is_scrolled_sideways_is_pinned_so(workbench):
-    async with workbench(size=(120, 30)) as user:
+    async with workbench(f"theorem {'long' * 9} ⇔ ⊤;", size=(120, 30)) as user:
         await user.settled()
         await user.press("escape", "3", "right", "p")
         await user.sees(r"version 2\.6", "#pinned")
         assert "set-info" not in user.text("#pinned") + user.text("#script")
+
+
+async def test_a_script_scrolls_no_further_than_its_lines_go_or_is_wrapped(workbench):
+    async with workbench(TOGGLED + "theorem u ⇔ ⊤;\n", size=(100, 30)) as user:
+        await user.settled()
+        await user.press("escape", "3", "end", *["right"] * 40)
+        await user.sees(r"SMT-LIB ← \d+ .* assertions? .*\)\)", "#script")
+        await user.press("2", "down")
+        await user.sees(r"SMT-LIB · u .* \(set-logic", "#script")
+        await user.press("up", "p", "m", "W")
+        await user.settled()
+        await user.press("end")
+        for pane in ("#pinned", "#script"):
+            await user.sees(r"\(check-sat\)", pane)
+        ends = [user.lines(pane)[-6:-1] for pane in ("#pinned", "#script")]
+        assert [["check-sat" in line for line in end] for end in ends] == [[False] * 4 + [True]] * 2
+
+
+async def test_a_command_on_a_hidden_script_shows_it_first(workbench):
+    async with workbench(size=(80, 24)) as user:
+        await user.settled()
+        assert user.bench.script.value is None
+        await user.press("escape", "y")
+        await user.is_told("Copied")
+        await user.sees("SMT-LIB · even", "#script")
 
 
 async def test_a_notice_does_not_cover_the_prompt(workbench):
@@ -121,7 +149,18 @@ async def test_of_a_40_mb_script_only_what_is_in_view_is_touched(workbench, sess
         await user.press("end", "y")
         await user.sees(r"\(exit\)", "#pinned")
         await user.is_told("too large")
+        await user.press("W", "up")
+        await user.sees(r"(\(+ ){9}", "#script")
         assert len(read) < 100
+
+
+@pytest.mark.parametrize("width", [1, 7, 30])
+def test_wrapping_loses_nothing_and_keeps_to_the_width(width):
+    line = "  (assert (and " + "(bvule some_name #b00001111) " * 5 + "x" * 70 + "))"
+    pieces = wrap(line, 0, width, 1000)
+    assert "".join(line[p.start : p.end] for p in pieces).replace(" ", "") == line.replace(" ", "")
+    assert all(piece.indent + piece.end - piece.start <= width for piece in pieces)
+    assert wrap(line, 0, width, 2) == pieces[:2]
 
 
 def test_lines_are_found_across_chunks():

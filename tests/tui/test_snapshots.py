@@ -12,8 +12,9 @@ SIZES = pytest.mark.parametrize("size", [(80, 24), (200, 60)], ids=["80x24", "20
 TEXT = MODEL + WEAK.partition("\n")[2]
 SCENES = {
     "why": (("down", "w"), "→ 6"),
-    "conditions": (("escape", "end", "right", "down"), "∀c:nat"),
-    "pinned": (("home", "p", "m", "m"), "z3-Q ✓"),
+    "conditions": (("escape", "end", "right", "down"), "no run fails"),
+    "condition's script": (("3",), "∀c:nat"),
+    "pinned": (("2", "home", "p", "m", "m"), "z3-Q ✓"),
 }
 
 

@@ -104,6 +104,7 @@ def test_no_ending_loses_text_or_leaves_a_worker(path, ending):
         terminal.until(lambda: not any(map(is_running, workers)))
     assert len(workers) >= 3  # and perhaps a solver
     assert [draft.text for draft in drafts(path)] == ["Q" + ENDLESS]
+    assert not drafts(path)[0].is_live
     assert b"Traceback" not in terminal.output
     if ending in ("SIGTERM", "SIGINT"):
         assert status == 128 + signal.Signals[ending]

@@ -39,12 +39,12 @@ async def test_a_procedure_shows_its_trace_and_the_place_of_its_error(workbench)
         await user.sees("round 1.* round 2.* round 3", "#why")
 
 
-async def test_a_stale_goal_has_no_explanation(workbench):
+async def test_a_stale_goal_keeps_its_explanation(workbench):
     async with workbench() as user:
         await user.sees("✗ small", "#theorems")
         await user.go_to("6:44")
         await user.press("0", "f4")
-        await user.sees("The text has changed", "#why")
+        await user.sees(r"small · stale .* a = 3 .* twice\(a\) < 6 → false", "#why")
 
 
 async def test_expressions_are_evaluated_in_the_model(workbench):

@@ -87,10 +87,12 @@ class User:
     async def settled(self):
         bench = self.bench
         await self.until(lambda: bench.texts.draft and bench.subjects)
-        await self.until(lambda: self.app.main.board.script.lines)
+        await self.until(lambda: "script" not in bench.visible or bench.script.value)
         await self.until(lambda: self.controller.is_idle)
         await self.misses("to go|listing|working it out|translating")
-        await self.until(lambda: summary(bench) in self.text("#theorems"))
+        await self.until(
+            lambda: "theorems" not in bench.visible or summary(bench) in self.text("#theorems")
+        )
 
     async def press(self, *keys):
         """In one burst, as they come over a slow connection."""
@@ -120,6 +122,15 @@ class User:
         await self.pilot.pause()
         y, line = next(item for item in enumerate(self.lines("Screen")) if words in item[1])
         await self.pilot.click(offset=(line.index(words), y), times=times)
+
+    async def drag(self, start, end):
+        for kind, (x, y) in (
+            (events.MouseDown, start),
+            (events.MouseMove, end),
+            (events.MouseUp, end),
+        ):
+            self.app.post_message(kind(None, x, y, 0, 0, 1, False, False, False, x, y))
+            await self.pilot.pause()
 
     async def sees_highlighted(self, source):
         def highlighted():

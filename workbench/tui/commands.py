@@ -30,9 +30,21 @@ SECTIONS = {
         UserCommand("show_script", "3", "SMT-LIB", "Go to the SMT-LIB script"),
         UserCommand("show_timing", "4", "Timing", "Go to the timing table"),
         UserCommand("show_origin", "g", "Source", "Put the cursor on the highlighted source"),
-        UserCommand("zoom", "f2 z", "Zoom", "Zoom the pane, or show all panes again"),
         UserCommand("theme", "", "Theme", "Change the theme"),
         UserCommand("quit", "ctrl+q q", "Quit", "Quit"),
+    ],
+    "Layout": [
+        UserCommand(
+            "layout", "ctrl+l l", "Layout", "Next layout: four panes, writing, two scripts"
+        ),
+        UserCommand("zoom", "f2 z", "Zoom", "Zoom the pane, or show all panes again"),
+        UserCommand("border_left", "< alt+left", "Left", "Move the border beside the pane left"),
+        UserCommand(
+            "border_right", "> alt+right", "Right", "Move the border beside the pane right"
+        ),
+        UserCommand("border_up", "- alt+up", "Up", "Move the border between the rows up"),
+        UserCommand("border_down", "+ alt+down", "Down", "Move the border between the rows down"),
+        UserCommand("reset_borders", "=", "Reset", "Put the borders back"),
     ],
     "File": [
         UserCommand("save", "ctrl+s", "Save", "Save, and check what has changed"),
@@ -80,6 +92,7 @@ SECTIONS = {
         UserCommand(
             "statistics", "d", "Details", "Details: the goal as RISCAL, and its quantifiers"
         ),
+        UserCommand("wrap_scripts", "W", "Wrap", "Wrap the scripts' lines, or stop wrapping them"),
         UserCommand("export", "e", "Export", "Export the script to a file"),
         UserCommand("copy_script", "y", "Copy", "Copy the script"),
     ],

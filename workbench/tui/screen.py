@@ -8,6 +8,7 @@ from workbench.runner.session import Session
 from workbench.runner.settings import Settings
 from workbench.tui.commands import COMMANDS, Keymap
 from workbench.tui.config import Config
+from workbench.tui.flows.arranging import Arranging
 from workbench.tui.flows.checking import Checking
 from workbench.tui.flows.editing import Editing
 from workbench.tui.flows.files import Files
@@ -18,6 +19,7 @@ from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
 from workbench.tui.panes.pane import Links
 from workbench.tui.state.controller import Controller
+from workbench.tui.state.recall import Recall
 from workbench.tui.state.requests import EventLoop
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.textual_internals import ScreenBase
@@ -48,9 +50,11 @@ class MainScreen(ScreenBase):
         self.board = Board(Links(self.controller, self.run, self._highlight), self.editor)
         self.prompt, self._footer = Prompt(), Caption(self.run, 1, id="footer")
         desk = Desk(self.controller, self.board, self.prompt, self.keymap, self.run)
-        self.files = Files(desk)
+        self._recall = Recall(self.controller, self.board.arrangement)
+        self.files = Files(desk, self._recall)
         self._opening, self._first_file = Opening(desk, self.files), file
-        self.flows = self.files, self._opening, Editing(desk), Checking(desk), Scripts(desk)
+        others = Arranging(desk), Editing(desk), Checking(desk), Scripts(desk)
+        self.flows = self.files, self._opening, *others
         self._pacer = Pacer(self, self.bench, self._redraw)
 
     def compose(self) -> ComposeResult:
@@ -106,6 +110,7 @@ class MainScreen(ScreenBase):
         self._pacer.hurry()
 
     def _changed(self) -> None:
+        self._recall.follow()
         self._pacer.changed()
 
     def _redraw(self) -> None:
@@ -113,7 +118,7 @@ class MainScreen(ScreenBase):
         self._footer.show(
             [hint_line(self._hints(), self.size.width, self._hints_for("help", "palette"))]
         )
-        if not self.may_paint and self.editor.size:
+        if not self.may_paint and self.board.current.body.size:
             self.may_paint = True
             self.refresh()
 

@@ -1,6 +1,6 @@
 """A bordered box over the panes, with its keys on its last line."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import ClassVar, TypeVar
 
 from textual import events
@@ -38,12 +38,12 @@ class Dialog(ModalScreen[_Result | None], Listener):
 
     def on_mount(self) -> None:
         self.set_focus(next(part for part in reversed(self._parts) if part.can_focus))
-        self.show_hints(self.HINTS)
-
-    def show_hints(self, hints: Iterable[Hint]) -> None:
-        line = hint_line([*hints, Hint("esc", "Close", "cancel")], 200)
+        line = hint_line([*self.hints(), Hint("esc", "Close", "cancel")], 200)
         line.rstrip()
         self._keys.show([line[1:]])
+
+    def hints(self) -> Sequence[Hint]:
+        return self.HINTS
 
     def finish(self, result: _Result | None) -> None:
         if self.is_active:

@@ -12,14 +12,14 @@ from workbench.runner.outline import GoalInfo
 from workbench.runner.sweep import Sweep
 from workbench.tui.dialogs.form import FormDialog
 from workbench.tui.state.bench import Bench
-from workbench.tui.state.form import NumberEntry, OptionEntry
+from workbench.tui.state.form import NumberEntry, OptionEntry, RangeForm
 from workbench.tui.state.requests import Coalesced
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.text import Row, note, styled
 from workbench.tui.widgets.characters import is_ascii_only
 from workbench.tui.widgets.lines import Lines
 
-_FIRST_BOUND, _MOST_VALUES = 32, 1_000
+_FIRST_BOUND = 32
 _LINE_STYLES = ("type", "number", "keyword", "valid", "symbol", "undecided")
 
 
@@ -46,9 +46,7 @@ class SweepDialog(FormDialog[None]):
         self._bench, self._goal, self._text = bench, goal, bench.outline.version.text
         names = list(bench.outline.parameters)
         self._parameter = OptionEntry("Parameter", names, {names[0]})
-        self._bound = NumberEntry(
-            "From 0 to", str(max(_FIRST_BOUND, 2 * bench.outline.parameters[names[0]]))
-        )
+        self._range = RangeForm(max(_FIRST_BOUND, 2 * bench.outline.parameters[names[0]]))
         self._timeout = NumberEntry("Timeout (s)", f"{bench.settings.timeout:g}", is_whole=False)
         self._sweep: Sweep | None = None
         self._can_plot = False
@@ -73,24 +71,27 @@ class SweepDialog(FormDialog[None]):
 
     def chosen(self) -> None:
         """Starts the sweep afresh, with the values that the form now has."""
+        if self._range.complaint():
+            return
         self._cancel()
-        bench, bound = self._bench, int(self._bound.value or 0)
+        bench = self._bench
         settings = replace(bench.settings, timeout=self._timeout.value or bench.settings.timeout)
-        values = [*range(0, bound, bound // _MOST_VALUES + 1), bound]
         methods = bench.timed_methods() or [bench.method]
         self._sweep = Sweep(
             self._text,
             settings,
             self._goal.name,
             self._parameter.value,
-            values,
+            self._range.values(),
             methods,
             self._changed,
         )
         self.redraw()
 
     def rows(self) -> Iterator[Row]:
-        yield from self.rows_of(self._parameter, self._bound, self._timeout)
+        yield from self.rows_of(self._parameter, *self._range.entries, self._timeout)
+        if complaint := self._range.complaint():
+            yield note(complaint, style="invalid")
         sweep = self._sweep
         if sweep is None or sweep.error:
             yield note(sweep.error if sweep else "", style="invalid")

@@ -10,7 +10,10 @@ from pathlib import Path
 from textual.app import SuspendNotSupported
 
 from workbench.language.files import UnreadableFile
+from workbench.runner.results import sized
+from workbench.tui.flows.conflict import Conflict
 from workbench.tui.flows.flow import Desk, Flow
+from workbench.tui.state.recall import Recall
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.storage.saving import cause, is_read_only
 
@@ -23,22 +26,27 @@ def nothing() -> None:
 
 
 class Files(Flow):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, recall: Recall) -> None:
         super().__init__(desk)
+        self._recall = recall
+        self.conflict = Conflict(desk, self.edited)
         self.file: ModelFile | None = None
         self._save_problem = ""
-        self._is_asking = self._is_recovery_due = self._has_recovery_failed = False
+        self._is_recovery_due = self._has_recovery_failed = False
 
     def open(self, file: ModelFile) -> None:
         self._switch_to(file)
         self.editor.begin(file.text)
-        self.controller.opened(file.text)
+        if remembered := self._recall.open(file.path, file.text):
+            self.tell(f"Checking at {sized(remembered)}, as you left it; the settings change that.")
+        self.board.place_and_focus()
 
     def _switch_to(self, file: ModelFile | None) -> None:
         """Leaves the old file for good: the user has settled what becomes of its edits."""
         if self.file:
             self.file.recovery.clear()
         self.close()
+        self.conflict.end()
         self.file, self._save_problem = file, ""
         if file:
             file.watch(self.controller.loop.post, self._changed_on_disk)
@@ -53,6 +61,7 @@ class Files(Flow):
 
     def edited(self) -> None:
         """Shows whether the text is saved, and has a recovery copy written soon."""
+        self.conflict.edited()
         if file := self.file:
             self._show_state(file)
         if not self._is_recovery_due:
@@ -65,7 +74,9 @@ class Files(Flow):
         if self.is_unsaved or file.is_new:
             state = " ● unsaved" if self.is_unsaved else " (new)"
             alert = self._save_problem
-        if file.problem and not alert:
+        if self.conflict.is_open:
+            alert = f"{file.path.name} has changed on disk. Saving shows how, and asks."
+        elif file.problem and not alert:
             alert = f"On disk, {file.problem}. Saving writes it anew."
         self.source.heading, self.source.alert = file.path.name + state, alert
 
@@ -90,39 +101,28 @@ class Files(Flow):
     def _changed_on_disk(self, before: str) -> None:
         """Reloads the editor if it held `before`, the file's last text, and otherwise asks."""
         assert self.file
-        if self.editor.text == before and not self._is_asking:
+        if self.editor.text == before and not self.conflict.is_open:
             self.editor.rewrite(self.file.text)
-        elif self.file.text not in (before, self.editor.text) and not self._is_asking:
-            self._ask_which_to_keep(self.file)
+        elif self.file.text not in (before, self.editor.text):
+            self.conflict.begin(self.file)
         self.controller.saved(self.file.text)
         self.edited()
 
-    def _ask_which_to_keep(self, file: ModelFile) -> None:
-        def answered(reloads: bool) -> None:
-            self._is_asking = False
-            if reloads:
-                self.editor.rewrite(file.text)
-
-        self._is_asking = True
-        self.ask(
-            "Changed on disk",
-            f"{file.path.name} has changed on disk, and you have unsaved edits. If you keep them, "
-            "your next save replaces the file. If you reload, undo brings them back.",
-            {"Keep my edits": lambda: answered(False), "Reload the file": lambda: answered(True)},
-        )
-
-    def _look_at_disk(self) -> bool:
-        """Rereads the file now, and says whether it has other text than we knew of."""
+    def _look_at_disk(self) -> None:
+        """Rereads the file now, without waiting for the watcher."""
         assert self.file
         before = self.file.text
         if self.file.reread():
             self._changed_on_disk(before)
-        return self.file.text != before
 
     def do_save(self, then: Callable[[], None] = nothing) -> None:
         """Saves, and calls `then` only if the file holds the editor's text in the end."""
         file = self.file
-        if file is None or (self._look_at_disk() and self.is_unsaved):
+        if file is None:
+            return
+        self._look_at_disk()
+        if self.conflict.is_open:
+            self.conflict.ask_now(lambda: self.do_save(then))
             return
 
         def write_anyway() -> None:
@@ -161,6 +161,7 @@ class Files(Flow):
         def write(file: ModelFile) -> None:
             if self._write(file):
                 self._switch_to(file)
+                self._recall.move_to(file.path)
             self.edited()
 
         def entered(name: str) -> str | None:

@@ -1,6 +1,6 @@
 """The base of all flows. A flow is a group of related commands, each a method `do_<id>`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from textual.app import App
@@ -10,6 +10,7 @@ from workbench.language.source import printable
 from workbench.tui.commands import Keymap
 from workbench.tui.panes.board import Board
 from workbench.tui.state.controller import Controller
+from workbench.tui.views.text import Row
 from workbench.tui.widgets.prompt import Prompt
 
 _SECONDS = {"information": 3, "warning": 10, "error": 10}
@@ -44,11 +45,17 @@ class Flow:
     def tell(self, message: str, severity: SeverityLevel = "information") -> None:
         tell(self.app, message, severity)
 
-    def ask(self, title: str, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+    def ask(
+        self,
+        title: str,
+        question: str,
+        answers: Mapping[str, Callable[[], object]],
+        details: Sequence[Row] = (),
+    ) -> None:
         """Asks, and runs the answer's action. The first must be harmless: Escape gives it."""
         from workbench.tui.dialogs.question import QuestionDialog
 
         def answered(label: str | None) -> None:
             answers[label or next(iter(answers))]()
 
-        self.app.push_screen(QuestionDialog(title, question, list(answers)), answered)
+        self.app.push_screen(QuestionDialog(title, question, list(answers), details), answered)

@@ -13,6 +13,7 @@ from workbench.tui.state.alignment import hunks
 from workbench.tui.storage.examples import examples, starter
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.storage.recovery import Draft, drafts, fingerprint
+from workbench.tui.views.difference import difference_rows
 
 _MOST_FILES = 200
 
@@ -37,7 +38,7 @@ class Opening(Flow):
         def opener(path: Path, template: str | None = None) -> Callable[[], None]:
             return partial(self._files.leave, partial(self._open_path, path, template))
 
-        unsaved = dict.fromkeys(draft.model for draft in drafts())
+        unsaved = dict.fromkeys(draft.model for draft in drafts() if not draft.is_live)
         here = sorted(Path().glob("*.txt"))[:_MOST_FILES]
         items = [
             PickerItem(opener(path), path.name, f"unsaved text, in {path.parent}")
@@ -70,7 +71,10 @@ class Opening(Flow):
 
     def _open(self, file: ModelFile, may_offer_starter: bool) -> None:
         self._files.open(file)
-        found = drafts(file.path)
+        copies = drafts(file.path)
+        found = [draft for draft in copies if not draft.is_live]
+        if len(found) < len(copies):
+            self.tell(f"{file.path.name} has unsaved edits in another workbench.", "warning")
         for draft in found:
             if draft.text == file.text:
                 draft.discard()
@@ -86,7 +90,11 @@ class Opening(Flow):
             )
 
     def _offer_draft(self, file: ModelFile, draft: Draft) -> None:
+        has_changed = not file.is_new and draft.base != fingerprint(file.text)
+
         def restore() -> None:
+            if has_changed:
+                self._files.conflict.begin(file, asks=False)
             self.editor.rewrite(draft.text)
             changes = hunks(file.text.split("\n"), draft.text.split("\n"))
             first_changed = next((hunk.new.start for hunk in changes if not hunk.is_same), 0)
@@ -96,7 +104,8 @@ class Opening(Flow):
 
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(draft.time))
         question = f"There is text for {file.path.name} from {when} that was never saved."
-        if not file.is_new and draft.base != fingerprint(file.text):
+        if has_changed:
             question += " The file has changed since."
         answers = {"Restore it": restore, "Ask next time": nothing, "Discard it": draft.discard}
-        self.ask("Unsaved text", question, answers)
+        difference = difference_rows(file.text, draft.text, "on disk", "never saved")
+        self.ask("Unsaved text", question, answers, list(difference))

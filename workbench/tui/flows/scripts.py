@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from workbench.smt.script import Script, in_bytes
@@ -20,29 +22,46 @@ class Scripts(Flow):
     def _pane(self) -> ScriptPane:
         return self.board.pinned if self.board.current is self.board.pinned else self.board.script
 
-    def _script(self) -> Script | None:
-        if self._pane.lines is None:
-            self.tell("There is no script yet.")
-            return None
-        return self._pane.lines.script
+    def _show(self) -> ScriptPane:
+        """Gives the pane to act on, and brings it into view if it is hidden."""
+        if self._pane.pane_name not in self.bench.visible:
+            self.board.go_to(self._pane)
+        return self._pane
+
+    def _with_script(self, action: Callable[[Script], None]) -> None:
+        """A hidden pane has no script, so the action may have to wait for the translation."""
+        fetched = self._show().fetched
+
+        def act() -> None:
+            if fetched.value:
+                action(fetched.value)
+            else:
+                self.tell("There is no script.")
+
+        fetched.then(act)
+
+    def do_wrap_scripts(self) -> None:
+        self._show()
+        self.board.script.first_column = self.board.pinned.first_column = 0
+        self.controller.wrap_scripts(not self.bench.wraps_scripts)
 
     def do_skolem_heuristic(self) -> None:
-        self._pane.change_option("skolem_heuristic")
+        self._show().change_option("skolem_heuristic")
 
     def do_eliminate_choices(self) -> None:
-        self._pane.change_option("eliminate_choices")
+        self._show().change_option("eliminate_choices")
 
     def do_inline_definitions(self) -> None:
-        self._pane.change_option("inline_definitions")
+        self._show().change_option("inline_definitions")
 
     def do_quantify_choices(self) -> None:
         self._pane.change_option("quantify_choices")
 
     def do_quantifiers(self) -> None:
-        self._pane.change_option("quantifiers")
+        self._show().change_option("quantifiers")
 
     def do_next_difference(self) -> None:
-        pane = self._pane
+        pane = self._show() if self.bench.pinned else self._pane
         if pane.diff is None:
             self.tell("Pin the options first, to have two scripts to compare.")
         elif (row := pane.diff.next_difference(pane.body.cursor or 0)) is None:
@@ -53,6 +72,10 @@ class Scripts(Flow):
             pane.body.move_to(row)
 
     def do_statistics(self) -> None:
+        fetched = self._show().fetched
+        self.bench.rendering.then(lambda: fetched.then(self._show_statistics))
+
+    def _show_statistics(self) -> None:
         from workbench.tui.dialogs.reader import Reader
 
         pane, rows = self._pane, []
@@ -65,18 +88,22 @@ class Scripts(Flow):
         self.app.push_screen(Reader("Details", rows or [note("There is no script.")]))
 
     def do_copy_script(self) -> None:
-        script = self._script()
-        if script and script.statistics.size > _MOST_COPIED:
+        self._with_script(self._copy)
+
+    def _copy(self, script: Script) -> None:
+        if script.statistics.size > _MOST_COPIED:
             self.tell("The script is too large for a terminal's clipboard: export it.", "warning")
-        elif script:
+        else:
             self.app.copy_to_clipboard(script.text)
             self.tell("Copied, if your terminal allows it. If not, export the script.")
 
     def do_export(self) -> None:
-        script, goal = self._script(), self.bench.selected
-        if not (script and goal):
-            return
+        if goal := self.bench.selected:
+            self._with_script(partial(self._export, goal.name))
+        else:
+            self.tell("There is no script.")
 
+    def _export(self, goal_name: str, script: Script) -> None:
         def write(path: Path) -> None:
             try:
                 write_safely(path, script.text.encode())
@@ -93,5 +120,5 @@ class Scripts(Flow):
             else:
                 write(path)
 
-        stem = re.sub(r"[^\w.-]+", "_", goal.name, flags=re.ASCII).strip("_")
+        stem = re.sub(r"[^\w.-]+", "_", goal_name, flags=re.ASCII).strip("_")
         self.prompt.open("Export the script to", entered, f"{stem}.smt2")

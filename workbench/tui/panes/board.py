@@ -1,21 +1,28 @@
-"""Which panes are on the screen, and which of them has the focus."""
+"""Puts the panes where the arrangement has them, and moves the focus among them."""
 
+from collections.abc import Callable
+from functools import partial
+
+from textual import events
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
+from textual.widget import Widget
 
+from workbench.smt.options import Options
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.panes.script import ScriptPane
 from workbench.tui.panes.source import SourcePane
 from workbench.tui.panes.theorems import TheoremsPane
 from workbench.tui.panes.timing import TimingPane
 from workbench.tui.panes.why import WhyPane
+from workbench.tui.state.arrangement import Arrangement, PaneBox
+from workbench.tui.state.bench import PaneName
 from workbench.tui.widgets.editor import Editor
 
-_ROOM_FOR_THREE = 170  # columns that two scripts and the timing table need
+_FOOTER_HEIGHT = 1
 
 
-class Board(Vertical):
-    """Holds source and theorems above, and below them either script and timing table, or Why."""
+class Board(Widget):
+    """Holds all panes. Those that are hidden aren't drawn, and the controller is told of them."""
 
     def __init__(self, links: Links, editor: Editor) -> None:
         super().__init__()
@@ -24,72 +31,101 @@ class Board(Vertical):
         self.pinned = ScriptPane(links, is_pinned=True)
         self.script = ScriptPane(links, is_pinned=False)
         self.timing, self.why = TimingPane(links), WhyPane(links)
-        self._upper: list[Pane] = [self.source, self.theorems]
-        self._lower: list[Pane] = [self.pinned, self.script, self.timing, self.why]
-        self._rows = Horizontal(*self._upper, id="upper"), Horizontal(*self._lower, id="lower")
-        self.current: Pane = self.source
-        self._is_zoomed = self._is_explaining = False
-        self.pinned.display = self.why.display = False
+        panes = self.source, self.theorems, self.pinned, self.script, self.timing, self.why
+        self._panes: dict[PaneName, Pane] = {pane.pane_name: pane for pane in panes}
+        self.arrangement = Arrangement()
+        self._boxes: dict[PaneName, PaneBox] = {}
+        self._last_pinned: Options | None = None
 
     def compose(self) -> ComposeResult:
-        yield from self._rows
+        width, height = self.app.size  # placing the panes now spares a second layout
+        self.arrangement.resize(width, height - _FOOTER_HEIGHT, height)
+        self.place_panes()
+        yield from self._panes.values()
+
+    @property
+    def current(self) -> Pane:
+        return self._panes[self.arrangement.current]
 
     def on_resize(self) -> None:
-        self._arrange()
+        self.arrangement.resize(*self.size, self.app.size.height)
+        self.place_panes()
 
     def on_descendant_focus(self) -> None:
-        pane = next((p for p in self._upper + self._lower if p.has_focus_within), self.current)
+        pane = next((p for p in self._panes.values() if p.has_focus_within), self.current)
         if pane is not self.current:
-            self.current = pane
+            self.arrangement.go_to(pane.pane_name)
             self.source.highlighted = pane.spot()
-            self._arrange()
+            self.place_panes()
 
     def go_to(self, pane: Pane) -> None:
-        if pane in self._lower:
-            self._is_explaining = pane is self.why
-        self.current = pane
-        self._arrange()
-        self.screen.set_focus(pane.body, scroll_visible=False)
-        self.source.highlight(pane.spot())
-        if pane is self.source:
+        self.arrangement.go_to(pane.pane_name)
+        self.place_and_focus()
+
+    def place_and_focus(self) -> None:
+        self.place_panes()
+        self.screen.set_focus(self.current.body, scroll_visible=False)
+        self.source.highlight(self.current.spot())
+        if self.current is self.source:
             self.source.editor.scroll_cursor_visible()
 
-    def _reachable(self) -> list[Pane]:
-        """Gives the panes that the focus goes round. Some may be hidden until it gets there."""
-        if self._is_explaining:
-            return [*self._upper, self.why]
-        scripts = [self.pinned, self.script] if self._bench.pinned else [self.script]
-        return [*self._upper, *scripts, self.timing]
-
-    def _shown(self) -> list[Pane]:
-        panes = self._reachable()
-        if self._is_zoomed:
-            pair = [pane for pane in panes if isinstance(pane, ScriptPane)]
-            return list(pair) if self.current in pair else [self.current]
-        if self.pinned in panes and self.size.width < _ROOM_FOR_THREE:
-            panes.remove(self.pinned if self.current is self.timing else self.timing)
-        return panes
-
-    def _arrange(self) -> None:
-        """Shows and hides panes, and tells the controller which are now visible."""
-        shown = self._shown()
-        for row, panes in zip(self._rows, (self._upper, self._lower), strict=True):
-            row.display = any(pane in shown for pane in panes)
-            for pane in panes:
-                pane.display = pane in shown
-        is_pair = self.pinned in shown
+    def place_panes(self) -> None:
+        """Shows, hides and places the panes, and tells the controller which are now visible."""
+        boxes = self.arrangement.boxes()
+        for name, pane in self._panes.items():
+            pane.display = name in boxes
+            if (box := boxes.get(name)) and box != self._boxes.get(name):
+                pane.styles.offset = box.x, box.y
+                pane.styles.width, pane.styles.height = box.width, box.height
+        self._boxes = boxes
+        is_pair = "pinned" in boxes
         self.script.twin, self.pinned.twin = (self.pinned, self.script) if is_pair else (None, None)
-        self._controller.set_visible(pane.pane_name for pane in shown)
-        if not self._is_explaining:
+        self._pin_for_layout()
+        self._controller.set_visible(boxes)
+        if self.arrangement.guest != "why":
             self._controller.close_explanation()
 
+    def _pin_for_layout(self) -> None:
+        """Options are pinned exactly while the layout has two scripts."""
+        pinned, has_two = self._bench.pinned, self.arrangement.name == "scripts"
+        if has_two and not pinned:
+            self._controller.pin(self._last_pinned or self._bench.settings.options)
+            self.pinned.follow_selection()
+            self.pinned.first_column = self.script.first_column
+        elif pinned and not has_two:
+            self._last_pinned = pinned
+            self._controller.pin(None)
+
     def redraw(self) -> None:
-        for pane in self._shown():
-            pane.redraw()
+        for name in self._boxes:
+            self._panes[name].redraw()
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        """Takes hold of a border, which leaves the focus alone, or else focuses a pane."""
+        if self.arrangement.grab(event.screen_x, event.screen_y):
+            self.capture_mouse()
+            return
+        for pane in map(self._panes.__getitem__, self._boxes):
+            if pane.region.contains_point(event.screen_offset):
+                self.screen.set_focus(pane.body, scroll_visible=False)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self.arrangement.dragged and event.button:
+            self.arrangement.drag(event.screen_x, event.screen_y)
+            self.place_panes()
+        else:  # the button may have been let go outside the terminal
+            self.on_mouse_up()
+
+    def on_mouse_up(self) -> None:
+        if self.arrangement.dragged:
+            self.arrangement.dragged = None
+            self.release_mouse()
+            self._bench.changed()
 
     def do_next_pane(self, step: int = 1) -> None:
-        panes = self._reachable()
-        self.go_to(panes[(panes.index(self.current) + step) % len(panes)])
+        names = self.arrangement.reachable()
+        index = (names.index(self.arrangement.current) + step) % len(names)
+        self.go_to(self._panes[names[index]])
 
     def do_previous_pane(self) -> None:
         self.do_next_pane(-1)
@@ -113,43 +149,46 @@ class Board(Vertical):
             editor.move_cursor(extent[0])
         self.go_to(self.source)
 
-    def do_zoom(self) -> None:
-        self._is_zoomed = not self._is_zoomed
-        self._arrange()
-
     def do_why(self) -> None:
         if self.current is self.why:
-            self._is_explaining = False
-            self.go_to(self.theorems)
+            self._dismiss_guest()
         else:
             self.go_to(self.why)
 
     def do_pin(self) -> None:
-        self._controller.pin(None if self._bench.pinned else self._bench.settings.options)
-        self.pinned.first_column = self.script.first_column
-        self.go_to(self.script)
+        self._last_pinned = None
+        self.arrangement.toggle_scripts()
+        self.place_and_focus()
+
+    def _dismiss_guest(self) -> None:
+        self.arrangement.dismiss_guest()
+        self.place_and_focus()
+
+    def _unzoom(self) -> None:
+        self.arrangement.is_zoomed = False
+        self.place_panes()
 
     def do_back(self) -> None:
-        """Leaves the zoom, Why or the filter, or else changes between source and theorems."""
-        if self._is_zoomed:
-            self.do_zoom()
-        elif self.current is self.source:
-            self.go_to(self.theorems)
-        elif self._is_explaining:
-            self._is_explaining = False
-            self.go_to(self.theorems)
-        elif self._bench.filter:
-            self._controller.set_filter("")
-        else:
-            self.go_to(self.source)
+        self._way_back()[1]()
 
     @property
     def back_label(self) -> str:
-        """What the footer calls `do_back`, which depends on what it would do now."""
-        if self._is_zoomed:
-            return "All panes"
-        if self.current is self.source:
-            return "Theorems"
-        if self._is_explaining:
-            return "Close"
-        return "No filter" if self._bench.filter else "Source"
+        return self._way_back()[0]
+
+    def _way_back(self) -> tuple[str, Callable[[], None]]:
+        """Gives what `do_back` would do now, with its name for the footer.
+
+        It leaves the zoom, a guest or the filter, or else changes between source and theorems.
+        """
+        arrangement = self.arrangement
+        if arrangement.is_zoomed:
+            return "Unzoom", self._unzoom
+        if self.current is self.source and arrangement.guest != "source":
+            if arrangement.guest == "why" and "theorems" not in self._boxes:
+                return "Why", self.do_why
+            return "Theorems", self.do_show_theorems
+        if self._bench.filter and arrangement.guest in (None, "theorems"):
+            return "No filter", partial(self._controller.set_filter, "")
+        if arrangement.guest:
+            return "Close", self._dismiss_guest
+        return "Source", self.do_show_source

@@ -52,6 +52,3 @@ class Pane(Vertical):
 
     def on_resize(self) -> None:
         self.bench.changed()
-
-    def on_mouse_down(self) -> None:
-        self.screen.set_focus(self.body, scroll_visible=False)

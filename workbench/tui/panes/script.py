@@ -2,25 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from rich.text import Text
 from textual.app import ComposeResult
 
 from workbench.smt.options import Options
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.columns import QUANTIFIER_MODES, TOGGLES
 from workbench.tui.state.scripts import ScriptDiff, ScriptLines
-from workbench.tui.views.highlighting import smtlib
 from workbench.tui.views.script import options_lines, rendering_rows, times
+from workbench.tui.views.script_rows import ScriptRows
 from workbench.tui.views.source import Spot
 from workbench.tui.views.status import status
 from workbench.tui.views.text import note, styled
 from workbench.tui.widgets.caption import Caption
 from workbench.tui.widgets.drawing import wrapped
-from workbench.tui.widgets.lines import Lines, Listener
+from workbench.tui.widgets.lines import Listener
 from workbench.tui.widgets.rows import Rows
+from workbench.tui.widgets.tall_lines import TallLines
 
 _SIDESTEP = 16  # columns
 
@@ -30,19 +29,20 @@ class ScriptPane(Pane, Listener):
 
     HINTS = (
         *TOGGLES,
-        *("quantifiers", "pin", "next_difference", "zoom", "statistics", "export", "copy_script"),
-        "show_origin",
+        *("quantifiers", "pin", "next_difference", "wrap_scripts", "layout", "zoom"),
+        *("statistics", "export", "copy_script", "show_origin"),
     )
-    body: Lines
+    body: TallLines
 
     def __init__(self, links: Links, is_pinned: bool) -> None:
         super().__init__(links, "pinned" if is_pinned else "script")
-        self.body = Lines(self, blurred_style=None).add_class("script", update=False)
+        self.body = TallLines(self).add_class("script", update=False)
         self.twin: ScriptPane | None = None
         self._diff: ScriptDiff | None = None
         self.first_column = 0
+        self._shown_for = ""  # the name of the goal
         self._is_pinned = is_pinned
-        self._script = self.bench.pinned_script if is_pinned else self.bench.script
+        self.fetched = self.bench.pinned_script if is_pinned else self.bench.script
         self._lines: ScriptLines | None = None
         self._options = Caption(links.run, 2)
         self._riscal = Rows(Listener())
@@ -73,7 +73,7 @@ class ScriptPane(Pane, Listener):
     @property
     def lines(self) -> ScriptLines | None:
         """The lines of the bench's script, or None while there is no script."""
-        script = self._script.value
+        script = self.fetched.value
         if script is None:
             self._lines = None
         elif self._lines is None or self._lines.script is not script:
@@ -94,7 +94,11 @@ class ScriptPane(Pane, Listener):
 
     def redraw(self) -> None:
         goal, width = self.bench.selected, self.body.width
+        for pane in filter(None, (self, self.twin)):
+            pane.follow_selection()
         title = "Pinned" if self._is_pinned else "SMT-LIB"
+        if self.first_column:
+            title += f" ← {self.first_column}"
         if goal:
             method = self.bench.solver_with(self.options)
             state = status(self.bench, goal, method)
@@ -105,16 +109,40 @@ class ScriptPane(Pane, Listener):
         self._options.show(options_lines(self.options, statistics, self.size.width))
         self._show_rendering()
         if self.lines is None:
-            words = self._script.problem or ("translating…" if goal else "")
-            if self._script.problem and goal and goal.kind == "operation":
+            words = self.fetched.problem or ("translating…" if goal else "")
+            if self.fetched.problem and goal and goal.kind == "operation":
                 words += ". Unfold it in the theorem list for the scripts of its conditions."
             lines = wrapped(self, styled(words, "muted"), width)
             self.body.cursor = None
-            self.body.show(len(lines), lines.__getitem__)
-        else:
-            count = len(self.lines if self.diff is None else self.diff)
-            self.body.cursor = min(self.body.cursor or 0, count - 1)
-            self.body.show(count, partial(self._line, self.lines, self.diff))
+            self.body.show_items(len(lines), lambda _: 1, lambda index: [lines[index]])
+        elif rows := self.rows():
+            self.body.cursor = min(self.body.cursor or 0, rows.count - 1)
+            self._show_rows(rows)
+
+    def follow_selection(self) -> None:
+        """Another goal's script starts at its first column, since its lines may all be short."""
+        if self._shown_for != self.bench.selected_name:
+            self._shown_for, self.first_column = self.bench.selected_name, 0
+
+    def rows(self) -> ScriptRows | None:
+        if self.lines is None:
+            return None
+        side, width, height = 0 if self._is_pinned else 1, self.body.width, self.body.size.height
+        wraps = self.bench.wraps_scripts
+        return ScriptRows(self.lines, self.diff, side, width, height, self.first_column, wraps)
+
+    def _both_rows(self) -> list[ScriptRows]:
+        """Gives its own rows, and those of the twin if the two scripts are aligned."""
+        panes = [self, self.twin] if self.twin and self.diff is not None else [self]
+        return [rows for pane in panes if (rows := pane.rows())]
+
+    def _show_rows(self, rows: ScriptRows) -> None:
+        both = self._both_rows()
+
+        def height_of(row: int) -> int:
+            return max(side.height_of(row) for side in both)
+
+        self.body.show_items(rows.count, height_of, lambda row: rows.draw(row, height_of(row)))
 
     def _show_rendering(self) -> None:
         """Shows a condition as RISCAL text above its script, since it has no source of its own."""
@@ -123,29 +151,13 @@ class ScriptPane(Pane, Listener):
         rows = rendering_rows(fetched.value or "", self._riscal.size.height)
         self._riscal.show_rows(rows or [note(fetched.problem)], None)
 
-    def _index(self, diff: ScriptDiff | None, row: int) -> int | None:
-        """Gives the script's line in a row of the pane, or None where only the twin has one."""
-        side = 0 if self._is_pinned else 1
-        return row if diff is None else diff.index(row, side)
-
-    def _line(self, lines: ScriptLines, diff: ScriptDiff | None, row: int) -> Text:
-        index, width = self._index(diff, row), self.body.width
-        text = Text() if index is None else smtlib(lines[index], self.first_column, width + 1)
-        if diff is None:
-            return text
-        if index is None or not diff.differs(row):
-            return Text("  ") + text
-        text = styled("- " if self._is_pinned else "+ ", "key") + text
-        text.pad_right(max(0, width - len(text)))
-        text.stylize("changed")
-        return text
-
     def spot(self) -> Spot | None:
-        cursor, diff = self.body.cursor, self.diff
-        is_on_a_row = cursor is not None and (diff is None or cursor < len(diff))
-        index = self._index(diff, cursor or 0) if is_on_a_row else None
-        origin = None if self.lines is None or index is None else self.lines.origin(index)
-        return Spot(self._script.source_text, origin) if origin else super().spot()
+        rows, cursor = self.rows(), self.body.cursor
+        if rows and cursor is not None and cursor < rows.count:
+            number = rows.line_number(cursor)
+            if number is not None and (origin := rows.lines.origin(number)):
+                return Spot(self.fetched.source_text, origin)
+        return super().spot()
 
     def moved(self) -> None:
         self._lead_twin()
@@ -155,9 +167,16 @@ class ScriptPane(Pane, Listener):
         self.links.run("show_origin")
 
     def sideways(self, step: int) -> None:
-        self.first_column = max(0, self.first_column + step * _SIDESTEP)
-        self.body.repaint()
-        self._lead_twin()
+        """Scrolls to the right only as long as a line in view goes on there."""
+        in_view = self.body.items_in_view
+        has_more = any(
+            rows.is_cut(row) for rows in self._both_rows() for row in in_view if row < rows.count
+        )
+        if step < 0 or has_more:
+            columns = self.body.width if self.bench.wraps_scripts else _SIDESTEP
+            self.first_column = max(0, self.first_column + step * columns)
+            self._lead_twin()
+            self.bench.changed()
 
     def _lead_twin(self) -> None:
         """Gives the twin the same cursor and the same scroll position."""

@@ -20,7 +20,10 @@ _MOST_MESSAGE_LINES = 4
 
 
 class SourcePane(Pane):
-    HINTS = ("save", "back", "zoom", "why", "symbols", "find", "settings", "evaluate", "definition")
+    HINTS = (
+        *("save", "back", "why", "layout", "zoom", "symbols", "find", "settings", "evaluate"),
+        "definition",
+    )
     body: Editor
 
     def __init__(self, links: Links, editor: Editor) -> None:
@@ -110,7 +113,9 @@ class SourcePane(Pane):
             (row, column), diagnostic = shown.extent[0], shown.diagnostic
             mark, style = SEVERITY_MARKS[diagnostic.severity]
             text = styled(f"{mark} {row + 1}:{column + 1} ", style) + styled(diagnostic.message)
-            if len(found) > 1:
-                text += styled(f" ({found.index(shown) + 1} of {len(found)})", "muted")
+            alike = [other for other in found if other.diagnostic.severity == diagnostic.severity]
+            if len(alike) > 1:
+                count = f" ({diagnostic.severity} {alike.index(shown) + 1} of {len(alike)})"
+                text += styled(count, "muted")
             texts.append(clickable(text, "next_error"))
         return texts

@@ -41,7 +41,10 @@ class GoalPane(Pane, Listener):
 
 
 class TheoremsPane(GoalPane):
-    HINTS = ("why", "zoom", "settings", "filter", "run", "stop", "sweep", "evaluate", "pin", "quit")
+    HINTS = (
+        *("why", "layout", "settings", "filter", "zoom", "run", "stop", "sweep", "evaluate"),
+        *("pin", "quit"),
+    )
 
     def __init__(self, links: Links) -> None:
         super().__init__(links, "theorems")

@@ -14,7 +14,10 @@ from workbench.tui.widgets.caption import Caption
 
 
 class TimingPane(GoalPane):
-    HINTS = ("settings", "sweep", "zoom", "run", "run_all", "stop", "stop_all", "filter", "quit")
+    HINTS = (
+        *("settings", "sweep", "layout", "zoom", "run", "run_all", "stop", "stop_all"),
+        *("filter", "quit"),
+    )
 
     def __init__(self, links: Links) -> None:
         super().__init__(links, "timing")

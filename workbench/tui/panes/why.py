@@ -15,7 +15,7 @@ from workbench.tui.widgets.rows import Rows
 
 
 class WhyPane(Pane, Listener):
-    HINTS = ("back", "show_origin", "zoom", "evaluate", "quit")
+    HINTS = ("back", "show_origin", "zoom", "evaluate", "layout", "quit")
     body: Rows
 
     def __init__(self, links: Links) -> None:
@@ -37,13 +37,15 @@ class WhyPane(Pane, Listener):
         return key if tree is self._tree and tree is not None else VERDICT
 
     def redraw(self) -> None:
-        goal = self.bench.selected
+        tree = self._tree
+        goal = tree.goal if tree else self.bench.selected
         if goal is None:
             self.set_titles("Why")
             self.body.show_rows([note("No goal is selected.")], None)
             return
-        self.set_titles(f"Why · {goal.name}", "● decides" if self._tree else "")
-        self.body.show_rows(why_rows(self.bench, goal, self._tree), self._key)
+        state = " · stale" if self.bench.stale_failure(goal) else ""
+        self.set_titles(f"Why · {goal.name}{state}", "● decides" if tree else "")
+        self.body.show_rows(why_rows(self.bench, goal, tree), self._key)
 
     def _at_cursor(self) -> tuple[Path, Line] | None:
         lines = self._tree.lines() if self._tree else ()

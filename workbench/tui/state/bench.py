@@ -1,13 +1,14 @@
 """Everything that the workbench knows about the open model."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from workbench.language.diagnostics import suggestion
 from workbench.runner.batch import require_declared
-from workbench.runner.outline import GoalInfo, SubjectInfo
+from workbench.runner.outline import GoalInfo, Outline, SubjectInfo
 from workbench.runner.results import Refused, Result, Smaller
 from workbench.runner.settings import Method, Settings
+from workbench.runner.standing import Standing, standing
 from workbench.smt.options import Options
 from workbench.smt.script import Script
 from workbench.smt.solvers.catalog import SOLVERS
@@ -21,6 +22,14 @@ from workbench.tui.state.results import Results
 from workbench.tui.state.texts import NO_OUTLINE, Texts
 
 PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why"]
+
+
+class Failure(NamedTuple):
+    """An invalid result, with the version of the model that it is about."""
+
+    outline: Outline
+    goal: GoalInfo
+    result: Result
 
 
 class Bench:
@@ -42,6 +51,7 @@ class Bench:
         # What the user has asked for.
         self.settings, self.columns = settings, tuple(columns)
         self.pinned: Options | None = None  # the options of the second script
+        self.wraps_scripts = False
         self.selected_name = ""
         self.unfolded: set[str] = set()  # the subjects whose parts are shown
         self.lists_everything = False
@@ -58,6 +68,7 @@ class Bench:
         # What the workers have found out.
         self.results = results
         self.gists = Gists()
+        self.last_failures: dict[str, Failure] = {}  # by the goal's name; they outlast edits
         self.script: Fetched[Script] = Fetched(post, self.changed)
         self.pinned_script: Fetched[Script] = Fetched(post, self.changed)
         self.rendering: Fetched[str] = Fetched(post, self.changed)  # a condition as RISCAL text
@@ -99,6 +110,13 @@ class Bench:
         parts = self.shown_parts(subject)
         return next((goal for goal in parts if goal.name == self.selected_name), subject.goal)
 
+    @property
+    def awaits_selected_part(self) -> bool:
+        """Whether a condition is selected, and its edited operation has not been listed anew."""
+        subject = subject_of(self.selected_name)
+        is_part = subject != self.selected_name and subject in self.unfolded
+        return is_part and self.parts.of(subject) is None
+
     def verifies(self, subject: SubjectInfo) -> bool:
         """Whether the subject's parts are checked too."""
         goal = subject.goal
@@ -124,6 +142,26 @@ class Bench:
         """Gives the goal's result, checked against those of the timing table's columns."""
         return self.results.reconciled(goal, self.method)
 
+    def stale_failure(self, goal: GoalInfo) -> Failure | None:
+        """Gives the goal's last failure, for as long as the editor's text gives it no result."""
+        failure = self.last_failures.get(goal.name)
+        is_superseded = failure and self.texts.is_current(goal) and self.result(goal)
+        return None if is_superseded else failure
+
+    def standing(self, goal: GoalInfo, result: Result) -> Standing:
+        """Says what a result means. Runs count as passing while their verdict is awaited, so that
+        a failed condition doesn't show as wrong for a moment."""
+        subject = self.subjects[goal.subject]
+        runs_pass = False
+        if goal.parent and result.verdict == "invalid":
+            runs = self.result(subject.goal)
+            runs_pass = runs.verdict == "valid" if runs else not self.is_at_rest(subject.goal)
+        return standing(goal.kind, result.verdict, subject.expects_invalid, runs_pass)
+
+    def is_at_rest(self, goal: GoalInfo) -> bool:
+        """Whether no further result will come unless the user does something."""
+        return self.texts.is_halted or self.results.is_stopped(goal)
+
     def is_in_conflict(self, goal: GoalInfo) -> bool:
         """Whether methods disagree on the goal, or another check has shown a bug of ours."""
         result = self.result(goal)
@@ -136,8 +174,9 @@ class Bench:
         return result.smaller if result else None
 
     def gist(self, goal: GoalInfo) -> str | None:
-        """Says in a few words why the goal is false, or gives None while that is not known."""
-        return self.gists.get(goal, self.results.get(goal, self.method))
+        """Says in a few words why the goal last failed, or gives None while that is unknown."""
+        failure = self.last_failures.get(goal.name)
+        return self.gists.get(goal, failure.result if failure else None)
 
     def solver_with(self, options: Options) -> Method:
         """Gives the method whose times the SMT-LIB pane shows: the first solver that is in use."""

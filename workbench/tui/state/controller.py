@@ -9,7 +9,7 @@ changes the `Bench`, asks the `Session` for what is now needed, and ends in `_up
 """
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 
 from workbench.runner.batch import rejection
@@ -66,12 +66,15 @@ class Controller:
 
     # What happens to the text.
 
-    def opened(self, text: str) -> None:
-        """Starts on another model, to which the last one's parameters and view don't apply."""
+    def opened(self, text: str, parameters: Mapping[str, int], columns: Sequence[str]) -> None:
+        """Starts on another model, to which the last one's selection and view don't apply."""
         bench = self.bench
-        if bench.outline is not NO_OUTLINE:
-            self.configure(replace(bench.settings, parameters={}, only=()))
+        only = bench.settings.only if bench.outline is NO_OUTLINE else ()
+        bench.settings = replace(bench.settings, parameters=parameters, only=only)
         bench.outline, bench.filter, bench.unfolded = NO_OUTLINE, "", set()
+        bench.columns, bench.last_failures = tuple(columns), {}
+        self._details.drop_explanation()
+        self._find_draft()
         self._relist()
         self.saved(text)
 
@@ -163,10 +166,17 @@ class Controller:
         self.bench.results.stop(goals)
         self._plan()
 
+    def wrap_scripts(self, is_on: bool) -> None:
+        self.bench.wraps_scripts = is_on
+        self.bench.changed()
+
     def set_visible(self, panes: Iterable[PaneName]) -> None:
-        """Takes the panes on the screen. Gists and explanations are fetched only for those."""
-        self.bench.visible = frozenset(panes)
-        self._update()
+        """Takes the panes on the screen. No work is done for the others, and theirs is stopped."""
+        before, self.bench.visible = self.bench.visible, frozenset(panes)
+        if (before ^ self.bench.visible) & {"script", "timing"}:
+            self._plan()
+        else:
+            self._update()
 
     def close_explanation(self) -> None:
         """Forgets how the explanation was unfolded. Merely hiding its pane would keep that."""
@@ -269,7 +279,7 @@ class Controller:
         bench.results.want(bench.outline, wanted, finished_only=self._texts.is_halted)
         self._listings_in_plan = len(bench.parts)
         self._list_next_parts()
-        self._details.queue_all_gists()
+        self._details.follow_rows()
         self._update()
 
     def _list_next_parts(self) -> None:
@@ -293,7 +303,7 @@ class Controller:
         self._listing.ask(future, listed, lambda problem: listed([], problem))
 
     def _results_arrived(self) -> None:
-        self._details.queue_gists(self.bench.results.take_finished())
+        self._details.follow_results(self.bench.results.take_finished())
         self._update()
 
     def _selection_rested(self) -> None:

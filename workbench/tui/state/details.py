@@ -6,7 +6,7 @@ from functools import partial
 
 from workbench.runner.outline import GoalInfo
 from workbench.runner.session import Session
-from workbench.tui.state.bench import Bench
+from workbench.tui.state.bench import Bench, Failure
 from workbench.tui.state.explanation import Explanation, can_be_explained
 from workbench.tui.state.gists import is_plainly_false
 from workbench.tui.state.parts import wording
@@ -41,11 +41,13 @@ class DetailFetcher:
             # The wording counts too, since a script knows where in it each line came from.
             text = wording(bench.subjects[goal.subject], bench.outline)
             about = meaning(goal), text, bench.settings.limits
-        has_rendering = goal and goal.parent and "pinned" not in bench.visible
+        is_shown, is_pair = "script" in bench.visible, "pinned" in bench.visible
+        has_rendering = goal and goal.parent and not is_pair
+        pinned_key = (about, bench.pinned) if goal and bench.pinned else None
         are_new = [
-            bench.script.set_key((about, bench.settings.options) if goal else None),
-            bench.pinned_script.set_key((about, bench.pinned) if goal and bench.pinned else None),
-            bench.rendering.set_key(about if has_rendering else None),
+            bench.script.set_key((about, bench.settings.options) if goal else None, is_shown),
+            bench.pinned_script.set_key(pinned_key, is_pair),
+            bench.rendering.set_key(about if has_rendering else None, is_shown),
         ]
         return any(are_new)
 
@@ -61,20 +63,25 @@ class DetailFetcher:
         bench.script.fetch(partial(translate, bench.settings.options), text)
 
     def follow_explanation(self) -> None:
-        """While the Why pane is visible, has it explain the selected goal's current result."""
+        """While the Why pane is visible, has it explain the selected goal's current result, or
+        until there is one its last failure."""
         bench, goal = self._bench, self._bench.selected
         if "why" not in bench.visible:
             return
-        result = None
-        if goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
+        outline, result = bench.outline, None
+        if goal and (failure := bench.stale_failure(goal)):
+            outline, goal, result = failure
+        elif goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
             result = bench.results.get(goal, bench.method)  # a later confirmation leaves it alone
         shown = bench.explanation
-        if shown and shown.result is result and shown.outline is bench.outline:
+        if shown and shown.result is result and shown.outline is outline:
+            return
+        if shown and shown.goal.name == bench.selected_name and bench.awaits_selected_part:
             return
         self.drop_explanation()
         if goal and result and can_be_explained(goal, result):
             bench.explanation = Explanation(
-                self._session, self._post, bench.changed, bench.outline, goal, result
+                self._session, self._post, bench.changed, outline, goal, result
             )
 
     def drop_explanation(self) -> None:
@@ -82,8 +89,8 @@ class DetailFetcher:
             self._bench.explanation.close()
         self._bench.explanation = None
 
-    def queue_all_gists(self) -> None:
-        """Starts the queue afresh, after the rows of the theorem list may have changed."""
+    def follow_rows(self) -> None:
+        """Starts afresh, after the rows of the theorem list may have changed."""
         bench = self._bench
         self._goals_with_rows = {
             meaning(goal): goal
@@ -91,12 +98,24 @@ class DetailFetcher:
             for goal in (subject.goal, *bench.shown_parts(subject))
         }
         self._gist_queue = OrderedDict(self._goals_with_rows)
+        for goal in self._goals_with_rows.values():
+            self._note_failure(goal)
 
-    def queue_gists(self, finished: Iterable[Meaning]) -> None:
-        """Queues the goals that have a new result, so that no result costs a search of all."""
+    def follow_results(self, finished: Iterable[Meaning]) -> None:
+        """Takes the goals that have a new result, so that no result costs a search of all."""
         for key in finished:
             if goal := self._goals_with_rows.get(key):
                 self._gist_queue[key] = goal
+                self._note_failure(goal)
+
+    def _note_failure(self, goal: GoalInfo) -> None:
+        """Keeps the goal's result if it is a failure. Any other result ends the last failure."""
+        bench = self._bench
+        result = bench.results.get(goal, bench.method)
+        if result and result.verdict == "invalid" and not bench.is_in_conflict(goal):
+            bench.last_failures[goal.name] = Failure(bench.outline, goal, result)
+        elif result:
+            bench.last_failures.pop(goal.name, None)
 
     def fetch_gist(self) -> None:
         """Fetches the queued gists one at a time, and the selected goal's before the others."""

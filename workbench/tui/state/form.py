@@ -15,6 +15,7 @@ from workbench.tui.state.columns import QUANTIFIER_MODES, TOGGLES
 
 _DIGITS = frozenset("0123456789")
 _MOST_DIGITS = 12
+_MOST_VALUES = 1_000  # of a sweep
 _CHOICES: tuple[Choices, ...] = ("all", "first")
 
 
@@ -74,6 +75,35 @@ class OptionEntry:
 
 
 FormEntry = NumberEntry | OptionEntry
+
+
+class RangeForm:
+    """The values that a sweep goes through."""
+
+    def __init__(self, last: int) -> None:
+        self._first, self._last = NumberEntry("From", "0"), NumberEntry("To", str(last))
+        self._step = NumberEntry("Step", "1")
+        self._growth = OptionEntry("Each step", ["adds", "multiplies"], {"adds"})
+        self.entries: list[FormEntry] = [self._first, self._last, self._step, self._growth]
+
+    def complaint(self) -> str:
+        """Says why there are no values, or gives "" if there are."""
+        first, last, step = self._first.value, self._last.value, self._step.value
+        if first is None or last is None or first > last:
+            return "From and To need natural numbers, the smaller one first."
+        least = 1 if self._growth.value == "adds" else 2
+        return "" if step and step >= least else f"The step must be at least {least}."
+
+    def values(self) -> list[int]:
+        """The last value is always among them. Too many are thinned out evenly."""
+        first, last, step = (int(entry.text) for entry in (self._first, self._last, self._step))
+        if self._growth.value == "adds":
+            stride = step * ((last - first) // step // _MOST_VALUES + 1)
+            return [*range(first, last, stride), last]
+        values = [first]
+        while values[-1] < last:
+            values.append(min(max(values[-1] * step, 1), last))
+        return values
 
 
 class SettingsForm:

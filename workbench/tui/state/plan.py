@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from enum import IntEnum
+from itertools import product
 
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo
 from workbench.runner.session import Wanted
-from workbench.tui.state.bench import Bench
+from workbench.runner.settings import Method
+from workbench.tui.state.bench import Bench, PaneName
 from workbench.tui.state.parts import wording
 
 
@@ -33,6 +35,7 @@ def wanted(bench: Bench, impact: Mapping[str, Impact]) -> list[Wanted]:
 
     The verdicts that have a row come first, beginning with that of the selected goal. The rest is
     background work: the selected goal's script, the goals without a row, and the timing table.
+    Of a hidden pane's work only what is finished stays, so that a conflict stays in view.
     """
     subjects = sorted(bench.subjects.values(), key=lambda subject: impact[subject.goal.name])
     selected: list[GoalInfo] = [goal] if (goal := bench.selected) else []
@@ -41,11 +44,17 @@ def wanted(bench: Bench, impact: Mapping[str, Impact]) -> list[Wanted]:
     relatives = [goal for subject in subjects for goal in bench.family(subject.goal)[1:]]
     method, columns = bench.method, bench.timed_methods()
     script_solver = bench.solver_with(bench.settings.options)
+
+    def for_pane(pane: PaneName, goals: list[GoalInfo], methods: list[Method]) -> list[Wanted]:
+        pairs = product(goals, methods)
+        kept = pairs if pane in bench.visible else (p for p in pairs if bench.results.get(*p))
+        return [Wanted(goal, column, background=True) for goal, column in kept]
+
     return [
         *(Wanted(goal, method) for goal in shown),
-        *(Wanted(goal, script_solver, background=True) for goal in selected),
+        *for_pane("script", selected, [script_solver]),
         *(Wanted(goal, method, background=True) for goal in relatives),
-        *(Wanted(goal, column, background=True) for goal in shown for column in columns),
+        *for_pane("timing", shown, columns),
     ]
 
 

@@ -61,6 +61,7 @@ class ModelFile:
         if self._watcher:
             self._watcher.close()
         self._watcher = None
+        self.recovery.release()
 
     def reread(self) -> bool:
         """Says whether there is news, without waiting for the watcher."""

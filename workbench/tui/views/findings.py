@@ -4,19 +4,17 @@ from collections.abc import Iterator
 
 from workbench.language.diagnostics import Diagnostic
 from workbench.runner.batch import vacuity_warnings
-from workbench.runner.outline import GoalInfo
-from workbench.runner.results import Result, listed
+from workbench.runner.outline import GoalInfo, SubjectInfo
+from workbench.runner.results import Result, brief_message, listed
 from workbench.runner.settings import ENGINES
+from workbench.runner.standing import UNEXPECTEDLY_VALID, Standing
 from workbench.tui.state.bench import Bench
 
-_TOO_WEAK = (
-    "All runs of {} pass, so its annotations are too weak for a proof: they allow this state."
-)
 
-
-def message(bench: Bench, result: Result) -> str:
+def message(bench: Bench, goal: GoalInfo, result: Result) -> str:
     """Gives the result's message, with the line of its error if it has one."""
-    return result.message if result.notes else result.message + _line(bench, result)
+    words = brief_message(result, goal.subject)
+    return words if result.notes else words + _line(bench, result)
 
 
 def notes(bench: Bench, result: Result) -> list[str]:
@@ -55,11 +53,17 @@ def warnings(bench: Bench, goal: GoalInfo, result: Result) -> Iterator[tuple[str
         yield f"△ {result.smaller.in_words()}", "invalid"
     for warning in vacuity(bench, goal, result):
         yield f"△ {warning.message}", "undecided"
-    if goal.kind == "condition" and result.verdict == "invalid" and _all_runs_pass(bench, goal):
-        yield _TOO_WEAK.format(goal.parent), "undecided"
+    meant = bench.standing(goal, result)
+    if meant is Standing.UNEXPECTED:
+        yield UNEXPECTEDLY_VALID, "invalid"
+    elif meant is Standing.UNPROVED:
+        runs = bench.result(bench.subjects[goal.subject].goal)
+        yield (f"no run fails, but {goal.gap}" if runs else goal.gap), "unproved"
 
 
-def _all_runs_pass(bench: Bench, condition: GoalInfo) -> bool:
-    parent = bench.subjects[condition.subject].goal
-    result = bench.result(parent)
-    return parent.kind == "operation" and result is not None and result.verdict == "valid"
+def unproved(bench: Bench, subject: SubjectInfo) -> list[GoalInfo]:
+    """Gives the subject's conditions that fail although its runs pass."""
+    if not bench.texts.is_current(subject.goal):
+        return []
+    results = ((goal, bench.result(goal)) for goal in bench.checked_parts(subject))
+    return [g for g, result in results if result and bench.standing(g, result) is Standing.UNPROVED]

@@ -9,7 +9,8 @@ from workbench.tui.views.text import Row, note, styled
 _INTRODUCTION = (
     "Edit the model and save it, here or in any other editor: each theorem is then checked for "
     "all values of its types. Single letters are commands everywhere but in the source. "
-    "The mouse selects, scrolls and unfolds, and presses the toggles and the keys in the footer."
+    "The mouse selects, scrolls and unfolds, drags borders, and presses the toggles and the "
+    "keys in the footer."
 )
 _PANES = {
     "Source": "Tab turns forall into ∀, <= into ≤, and so on. Errors are underlined as you type.",
@@ -22,12 +23,14 @@ _PANES = {
 _MARKS = {
     "✓ valid": "true for all values",
     "✗ invalid": "false, or an error, for the values shown",
+    "✓ invalid": "false, as the comment `// riscal: expect invalid` above it says",
+    "◇ not proved": "no run fails, but the annotations don't carry a proof",
     "eval+z3": "the second engine has confirmed the verdict of the first; eval+ for short",
     "△ consider": "advice on a specification; it is no fault",
     "? timeout": "no verdict; also unknown, and unsupported by this engine",
     "! crashed": "a worker died",
     "! conflict": "two methods disagree: that is a bug, and the row says how to report it",
-    "~ stale": "the text has changed since it was checked",
+    "~ stale": "the text has changed since it was checked; the last counterexample is dimmed",
     "■ stopped": "by you",
     "E, W": "an error or a warning on this line",
 }

@@ -41,7 +41,7 @@ def _matches(bench: Bench, goal: GoalInfo) -> bool:
     if not bench.filter:
         return True
     result = bench.result(goal)
-    verdicts = status(bench, goal).word, result.verdict if result else ""
+    verdicts = *status(bench, goal).word.split(), result.verdict if result else ""
     return all(
         word == goal.kind
         or any(verdict.startswith(word) for verdict in verdicts)

@@ -6,12 +6,14 @@ from typing import NamedTuple
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import NOWHERE, Span
 from workbench.runner.outline import Outline
+from workbench.runner.standing import Standing
 from workbench.tui.state.alignment import Extent, line_map
 from workbench.tui.state.bench import Bench
 from workbench.tui.views import findings
 from workbench.tui.views.status import status
 
 SEVERITY_MARKS = {"error": ("E", "invalid"), "warning": ("W", "undecided"), "note": ("i", "muted")}
+_MARKED = (Standing.INVALID, Standing.UNPROVED)  # of conditions
 
 
 class Spot(NamedTuple):
@@ -78,7 +80,7 @@ def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
         if last < rows.start or first >= rows.stop:
             continue
         for goal in bench.checked_parts(subject):
-            if (state := status(bench, goal)).mark == "✗" or state.word == "conflict":
+            if (state := status(bench, goal)).standing in _MARKED or state.word == "conflict":
                 marks[moved.row_at(goal.span.start)] = state.mark, state.style
         state = status(bench, subject.goal)
         is_at_rest = state.result or state.word in ("stale", "stopped")

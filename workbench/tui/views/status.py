@@ -6,11 +6,13 @@ from typing import NamedTuple
 from workbench.runner.outline import GoalInfo
 from workbench.runner.results import Progress, Result, duration
 from workbench.runner.settings import Method
+from workbench.runner.standing import Standing, standing
 from workbench.tui.state.bench import Bench
 
 SPINNER = "⠋⠙⠸⠴⠦⠇"
 TICK = 0.2  # seconds between frames while anything runs
-_MARKS = {"valid": ("✓", "valid"), "invalid": ("✗", "invalid"), "crashed": ("!", "invalid")}
+_STYLES = {"✓": "valid", "✗": "invalid", "!": "invalid", "◇": "unproved"}
+_WORDS = {Standing.ADVICE: "consider", Standing.UNPROVED: "not proved"}
 
 
 class Status(NamedTuple):
@@ -20,31 +22,32 @@ class Status(NamedTuple):
     engine: str = ""
     time: str = ""
     result: Result | None = None  # only if it is true of the text in the editor
+    standing: Standing | None = None  # of that result
 
 
 def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status:
-    """Gives the goal's status under one method, or by default as the theorem list shows it."""
+    """Gives the goal's status as the theorem list shows it, or what one method has said of it."""
     result = bench.results.get(goal, method) if method else bench.result(goal)
-    if not bench.texts.is_current(goal):
-        return Status(
-            "~", "stale", "muted", time=f"was {verdict(goal, result).mark}" if result else ""
-        )
+    state = None
     if result:
-        return verdict(goal, result)
+        meant = standing(goal.kind, result.verdict) if method else bench.standing(goal, result)
+        state = _finished(goal, result, meant)
+    if not bench.texts.is_current(goal):
+        return Status("~", "stale", "muted", time=f"was {state.mark}" if state else "")
+    if state:
+        return state
     progress = bench.results.progress(goal, method or bench.method)
-    if progress is None and (bench.texts.is_halted or bench.results.is_stopped(goal)):
+    if progress is None and bench.is_at_rest(goal):
         return Status("■", "stopped", "muted")
     return _under_way(progress or Progress(0, None, ()))
 
 
-def verdict(goal: GoalInfo, result: Result) -> Status:
-    mark, style = _MARKS.get(result.verdict, ("?", "undecided"))
-    word: str = result.verdict
-    if result.is_bug:
-        word = "conflict"
-    elif goal.kind == "advice" and word == "invalid":
-        mark, word, style = "△", "consider", "undecided"
-    return Status(mark, word, style, result.engine, duration(result.total_ms), result)
+def _finished(goal: GoalInfo, result: Result, meant: Standing) -> Status:
+    mark, style = meant.mark, _STYLES.get(meant.mark, "undecided")
+    if goal.parent and meant is Standing.AS_EXPECTED:
+        mark, style = "✗", "muted"  # a tick would say that the condition holds
+    word = "conflict" if result.is_bug else _WORDS.get(meant, result.verdict)
+    return Status(mark, word, style, result.engine, duration(result.total_ms), result, meant)
 
 
 def spinner() -> str:

@@ -59,3 +59,13 @@ def arrow(can_unfold: bool, is_unfolded: bool) -> Text:
 
 def note(words: str, indent: int = 0, style: str = "muted", key: Hashable = None) -> Row:
     return Row(styled(" " * indent + words, style), key, indent)
+
+
+def dimmed(row: Row) -> Row:
+    """Takes a text's colours away. What can be clicked in it stays so."""
+    if not isinstance(row.content, Text):
+        return row
+    targets = [span for span in row.content.spans if isinstance(span.style, Style)]
+    text = Text(row.content.plain, spans=targets)
+    text.stylize("muted")
+    return row._replace(content=text)

@@ -6,11 +6,11 @@ from functools import partial
 
 from rich.text import Text
 
-from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo, SubjectInfo
+from workbench.runner.standing import Standing
 from workbench.tui.state.bench import Bench
-from workbench.tui.state.gists import is_plainly_false
 from workbench.tui.views import findings
+from workbench.tui.views.goal_details import details, proof_gaps
 from workbench.tui.views.listing import Groups, listed
 from workbench.tui.views.status import Status, spinner, status
 from workbench.tui.views.text import Row, arrow, fitted, note, styled
@@ -19,8 +19,6 @@ _MODERATE, _ROOMY, _WIDE = 46, 60, 90  # columns
 _FIXED = 20  # columns for a row's marks, its verdict and its time
 _SHORT_COUNT, _LONG_COUNT = 7, 18  # columns for ` 6/7 ✗`, and for ` 6/7 conditions ✗`
 _WIDE_ENGINES = 18  # columns
-_MOST_DETAIL = 240  # characters; the Why pane has it all
-_PRINTED_LINES = 3
 _SHORTEST_NAME = 6
 _NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
 
@@ -33,7 +31,8 @@ def theorem_rows(bench: Bench) -> list[Row]:
     rows = [note(f"△ {words}", style="undecided") for words in bench.misfits() if is_loaded]
     for subject, groups in listed(bench):
         rows.append(Row(partial(_subject_line, bench, subject, engine_room), subject.goal.name))
-        rows += _details(bench, subject.goal, 4)
+        rows += details(bench, subject.goal, 4)
+        rows += proof_gaps(bench, subject, 4)
         if subject.goal.name in bench.unfolded:
             rows += _part_rows(bench, subject, groups)
     return rows or [note(_why_empty(bench))]
@@ -49,6 +48,8 @@ def summary(bench: Bench) -> str:
         return "stale: save to check"
     counts = Counter(state.mark for state in states if state.result)
     parts = [f"{counts[mark]} {mark}" for mark in "✓✗?!" if counts[mark]]
+    if unproved := sum(len(findings.unproved(bench, s)) for s in bench.subjects.values()):
+        parts.append(f"{unproved} ◇ not proved")
     if confirmed := sum(1 for state in states if findings.second_method(state.result)):
         parts.append(f"{confirmed} confirmed")
     left = sum(not state.result and state.word != "stale" for state in states)
@@ -79,7 +80,9 @@ def _subject_line(
     count = _count(bench, bench.checked_parts(subject), width >= _ROOMY)
     facts = _facts(state, width, engine_room(width))
     room = width - lead.cell_len - facts.cell_len
-    name = fitted(goal.name, min(len(goal.name), max(room - count.cell_len, _SHORTEST_NAME)))
+    name = fitted(
+        goal.name, min(len(goal.name), max(room - count.cell_len, _SHORTEST_NAME)), kept_end=4
+    )
     middle = styled(name, "muted" if state.word == "stale" else "none") + count
     middle.truncate(max(room, 0), pad=True)
     return lead + middle + facts
@@ -123,9 +126,9 @@ def _count(
     states = [status(bench, goal) for goal in parts if goal.kind == kind]
     if not states or states[0].word == "stale":
         return Text()
-    marks = Counter(state.mark for state in states)
-    words = f" {marks['✓']}/{len(states)}{' conditions' if in_words else ''}"
-    if worst := next((s for mark in "✗!△?" for s in states if s.mark == mark), None):
+    holding = sum(state.standing is Standing.VALID for state in states)
+    words = f" {holding}/{len(states)}{' conditions' if in_words else ''}"
+    if worst := next((s for mark in "✗!◇△?" for s in states if s.mark == mark), None):
         return styled(f"{words} {worst.mark}", worst.style)
     is_running = any(not state.result and state.word != "stopped" for state in states)
     return styled(f"{words} {spinner()}" if is_running else words, "muted")
@@ -137,14 +140,29 @@ def _part_rows(bench: Bench, subject: SubjectInfo, groups: Groups) -> Iterator[R
         waiting = "stopped" if bench.results.is_stopped(subject.goal) else "listing its conditions…"
         empty = waiting if bench.parts.of(name) is None else "it has no conditions"
         yield note(bench.parts.problem(name) or empty, 4)
+    places = _places(bench, bench.checked_parts(subject))
     for group, goals in groups.items():
         yield Row(styled(f"    {group}", "heading") + _count(bench, goals, False, goals[0].kind))
         for goal in goals:
-            yield Row(partial(_part_line, bench, goal), goal.name)
-            yield from _details(bench, goal, 6)
+            yield Row(partial(_part_line, bench, goal, places.get(goal.name, "")), goal.name)
+            yield from details(bench, goal, 6)
 
 
-def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
+def _places(bench: Bench, parts: Sequence[GoalInfo]) -> dict[str, str]:
+    """Gives each condition's line, and its column too if another of its topic is on that line."""
+    found = [
+        (goal.name, goal.name.split(".")[1], *bench.outline.source.position(goal.span.start))
+        for goal in parts
+        if goal.kind == "condition"
+    ]
+    on_line = Counter((topic, line) for _, topic, line, _ in found)
+    return {
+        name: f"{line}:{column}" if on_line[topic, line] > 1 else str(line)
+        for name, topic, line, column in found
+    }
+
+
+def _part_line(bench: Bench, goal: GoalInfo, place: str, width: int) -> Text:
     state = status(bench, goal)
     if width >= _WIDE:
         facts = _facts(state, width, _WIDE_ENGINES)
@@ -153,29 +171,11 @@ def _part_line(bench: Bench, goal: GoalInfo, width: int) -> Text:
     else:
         facts = styled(f" {state.word}", state.style)
     words = goal.label.removeprefix("the ").replace("`", "")
-    label = fitted(words, width - 6 - facts.cell_len, kept_end=20)
+    where = f" (line {place})" if width >= _MODERATE else f" :{place}"
+    where = where if place else ""
+    room = width - 6 - facts.cell_len
+    label = fitted(words, min(len(words), room - len(where)), kept_end=20)
     style = "muted" if state.word == "stale" else "none"
-    return styled(f"    {state.mark} ", state.style) + styled(label, style) + facts
-
-
-def _details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
-    """Gives the rows under a goal: its message, counterexample, warnings and what it printed."""
-    result = bench.result(goal)
-    if result is None or not bench.texts.is_current(goal):
-        return
-    said = []
-    if result.is_bug:  # in full, since its end says how to report it
-        said.append((findings.message(bench, result), "invalid"))
-        said.append((shorten(findings.values(result), _MOST_DETAIL), "none"))
-    elif result.verdict != "valid":
-        gist = bench.gist(goal) if is_plainly_false(result) else None
-        values = ": ".join(filter(None, [shorten(findings.values(result), _MOST_DETAIL), gist]))
-        if not (values and is_plainly_false(result) and goal.kind == "theorem"):
-            said.append((shorten(findings.message(bench, result), _MOST_DETAIL), "muted"))
-        said.append((values, "none"))
-        said += [(shorten(n, _MOST_DETAIL), "muted") for n in findings.notes(bench, result)[-1:]]
-    said += findings.warnings(bench, goal, result)
-    said += [
-        (shorten(f"» {line}", _MOST_DETAIL), "string") for line in result.output[:_PRINTED_LINES]
-    ]
-    yield from (note(words, indent, style, goal.name) for words, style in said if words)
+    middle = styled(label, style) + styled(where, "muted")
+    middle.truncate(max(room, 0), pad=True)
+    return styled(f"    {state.mark} ", state.style) + middle + facts

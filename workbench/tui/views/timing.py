@@ -9,6 +9,7 @@ from workbench.runner.outline import GoalInfo
 from workbench.runner.results import Result
 from workbench.runner.settings import Method
 from workbench.tui.state.bench import Bench
+from workbench.tui.views.names import told_apart
 from workbench.tui.views.status import Status, status
 from workbench.tui.views.text import fitted, styled
 
@@ -44,6 +45,7 @@ class TimingTable:
         self._name_width = min(
             max(longest + 1, 4), _LONGEST_NAME, room, max(width // 3, _SHORT_NAME)
         )
+        self._names = told_apart(map(_name, goals), self._name_width - 1)
         spare = (width - self._name_width) // max(columns, 1) - _FIGURES
         self._bar_width = min(spare, _LONGEST_BAR + 2) if spare > 5 else 1
 
@@ -60,8 +62,9 @@ class TimingTable:
         times = {m: _spent_ms(s.result) for m, s in states.items() if s.result and s.result.decided}
         fastest = min(times, key=times.__getitem__) if len(times) > 1 else None
         is_conflict = self._bench.texts.is_current(goal) and self._bench.is_in_conflict(goal)
-        name = f"!{_name(goal)}" if is_conflict else _name(goal)
-        name = fitted(name, self._name_width - 1, kept_end=2)
+        name = self._names[_name(goal)]
+        if is_conflict:
+            name = fitted(f"!{name.strip()}", self._name_width - 1, kept_end=2)
         line = styled(f"{name} ", "invalid" if is_conflict else "none")
         for method in self._shown:
             line += self._cell(states[method], method, fastest, is_conflict)

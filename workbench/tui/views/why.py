@@ -6,12 +6,14 @@ from rich.text import Text
 
 from workbench.goals.explanation import Line, Path
 from workbench.runner.outline import GoalInfo
-from workbench.tui.state.bench import Bench
+from workbench.runner.results import Result
+from workbench.runner.standing import Standing
+from workbench.tui.state.bench import Bench, Failure
 from workbench.tui.state.explanation import Explanation
 from workbench.tui.views import findings
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.status import status
-from workbench.tui.views.text import Row, arrow, note, styled
+from workbench.tui.views.text import Row, arrow, dimmed, note, styled
 
 VERDICT = "verdict"  # the key of the rows above the tree
 _DEEPEST_INDENT = 20  # levels
@@ -23,21 +25,38 @@ _WITHOUT_RESULT = {
 
 
 def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator[Row]:
+    if failure := bench.stale_failure(goal):
+        yield from _stale_rows(bench, failure, tree)
+        return
     state = status(bench, goal)
     result = state.result
     if result is None:
         yield note(_WITHOUT_RESULT.get(state.word, "There is no verdict yet."))
         return
-    words = goal.label if result.verdict == "valid" else findings.message(bench, result)
+    words = goal.label if result.verdict == "valid" else findings.message(bench, goal, result)
     said = styled(words, "invalid" if result.is_bug else "none")
     if result.confirmed_by:
         said += styled(f" (by {result.engine}, confirmed by {result.confirmed_by})", "muted")
-    yield Row(styled(f"{state.mark} {state.word}: ", state.style) + said, VERDICT, 2)
+    word = "invalid, as expected" if state.standing is Standing.AS_EXPECTED else state.word
+    yield Row(styled(f"{state.mark} {word}: ", state.style) + said, VERDICT, 2)
     if values := findings.values(result):
         yield note(values, 2, "none", VERDICT)
     yield from (note(words, 2, "muted", VERDICT) for words in findings.notes(bench, result))
     for warning, style in findings.warnings(bench, goal, result):
         yield note(warning, 2, style, VERDICT)
+    yield from _evidence(result, tree)
+
+
+def _stale_rows(bench: Bench, failure: Failure, tree: Explanation | None) -> Iterator[Row]:
+    """Shows an earlier failure, dimmed, in the same rows that it had."""
+    _, goal, result = failure
+    yield note(f"~ stale, was invalid: {findings.message(bench, goal, result)}", key=VERDICT)
+    if values := findings.values(result):
+        yield note(values, 2, key=VERDICT)
+    yield from map(dimmed, _evidence(result, tree))
+
+
+def _evidence(result: Result, tree: Explanation | None) -> Iterator[Row]:
     if tree:
         names = {value.name for value in result.counterexample or ()}
         for path, line in tree.lines():

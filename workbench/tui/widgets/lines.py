@@ -68,32 +68,42 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
         if count != self.count and self.styles.height and self.styles.height.is_auto:
             self.refresh(layout=True)
         self.count, self._draw = count, draw
-        self.set_reactive(Lines.virtual_size, Size(0, count))  # assigning lays out the screen anew
-        self.vertical_scrollbar.window_virtual_size = count
+        top = self.top_showing(count - 1)
+        height = top + self.size.height if top > 0 else count
+        self.set_reactive(Lines.virtual_size, Size(0, height))  # assigning lays out the screen anew
+        self.vertical_scrollbar.window_virtual_size = height
         if self.scroll_y > self.max_scroll_y:
             self.scroll_to(y=self.max_scroll_y, animate=False, force=True)
         self.repaint()
 
+    def item_at(self, y: int) -> tuple[int, Text] | None:
+        """Gives the index and the text of what a line of the view shows."""
+        index = self.scroll_offset.y + y
+        return (index, self._draw(index)) if index < self.count else None
+
+    def top_showing(self, last: int) -> int:
+        """Gives the least scroll position at which that index is in view. It may be negative."""
+        return last + 1 - self.size.height
+
     def repaint(self) -> None:
         for y in range(self.size.height):
-            index = self.scroll_offset.y + y
-            if self._drawn.get(y) != self._line(index):
-                self.refresh_line(index)
+            if self._drawn.get(y) != self._line(y):
+                self.refresh_line(self.scroll_offset.y + y)
 
-    def _line(self, index: int) -> tuple[Text, str | None]:
-        if index >= self.count:
+    def _line(self, y: int) -> tuple[Text, str | None]:
+        if (item := self.item_at(y)) is None:
             return Text(), None
         cursor_style = self.CURSOR_STYLE if self.has_focus else self._blurred_style
-        return self._draw(index), cursor_style if index == self.cursor else None
+        return item[1], cursor_style if item[0] == self.cursor else None
 
     def render_line(self, y: int) -> Strip:
-        self._drawn[y] = text, style = self._line(self.scroll_offset.y + y)
+        self._drawn[y] = text, style = self._line(y)
         return strip_of(self, text, self.width, style)
 
     def reveal(self, first: int, last: int) -> None:
         """Scrolls just enough to show those lines. If they don't fit, the first is at the top."""
         if self.size.height:
-            top = min(max(self.scroll_offset.y, last + 1 - self.size.height), first)
+            top = min(max(self.scroll_offset.y, self.top_showing(last)), first)
             self.scroll_to(y=top, animate=False, force=True)
 
     def move_to(self, index: int, direction: int = 0) -> None:
@@ -117,10 +127,9 @@ class Lines(ScrollView, can_focus=True, inherit_bindings=False):
         self.listener.chosen()
 
     def on_click(self, click: events.Click) -> None:
-        index = self.scroll_offset.y + click.y
-        if index >= self.count:
+        if (item := self.item_at(click.y)) is None:
             return
-        self.move_to(index)
+        self.move_to(item[0])
         target = target_of(click)
         if click.chain == 2 and target is None:
             self.listener.chosen()

@@ -1,0 +1,65 @@
+"""The rows under a goal in the theorem list."""
+
+from collections.abc import Iterator
+
+from workbench.language.source import shorten
+from workbench.runner.outline import GoalInfo, SubjectInfo
+from workbench.runner.results import Result
+from workbench.runner.standing import Standing
+from workbench.tui.state.bench import Bench
+from workbench.tui.state.gists import is_plainly_false
+from workbench.tui.views import findings
+from workbench.tui.views.text import Row, note
+
+_MOST_DETAIL = 240  # characters; the Why pane has it all
+_PRINTED_LINES = 3
+_MOST_GAPS = 3
+_Said = list[tuple[str, str]]  # words, each with their style
+
+
+def details(bench: Bench, goal: GoalInfo, indent: int) -> Iterator[Row]:
+    """Gives the goal's message, counterexample, warnings and what it printed.
+
+    While it has no result for the editor's text, its last counterexample stays, dimmed.
+    """
+    said: _Said = []
+    result = bench.result(goal)
+    if failure := bench.stale_failure(goal):
+        earlier = _failure(bench, failure.goal, failure.result, "was: ")
+        said += [(words, "muted") for words, _ in earlier]
+    elif result and bench.texts.is_current(goal):
+        if result.is_bug:  # in full, since its end says how to report it
+            said.append((findings.message(bench, goal, result), "invalid"))
+            said.append((_short(findings.values(result)), "none"))
+        elif result.verdict != "valid":
+            is_expected = bench.standing(goal, result) is Standing.AS_EXPECTED
+            said += _failure(bench, goal, result, "as expected: " if is_expected else "")
+        said += findings.warnings(bench, goal, result)
+        said += [(_short(f"» {line}"), "string") for line in result.output[:_PRINTED_LINES]]
+    yield from (note(words, indent, style, goal.name) for words, style in said if words)
+
+
+def _failure(bench: Bench, goal: GoalInfo, result: Result, lead: str) -> _Said:
+    """Says what went wrong, beginning with `lead`."""
+    gist = bench.gist(goal) if is_plainly_false(result) else None
+    values = ": ".join(filter(None, [_short(findings.values(result)), gist]))
+    if values and is_plainly_false(result) and goal.kind == "theorem":
+        said = [(lead + values, "none")]
+    else:
+        said = [(lead + _short(findings.message(bench, goal, result)), "muted"), (values, "none")]
+    return said + [(_short(words), "muted") for words in findings.notes(bench, result)[-1:]]
+
+
+def proof_gaps(bench: Bench, subject: SubjectInfo, indent: int) -> Iterator[Row]:
+    """Says what the annotations lack. Once it is unfolded, each condition has its own cause."""
+    name = subject.goal.name
+    is_unfolded = name in bench.unfolded
+    gaps = [] if is_unfolded else [goal.gap for goal in findings.unproved(bench, subject)]
+    said = [f"◇ not proved: {gap}" for gap in list(dict.fromkeys(gaps))[:_MOST_GAPS]]
+    if subject.termination_gap and (gaps or is_unfolded) and bench.texts.is_current(subject.goal):
+        said.append(f"◇ not proved to end: {subject.termination_gap}")
+    yield from (note(words, indent, "unproved", name) for words in said)
+
+
+def _short(words: str) -> str:
+    return shorten(words, _MOST_DETAIL)
