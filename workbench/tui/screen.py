@@ -127,7 +127,12 @@ class MainScreen(ScreenBase):
         if self.prompt.display:
             return [Hint("enter", "Accept"), Hint("esc", "Cancel", "back")]
         pane, texts = self.board.current, self.bench.texts
-        commands = [c for c in pane.HINTS if c != "next_difference" or self.bench.pinned]
+        commands = list(pane.HINTS)
+        if pane is not self.board.source and self.board.arrangement.guest:
+            commands.insert(0, "back")  # the way out must fit on the smallest terminal
+        elif pane is not self.board.source and self.bench.pinned:
+            commands = ["pin", "next_difference", *commands]
+        commands = list(dict.fromkeys(commands))
         if pane is not self.board.source and self.bench.smaller_failure():
             commands.insert(0, "take_smaller")
         if "back" not in commands:

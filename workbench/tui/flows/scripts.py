@@ -55,7 +55,7 @@ class Scripts(Flow):
         self._show().change_option("inline_definitions")
 
     def do_quantify_choices(self) -> None:
-        self._pane.change_option("quantify_choices")
+        self._show().change_option("quantify_choices")
 
     def do_quantifiers(self) -> None:
         self._show().change_option("quantifiers")

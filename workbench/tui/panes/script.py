@@ -29,7 +29,7 @@ class ScriptPane(Pane, Listener):
 
     HINTS = (
         *TOGGLES,
-        *("quantifiers", "pin", "next_difference", "wrap_scripts", "layout", "zoom"),
+        *("quantifiers", "pin", "wrap_scripts", "layout", "zoom"),
         *("statistics", "export", "copy_script", "show_origin"),
     )
     body: TallLines
