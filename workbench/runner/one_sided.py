@@ -42,7 +42,7 @@ ONE_SIDED = {
             "valid",
             ("theorem", "operation"),
             handicap=1,
-            first_turn=0.25,
+            first_turn=0.4,
         ),
         OneSided(
             "smaller",

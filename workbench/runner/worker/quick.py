@@ -9,6 +9,7 @@ from workbench.runner.settings import Method
 from workbench.runner.worker.link import Link, OutOfBudget
 
 _LEAST_FOR_A_SOLVER = 0.04  # seconds; a shorter turn would end in the translation
+_SHARE_OF_FIRST_SOLVER = 2  # it is the likeliest to answer, and each of its turns starts afresh
 _HOPELESS = 1_000  # times the last turn, for an evaluation to end
 _SHARE_IF_HOPELESS = 0.2  # of a turn; it may yet come upon a counterexample
 
@@ -42,12 +43,16 @@ class QuickRace:
         return self._evaluation is None and not self._solvers
 
     def turn(self, seconds: float) -> Outcome | None:
-        """A valid or an invalid outcome, if a method finds one within this time of its own."""
+        """A valid or an invalid outcome, if a method finds one in about this time of its own."""
         if outcome := self._evaluate(seconds):
             return outcome
         if seconds < _LEAST_FOR_A_SOLVER:
             return None
-        return next(filter(None, (self._solve(m, seconds) for m in list(self._solvers))), None)
+        for index, method in enumerate(list(self._solvers)):
+            share = _SHARE_OF_FIRST_SOLVER if index == 0 else 1
+            if outcome := self._solve(method, share * seconds):
+                return outcome
+        return None
 
     def _evaluate(self, seconds: float) -> Outcome | None:
         """Each turn goes on from where the last one stopped, so the turns leave no gap."""
