@@ -2,7 +2,7 @@
 
 Slicing drops lemmas, and variables that nothing reads. Dropping a step can only add states, so it
 is sound, and the errors of a dropped definition have conditions of their own. A lemma that keeps a
-remaining step from failing is never dropped: it reads no more than that step, or else says so.
+remaining step from failing is never dropped: it reads no more than that step, or is marked.
 """
 
 from collections.abc import Iterable, Sequence

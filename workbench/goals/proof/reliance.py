@@ -68,7 +68,7 @@ def _is_unknown_result(node: Node, condition: Goal) -> bool:
 def _is_known_by_its_body(
     callee: Operation, condition: Goal, owner: Operation, effects: Effects
 ) -> bool:
-    """Whether a call of it in the condition is the very call that a run would make."""
+    """Whether a call of it in the condition has the values that it has in a run, and no others."""
     involved = effects.reachable(callee) | {callee}
     if callee.kind == "subtype" or any(one.span == owner.span for one in involved):
         return False
