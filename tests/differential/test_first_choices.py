@@ -5,7 +5,8 @@ from unittest.mock import patch
 
 from tests.differential.comparison import agreed, compared
 from tests.differential.expectation import Expectation, fits
-from tests.differential.generator import THEMES, generate, is_generated
+from tests.differential.generator import THEMES, dense_in_choices, generate, is_generated
+from tests.differential.generator.admitted import admitted
 from tests.differential.test_tiers import limited
 from tests.support import checked
 from workbench.evaluate.engine import decide
@@ -30,7 +31,8 @@ def difference(expected, tiers):
 
 
 def findings(seed, tally):
-    text, chance = generate(seed), random.Random(seed)
+    text = (generate, dense_in_choices, admitted)[seed % 3](seed // 3)
+    chance = random.Random(seed)
     under_all = goals_by_name(text, "all")
     for name, goal in goals_by_name(text, "first").items():
         if not takes_first(goal) or (whole := Expectation(goal)).verdict is None:
@@ -47,7 +49,7 @@ def findings(seed, tally):
 
 
 def test_evaluation_takes_the_choices_that_the_interpreter_takes():
-    tally = agreed(findings, range(len(THEMES)))
+    tally = agreed(findings, range(2 * len(THEMES)))
     assert min(tally["valid"], tally["invalid"]) >= 3
 
 

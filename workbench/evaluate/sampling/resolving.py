@@ -15,9 +15,11 @@ from typing import Any
 from workbench.evaluate.facts import Facts
 from workbench.language import build, tree
 from workbench.language.traversal import map_children
-from workbench.language.tree import Expr, Fold, Op, Operation
+from workbench.language.tree import Expr, FaultKind, Fold, Op, Operation
 
 _COSTLY = 100_000  # as `Facts` estimates it
+# The code behind any other check relies on it, so that must never pass by luck.
+_CLAIMS = (FaultKind.POSTCONDITION, FaultKind.ASSERTION, FaultKind.FALSE_THEOREM)
 
 _Failing = bool | None
 """The truth value of a formula that brings the goal nearer to failing, if there is just one."""
@@ -43,7 +45,9 @@ class Resolver:
                 function = self._copy(node.operation, failing)
                 return replace(map_children(node, self.resolved), operation=function)
             case tree.Assert():
-                condition = self.resolved(node.condition, failing=False)
+                condition = node.condition
+                if node.fault.kind in _CLAIMS:
+                    condition = self.resolved(condition, failing=False)
                 return replace(node, condition=condition, body=self.resolved(node.body, failing))
         return (
             map_children(node, self.resolved) if failing is None else self._formula(node, failing)
