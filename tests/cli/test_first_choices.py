@@ -45,6 +45,16 @@ def test_each_result_has_the_verdict_of_first_choices_and_says_so(path):
     assert "(first choices)" in text
 
 
+def test_an_explanation_follows_the_first_run(tmp_path):
+    (tmp_path / "m.txt").write_text(
+        "proc p():ℕ[9] ensures result = 0; { var r:ℕ[9] ≔ 0; for x∈{2,0} do r ≔ x;"
+        " choose y:ℕ[3] with 6/(3-y) = 3 then r ≔ r+y; else r ≔ 0; return r; }",
+        encoding="utf-8",
+    )
+    why = cli("check", tmp_path / "m.txt", "--choices", "first", "--explain", "--jobs", 1).stdout
+    assert "round 1 with x = 0" in why and "choose y  →  1" in why and "return r  →  3" in why
+
+
 def test_run_gives_one_value(path):
     assert cli("run", path, "⟨any(1),c,last({0,2})⟩", "--choices", "first").stdout == "⟨1,1,2⟩\n"
 

@@ -19,7 +19,8 @@ from workbench.goals.first_choices import follows_from_all_choices, takes_first
 def goals_by_name(text, choices):
     model = checked(text, choices)
     found = [] if model.rejected else subjects(model)
-    return {subject.name: subject.goal for subject in found if is_generated(subject.name)}
+    wanted = (s for s in found if is_generated(s.name) or s.name in ("bound", "picked"))
+    return {subject.name: subject.goal for subject in wanted}
 
 
 def difference(expected, tiers):

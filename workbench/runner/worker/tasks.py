@@ -52,7 +52,7 @@ class Tasks:
                     raise Refusal(f"{solver} is not installed; get it with {install_hint(solver)}")
                 load_solver(solver)
             case protocol.TryOneSided(method=method):
-                if method.native:
+                if method.native and method.engine != "random":  # which seldom needs it
                     load_llvm()
                 one_sided.load(method.engine)
             case protocol.Translate():
