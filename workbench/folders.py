@@ -3,7 +3,6 @@
 import contextlib
 import os
 import stat
-import tempfile
 from pathlib import Path
 from typing import Literal
 
@@ -28,6 +27,8 @@ def user_folder(kind: Literal["config", "state", "cache"]) -> Path:
 
 def temporary_folder() -> Path | None:
     """The user's private folder among the temporary files, if one can be had."""
+    import tempfile  # slow to import, and seldom needed
+
     with contextlib.suppress(OSError):
         folder = Path(tempfile.gettempdir(), f"riscal-tui-{os.geteuid()}")
         if make_private(folder) and not folder.is_symlink():

@@ -4,6 +4,7 @@ import shutil
 from uuid import uuid4
 
 import pytest
+from watchdog.observers import Observer
 
 from workbench.language.files import UnreadableFile
 from workbench.runner import watch
@@ -94,7 +95,7 @@ def test_without_file_events(tmp_path, watching, monkeypatch):
     def no_watches_left(*_, **__):
         raise OSError(28, "inotify watch limit reached")
 
-    monkeypatch.setattr(watch.Observer, "schedule", no_watches_left)
+    monkeypatch.setattr(Observer, "schedule", no_watches_left)
     next_report = watching(tmp_path / "model.txt", poll=0.05)
     in_place(tmp_path / "model.txt", "new")
     assert next_report() == "new"

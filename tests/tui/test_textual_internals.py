@@ -12,6 +12,7 @@ import textual
 from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.screen import Screen
+from textual.widget import Widget
 from textual.widgets import TextArea
 
 import workbench.tui
@@ -31,6 +32,12 @@ RELIED_ON = {
         (Screen, "_compositor_refresh", "def _compositor_refresh(self)"),
         (Screen, "_on_timer_update", "self._compositor_refresh()"),
     ],
+    "_compositor": [(Screen, "_on_timer_update", "self._compositor.update_widgets(")],
+    "_on_timer_update": [(Screen, "_on_timer_update", "def _on_timer_update(self)")],
+    "_dirty_widgets": [(Screen, "_on_update", "self._dirty_widgets.add(widget)")],
+    "_repaint_regions": [(Widget, "_set_dirty", "self._repaint_regions.update(")],
+    "_layout_required": [(Widget, "_check_refresh", "if self._layout_required:")],
+    "_scroll_required": [(Widget, "_check_refresh", "if self._scroll_required:")],
     "_build_highlight_map": [
         (TextArea, method, "self._build_highlight_map()")
         for method in ("edit", "_undo_batch", "_redo_batch")
@@ -75,7 +82,9 @@ def textual_parts_used_by(module):
 
 
 def test_each_private_part_that_is_used_is_listed():
-    assert textual_parts_used_by(textual_internals) == RELIED_ON.keys() - {"getincrementaldecoder"}
+    of_widgets = set(re.findall(r"widget\.(_\w+)", inspect.getsource(textual_internals)))
+    used = textual_parts_used_by(textual_internals) | of_widgets
+    assert used == RELIED_ON.keys() - {"getincrementaldecoder"}
 
 
 def test_no_other_module_uses_overrides_or_imports_a_private_part():

@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from workbench.cli import options
@@ -33,8 +33,9 @@ class _ShowVersion(argparse.Action):
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
-    parser, commands = command_parser()
+    commands = [name for name, _, _ in _commands()]
     if words and words[0] in (*commands, "-h", "--help", "--version"):
+        parser, _ = command_parser(only=words[0] if words[0] in commands else None)
         return parser.parse_args(words)
     opener = argparse.ArgumentParser(prog="riscal-tui", usage=_USAGE, allow_abbrev=False)
     options.add_model(opener, nargs="?")
@@ -46,7 +47,19 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     return argparse.Namespace(**vars(arguments), command="open")
 
 
-def command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
+def _commands() -> list[tuple[str, str, Callable[[argparse.ArgumentParser], None]]]:
+    return [
+        ("check", "check models without a UI", _add_check),
+        ("smt", "print the SMT-LIB script of one goal; `unsat` means valid", _add_smt),
+        ("compare", "time goals by several engines, options and sizes", add_compare),
+        ("run", "evaluate an expression, and print each value that it may have", _add_run),
+        ("engines", "list the engines, and how to get the missing ones", _add_json),
+        ("completion", "print a script that completes commands and options", _add_completion),
+    ]
+
+
+def command_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, list[str]]:
+    """With `only`, the other commands get no arguments, which saves time."""
     parser = argparse.ArgumentParser(
         prog="riscal-tui",
         usage=_USAGE,
@@ -59,17 +72,10 @@ def command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     commands = parser.add_subparsers(
         dest="command", metavar="COMMAND", title="commands", prog="riscal-tui"
     )
-    for name, summary, add_arguments in (
-        ("check", "check models without a UI", _add_check),
-        ("smt", "print the SMT-LIB script of one goal; `unsat` means valid", _add_smt),
-        ("compare", "time goals by several engines, options and sizes", add_compare),
-        ("run", "evaluate an expression, and print each value that it may have", _add_run),
-        ("engines", "list the engines, and how to get the missing ones", _add_json),
-        ("completion", "print a script that completes commands and options", _add_completion),
-    ):
-        add_arguments(
-            commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        )
+    for name, summary, add_arguments in _commands():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if only in (None, name):
+            add_arguments(command)
     _add_workbench(parser)
     return parser, list(commands.choices)
 

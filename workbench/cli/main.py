@@ -1,10 +1,12 @@
 """The entry point. It starts a worker first, and imports only the command that is called for."""
 
+import gc
 import importlib
 import signal
 import sys
 from collections.abc import Sequence
 
+from workbench import generated_methods
 from workbench.cli.streams import OutputLost, finish_output, prepare_streams
 from workbench.runner.shortage import is_shortage, plain_cause
 from workbench.runner.spawning import start_early
@@ -18,12 +20,17 @@ def main(words: Sequence[str] | None = None) -> int:
     prepare_streams()
     if words is None:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, it hides how a child ended
+        gc.set_threshold(100_000)  # nearly all that starting allocates is here to stay
+        generated_methods.use_cache()
         if _WITHOUT_A_MODEL.isdisjoint(sys.argv):
             start_early()
     try:
         try:
             return _run(sys.argv[1:] if words is None else list(words))
         finally:  # also when `--help` exits
+            if words is None:
+                generated_methods.store_cache()
+                gc.freeze()  # or Python would look through all objects as it ends
             finish_output()
     except KeyboardInterrupt:
         return 128 + signal.SIGINT

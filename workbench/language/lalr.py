@@ -3,17 +3,12 @@
 Importing Lark and loading its own cache would take a third of a worker's start.
 """
 
-import contextlib
-import hashlib
-import marshal
-import os
 from pathlib import Path
 from typing import NamedTuple
 
-from workbench.folders import make_private, user_folder
+from workbench.sealed import SealedFile
 
 _CACHE_FILE = "tables-1.cache"  # the number is that of its format
-_SEAL_BYTES = 16
 
 
 class Rule(NamedTuple):
@@ -34,14 +29,13 @@ class Automaton(NamedTuple):
 
 def automaton() -> Automaton:
     grammar = Path(__file__).with_name("grammar.lark").read_bytes()
-    folder = user_folder("cache")
-    if not make_private(folder):  # or another user could change how models are read
-        return _made_by_lark(grammar)
-    found = _read(folder / _CACHE_FILE, grammar)
-    if found is None:
-        found = _made_by_lark(grammar)
-        _write(folder / _CACHE_FILE, grammar, found)
-    return found
+    file = SealedFile(_CACHE_FILE, grammar)
+    if stored := file.read():
+        actions, rules, *rest = stored
+        return Automaton(actions, [Rule(*rule) for rule in rules], *rest)
+    made = _made_by_lark(grammar)
+    file.write((made.actions, [tuple(rule) for rule in made.rules], *made[2:]))
+    return made
 
 
 def _made_by_lark(grammar: bytes) -> Automaton:
@@ -75,29 +69,3 @@ def _made_by_lark(grammar: bytes) -> Automaton:
     ]
     terminals = {str(terminal.pattern.value): str(terminal.name) for terminal in parser.terminals}
     return Automaton(actions, rules, terminals, table.start_state, table.end_state)
-
-
-def _seal(grammar: bytes, data: bytes) -> bytes:
-    """It stands before the data, and shows that it is whole and made of this grammar."""
-    return hashlib.blake2b(grammar + data, digest_size=_SEAL_BYTES).digest()
-
-
-def _read(file: Path, grammar: bytes) -> Automaton | None:
-    with contextlib.suppress(OSError, ValueError):  # the latter if a later Python has written it
-        content = file.read_bytes()
-        seal, data = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
-        if seal == _seal(grammar, data):
-            actions, rules, *rest = marshal.loads(data)
-            return Automaton(actions, [Rule(*rule) for rule in rules], *rest)
-    return None
-
-
-def _write(file: Path, grammar: bytes, made: Automaton) -> None:
-    data = marshal.dumps((made.actions, [tuple(rule) for rule in made.rules], *made[2:]))
-    temporary = file.with_suffix(f".{os.getpid()}")
-    with contextlib.suppress(OSError):
-        try:
-            temporary.write_bytes(_seal(grammar, data) + data)
-            temporary.replace(file)
-        finally:
-            temporary.unlink(missing_ok=True)

@@ -63,4 +63,4 @@ def legible(word: str) -> str:
 
 def printable(text: str) -> str:
     """Replace, one for one, the characters that a terminal would obey instead of showing."""
-    return _UNSAFE.sub("\ufffd", legible(text))
+    return text if text.isprintable() else _UNSAFE.sub("\ufffd", legible(text))

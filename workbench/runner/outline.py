@@ -104,7 +104,7 @@ class Outline:
         """Each use of a name, and where it is declared."""
         return [reference for uses, starts in self.uses for reference in absolute(uses, starts)]
 
-    @property
+    @cached_property
     def rejected(self) -> bool:
         return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
 

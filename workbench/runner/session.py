@@ -102,6 +102,8 @@ class Session:
         return decision
 
     def _still_serves(self, decision: Decision) -> bool:
+        if decision.is_answered and decision.limits is self.limits:
+            return True
         future = decision.future
         if future.cancelled() or (future.done() and future.exception()):
             return False
@@ -176,6 +178,6 @@ def _drop_text(decision: Decision) -> None:
 
 def _put_in_order(decisions: list[Decision], version: Version) -> None:
     """Unfinished goals mean the same in the newest text, and workers then need only that one."""
-    unfinished = (decision for decision in decisions if not decision.future.done())
+    unfinished = (d for d in decisions if not (d.is_answered or d.future.done()))
     for rank, decision in enumerate(unfinished):
         decision.rank, decision.version = rank, version

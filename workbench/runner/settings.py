@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 from workbench.language.choices import Choices
 from workbench.runner.cores import usable_cores
@@ -24,6 +25,10 @@ class Method:
     cross_check: bool = False  # wait for evaluation and a solver both to answer
     seed: int = DEFAULT_SEED  # for random inputs
     split_variables: bool = True  # evaluate records, maps and sets part by part
+
+    def __hash__(self) -> int:
+        """Quicker than that of all fields. The methods of one goal mostly differ by engine."""
+        return hash(self.engine)
 
     @property
     def label(self) -> str:
@@ -78,11 +83,11 @@ class Settings:
     memory: int = Limits.memory
     jobs: int = field(default_factory=usable_cores)
 
-    @property
+    @cached_property
     def options(self) -> Options:
         return Options(**{option.name: getattr(self, option.name) for option in fields(Options)})
 
-    @property
+    @cached_property
     def method(self) -> Method:
         evaluating = Method(
             self.engine,
@@ -96,6 +101,6 @@ class Settings:
             return replace(evaluating, options=self.options)
         return replace(evaluating, seed=self.seed) if self.engine != "eval" else evaluating
 
-    @property
+    @cached_property
     def limits(self) -> Limits:
         return Limits(self.timeout, self.memory)

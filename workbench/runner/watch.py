@@ -2,21 +2,26 @@
 
 import contextlib
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from watchdog import events
-from watchdog.observers import Observer
-from watchdog.observers.api import BaseObserver
 
 from workbench.language.files import FileForm, UnreadableFile, is_stream, read_model
+
+if TYPE_CHECKING:
+    from watchdog.observers.api import BaseObserver
 
 Content = tuple[str, FileForm] | UnreadableFile
 
 _QUIET = 0.01  # seconds without events before the file is read
+_QUIET_WHEN_DONE = 0.001  # the same, once the file has been closed or moved into place
+_BEFORE_IMPORT = 0.2  # the front draws its first frame meanwhile
 _LONGEST_DELAY = 0.2  # in a burst of saves
 _PATIENCE = 0.25  # vim leaves the file missing for a moment, and others leave it empty
 _POLL = 1.0  # NFS may give no events at all
@@ -56,6 +61,7 @@ class FileWatcher(events.FileSystemEventHandler):
         self._known = known
         self._changed = changed
         self._stirred = threading.Event()
+        self._looks_done = threading.Event()  # whether the last event is one that ends a save
         self._closed = False
         self._observer: BaseObserver | None = None
         self._watched: set[Path] = set()
@@ -75,9 +81,16 @@ class FileWatcher(events.FileSystemEventHandler):
             self._has_folder_changed = True
             self._stirred.set()
         elif touched & self._watched:
+            is_moved_here = Path(os.fsdecode(event.dest_path)) in self._watched
+            if is_moved_here or isinstance(event, events.FileClosedEvent):
+                self._looks_done.set()
+            else:
+                self._looks_done.clear()
             self._stirred.set()
 
     def _serve(self) -> None:
+        if "watchdog.observers" not in sys.modules:  # the first look makes up for what is missed
+            self._stirred.wait(_BEFORE_IMPORT)
         stamp = None
         while not self._closed:
             self._observe()
@@ -103,7 +116,9 @@ class FileWatcher(events.FileSystemEventHandler):
         began = time.monotonic()
         while self._stirred.is_set() and time.monotonic() < began + _LONGEST_DELAY:
             self._stirred.clear()
-            time.sleep(_QUIET)
+            if self._looks_done.wait(_QUIET):
+                self._stirred.clear()
+                time.sleep(_QUIET_WHEN_DONE)
         content = read(self._path)
         while _is_transient(content) and time.monotonic() < began + _PATIENCE:
             time.sleep(_QUIET)
@@ -118,6 +133,8 @@ class FileWatcher(events.FileSystemEventHandler):
         A link's folder sees no edits to its target, so the folders of both are observed. So are
         their parents, which see a folder being removed or renamed.
         """
+        from watchdog.observers import Observer  # slow to import
+
         paths = {
             Path(os.path.realpath(self._path)),
             Path(os.path.realpath(self._path.parent), self._path.name),

@@ -53,6 +53,7 @@ class Work(ABC):
         self.version = version
         self.limits = limits
         self.future: Future[Any] = Future()  # stays pending, so that it can be cancelled
+        self.is_answered = False  # quicker to ask than the future, and set just after it
         self.rank = 0.0  # among equal levels, the lower goes first
 
     @abstractmethod
@@ -97,6 +98,7 @@ class Work(ABC):
                 self.future.set_exception(answer)
             else:
                 self.future.set_result(answer)
+                self.is_answered = True
 
 
 class Question(Work):

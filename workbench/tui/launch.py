@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from workbench import generated_methods
 from workbench.language.files import UnreadableFile
 from workbench.runner.batch import require_installed
 from workbench.runner.results import Refused
@@ -45,6 +46,7 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
 
         guard_input()
         app = Workbench(session, settings, config, file)
+        generated_methods.store_cache()
         gc.freeze()
         gc.set_threshold(20_000)
         gc.enable()

@@ -58,6 +58,13 @@ class ScreenBase(Screen[None]):
         if self.may_paint:
             super()._compositor_refresh()
 
+    def paint_now(self) -> None:
+        """Paints what has changed before the next tick, unless anything has to move."""
+        widgets = self._compositor.visible_widgets
+        if not any(widget._layout_required or widget._scroll_required for widget in widgets):
+            self._dirty_widgets.update(widget for widget in widgets if widget._repaint_regions)
+            self._on_timer_update()
+
 
 class TextAreaBase(TextArea):
     """A text area that tells of each change at once, and that survives any undo."""

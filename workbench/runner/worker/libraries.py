@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 
-from workbench.runner.portfolio import solver_entrants
+from workbench import generated_methods
 from workbench.runner.settings import Method
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.memory import outside_memory_limit
@@ -25,6 +25,7 @@ def loading_libraries() -> Iterator[None]:
         raise ImportError(f"a library can't be loaded: {error}") from error
     finally:
         if len(sys.modules) > modules:
+            generated_methods.store_cache()
             gc.freeze()  # or each full collection would take a goal's time to look at a library
         gc.enable()
 
@@ -54,6 +55,8 @@ def load_solver(solver: str) -> None:
 
 def warming_steps(method: Method) -> Iterator[None]:
     """Each step loads one more of the libraries that this method is likely to need."""
+    from workbench.runner.portfolio import solver_entrants  # it imports the scheduling too
+
     solvers = [method.engine] if method.engine in SOLVERS else []
     if method.engine == "auto" or method.cross_check:
         solvers += [entrant.method.engine for entrant in solver_entrants() if entrant.handicap == 1]

@@ -9,7 +9,7 @@ import socket
 import sys
 from collections.abc import Callable
 
-from workbench import clock
+from workbench import clock, generated_methods
 from workbench.runner.channel import Channel
 from workbench.runner.spawning import NUMBER_BYTES
 
@@ -25,9 +25,11 @@ def main(line: int, *shared_clock: int) -> None:
     # If the caller ignores this signal, we inherit that, and could not learn how a child ended.
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     clock.follow(shared_clock)
+    generated_methods.use_cache()
     from workbench.runner.worker import loop
 
     loop.preload()
+    generated_methods.store_cache()
     _serve(socket.socket(fileno=line), loop.main)
 
 

@@ -1,11 +1,12 @@
 """What all panes have in common."""
 
 from collections.abc import Callable
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.content import Content
+from textual.geometry import Region
 from textual.widget import Widget
 
 from workbench.language.source import printable
@@ -28,6 +29,7 @@ class Pane(Vertical):
     BINDINGS: ClassVar[list[BindingType]] = [("j", "focused.step(1)"), ("k", "focused.step(-1)")]
     HINTS: ClassVar[tuple[str, ...]] = ()  # commands for the footer, the most useful first
     body: Widget  # what takes the focus
+    _is_retitling = False
 
     def __init__(self, links: Links, name: PaneName) -> None:
         super().__init__(id=name)
@@ -47,8 +49,17 @@ class Pane(Vertical):
     def set_titles(self, title: str, subtitle: str = "") -> None:
         if (title, subtitle) != self._titles:
             self._titles = title, subtitle
+            self._is_retitling = True
             self.border_title = Content(printable(title))
             self.border_subtitle = Content(printable(subtitle)) if subtitle else None
+            self._is_retitling = False
+
+    def refresh(self, *regions: Region, **what: bool) -> Self:
+        """For a new title, repaints only the two lines of the border, and not all within it."""
+        if self._is_retitling:
+            (x, y), (width, height) = self.content_offset, self.outer_size
+            regions = Region(-x, -y, width, 1), Region(-x, height - 1 - y, width, 1)
+        return super().refresh(*regions, **what)
 
     def on_resize(self) -> None:
         self.bench.changed()

@@ -38,6 +38,8 @@ def _fixed() -> dict[str, Method]:
 
 
 def _labelled(label: str) -> Method | None:
+    if label in _BARE_NAMES:  # these follow the settings
+        return None
     rest, unroll = split_unroll(label)
     if (method := _fixed().get(rest)) is None:
         return None

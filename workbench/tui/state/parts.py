@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from workbench.language.source import Span
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo
 
 
@@ -68,8 +67,7 @@ def _moved(listing: _Listing, subject: SubjectInfo) -> _Listing:
         return listing
 
     def moved(goal: GoalInfo) -> GoalInfo:
-        start, end = goal.span
-        is_inside = old.start <= start <= old.end
-        return goal._replace(span=Span(start + shift, end + shift) if is_inside else subject.extent)
+        is_inside = old.start <= goal.span.start <= old.end
+        return goal.moved(shift) if is_inside else goal._replace(span=subject.extent)
 
     return listing._replace(subject=subject, goals=list(map(moved, listing.goals)))

@@ -33,21 +33,29 @@ class Results:
 
     def want(self, outline: Outline, wanted: Sequence[Wanted], finished_only: bool) -> None:
         """Has these decided, and stops all else. With `finished_only`, nothing at all may run."""
-        wanted = [
-            item
-            for item in wanted
-            if not (finished_only or meaning(item.goal) in self._stopped)
-            or self.get(item.goal, item.method)
-        ]
+        if finished_only or self._stopped:
+            wanted = [
+                item
+                for item in wanted
+                if not (finished_only or meaning(item.goal) in self._stopped)
+                or self.get(item.goal, item.method)
+            ]
         futures = self._session.check(outline, wanted)
-        self._futures, self._final = {}, {}
+        before, self._futures = self._futures, {}
         for item, future in zip(wanted, futures, strict=True):
             self._futures.setdefault(meaning(item.goal), {})[item.method] = future
+        changed = {goal for goal, now in self._futures.items() if now != before.get(goal)}
+        self._final = {
+            (goal, main): result
+            for (goal, main), result in self._final.items()
+            if goal in self._futures and goal not in changed
+        }
         self._unfinished.intersection_update(futures)
-        for item, future in zip(wanted, futures, strict=True):
-            if future not in self._unfinished and not future.done():
-                self._unfinished.add(future)
-                future.add_done_callback(partial(self._finished, meaning(item.goal)))
+        for goal in changed:
+            for future in self._futures[goal].values():
+                if future not in self._unfinished and not future.done():
+                    self._unfinished.add(future)
+                    future.add_done_callback(partial(self._finished, goal))
 
     def _finished(self, goal: Meaning, future: Future[Result]) -> None:
         self._newly_finished.append(goal)
@@ -74,7 +82,7 @@ class Results:
         """Gives the main method's result, as confirmed or contradicted by all the others.
 
         A disagreement among the others is given even while the main method has no result yet.
-        Once all methods have answered, the outcome is kept: only `want` can change it after that.
+        Once all methods have answered, the outcome is kept: only other futures can change it.
         """
         key = meaning(goal), main
         if final := self._final.get(key):

@@ -1,5 +1,7 @@
 """What is drawn over and beside the source: verdicts, errors and the highlighted place."""
 
+from bisect import bisect_left
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -41,6 +43,11 @@ class Decorations:
     marks: dict[int, tuple[str, str]] = field(default_factory=dict)  # by row, with their styles
     ranges: list[tuple[Extent, str]] = field(default_factory=list)
 
+    def on_row(self, row: int) -> Hashable:
+        """Gives all of them that bear on one row."""
+        ranges = [(e, style) for e, style in self.ranges if e[0][0] <= row <= e[1][0]]
+        return self.marks.get(row), *ranges
+
 
 def problems(bench: Bench) -> list[PlacedDiagnostic]:
     """Gives the diagnostics in the editor's order, except those on lines edited since."""
@@ -75,10 +82,12 @@ def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
     """Gives the mark and style for each subject in those rows, and for each failed condition."""
     marks = {}
     moved = line_map(bench.outline.version.text, bench.texts.text)
-    for subject in bench.subjects.values():
-        first, last = map(moved.row_at, subject.extent)
-        if last < rows.start or first >= rows.stop:
-            continue
+    subjects = list(bench.subjects.values())
+    above = bisect_left(subjects, rows.start, key=lambda subject: moved.row_at(subject.extent.end))
+    for subject in subjects[above:]:
+        first = moved.row_at(subject.extent.start)
+        if first >= rows.stop:
+            break
         for goal in bench.checked_parts(subject):
             if (state := status(bench, goal)).standing in _MARKED or state.word == "conflict":
                 marks[moved.row_at(goal.span.start)] = state.mark, state.style

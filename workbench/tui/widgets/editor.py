@@ -1,7 +1,7 @@
 """A text area for RISCAL: syntax colours, marks in the gutter, and completion of symbols."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import ClassVar
 
 from rich.segment import Segment
@@ -25,6 +25,7 @@ from workbench.tui.views.highlighting import comment_states, riscal
 from workbench.tui.views.source import Decorations
 from workbench.tui.widgets.characters import SPELT_OUT, is_ascii_only
 from workbench.tui.widgets.document import ExactDocument
+from workbench.tui.widgets.painted import PaintedLines
 
 _INDENT = "  "
 _LONGEST_WRAPPED = 2_000  # characters; Textual lays out all of a line for each of its rows
@@ -44,6 +45,7 @@ class Editor(TextAreaBase):
     ) -> None:
         self._edited, self._scrolled = edited, scrolled
         self._decorations = Decorations()
+        self._painted = PaintedLines()
         self._in_comment = [False]
         self._is_ready = False
         super().__init__(
@@ -67,6 +69,7 @@ class Editor(TextAreaBase):
         )
         self.register_theme(theme)
         self.theme = name
+        self._painted.clear()
         self._repaint()
 
     def begin(self, text: str) -> None:
@@ -172,8 +175,12 @@ class Editor(TextAreaBase):
             self._repaint()
 
     def _repaint(self) -> None:
-        self.notify_style_update()  # drops the cached lines
+        super().notify_style_update()  # drops Textual's cached lines
         self.refresh()
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._painted.clear()
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         super().watch_has_focus(_has_focus)
@@ -191,6 +198,28 @@ class Editor(TextAreaBase):
     @property
     def gutter_width(self) -> int:
         return super().gutter_width + 1
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Paints only the lines that have changed, and those with the cursor or the selection."""
+        left, top = self.scroll_offset
+        width = self.scrollable_content_region.width, self.virtual_size.width, self.gutter_width
+        frame = crop.column_span, left, width, self.soft_wrap, self.has_focus, self.colors
+        (first, _), (last, _) = sorted(self.selection)
+        bracket_row, _ = self.matching_bracket_location or (None, None)
+        height = self.wrapped_document.height
+
+        def key(line: int) -> Hashable:
+            if line >= height:
+                return None
+            row, column = self.wrapped_document.offset_to_location(Offset(0, line))
+            if first <= row <= last or row == bracket_row:
+                return None
+            place = row, column, *self.wrapped_document.get_offsets(row)
+            text = self.document[row], self._in_comment[row]
+            return frame, place, text, self._decorations.on_row(row)
+
+        keys = [key(top + y) for y in crop.line_range]
+        return self._painted.lines(crop, keys, super().render_lines)
 
     def render_line(self, y: int) -> Strip:
         strip = super().render_line(y)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable
+from functools import cache
 
 from rich.text import Text
 
@@ -40,6 +41,7 @@ class Rows(Lines):
             contents += lines
             self._keys += [row_key] * len(lines)
 
+        @cache  # a line that has changed is asked for again when it is painted
         def draw(index: int) -> Text:
             content = contents[index]
             return content if isinstance(content, Text) else content(width)
