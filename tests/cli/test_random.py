@@ -3,6 +3,10 @@
 import pytest
 
 import workbench
+from tests.support import goals
+from workbench.goals.goal import Outcome
+from workbench.runner.worker.link import Stopped
+from workbench.runner.worker.shrinking import shrunk
 
 MODEL = """
 type W = ℕ[10^6];
@@ -27,6 +31,20 @@ def test_a_solver_s_counterexample_is_shrunk():
     text = "theorem t(x:ℕ[255], y:ℕ[255]) ⇔ x < 2 ∨ y < 3;"
     (result,) = workbench.check(workbench.load(text=text), engine="z3", jobs=1).results
     assert result.counterexample == {"x": "2", "y": "3"}
+
+
+def test_the_end_of_a_turn_keeps_what_has_been_shrunk():
+    class EndingLink:
+        def watch_for(self, seconds):
+            return self.watch
+
+        def watch(self):
+            raise Stopped
+
+    goal = goals(MODEL)["late"]
+    found = Outcome("invalid", goal.if_false, None, (900_000, 999_999))
+    smaller = shrunk(goal, found, 0, EndingLink(), free_steps=3)
+    assert smaller.verdict == "invalid" and 5_000 <= smaller.inputs[0] <= 900_000
 
 
 def test_a_seed_is_a_natural_number():

@@ -26,7 +26,7 @@ ONE_SIDED = {
             "invalid",
             ("theorem", "operation", "condition"),
             handicap=1,
-            first_turn=0.06,
+            first_turn=0.1,
         ),
         OneSided(
             "pruned",

@@ -1,5 +1,6 @@
 """Looks for a counterexample among random inputs. Finding none says nothing sure."""
 
+import itertools
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +22,7 @@ from workbench.runner.worker.shrinking import shrunk
 TRIALS = 1_000_000
 _REPORT_EVERY = 0.02  # seconds
 _FREE_SHRINKING_STEPS = 3_000  # enough for most, so that a seed gives the same counterexample
+_UNDISTURBED_POLLS = 25  # so that a turn which went into compiling still runs a few trials
 _KEPT = 2
 _unfinished: dict[tuple[Goal, Method], Trials] = {}  # their next turn needs no compiling
 
@@ -31,10 +33,12 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
     kept = _unfinished.pop((goal, method), None) if task.in_race else None
     trials = kept or Trials(goal, method.seed, TRIALS, AS_IT_PAYS if method.native else PYTHON_ONLY)
     trials.before_machine_code = partial(load_llvm_meanwhile, link)
-    next_report = began + _REPORT_EVERY
+    next_report, polls = began + _REPORT_EVERY, itertools.count()
 
     def watch(_: object) -> None:
         nonlocal next_report
+        if next(polls) < _UNDISTURBED_POLLS:
+            return
         if clock.now() >= next_report:
             next_report = clock.now() + _REPORT_EVERY
             link.advanced(trials.tally, in_words(trials.tally))
