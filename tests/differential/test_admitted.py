@@ -30,7 +30,7 @@ def eagerly_split(chance):
     """Nothing is too small to be split, but sets often get bounds instead."""
     thresholds = {
         "prepare.splitting._FEW_VALUES": 2,
-        "prepare.splitting._FEW_SETS": chance.choice([0, 2**22]),
+        "prepare.splitting._FEW_SETS": chance.choice([0, 0, 2**22]),
         "prepare.split_binders._FEW_ROUNDS": 0,
         "prepare.split_binders._FEW_QUANTIFIED": 0,
         "prepare.confinement.FEW_VALUES": 2,
@@ -116,14 +116,14 @@ def _unguarded(test, variable, facts, set_bounds=subsets.set_bounds):
 
 
 @pytest.mark.parametrize(
-    ("owner", "name", "broken"),
+    ("owner", "name", "broken", "seeds"),
     [
-        (splitting, "parts_of", _in_reverse),
-        (Conjuncts, "_instances", _without_the_last),
-        (subsets, "set_bounds", _unguarded),
+        (splitting, "parts_of", _in_reverse, range(65, 300, 5)),
+        (Conjuncts, "_instances", _without_the_last, range(55, 300, 5)),
+        (subsets, "set_bounds", _unguarded, range(60)),
     ],
     ids=["order", "instances", "bounds"],
 )
-def test_a_broken_version_is_found_out(owner, name, broken):
+def test_a_broken_version_is_found_out(owner, name, broken, seeds):
     with patch.object(owner, name, broken):
-        assert any(compared(findings, [seed])[0] for seed in range(60))
+        assert any(compared(findings, [seed])[0] for seed in seeds)

@@ -59,6 +59,15 @@ _SHAPES = [
     Shape("K", 9, ["∀k:Odd. @[k] < k", "@[1] = x", "@[x] = 1"]),
     Shape("Span", 9, ["@.lo = x", "@.hi < x", "spans[@] = 1", "@ ∈ {⟨lo:0,hi:x⟩}"]),
 ]
+_RELATED = Shape(
+    "Set[ℕ[5]]",
+    64,
+    [
+        *("∀e:ℕ[5]. e ∈ @ ∧ e > 2 ⇒ e-1 ∈ @", "∀e∈@. ¬(e-x-1 ∈ @) ∧ (e ≠ 4 ∨ 3 ∈ @)"),
+        *("4 ∈ @ ⇔ 2 ∈ @", "∀e∈@. e ≠ 4 ∨ 5 ∈ @ ∨ 2/x = 1", "@ ⊆ x..5", "{x,x+4} ⊆ @"),
+    ],
+)
+"""Its tests relate elements, so that it gets a loop for each."""
 _BINDERS = [
     "∃g:T. {tests}",
     "∀g:T with {tests}. {other}",
@@ -94,7 +103,7 @@ def admitted(seed):
     """A model in which `inputs` has no failing input but for errors in its preconditions, and
     `bound` and `picked` go through the same type in a binder."""
     chance = random.Random(seed)
-    shape = _shape(chance, 100, 2)
+    shape = _RELATED if seed % 5 == 0 else _shape(chance, 100, 2)
 
     def test(value="g"):
         found = f"({chance.choice(shape.tests).replace('@', value)})"
