@@ -68,6 +68,13 @@ def test_csv_has_a_row_for_each_engine_and_option(compare):
     assert rows["eval"]["script_bytes"] == rows["eval"]["quantifiers"] == ""
 
 
+def test_choices_as_quantifiers_can_be_varied(compare):
+    options = "--engine z3 --vary quantify-choices --only square"
+    rows = csv.DictReader(io.StringIO(compare("--csv", "m.txt", *options.split())[1]))
+    found = {row["method"]: row["quantify_choices"] for row in rows}
+    assert found == {"z3-S": "false", "z3-S+q": "true"}
+
+
 def test_a_timeout_is_a_cell_and_a_path_is_no_formula(compare, model):
     model.with_name("=1+1.txt").write_text(ENDLESS + MODEL, encoding="utf-8")
     words = "--method eval-py --timeout 0.5 -p N=2 --csv out.csv --json"
