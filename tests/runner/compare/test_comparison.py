@@ -35,7 +35,7 @@ def test_a_median_never_hides_a_contradiction():
 
 def test_each_label_names_its_method():
     methods = grid(Settings(), ENGINES, MODES, TOGGLES)
-    assert len(methods) == 2 * (2 + len(ONE_SIDED)) + 5 * 3 * 16
+    assert len(methods) == 4 * (2 + len(ONE_SIDED)) + 5 * 3 * 16
     assert [labelled(method.label) for method in methods] == methods
 
 
