@@ -1,17 +1,16 @@
-"""The deciding of one goal: which attempts run, and when their results make a verdict."""
+"""The deciding of one goal: which attempts run, and when there is nothing left to wait for."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 from workbench.runner import portfolio
-from workbench.runner.agreement import reconcile, uses_solver
 from workbench.runner.division import Division, Part
-from workbench.runner.one_sided import ONE_SIDED
 from workbench.runner.outline import GoalInfo, Version
 from workbench.runner.protocol import Advanced, Ended, Progressed, Task
 from workbench.runner.results import Progress, Result, Whereabouts
 from workbench.runner.rival import Rival
 from workbench.runner.settings import Limits, Method
+from workbench.runner.tally import Tally
 from workbench.runner.undecided import with_findings
 from workbench.runner.work import SPARE, Attempt, Work, no_answer
 
@@ -21,8 +20,6 @@ _QUICK_TRY = 0.08  # of evaluation, before it gives way to the first turn of its
 _RIVAL_CHANCE = 0.25  # for a rival, even if evaluation is sure to end soon after
 _LAST_CHANCE = 2.0  # for one-sided methods, once all others have dropped out
 _LAST_WORDS = 0.25  # for an evaluation that is out of time to say where it was
-
-_TELLING_FIRST = ("crashed", "unknown", "unsupported")
 
 
 class Job(NamedTuple):
@@ -35,7 +32,7 @@ class Job(NamedTuple):
 
 
 class Decision(Work):
-    """Under `auto` the first verdict wins. A named engine's own result is the answer.
+    """Schedules the attempts at a goal until the `Tally` of their results has an answer.
 
     With `cross_check` it goes on until evaluation and a solver have both answered. A named engine
     that is `measured` runs on one worker, from scratch and to its end.
@@ -61,7 +58,7 @@ class Decision(Work):
         self._rivals_due = self._is_shared and not any(r.is_solver for r in self._rivals)
         if self._is_race:
             self._enter(portfolio.leaders(job.goal.kind, job.method))
-        self._finished: list[Result] = []  # of evaluation and of each rival, as they came
+        self._tally = Tally(job.method.engine)
         self._seconds = self._busy_since = 0.0
         self._allowed = job.limits.timeout  # seconds
         self._out_of_time_at: float | None = None
@@ -153,12 +150,11 @@ class Decision(Work):
             return False
         if not isinstance(attempt, Rival):
             return self._evaluation is not None and attempt in self._evaluation.unfinished()
-        decided = [result for result in self._finished if result.decided]
         if not attempt.in_race:
             return attempt.result is None
         if attempt.is_solver:
-            return attempt.result is None and not any(map(uses_solver, decided))
-        return attempt.result is None and not decided
+            return attempt.result is None and not self._tally.has_solver_verdict
+        return attempt.result is None and not self._tally.has_verdict
 
     def started(self, attempt: Attempt, at: float) -> None:
         if not self._running():
@@ -192,9 +188,9 @@ class Decision(Work):
         if self._out_of_time_at is not None:
             self.time_out(end.at)
             return
-        is_settled = self._answer(self._finished) and not self._method.cross_check
+        is_settled = self._tally.answer() and not self._method.cross_check
         was_leader = isinstance(attempt, Rival) and attempt.in_race
-        if self._rivals_due and self._finished and not (is_settled or was_leader):
+        if self._rivals_due and not (self._tally.is_empty or is_settled or was_leader):
             self._add_rivals()
         if conclusion := self._conclusion(end.at):
             self._conclude(conclusion, end.at)
@@ -210,17 +206,17 @@ class Decision(Work):
 
     def _note(self, attempt: Attempt, result: Result) -> None:
         if isinstance(attempt, Rival):
-            self._finished.append(attempt.end_with(result))
+            self._tally.add(attempt.end_with(result))
             return
         assert isinstance(attempt, Part) and self._evaluation
         was_open = self._evaluation.result() is None
         self._evaluation.ended(attempt, result)
         if was_open and (whole := self._evaluation.result()):
-            self._finished.append(whole)
+            self._tally.add(whole)
 
     def _conclusion(self, now: float) -> Result | None:
         """The answer, if there is nothing left to wait for."""
-        answer = self._answer(self._finished)
+        answer = self._tally.answer()
         rivals = [rival for rival in self._rivals if self.wants(rival)]
         is_evaluating = self._evaluation is not None and self._evaluation.result() is None
         is_open = is_evaluating or any(rival.is_solver or not rival.in_race for rival in rivals)
@@ -229,24 +225,11 @@ class Decision(Work):
         if is_open:
             return None
         self._allowed = min(self._allowed, self.seconds(now) + _LAST_CHANCE)
-        return None if rivals else self._most_telling()
-
-    def _answer(self, results: list[Result]) -> Result | None:
-        """The first result that settles the goal, in the light of the others."""
-        for result in results:
-            is_own = result.engine == self._method.engine
-            if is_own or result.is_bug or (self._is_race and result.decided):
-                return reconcile(result, [other for other in results if other is not result])
-        return None
-
-    def _most_telling(self) -> Result:
-        """The reason for having no verdict, when evaluation and all solvers have dropped out."""
-        results = [result for result in self._finished if result.engine not in ONE_SIDED]
-        return min(results, key=lambda r: (_TELLING_FIRST.index(r.verdict), uses_solver(r)))
+        return None if rivals else self._tally.most_telling()
 
     def time_out(self, now: float) -> None:
         refutation = self._evaluation.refutation() if self._evaluation else None
-        if answer := self._answer([*self._finished, refutation] if refutation else self._finished):
+        if answer := self._tally.answer(refutation):
             self._conclude(answer, now)
             return
         if self._out_of_time_at is None:
@@ -255,7 +238,7 @@ class Decision(Work):
         if is_evaluating and now < self._out_of_time_at + _LAST_WORDS:
             return
         if self._allowed < self.limits.timeout:
-            self._conclude(self._most_telling(), now)
+            self._conclude(self._tally.most_telling(), now)
         else:
             method = self._method
             late = Result("timeout", method.engine, no_answer(self.limits), method=method.label)
