@@ -175,3 +175,17 @@ def test_block_comments_are_coloured_across_lines():
     text = riscal(lines[1], states[1])
     coloured = [(text.plain[span.start : span.end], span.style) for span in text.spans]
     assert coloured == [("val */", "comment"), ("val", "keyword"), ("// /*", "comment")]
+
+
+async def test_lines_that_are_kept_look_as_if_they_were_painted_anew(workbench):
+    keys = ["down", "up", "end", "home", "shift+down", "enter", "backspace", "slash", "asterisk"]
+    keys += ["left_parenthesis", "right_parenthesis", "ctrl+z", "ctrl+s", "pagedown"]
+    chance = random.Random(1)
+    async with workbench(MODEL + "// a long line, " * 12 + "\n" * 30) as user:
+        editor = user.editor
+        for key in ["slash", "asterisk", "ctrl+z", *chance.choices(keys, k=25)]:
+            await user.press(key)
+            shown = editor.render_lines(editor.outer_size.region)
+            editor.notify_style_update()
+            editor.refresh()
+            assert shown == editor.render_lines(editor.outer_size.region), key

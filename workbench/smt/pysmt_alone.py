@@ -3,11 +3,7 @@
 pysmt wants Z3 only for algebraic numbers, and does without them if that import fails.
 """
 
-import sys
+from workbench.hiding import hidden
 
-if "z3" not in sys.modules:
-    sys.modules["z3.z3num"] = None  # type: ignore[assignment]  # this makes an import fail
-    try:
-        import pysmt.constants  # noqa: F401
-    finally:
-        del sys.modules["z3.z3num"]
+with hidden("z3.z3num"):
+    import pysmt.constants  # noqa: F401

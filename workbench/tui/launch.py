@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench import generated_methods
+from workbench.hiding import hidden
 from workbench.language.files import UnreadableFile
 from workbench.runner.batch import require_installed
 from workbench.runner.results import Refused
@@ -41,6 +42,7 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
         os.environ.pop("NO_COLOR", None)  # an empty one doesn't count, but would for Textual
     with Session(settings.jobs, settings.limits) as session:  # its workers warm up meanwhile
         session.expect(settings.method)
+        _import_asyncio()
         from workbench.tui.app import Workbench
         from workbench.tui.textual_internals import guard_input
 
@@ -51,6 +53,12 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
         gc.set_threshold(20_000)
         gc.enable()
         return _run(app)
+
+
+def _import_asyncio() -> None:
+    """It does without TLS if `ssl` can't be imported, and that saves a third of its time."""
+    with hidden("ssl"):
+        import asyncio  # noqa: F401
 
 
 def _run(app: Workbench) -> int:

@@ -54,6 +54,10 @@ class ScreenBase(Screen[None]):
 
     may_paint = False
 
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        if not self.may_paint:  # each widget has only just got its styles
+            event.refresh_styles = False
+
     def _compositor_refresh(self) -> None:
         if self.may_paint:
             super()._compositor_refresh()
