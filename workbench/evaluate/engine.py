@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from workbench.evaluate.activities import Activity
 from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
@@ -41,6 +41,9 @@ class _WorthCompiling(Exception):
 class Evaluation:
     """One goal. It can be run in pieces, and keeps its compiled code between them."""
 
+    before_machine_code: ClassVar[Callable[[], None]] = lambda: None
+    """It gives the process a chance to load LLVM outside the goal's limits."""
+
     def __init__(
         self,
         goal: Goal,
@@ -50,7 +53,6 @@ class Evaluation:
     ) -> None:
         self.tier = Tier.PYTHON
         self.compile_seconds = 0.0
-        self.before_machine_code: Callable[[], None] = lambda: None  # a chance to load LLVM
         self._goal = goal
         self._split_variables = split_variables
         self._first_tier, self._last_tier = tiers
@@ -100,7 +102,7 @@ class Evaluation:
         wanted = max(self.tier, self._first_tier)
         while True:
             if self.tier < wanted <= self._last_tier:
-                self.before_machine_code()
+                Evaluation.before_machine_code()
                 self._enter(wanted)
             self._tier_start, self._running_since = self._reached, time.perf_counter()
             assert self._main is not None

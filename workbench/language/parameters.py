@@ -1,11 +1,11 @@
 """What a model's comments say: `// riscal: N=8 M=3`, and `// riscal: expect invalid`."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Collection, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Sequence
 
 from workbench.language.diagnostics import Diagnostic
-from workbench.language.lexer import code_tokens, scan
+from workbench.language.lexer import Token, scan
 from workbench.language.source import Span
 
 DEFAULT_VALUE = 4
@@ -21,11 +21,13 @@ _MISPLACED = (
 )
 
 
-def from_comments(text: str) -> tuple[dict[str, tuple[int, Span]], list[Diagnostic]]:
+def from_comments(
+    text: str, declarations: Sequence[Span] = ()
+) -> tuple[dict[str, tuple[int, Span]], list[Diagnostic]]:
     """Each setting with its place, and a warning for each word that means nothing."""
     settings: dict[str, tuple[int, Span]] = {}
     warnings: list[Diagnostic] = []
-    for item, span in _items(text):
+    for item, span in _items(text, declarations):
         if item["name"]:
             settings[item["name"]] = int(item["value"]), span
         elif not item["expectation"]:
@@ -34,7 +36,9 @@ def from_comments(text: str) -> tuple[dict[str, tuple[int, Span]], list[Diagnost
     return settings, warnings
 
 
-def expectations(text: str, starts: Collection[int]) -> tuple[set[int], list[Diagnostic]]:
+def expectations(
+    text: str, declarations: Sequence[Span], starts: Collection[int]
+) -> tuple[set[int], list[Diagnostic]]:
     """Those of the declarations at `starts` that are expected to be invalid, and a warning for
     each `expect invalid` that stands before none of them.
 
@@ -42,26 +46,33 @@ def expectations(text: str, starts: Collection[int]) -> tuple[set[int], list[Dia
     """
     expected: set[int] = set()
     warnings: list[Diagnostic] = []
-    places = [span for item, span in _items(text) if item["expectation"]]
-    tokens = code_tokens(text) if places else []
-    for place in places:
-        index = bisect_left(tokens, place.start, key=lambda token: token.start)
-        is_alone = index == 0 or "\n" in text[tokens[index - 1].end : place.start]
-        if is_alone and index < len(tokens) and tokens[index].start in starts:
-            expected.add(tokens[index].start)
+    for place in (span for item, span in _items(text, declarations) if item["expectation"]):
+        index = bisect_left(declarations, place)
+        is_alone = index == 0 or "\n" in text[declarations[index - 1].end : place.start]
+        if is_alone and index < len(declarations) and declarations[index].start in starts:
+            expected.add(declarations[index].start)
         else:
             warnings.append(Diagnostic("warning", place, _MISPLACED))
     return expected, warnings
 
 
-def _items(text: str) -> Iterator[tuple[re.Match[str], Span]]:
+def _items(text: str, declarations: Sequence[Span]) -> Iterator[tuple[re.Match[str], Span]]:
     """The items of each `// riscal:` comment, as far as its first that means nothing."""
-    last_heading = max((match.start() for match in _HEADING.finditer(text)), default=-1)
-    for token in scan(text):
-        if token.start > last_heading:
-            break
+    for token in _tokens_near_headings(text, declarations):
         heading = _HEADING.match(token.text) if token.kind == "COMMENT" else None
         for item in _ITEM.finditer(token.text, heading.end()) if heading else ():
             yield item, Span(token.start + item.start(), token.start + item.end())
             if not (item["name"] or item["expectation"]):
                 break
+
+
+def _tokens_near_headings(text: str, declarations: Sequence[Span]) -> Iterator[Token]:
+    """Only the lexer can tell whether a heading starts a comment. It may begin at any declaration,
+    so it needn't read the whole text."""
+    starts = [0, *(span.start for span in declarations)]
+    last_headings = {bisect_right(starts, h.start()): h.start() for h in _HEADING.finditer(text)}
+    for index, last_heading in last_headings.items():
+        for token in scan(text, starts[index - 1]):
+            if token.start > last_heading:
+                break
+            yield token

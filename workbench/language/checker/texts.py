@@ -32,7 +32,7 @@ from workbench.language.diagnostics import Diagnostic, suggestion
 from workbench.language.model import Calculator, Declaration, Model, with_dependencies
 from workbench.language.parser import Parsed, parse
 from workbench.language.references import RelativeUses, relative
-from workbench.language.source import NOWHERE, Source
+from workbench.language.source import NOWHERE, Source, Span
 
 _MOST_ERRORS = 50
 _SLICED_TEXTS = 4  # once the slices add up to this many texts, the whole model is cheaper
@@ -83,7 +83,9 @@ class CheckedText:
         earlier: CheckedText | None = None,
         choices: Choices = "all",
     ) -> None:
-        commented, self.diagnostics = parameters.from_comments(text)
+        declarations = parse(text)
+        spans = [parsed.span for parsed in declarations]
+        commented, self.diagnostics = parameters.from_comments(text, spans)
         self.parameters: dict[str, int] = {}
         self.entries: list[Entry] = []
         self._values = {name: value for name, (value, _) in commented.items()} | dict(settings)
@@ -93,12 +95,12 @@ class CheckedText:
         self._in_slices = 0
         self._failures = 0
         self._value_errors: dict[Diagnostic, Declaration] = {}
-        self._check_all(parse(text), calculator, earlier._summarized if earlier else {})
+        self._check_all(declarations, calculator, earlier._summarized if earlier else {})
         for name, (_, span) in commented.items():
             if name not in self.parameters and not self._failures:
                 message = f"there is no model parameter `{name}`{suggestion(name, self.parameters)}"
                 self.diagnostics.append(Diagnostic("warning", span, message))
-        self.expected_invalid = self._expectations(text)  # where those declarations start
+        self.expected_invalid = self._expectations(text, spans)  # where those start
         if self._value_errors:
             name_false_guards(self.model(), self._value_errors, calculator)
         self._assign_digests()
@@ -118,12 +120,12 @@ class CheckedText:
             return self._whole_above(entry.index + 1)
         return self._slice([entry])
 
-    def _expectations(self, text: str) -> set[int]:
+    def _expectations(self, text: str, spans: list[Span]) -> set[int]:
         """They stand in comments between the declarations, so they are never taken over."""
         if self._failures:
             return set()
         starts = {entry.parsed.span.start for entry in self.entries if entry.has_operation}
-        expected, warnings = parameters.expectations(text, starts)
+        expected, warnings = parameters.expectations(text, spans, starts)
         self.diagnostics += warnings
         return expected
 

@@ -1,7 +1,6 @@
 """Evaluating a goal, or a part of its inputs, in a worker."""
 
 from dataclasses import replace
-from functools import partial
 
 from workbench import clock
 from workbench.evaluate.coverage import Coverage
@@ -11,7 +10,6 @@ from workbench.goals.goal import Goal, Outcome
 from workbench.runner.protocol import EvaluatePart
 from workbench.runner.results import Result
 from workbench.runner.worker.confirmation import confirmed
-from workbench.runner.worker.libraries import load_llvm_meanwhile
 from workbench.runner.worker.link import Link, Stopped
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.recent import keep_recent
@@ -47,7 +45,6 @@ class Evaluations:
         evaluation = (
             kept[0] if kept else Evaluation(goal, task.tiers, lines.write, task.split_variables)
         )
-        evaluation.before_machine_code = partial(load_llvm_meanwhile, link)
         link.end = task.end
 
         def watch(covered: Coverage) -> None:

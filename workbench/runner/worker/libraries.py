@@ -40,10 +40,8 @@ def load_llvm() -> None:
 def load_llvm_meanwhile(link: Link) -> None:
     """Load it in the middle of a task, and outside the task's limits of time and memory."""
     if not load_llvm.cache_info().currsize:
-        link.stop_clock()
-        with outside_memory_limit(), loading_libraries():
+        with link.clock_stopped(), outside_memory_limit(), loading_libraries():
             load_llvm()
-        link.start_clock()
 
 
 def load_solver(solver: str) -> None:

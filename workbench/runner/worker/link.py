@@ -1,7 +1,8 @@
 """A running task's line to the main process."""
 
 import select
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from workbench import clock
 from workbench.evaluate.coverage import Coverage
@@ -35,15 +36,22 @@ class Link:
     def __init__(self, connection: Channel) -> None:
         self._connection = connection
         self._next_listen = self._next_report = 0.0
+        self.is_timed = False  # whether the present task has started its clock
         self.end: int | None = None  # the position at which an evaluation may stop
 
     def start_clock(self) -> None:
         now = clock.now()
         self._next_report = now + _REPORT_EVERY
+        self.is_timed = True
         self._connection.send(Started(now))
 
-    def stop_clock(self) -> None:
-        self._connection.send(Paused(clock.now()))
+    @contextmanager
+    def clock_stopped(self) -> Iterator[None]:
+        if self.is_timed:
+            self._connection.send(Paused(clock.now()))
+        yield
+        if self.is_timed:
+            self.start_clock()
 
     def watch(self) -> None:
         """Heed the main process's messages, and pause for as long as it is suspended."""

@@ -8,9 +8,11 @@ import sys
 import traceback
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from workbench import clock
+from workbench.evaluate.engine import Evaluation
 from workbench.language.limits import LimitExceeded, with_deep_stack
 from workbench.language.tables import tables
 from workbench.runner.channel import Channel
@@ -18,7 +20,7 @@ from workbench.runner.portable import PortableValues
 from workbench.runner.protocol import Ended, Forked, Perform, Ready, Warm
 from workbench.runner.results import Result
 from workbench.runner.shortage import is_shortage, memory_cap, plain_cause
-from workbench.runner.worker.libraries import loading_libraries, warming_steps
+from workbench.runner.worker.libraries import load_llvm_meanwhile, loading_libraries, warming_steps
 from workbench.runner.worker.link import Link, Refusal, Stopped
 from workbench.runner.worker.memory import limited_memory
 from workbench.runner.worker.tasks import Tasks
@@ -42,7 +44,9 @@ def main(channel: Channel) -> None:
 
 
 def _serve(channel: Channel) -> None:
-    tasks = Tasks(Link(channel))
+    link = Link(channel)
+    tasks = Tasks(link)
+    Evaluation.before_machine_code = partial(load_llvm_meanwhile, link)
     warming: Iterator[None] | None = None
     channel.send(Ready())
     while True:
@@ -51,6 +55,7 @@ def _serve(channel: Channel) -> None:
             warming = warming or warming_steps(message.method)
             channel.send(Ready(is_warm=not _advanced(warming)))
         elif isinstance(message, Perform):  # anything else came too late for its task
+            link.is_timed = False
             channel.send(_perform(tasks, message))
 
 

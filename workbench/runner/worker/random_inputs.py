@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import replace
-from functools import partial
 
 from workbench import clock
 from workbench.evaluate.sampling.programs import Tally, seed_of_choices
@@ -13,7 +12,6 @@ from workbench.runner.protocol import TryOneSided
 from workbench.runner.results import Result
 from workbench.runner.settings import Method
 from workbench.runner.worker.confirmation import confirmed
-from workbench.runner.worker.libraries import load_llvm_meanwhile
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.recent import keep_recent
@@ -32,7 +30,6 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
     method, began = task.method, clock.now()
     kept = _unfinished.pop((goal, method), None) if task.in_race else None
     trials = kept or Trials(goal, method.seed, TRIALS, AS_IT_PAYS if method.native else PYTHON_ONLY)
-    trials.before_machine_code = partial(load_llvm_meanwhile, link)
     next_report, polls = began + _REPORT_EVERY, itertools.count()
 
     def watch(_: object) -> None:
