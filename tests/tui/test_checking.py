@@ -65,6 +65,12 @@ async def test_an_error_is_underlined_and_all_verdicts_are_stale(workbench, path
         await user.sees("✓ even valid", "#theorems")
 
 
+async def test_notes_are_not_counted_with_errors(workbench):
+    async with workbench("val N: ℕ; val M: ℕ;\ntheorem t ⇔ x;\ntheorem u ⇔ ;") as user:
+        await user.sees(r"E 2:13 .* \(error 1 of 2\)", "#source")
+        assert len(user.bench.texts.draft.diagnostics) > 2
+
+
 async def test_the_selected_and_then_the_edited_goals_go_first(workbench, session, monkeypatch):
     orders, check = [], session.check
 
@@ -217,7 +223,7 @@ async def test_a_disagreement_is_flagged(workbench, monkeypatch):
 
 
 async def test_the_sweep_finds_the_least_failing_size(workbench):
-    async with workbench() as user:
+    async with workbench(size=(80, 24)) as user:
         await user.sees("✗ small", "#theorems")
         await user.press("escape", "down", "s", "down", "down", "4", "enter")
         await user.sees("Least N: fails at N=3 .* eval N=4 .* Done.* A eval")

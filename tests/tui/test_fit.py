@@ -160,4 +160,5 @@ async def test_ascii_spells_out_symbols_and_the_mouse_still_hits_them(workbench,
         assert "k⋅k = 8;" in user.editor.text
         await user.press("ctrl+s", "f4")
         await user.sees("x witness")
+        await user.sees(r"k\*k = 8 -> false", "#why")
         assert user.text().isascii()

@@ -93,7 +93,7 @@ async def test_borders_move_by_key_and_mouse_and_are_there_at_the_next_start(wor
         await user.sees("Pinned .* Timing")
     async with workbench() as user:
         await user.sees("Pinned .* Timing")
-        await user.press("l")
+        await user.press("ctrl+l")
         await user.until(lambda: source_size(user) == (41, 12))
         assert user.editor.has_focus
         await user.press("escape", "=")

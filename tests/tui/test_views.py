@@ -55,6 +55,7 @@ def test_conditions_with_one_label_are_told_apart_by_their_places(front):
     assert "a[i] is legal (line 1)" in front.rows()
     assert "a[i] is legal (line 2:3)" in front.rows()
     assert "a[i] is legal :2:10" in front.rows(width=36)
+    assert "post-always-not-trivial" in front.rows(width=36)
 
 
 @pytest.mark.parametrize("width", [8, 12, 30])

@@ -90,9 +90,9 @@ class User:
         await self.until(lambda: "script" not in bench.visible or bench.script.value)
         await self.until(lambda: self.controller.is_idle)
         await self.misses("to go|listing|working it out|translating")
-        await self.until(
-            lambda: "theorems" not in bench.visible or summary(bench) in self.text("#theorems")
-        )
+        if "theorems" in bench.visible:
+            rows = self.app.main.board.theorems.body
+            await self.until(lambda: summary(bench, rows.width) in self.text("#theorems"))
 
     async def press(self, *keys):
         """In one burst, as they come over a slow connection."""

@@ -34,9 +34,7 @@ SECTIONS = {
         UserCommand("quit", "ctrl+q q", "Quit", "Quit"),
     ],
     "Layout": [
-        UserCommand(
-            "layout", "ctrl+l l", "Layout", "Next layout: four panes, writing, two scripts"
-        ),
+        UserCommand("layout", "ctrl+l", "Layout", "Next layout: four panes, writing, two scripts"),
         UserCommand("zoom", "f2 z", "Zoom", "Zoom the pane, or show all panes again"),
         UserCommand("border_left", "< alt+left", "Left", "Move the border beside the pane left"),
         UserCommand(

@@ -139,6 +139,8 @@ class MainScreen(ScreenBase):
             commands.insert(_HINTS_BEFORE_BACK, "back")
         if pane is not self.board.source:
             return self._hints_for(*commands)
+        if self.board.back_label == COMMANDS["why"].label:
+            commands.remove("why")
         if texts.text and texts.draft and texts.draft.rejected:
             commands.insert(0, "next_error")
         found = self.editor.completion

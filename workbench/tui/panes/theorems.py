@@ -57,7 +57,7 @@ class TheoremsPane(GoalPane):
         self.body.show_rows(theorem_rows(bench), self.selected_key)
         engine = "" if bench.settings.engine == "auto" else bench.method.label
         title = " · ".join(filter(None, ["Theorems", engine, bench.filter and f"/{bench.filter}"]))
-        self.set_titles(title, summary(bench))
+        self.set_titles(title, summary(bench, self.body.width))
 
     def chosen(self) -> None:
         goal = self.bench.selected

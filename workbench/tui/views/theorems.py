@@ -38,8 +38,8 @@ def theorem_rows(bench: Bench) -> list[Row]:
     return rows or [note(_why_empty(bench))]
 
 
-def summary(bench: Bench) -> str:
-    """Counts the goals with each mark, for the pane's border."""
+def summary(bench: Bench, width: int = _WIDE) -> str:
+    """Counts the goals with each mark, for the border of a pane of that width."""
     draft = bench.texts.draft
     if bench.subjects and draft and draft.rejected:
         return "stale: the text has an error"
@@ -49,7 +49,7 @@ def summary(bench: Bench) -> str:
     counts = Counter(state.mark for state in states if state.result)
     parts = [f"{counts[mark]} {mark}" for mark in "✓✗?!" if counts[mark]]
     if unproved := sum(len(findings.unproved(bench, s)) for s in bench.subjects.values()):
-        parts.append(f"{unproved} ◇ not proved")
+        parts.append(f"{unproved} ◇ not proved" if width >= _MODERATE else f"{unproved} ◇")
     if confirmed := sum(1 for state in states if findings.second_method(state.result)):
         parts.append(f"{confirmed} confirmed")
     left = sum(not state.result and state.word != "stale" for state in states)
@@ -171,9 +171,11 @@ def _part_line(bench: Bench, goal: GoalInfo, place: str, width: int) -> Text:
     else:
         facts = styled(f" {state.word}", state.style)
     words = goal.label.removeprefix("the ").replace("`", "")
-    where = f" (line {place})" if width >= _MODERATE else f" :{place}"
-    where = where if place else ""
-    room = width - 6 - facts.cell_len
+    room, where = width - 6 - facts.cell_len, ""
+    if place:
+        where = f" (line {place})" if width >= _MODERATE else f" :{place}"
+    elif len(words) > room:  # the labels of advice differ only in their middles
+        words = goal.name.partition(".")[2]
     label = fitted(words, min(len(words), room - len(where)), kept_end=20)
     style = "muted" if state.word == "stale" else "none"
     middle = styled(label, style) + styled(where, "muted")

@@ -15,7 +15,8 @@ from workbench.language.spelling import spaced_spelling
 
 ASCII_CLASS = "-ascii"  # on the app
 SPELT_OUT = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING} | {
-    ord("∉"): " notin "
+    ord("∉"): " notin ",
+    ord("→"): "->",  # a lone `>` between a term and its value would be a comparison
 }
 _ALIKE = {
     "+": "✓╭╮╰╯┌┐└┘", "x": "✗", "^": "△↑", "v": "▾↓", "<": "‹←", ">": "▸›»→", "*": "★●◉", "o": "○◇",
