@@ -11,7 +11,7 @@ import pytest
 from tests.tui.user import MODEL
 from workbench.tui.storage import saving
 from workbench.tui.storage.model_file import ModelFile
-from workbench.tui.storage.recovery import Recovery, drafts
+from workbench.tui.storage.recovery import Recovery, drafts, fingerprint
 
 
 def replace_file(path, text):
@@ -105,6 +105,8 @@ async def test_a_change_under_unsaved_edits_asks(workbench, path):
             await user.press(undecided)
         assert path.read_text(encoding="utf-8") == "theorem theirs ⇔ ⊤;\n"
         assert user.editor.text == "//mine" + MODEL
+        user.app.main.files.keep_unsaved()
+        assert drafts(path)[0].base != fingerprint("theorem theirs ⇔ ⊤;\n")
         await user.press("ctrl+s")
         replace_file(path, "theorem again ⇔ ⊤;\n")
         await user.sees("1 - theorem again", "#box")

@@ -98,8 +98,9 @@ async def test_a_command_on_a_hidden_script_shows_it_first(workbench):
     async with workbench(size=(80, 24)) as user:
         await user.settled()
         assert user.bench.script.value is None
-        await user.press("escape", "y")
-        await user.is_told("Copied")
+        await user.press("escape", "e", "enter")
+        await user.is_told("Wrote")
+        assert Path("even.smt2").read_text(encoding="utf-8").endswith("(check-sat)\n")
         await user.sees("SMT-LIB · even", "#script")
 
 

@@ -85,8 +85,10 @@ class Files(Flow):
         if self.file and not self.is_unsaved:
             self.file.recovery.clear()
         elif self.file:
+            # In a conflict the edits aren't based on the file's text, and the copy must show that.
+            base = self.editor.text if self.conflict.is_open else self.file.text
             try:
-                self.file.recovery.keep(self.editor.text, self.file.text)
+                self.file.recovery.keep(self.editor.text, base)
             except OSError:
                 return False
         return self.is_unsaved

@@ -38,6 +38,8 @@ class Scripts(Flow):
             else:
                 self.tell("There is no script.")
 
+        if fetched.is_missing:
+            self.tell("That is done once this script is translated.")
         fetched.then(act)
 
     def do_wrap_scripts(self) -> None:
@@ -73,7 +75,13 @@ class Scripts(Flow):
 
     def do_statistics(self) -> None:
         fetched = self._show().fetched
-        self.bench.rendering.then(lambda: fetched.then(self._show_statistics))
+        focused = self.app.focused
+
+        def show() -> None:
+            if self.app.focused is focused:  # otherwise the user has gone on to something else
+                self._show_statistics()
+
+        self.bench.rendering.then(lambda: fetched.then(show))
 
     def _show_statistics(self) -> None:
         from workbench.tui.dialogs.reader import Reader
@@ -98,13 +106,12 @@ class Scripts(Flow):
             self.tell("Copied, if your terminal allows it. If not, export the script.")
 
     def do_export(self) -> None:
-        if goal := self.bench.selected:
-            self._with_script(partial(self._export, goal.name))
-        else:
+        goal = self.bench.selected
+        if goal is None or self._show().fetched.problem:
             self.tell("There is no script.")
+            return
 
-    def _export(self, goal_name: str, script: Script) -> None:
-        def write(path: Path) -> None:
+        def write(path: Path, script: Script) -> None:
             try:
                 write_safely(path, script.text.encode())
             except OSError as error:
@@ -114,11 +121,12 @@ class Scripts(Flow):
 
         def entered(name: str) -> None:
             path = Path(os.path.expanduser(name))
+            export = partial(self._with_script, partial(write, path))
             if os.path.isfile(path):
-                answers = {"Cancel": nothing, "Replace it": lambda: write(path)}
+                answers = {"Cancel": nothing, "Replace it": export}
                 self.ask("Export", f"{name} exists already.", answers)
             else:
-                write(path)
+                export()
 
-        stem = re.sub(r"[^\w.-]+", "_", goal_name, flags=re.ASCII).strip("_")
+        stem = re.sub(r"[^\w.-]+", "_", goal.name, flags=re.ASCII).strip("_")
         self.prompt.open("Export the script to", entered, f"{stem}.smt2")

@@ -108,6 +108,8 @@ class SourcePane(Pane):
             mildness = list(SEVERITY_MARKS).index(problem.diagnostic.severity)
             return not start <= cursor <= end, not is_on_cursor_line(problem), mildness
 
+        if any(problem.diagnostic.severity == "error" for problem in found):
+            found = [problem for problem in found if problem.diagnostic.severity != "note"]
         shown = min(found, key=rank, default=None)
         if shown and (shown.diagnostic.severity != "note" or is_on_cursor_line(shown)):
             (row, column), diagnostic = shown.extent[0], shown.diagnostic

@@ -48,7 +48,7 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
 
 
 def _stale_rows(bench: Bench, failure: Failure, tree: Explanation | None) -> Iterator[Row]:
-    """Shows an earlier failure, dimmed, in the same rows that it had."""
+    """Shows the failure of an earlier text, dimmed."""
     _, goal, result = failure
     yield note(f"~ stale, was invalid: {findings.message(bench, goal, result)}", key=VERDICT)
     if values := findings.values(result):
