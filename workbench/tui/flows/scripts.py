@@ -121,7 +121,10 @@ class Scripts(Flow):
 
         def entered(name: str) -> None:
             path = Path(os.path.expanduser(name))
-            export = partial(self._with_script, partial(write, path))
+
+            def export() -> None:
+                self._with_script(partial(write, path))
+
             if os.path.isfile(path):
                 answers = {"Cancel": nothing, "Replace it": export}
                 self.ask("Export", f"{name} exists already.", answers)
