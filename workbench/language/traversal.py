@@ -142,9 +142,24 @@ def free_variables(*roots: Node) -> list[Variable]:
 def assigned_variables(command: tree.Command) -> list[Variable]:
     """The variables from outside `command` that it may assign to."""
     nodes = list(walk(command))
-    local = {node.variable for node in nodes if isinstance(node, tree.Declare)}
-    assigned = dict.fromkeys(node.variable for node in nodes if isinstance(node, tree.Assign))
+    local = {variable for node in nodes for variable in bound_variables(node)}
+    assigned = dict.fromkeys(variable for node in nodes for variable in assignment_targets(node))
     return [variable for variable in assigned if variable not in local]
+
+
+def assignment_targets(node: Node) -> tuple[Variable, ...]:
+    """The variables that this node itself assigns to."""
+    if isinstance(node, tree.ExprNode):
+        return ()
+    match node:
+        case tree.Assign():
+            return (node.variable,)
+        case (
+            tree.Block() | tree.Declare() | tree.Evaluate() | tree.Branch() | tree.Switch()
+            | tree.Pick() | tree.While() | tree.BinderLoop()
+        ):  # fmt: skip
+            return ()
+    assert_never(node)
 
 
 def clauses(operation: Operation) -> list[Expr]:

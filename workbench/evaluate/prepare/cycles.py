@@ -8,7 +8,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from workbench.language import tree
-from workbench.language.traversal import Node, assigned_variables, children, walk
+from workbench.language.traversal import (
+    Node,
+    assigned_variables,
+    assignment_targets,
+    children,
+    walk,
+)
 from workbench.language.tree import Apply, Assign, Command, Expr, FaultKind, Op, Ref, Variable
 from workbench.language.types import IntType
 
@@ -24,10 +30,10 @@ def may_cycle(loop: tree.Loop) -> bool:
     """Whether it has no measure, no values to go through, and no counter."""
     if loop.measures or (isinstance(loop, tree.BinderLoop) and loop.entry_only):
         return False
-    assignments = [node for node in walk(loop.body) if isinstance(node, Assign)]
     state = assigned_variables(loop.body)
     for counting in _always_made(loop.body):
-        directions = {_direction(a) for a in assignments if a.variable is counting.variable}
+        changes = (n for n in walk(loop.body) if counting.variable in assignment_targets(n))
+        directions = {_direction(n) if isinstance(n, Assign) else None for n in changes}
         if counting.variable in state and directions in ({Op.ADD}, {Op.SUB}):
             return False
     return True

@@ -16,6 +16,7 @@ from workbench.language.source import NOWHERE, Span
 from workbench.language.traversal import (
     Node,
     assigned_variables,
+    assignment_targets,
     children,
     free_variables,
     subtype_conditions,
@@ -102,6 +103,8 @@ class _Rounds:
     def commute_in(self, node: Node) -> bool:
         if isinstance(node, Assign) and node.variable in self._assigned:
             return self._accumulates(node) or self._stores(node.variable, node.value, [])
+        if any(target in self._assigned for target in assignment_targets(node)):
+            return False
         whole, keys = _path(node)
         if whole and whole in self._assigned:
             return self._is_own_cell(whole, keys) and all(map(self.commute_in, keys))
