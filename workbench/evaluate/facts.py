@@ -5,11 +5,11 @@ from workbench.language.effects import Effects
 from workbench.language.intervals import instances, largest_size
 from workbench.language.traversal import Node, bound_variables, children
 from workbench.language.tree import Op, Variable
-from workbench.language.types import IntType, SetType
+from workbench.language.types import IntType
 
 ENDLESS = 10**12
 _UNKNOWN_ROUNDS = 100
-_NONE: frozenset[Variable] = frozenset()
+_BINDING_NOTHING_INSIDE = (tree.Apply, tree.Junction, tree.Declare)
 _BUILDS_A_LARGE_SET = frozenset((Op.INTERVAL, Op.SUBSETS, Op.CARTESIAN))
 
 
@@ -31,14 +31,21 @@ class Facts(Effects):
         """The variables that it reads; those declared by its commands may be among them."""
         known = self._free.get(node)
         if known is None:
-            if isinstance(node, tree.Ref):
-                known = frozenset((node.variable,))
-            else:
-                known = _NONE.union(*[self.free(child) for child in children(node)])
-                if not isinstance(node, tree.Declare):
-                    known = known.difference(bound_variables(node))
-            self._free[node] = known
+            known = self._free[node] = self._free_in(node)
         return known
+
+    def _free_in(self, node: Node) -> frozenset[Variable]:
+        if type(node) is tree.Ref:
+            return frozenset((node.variable,))
+        found: set[Variable] = set()
+        for child in children(node):
+            if type(child) is tree.Ref:
+                found.add(child.variable)
+            elif type(child) is not tree.Literal:
+                found |= self.free(child)
+        if not isinstance(node, _BINDING_NOTHING_INSIDE):
+            found.difference_update(bound_variables(node))
+        return frozenset(found)
 
     def cost(self, node: Node) -> int:
         """A rough count of the steps that one evaluation takes at worst."""
@@ -48,10 +55,17 @@ class Facts(Effects):
         return known
 
     def _estimate(self, node: Node) -> int:
-        if isinstance(node, tree.Ref | tree.Literal):
+        if type(node) is tree.Ref or type(node) is tree.Literal:
             return 0
-        own = 1 + sum([self.cost(child) for child in children(node)])
+        own = 1
+        for child in children(node):
+            if type(child) is not tree.Ref and type(child) is not tree.Literal:
+                own += self.cost(child)
         match node:
+            case tree.Apply():
+                if isinstance(node.type, IntType) and not node.type.bounded:
+                    return ENDLESS
+                return own + (largest_size(node) // 8 if node.op in _BUILDS_A_LARGE_SET else 0)
             case tree.Quantified() | tree.Choose() | tree.Pick():
                 return own * instances(node.binder)
             case tree.While():
@@ -59,8 +73,4 @@ class Facts(Effects):
             case tree.Call() | tree.Check():
                 recursive = self.is_recursive(node.operation)
                 return own + (_UNKNOWN_ROUNDS**2 if recursive else self.cost(node.operation.body))
-            case tree.Apply(type=IntType(bounded=False)):
-                return ENDLESS
-            case tree.Apply(type=SetType()) if node.op in _BUILDS_A_LARGE_SET:
-                return own + largest_size(node) // 8
         return own

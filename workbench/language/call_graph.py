@@ -8,12 +8,14 @@ from workbench.language.traversal import Node, clauses, subtype_conditions, walk
 from workbench.language.tree import Op, Operation
 from workbench.language.types import MapType
 
+_TAKING_A_KEY = (Op.INDEX, Op.STORE)
+
 
 def tested_conditions(node: Node) -> list[Operation]:
     """The conditions of subtypes that this node itself may evaluate."""
     match node:
         case tree.Apply():
-            subject = node.operands[0].type if node.op in (Op.INDEX, Op.STORE) else None
+            subject = node.operands[0].type if node.op in _TAKING_A_KEY else None
             return subtype_conditions(subject.key) if isinstance(subject, MapType) else []
         case (
             tree.Ref() | tree.Literal() | tree.Junction() | tree.Call() | tree.Let() | tree.If()
@@ -37,6 +39,8 @@ def evaluated_operations(*roots: Node) -> list[Operation]:
     """The operations that these trees evaluate directly, each once."""
     found: dict[Operation, None] = {}
     for node in walk(*roots):
+        if type(node) is tree.Ref or type(node) is tree.Literal:
+            continue
         if isinstance(node, tree.Call | tree.Check):
             found[node.operation] = None
         for condition in tested_conditions(node):

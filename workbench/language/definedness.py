@@ -20,6 +20,12 @@ from workbench.language.tree import (
 )
 from workbench.language.types import IntType, MapType, SetType, TermType, TupleType, Type
 
+TOTAL = frozenset((
+    Op.NOT, Op.IFF, Op.EQ, Op.NE, Op.LT, Op.LE, Op.GT, Op.GE, Op.ADD, Op.SUB, Op.MUL, Op.MEMBER,
+    Op.SUBSET, Op.SET, Op.INTERVAL, Op.UNION, Op.DIFFERENCE, Op.SIZE, Op.TUPLE,
+))  # fmt: skip
+"""Common operators that never have `requirements`, so that asking for them can be skipped."""
+
 
 class Requirement(NamedTuple):
     """A formula that must be true, and the error that evaluation stops with if it isn't."""
@@ -33,6 +39,8 @@ def requirements(node: Apply | Cast, operands: Sequence[Expr]) -> list[Requireme
 
     `operands` stand for the node's own. They may be repeated, so they must make no choice.
     """
+    if isinstance(node, Apply) and node.op in TOTAL:
+        return []
 
     def need(condition: Expr, kind: FaultKind, message: str, *shown: Expr) -> list[Requirement]:
         if build.is_literal(condition, True):
@@ -59,6 +67,8 @@ def requirements(node: Apply | Cast, operands: Sequence[Expr]) -> list[Requireme
             subject, key = operands[0].type, operands[1]
             assert isinstance(subject, MapType)
             keys = subject.keys
+            if keys and types.contains(subject.key, key.type):
+                return []
             if isinstance(keys, range):
                 message = f"the index {{0}} is outside {keys.start}..{keys.stop - 1}"
             else:

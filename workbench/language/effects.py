@@ -9,7 +9,7 @@ from typing import NamedTuple, assert_never
 
 from workbench.language import tree
 from workbench.language.call_graph import CallGraph, tested_conditions
-from workbench.language.definedness import is_exhaustive, requirements
+from workbench.language.definedness import TOTAL, is_exhaustive, requirements
 from workbench.language.traversal import Node, children, clauses
 from workbench.language.tree import Fold, Op, Operation
 from workbench.language.types import contains
@@ -73,12 +73,15 @@ class Effects:
     def _of_all(self, nodes: Iterable[Node]) -> int:
         found = 0
         for node in nodes:
-            found |= self._of(node)
+            if type(node) is not tree.Ref and type(node) is not tree.Literal:
+                found |= self._of(node)
         return found
 
     def _combine(self, node: Node, inner: int) -> int:
         """The effects of a node whose children together have the `inner` ones."""
         match node:
+            case tree.Apply() if node.op in TOTAL:
+                return inner
             case tree.Ref() | tree.Literal():
                 return 0
             case tree.Apply(op=Op.RETYPE):

@@ -7,8 +7,8 @@ from types import NoneType
 from typing import Any, NamedTuple, TypeVar, assert_never, get_args, get_origin, get_type_hints
 
 from workbench.language import tree
-from workbench.language.tree import Expr, Operation, Ref, Variable
-from workbench.language.types import Datatype, TermType, Type, parts
+from workbench.language.tree import Apply, Expr, Junction, Literal, Operation, Ref, Variable
+from workbench.language.types import Datatype, IntType, TermType, Type, parts
 
 Node = Expr | tree.Command
 _Tree = TypeVar("_Tree")
@@ -52,14 +52,23 @@ def _field_names(kind: Any) -> tuple[str, ...]:
 
 def children(node: object) -> list[Node]:
     """The expressions and commands directly inside a node, binder or measure."""
+    if type(node) is Apply or type(node) is Junction:  # these four are most nodes
+        return [*node.operands]
+    if type(node) is Ref or type(node) is Literal:
+        return []
     found: list[Node] = []
     kind: Any = node.__class__
     for name, is_tuple, holds_nodes in _slots(kind):
         value = getattr(node, name)
         if value is None:
             continue
-        items = value if is_tuple else (value,)
-        found += items if holds_nodes else [child for item in items for child in children(item)]
+        if is_tuple and holds_nodes:
+            found += value
+        elif holds_nodes:
+            found.append(value)
+        else:
+            for part in value if is_tuple else (value,):
+                found += children(part)
     return found
 
 
@@ -72,12 +81,16 @@ def walk(*roots: Node) -> Iterator[Node]:
         if node not in seen:
             seen.add(node)
             yield node
-            pending += reversed(children(node))
+            if type(node) is not Ref and type(node) is not Literal:
+                pending += children(node)[::-1]
 
 
 def map_children(node: _Tree, change: Callable[[Any], Any]) -> _Tree:
     """`node` with `change` applied to what `children` gives; itself if nothing changes."""
     kind: Any = node.__class__
+    if isinstance(node, Apply):  # the commonest
+        operands = tuple([change(operand) for operand in node.operands])
+        return node if operands == node.operands else kind(node.type, node.span, node.op, operands)
     updates = {}
     for name, is_tuple, holds_nodes in _slots(kind):
         old = getattr(node, name)
@@ -170,6 +183,8 @@ def clauses(operation: Operation) -> list[Expr]:
 
 def subtype_conditions(type: Type) -> list[Operation]:
     """The conditions of a type and of all types inside it."""
+    if isinstance(type, IntType):
+        return [*type.conditions]
     found: list[Operation] = []
     pending: list[Type | Datatype] = [type]
     seen: set[Datatype] = set()

@@ -60,6 +60,8 @@ class Op(Enum):
     FITS_HEIGHT = "height"  # a term, and a literal: whether its height is at most that
     RETYPE = "as"  # the operand, known to be of the node's type
 
+    __hash__ = object.__hash__  # that of `Enum` is written in Python
+
 
 class Fold(Enum):
     """How a `Quantified` node combines the values of its body."""

@@ -35,9 +35,11 @@ class Rules(NamedTuple):
 class Lowering:
     """Turns prepared trees, in which every check is written out, into one kernel program."""
 
-    def __init__(self, rules: Rules, preparer: Preparer, target: Target) -> None:
+    def __init__(
+        self, rules: Rules, preparer: Preparer, target: Target, facts: Facts | None = None
+    ) -> None:
         self.code = Emitter()
-        self.facts = Facts()
+        self.facts = facts or Facts()
         self.preparer = preparer
         self.target = target
         self.subtype_tests: dict[Type, Operation] = {}
@@ -48,7 +50,7 @@ class Lowering:
 
     def value(self, node: Expr) -> Expr:
         """Emit what a choice-free expression needs, and give the kernel expression that is left."""
-        if isinstance(node, tree.Ref | tree.Literal):
+        if type(node) is tree.Ref or type(node) is tree.Literal:
             return node
         self._depth += 1
         result = self._rules.value(self, node)

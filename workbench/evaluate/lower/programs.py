@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from workbench.evaluate import kernel
+from workbench.evaluate.facts import Facts
 from workbench.evaluate.kernel import Bag, Function, Program
 from workbench.evaluate.lower import choices, commands, values
 from workbench.evaluate.lower.context import Lowering, Rules
@@ -30,6 +32,11 @@ class PreparedGoal:
     steps: list[Step]
     inputs: tuple[Variable, ...]
     preparer: Preparer
+
+    @cached_property
+    def facts(self) -> Facts:
+        """Shared by the lowerings for all tiers."""
+        return self.preparer.facts()
 
     def with_inputs_split(self) -> "PreparedGoal":
         """The same goal, with loops over the parts of those inputs for which that pays."""
@@ -65,7 +72,7 @@ def prepare_goal(goal: Goal, split_variables: bool = True) -> PreparedGoal:
 
 
 def lower_goal(goal: PreparedGoal, target: Target, exact_count: Callable[[Type], int]) -> Search:
-    lowering = Lowering(RULES, goal.preparer, target)
+    lowering = Lowering(RULES, goal.preparer, target, goal.facts)
     leaves = goal.split_inputs.leaves
     loops = InputLoops(lowering, goal.steps, leaves, exact_count)
     nothing = Variable("nothing", UNIT)

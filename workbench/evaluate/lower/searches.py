@@ -27,12 +27,16 @@ def planned(lowering: Lowering, steps: Sequence[Step], may_vectorize: bool = Fal
     """The same search with tests moved out, ranges tightened and invariant terms hoisted."""
     facts, by_elements = lowering.facts, lowering.preparer.splitter.is_on
     early = tests_early(steps, facts)
-    split = vectors.split_off(lowering, early, Fold.EXISTS, build.TRUE) if may_vectorize else None
-    if split and count(split.inner.binder.variables[0].type) <= _ONE_VECTOR:
-        return terms_hoisted(
-            [*tightened(split.outer, facts, by_elements), *early[len(split.outer) :]], facts
-        )
-    return terms_hoisted(tightened(early, facts, by_elements), facts)
+    tight = tightened(early, facts, by_elements)
+    if may_vectorize and _last_range(tight) is not _last_range(early):
+        split = vectors.split_off(lowering, early, Fold.EXISTS, build.TRUE)
+        if split and count(split.inner.binder.variables[0].type) <= _ONE_VECTOR:
+            tight = [*tightened(split.outer, facts, by_elements), *early[len(split.outer) :]]
+    return terms_hoisted(tight, facts)
+
+
+def _last_range(steps: Sequence[Step]) -> Range | None:
+    return next((step for step in reversed(steps) if isinstance(step, Range)), None)
 
 
 def is_order_visible(lowering: Lowering, steps: Sequence[Step]) -> bool:

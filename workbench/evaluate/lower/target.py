@@ -7,6 +7,8 @@ from workbench.language.tree import Expr
 class Target:
     """The answers here are those for Python. Machine code gives its own."""
 
+    has_vectors = False
+
     def expansion(self, node: tree.Apply) -> Expr | None:
         """What to evaluate in place of an operator that the tier doesn't have."""
         return None

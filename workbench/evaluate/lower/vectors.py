@@ -27,7 +27,7 @@ def split_off(
 ) -> Split | None:
     """Split off the innermost loop, which folds `term`, if the tier takes it as a vector loop."""
     ranges = [(index, step) for index, step in enumerate(steps) if isinstance(step, Range)]
-    if not ranges:
+    if not (ranges and lowering.target.has_vectors):
         return None
     last, range = ranges[-1]
     for step in reversed(steps[last + 1 :]):
@@ -43,7 +43,7 @@ def split_off(
             case _:
                 assert_never(step)
     inner = build.quantified(fold, Binder((range,)), term)
-    fits = lowering.target.fits_vectors(inner) and lowering.facts.is_pure(inner)
+    fits = lowering.facts.is_pure(inner) and lowering.target.fits_vectors(inner)
     return Split(list(steps[:last]), inner) if fits else None
 
 

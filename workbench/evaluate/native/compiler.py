@@ -21,6 +21,7 @@ from workbench.language.limits import CALL_DEPTH
 from workbench.language.types import Type
 
 _LONGEST_IR = 4_000_000  # characters; LLVM can't be interrupted, and would take many seconds
+_MEMO_BYTES = 2**27  # of all memos of a program together, if every entry gets used
 _CALLBACK_STACK_BYTES = 2**19  # for the Python code that the deepest call may call back
 
 
@@ -75,8 +76,9 @@ def search_code(lower: Callable[[NativeTarget], Search], host: Host) -> MachineC
     bag_stack = module.memory(BAG_BYTES * len(bags) * (depth + 2)).pointer
     names = {function: f"@f{index}" for index, function in enumerate(functions)}
     shared = Shared(module, layouts, runtime, Enumeration(layouts, host.members), names, bag_stack)
+    room = _MEMO_BYTES // max(sum(function.memoized for function in functions), 1)
     for function in functions:
-        define_function(shared, function, program)
+        define_function(shared, function, program, room)
     define_entry(shared, program.main)
     text = "\n".join(module.parts)
     if len(text) > _LONGEST_IR:

@@ -3,71 +3,34 @@
 All names are numbers, so no text of the user's gets into it.
 """
 
+import operator
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 
 from workbench.evaluate.control import NotNative
+from workbench.evaluate.native.blocks import Blocks
 from workbench.evaluate.native.ir import MIXER, MemoryCell, Module, Word, constant, ones, scalar
 from workbench.evaluate.native.layout import Layouts
 
+_ON_CONSTANTS: dict[str, Callable[[int, int], int]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "and": operator.and_,
+    "or": operator.or_,
+    "xor": operator.xor,
+}
+_NEUTRAL = {"add": 0, "sub": 0, "or": 0, "xor": 0, "shl": 0, "lshr": 0, "mul": 1, "and": -1}
+"""The right operand that leaves the left one as it is."""
+_COMMUTATIVE = frozenset(("add", "mul", "and", "or", "xor"))
 
-class Code:
-    """The emitter of one function's body. State lives in cells, which LLVM turns into registers."""
+
+class Code(Blocks):
+    """The emitter of one function's body. State lives in cells, and all else in words."""
 
     def __init__(self, module: Module, layouts: Layouts) -> None:
-        self.module = module
+        super().__init__(module)
         self.layouts = layouts
-        self._cells: list[str] = []
-        self._lines: list[str] = []
-        self._count = 0
-
-    def define(self, heading: str) -> None:
-        """Add the finished function to the module."""
-        lines = [f"define {heading} {{", *self._cells, *self._lines, "unreachable", "}"]
-        self.module.parts.append("\n".join(lines))
-
-    def line(self, text: str) -> None:
-        self._lines.append(text)
-
-    def named(self, instruction: str) -> str:
-        """Emit an instruction, and give the name of its result."""
-        self._count += 1
-        self._lines.append(f"%v{self._count} = {instruction}")
-        return f"%v{self._count}"
-
-    def label(self) -> str:
-        self._count += 1
-        return f"b{self._count}"
-
-    def place(self, label: str) -> None:
-        """Go on at `label`, falling through to it."""
-        self._lines.append(f"br label %{label}\n{label}:")
-
-    def leave(self, terminator: str) -> None:
-        """End the basic block. What is emitted next, up to a label, is never reached."""
-        self._lines.append(f"{terminator}\n{self.label()}:")
-
-    def jump(self, label: str) -> None:
-        self.leave(f"br label %{label}")
-
-    def jump_if(self, condition: Word, label: str) -> None:
-        onward = self.label()
-        self._lines.append(f"br {condition}, label %{label}, label %{onward}\n{onward}:")
-
-    @contextmanager
-    def when(self, condition: Word) -> Iterator[None]:
-        inside, after = self.label(), self.label()
-        self._lines.append(f"br {condition}, label %{inside}, label %{after}\n{inside}:")
-        yield
-        self.place(after)
-
-    @contextmanager
-    def loop(self) -> Iterator[str]:
-        """Repeats until a jump to the label that it gives."""
-        head, after = self.label(), self.label()
-        self.place(head)
-        yield after
-        self._lines.append(f"br label %{head}\n{after}:")
 
     @contextmanager
     def counting(self, end: Word, start: Word | None = None) -> Iterator[tuple[Word, str]]:
@@ -79,27 +42,15 @@ class Code:
             self.store(next_, self.op("add", index, 1))
             yield index, done
 
-    def cell(self, bits: int, initial: Word | None = None) -> MemoryCell:
-        """A new cell in this function's frame."""
-        cell = MemoryCell(f"%c{len(self._cells)}", bits)
-        self._cells.append(f"{cell.pointer} = alloca i{bits}, align 8")
-        if initial:
-            self.store(cell, initial)
-        return cell
-
     def at(self, base: str, offset: Word | int, bits: int, scale: int = 1) -> MemoryCell:
         """The cell that lies `offset` times `scale` bytes after a pointer."""
+        assert base not in self._stores, "a cell of the frame has no neighbours"
         index = constant(offset, 64) if isinstance(offset, int) else self.resize(offset, 64)
+        if index.known == 0:
+            return MemoryCell(base, bits)
         return MemoryCell(
-            self.named(f"getelementptr [{scale} x i8], ptr {base}, {scalar(index)}"), bits
+            self.computed(f"getelementptr [{scale} x i8], ptr {base}, {scalar(index)}"), bits
         )
-
-    def load(self, cell: MemoryCell) -> Word:
-        return Word(self.named(f"load i{cell.bits}, ptr {cell.pointer}, align 4"), cell.bits)
-
-    def store(self, cell: MemoryCell, value: Word) -> None:
-        assert cell.bits == value.bits
-        self._lines.append(f"store {value}, ptr {cell.pointer}, align 4")
 
     def spread(self, word: Word, lanes: int) -> Word:
         """The word as a vector that has it in each lane."""
@@ -107,42 +58,58 @@ class Code:
             return word
         if word.bits > 64:
             raise NotNative("too wide for a vector")
-        wide = Word("poison", word.bits, lanes)
         if word.known is not None:
-            return wide._replace(text=f"splat ({word})")
-        first = self.named(f"insertelement {wide}, {word}, i32 0")
-        shuffle = f"shufflevector {wide.type} {first}, {wide}, <{lanes} x i32> zeroinitializer"
-        return wide._replace(text=self.named(shuffle))
-
-    def _alike(self, *words: Word) -> list[Word]:
-        lanes = max([word.lanes for word in words])
-        return [self.spread(word, lanes) for word in words]
+            return Word(f"splat ({word})", word.bits, lanes)
+        type = f"<{lanes} x i{word.bits}>"
+        first = self.computed(f"insertelement {type} poison, {word}, i32 0")
+        shuffle = f"shufflevector {type} {first}, {type} poison, <{lanes} x i32> zeroinitializer"
+        return Word(self.computed(shuffle), word.bits, lanes)
 
     def op(self, name: str, left: Word, right: Word | int) -> Word:
         """Emit the binary instruction of this name, on scalars or vectors."""
+        bits = left.bits
         if isinstance(right, int):
-            right = constant(right, left.bits)
-        if right.known == 0 and name in ("add", "sub", "or", "shl", "lshr"):
+            right = constant(right, bits)
+        if left.known is not None:
+            if right.known is not None and name in _ON_CONSTANTS:
+                return constant(_ON_CONSTANTS[name](left.known, right.known), bits)
+            if name in _COMMUTATIVE:
+                left, right = right, left
+        if name in _NEUTRAL and right.known == _NEUTRAL[name] % (1 << bits):
             return left
-        if left.known == 0 and name in ("add", "or"):
-            return right
-        left, right = self._alike(left, right)
-        return Word(self.named(f"{name} {left}, {right.text}"), left.bits, left.lanes)
+        return self._binary(name, left, right, bits)
+
+    def _binary(self, name: str, left: Word, right: Word, bits: int) -> Word:
+        if left.lanes == right.lanes == 1:
+            return Word(self.computed(f"{name} i{left.bits} {left.text}, {right.text}"), bits)
+        lanes = max(left.lanes, right.lanes)
+        left, right = self.spread(left, lanes), self.spread(right, lanes)
+        return Word(self.computed(f"{name} {left}, {right.text}"), bits, lanes)
 
     def shift(self, name: str, word: Word, distance: Word) -> Word:
         """A distance past the width gives some value, where LLVM alone would give poison."""
-        shifted = self.op(name, word, self.resize(distance, word.bits))
-        return Word(self.named(f"freeze {shifted}"), shifted.bits, shifted.lanes)
+        distance = self.resize(distance, word.bits)
+        shifted = self.op(name, word, distance)
+        if distance.known is not None and distance.known < word.bits:
+            return shifted
+        return Word(self.computed(f"freeze {shifted}"), shifted.bits, shifted.lanes)
 
     def compare(self, predicate: str, left: Word, right: Word | int) -> Word:
-        return self.op(f"icmp {predicate}", left, right)._replace(bits=1)
+        if isinstance(right, int):
+            right = constant(right, left.bits)
+        if left.bits == 1 and predicate in ("eq", "ne"):  # LLVM is slow to compare single bits
+            differs = self.op("xor", left, right)
+            return differs if predicate == "ne" else self.invert(differs)
+        return self._binary(f"icmp {predicate}", left, right, 1)
 
     def invert(self, word: Word) -> Word:
         return self.op("xor", word, -1)
 
     def select(self, condition: Word, then: Word, otherwise: Word) -> Word:
-        condition, then, otherwise = self._alike(condition, then, otherwise)
-        return Word(self.named(f"select {condition}, {then}, {otherwise}"), then.bits, then.lanes)
+        lanes = max(condition.lanes, then.lanes, otherwise.lanes)
+        condition, then = self.spread(condition, lanes), self.spread(then, lanes)
+        instruction = f"select {condition}, {then}, {self.spread(otherwise, lanes)}"
+        return Word(self.computed(instruction), then.bits, lanes)
 
     def resize(self, word: Word, bits: int, signed: bool = False) -> Word:
         if word.bits == bits:
@@ -154,8 +121,8 @@ class Code:
             raise NotNative("too wide for a vector")
         extension = "sext" if signed else "zext"
         how = "trunc" if bits < word.bits else extension
-        result = Word("", bits, word.lanes)
-        return result._replace(text=self.named(f"{how} {word} to {result.type}"))
+        type = Word("", bits, word.lanes).type
+        return Word(self.computed(f"{how} {word} to {type}"), bits, word.lanes)
 
     def low_bits(self, word: Word, how_many: int) -> Word:
         return self.op("and", word, ones(how_many, word.bits)) if how_many < word.bits else word

@@ -136,7 +136,7 @@ class FunctionFrame:
             is_heavier = code.compare(
                 "ult", code.load(runtime.activity), activity.weight * ACTIVITY_NUMBERS
             )
-            code.jump_if(code.invert(is_heavier), UNWIND)
+            code.jump_unless(is_heavier, UNWIND)
             code.store(runtime.activity, constant(runtime.code_of(activity), 64))
             code.jump(UNWIND)
 

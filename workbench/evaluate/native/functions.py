@@ -11,13 +11,11 @@ from workbench.evaluate.native.runtime import BAG_BYTES, OUT_OF_STACK, TOO_DEEP,
 from workbench.evaluate.native.statements import StatementWriter
 from workbench.language.limits import CALL_DEPTH
 
-_MEMO_BYTES = 2**27  # of all memos of a program together, if every entry gets used
 
-
-def define_function(shared: Shared, function: Function, program: Program) -> None:
+def define_function(shared: Shared, function: Function, program: Program, room: int) -> None:
+    """`room` is the number of bytes that its memo may take."""
     name, attributes = shared.names[function], ""
     if function.memoized and fits_memo(function, shared.layouts):
-        room = _MEMO_BYTES // len([other for other in program.functions if other.memoized])
         define_memo(FunctionFrame(shared, function), name, f"{name}.body", room)
         name, attributes = f"{name}.body", "noinline"
     frame = FunctionFrame(shared, function)

@@ -4,6 +4,7 @@ import ctypes
 import mmap
 import sys
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import NamedTuple
 
 from workbench.evaluate.control import NotNative
@@ -24,7 +25,7 @@ class Word(NamedTuple):
         return f"i{self.bits}" if self.lanes == 1 else f"<{self.lanes} x i{self.bits}>"
 
     def __str__(self) -> str:
-        return f"{self.type} {self.text}"
+        return f"i{self.bits} {self.text}" if self.lanes == 1 else f"{self.type} {self.text}"
 
 
 class MemoryCell(NamedTuple):
@@ -34,6 +35,7 @@ class MemoryCell(NamedTuple):
     bits: int
 
 
+@lru_cache(maxsize=1024)
 def constant(value: int, bits: int) -> Word:
     value &= (1 << bits) - 1
     return Word(str(value), bits, 1, value)
@@ -54,6 +56,10 @@ class Memory:
             raise NotNative("its tables don't fit the limit on memory") from None
         self._address = ctypes.addressof(ctypes.c_char.from_buffer(self.data))
         self.pointer = pointer_to(self._address)
+
+    def word(self, index: int) -> MemoryCell:
+        """One of its cells of 64 bits."""
+        return MemoryCell(pointer_to(self._address + 8 * index), 64)
 
     def clear(self) -> None:
         if sys.platform == "linux":  # only there does giving pages back make them zero

@@ -9,62 +9,71 @@ from typing import Any
 import llvmlite.binding as llvm
 
 _Entry = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
+_THOROUGH = 2  # LLVM's level of optimization, as in `-O2`
 
 
 @cache
-def _host() -> tuple[Any, str, str]:
+def _target() -> Any:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
+    return llvm.Target.from_triple(llvm.get_process_triple())
+
+
+@cache
+def _machine(thorough: bool) -> Any:
+    """The code generator for this processor. It is kept, because its tables are slow to make."""
+    target = _target()
     try:
         features = llvm.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM can't tell on every system
         features = ""
-    return llvm.Target.from_triple(llvm.get_process_triple()), llvm.get_host_cpu_name(), features
+    # Under the large code model that a JIT usually has, each call is slow to compile. The small
+    # one needs a program's code and constants near each other, which `compile_ir` sees to.
+    is_x86 = target.triple.startswith("x86_64")
+    return target.create_target_machine(
+        cpu=llvm.get_host_cpu_name(),
+        features=features,
+        opt=_THOROUGH if thorough else 0,
+        reloc="pic" if is_x86 else "default",
+        codemodel="small" if is_x86 else "jitdefault",
+        jit=True,
+    )
 
 
 def compile_ir(text: str, thorough: bool) -> Callable[[int], int]:
     """The function `entry`. Its code is freed together with it.
 
-    Being `thorough` takes about five times as long, and gives code about twice as fast.
+    Being `thorough` takes about ten times as long, and gives code two or three times as fast.
     """
-    target, cpu, features = _host()
-    # An engine owns its target machine, so each needs a new one.
-    level = _level(thorough)
-    machine = target.create_target_machine(cpu=cpu, features=features, opt=level, jit=True)
-    context = llvm.create_context()
-    module = llvm.parse_assembly(text, context)
-    module.triple, module.data_layout = machine.triple, str(machine.target_data)
-    module.verify()
-    _optimize(module, machine, thorough)
-    engine = llvm.create_mcjit_compiler(module, machine)
+    code = llvm.ObjectFileRef.from_data(_object_code(text, thorough))
+    # The engine only links. It owns a module and a code generator, and so gets idle ones.
+    with llvm.create_context() as context, llvm.parse_assembly("", context) as nothing:
+        idle = _target().create_target_machine(jit=True)
+        engine = llvm.create_mcjit_compiler(nothing, idle, use_lmm=True)  # one piece of memory
+        engine.remove_module(nothing)
+    engine.add_object_file(code)
     engine.finalize_object()
     entry = _Entry(engine.get_function_address("entry"))
-    weakref.finalize(entry, _release, engine, context).atexit = False
+    weakref.finalize(entry, engine.close).atexit = False
     return entry
 
 
-def _level(thorough: bool) -> int:
-    """LLVM's level of optimization, as in `-O2`."""
-    return 2 if thorough else 0
+def _object_code(text: str, thorough: bool) -> bytes:
+    machine = _machine(thorough)
+    with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        module.verify()
+        if thorough:
+            _optimize(module, machine)
+        return bytes(machine.emit_object(module))
 
 
-def _optimize(module: Any, machine: Any, thorough: bool) -> None:
-    options = llvm.create_pipeline_tuning_options(speed_level=_level(thorough))
+def _optimize(module: Any, machine: Any) -> None:
+    options = llvm.create_pipeline_tuning_options(speed_level=_THOROUGH)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, options)
-    if thorough:
-        passes = builder.getModulePassManager()
-    else:
-        passes = llvm.create_new_module_pass_manager()
-        passes.add_sroa_pass()
-        passes.add_simplify_cfg_pass()
+    passes = builder.getModulePassManager()
     passes.run(module, builder)
     # `close` finds the empty `_dispose` of a base class first, and so would free nothing.
     llvm.newpassmanagers.NewPassManager._dispose(passes)
     passes.detach()
-
-
-def _release(engine: Any, context: Any) -> None:
-    """The engine must go before its context, which garbage collection alone wouldn't ensure."""
-    engine.close()
-    context.close()

@@ -2,6 +2,9 @@
 
 An entry holds the codes of all arguments, so a hit is never another call's. Calls that fail are not
 remembered. Codes of listed sets mean nothing once the arena is emptied, so the tables are too.
+
+Touching a page for the first time costs as much as many calls. So a run uses only the start of each
+table until it has gone on for a while. What it has left there is then wasted, but not wrong.
 """
 
 from workbench.evaluate.kernel import Function
@@ -14,6 +17,7 @@ from workbench.language.types import TupleType
 
 _WIDEST_KEY = 256
 _HASHED_INDEX = 18  # bits; hashing touches pages all over a table, which costs more than it saves
+_FIRST_INDEX = 13
 
 
 def fits_memo(function: Function, layouts: Layouts) -> bool:
@@ -34,10 +38,13 @@ def define_memo(frame: FunctionFrame, name: str, plain: str, room: int) -> None:
     out = frame.list_bag(function.result)
     result_bits = out.bits if out else register_bits(function.result, layouts)
     entry_bytes = (key.bits + rounded(result_bits)) // 8
-    index_bits, index = key_bits, packed
+    index_bits, index = key_bits, code.resize(packed, 64)
     if entry_bytes << key_bits > room:
         index_bits = min(_HASHED_INDEX, (room // entry_bytes).bit_length() - 1)
         index = code.op("lshr", code.hashed(key), 64 - index_bits)
+    if index_bits > _FIRST_INDEX:
+        is_large = code.compare("ne", code.load(frame.shared.runtime.has_large_memos), 0)
+        index = code.select(is_large, index, code.op("lshr", code.hashed(key), 64 - _FIRST_INDEX))
     table = code.module.memory(entry_bytes << index_bits)
     frame.shared.runtime.memos.append(table)
     known = code.at(table.pointer, code.low_bits(index, index_bits), key.bits, scale=entry_bytes)

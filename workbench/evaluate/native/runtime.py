@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from workbench.evaluate.activities import Activity
 from workbench.evaluate.control import Aborted, Host, Interruption, NotNative, too_deep
-from workbench.evaluate.native.ir import Memory, MemoryCell, Module, pointer_to
+from workbench.evaluate.native.ir import Memory, Module, pointer_to
 from workbench.evaluate.native.layout import WIDEST, Layouts
 from workbench.evaluate.native.stack import lowest_stack_address
 from workbench.language.tree import Fault, Variable
@@ -18,11 +18,12 @@ UNWIND = "unwind"  # the label at which each function gives up, once the status 
 BAG_BYTES = 32  # items, table, length, capacity
 VALUE_BYTES = WIDEST // 8
 _STATE_BYTES = 64
-_ACTIVITY_CELL = 6
+_ACTIVITY_CELL, _MEMOS_CELL = 6, 7
 ACTIVITY_NUMBERS = 2**32  # an activity's code is its weight times this, plus its number
 _MOST_SHOWN = 64
 _FIRST_FUEL = 1024
 _POLL_SECONDS = 0.001
+_POLLS_WITH_SMALL_MEMOS = 24
 _Callback = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
 
 
@@ -33,14 +34,11 @@ class Runtime:
         self._layouts = layouts
         self._host = host
         self._state = module.memory(_STATE_BYTES)
-        cells = [
-            MemoryCell(f"getelementptr (i64, ptr {self._state.pointer}, i64 {index})", 64)
-            for index in range(_ACTIVITY_CELL + 1)
-        ]
+        cells = [self._state.word(index) for index in range(_MEMOS_CELL + 1)]
         self.status, self.fuel, self.position, self.depth, self.next_bag = cells[:5]
-        self.stack_limit, self.activity = cells[5:]
+        self.stack_limit, self.activity, self.has_large_memos = cells[5:]
         self._activities: list[Activity | None] = [None]
-        self.randomness = MemoryCell(module.memory(8).pointer, 64)
+        self.randomness = module.memory(8).word(0)
         self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
         self.watched = module.memory(VALUE_BYTES * watched)
         self.memos: list[Memory] = []
@@ -51,6 +49,7 @@ class Runtime:
         self._buffers: dict[int, ctypes.Array[ctypes.c_char]] = {}
         self._interruption: BaseException | None = None
         self._refill, self._last_poll = _FIRST_FUEL, 0.0
+        self._polls = 0
         self._callbacks = _Callback(self._poll), _Callback(self._grow)
         self.poll, self.grow = (
             pointer_to(ctypes.cast(callback, ctypes.c_void_p).value or 0)
@@ -92,6 +91,9 @@ class Runtime:
             self._interruption = interruption
             struct.pack_into("=q", self._state.data, 8 * _ACTIVITY_CELL, 0)
             return 0
+        self._polls += 1
+        if self._polls == _POLLS_WITH_SMALL_MEMOS:
+            struct.pack_into("=q", self._state.data, 8 * _MEMOS_CELL, 1)
         now = time.perf_counter()
         is_early = now - self._last_poll < _POLL_SECONDS
         self._refill = min(2 * self._refill, 2**20) if is_early else max(self._refill // 2, 16)

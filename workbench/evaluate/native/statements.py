@@ -13,7 +13,7 @@ from workbench.evaluate.native.packing import Held, is_made_by, unpack, zero_cod
 from workbench.evaluate.native.runtime import PRINTS
 from workbench.evaluate.native.set_operators import add_value
 from workbench.evaluate.native.sets import SetBuilder
-from workbench.language.tree import Variable
+from workbench.language.tree import Apply, Op, Variable
 from workbench.language.types import SetType, TermType
 
 _QUICK_ROUNDS = 256
@@ -40,12 +40,7 @@ class StatementWriter:
             case kernel.Assign():
                 frame.assign(statement.variable, frame.value(statement.value))
             case kernel.If():
-                after = code.label()
-                with code.when(frame.value(statement.condition).word):
-                    self.block(statement.then)
-                    code.jump(after)
-                self.block(statement.otherwise)
-                code.place(after)
+                self._if(statement)
             case kernel.For():
                 with rounds(frame, statement.domain) as (value, done):
                     frame.assign(statement.variable, value)
@@ -94,6 +89,21 @@ class StatementWriter:
                 frame.fail(PRINTS)
             case _:
                 assert_never(statement)
+
+    def _if(self, statement: kernel.If) -> None:
+        code, condition = self._code, statement.condition
+        after = code.label()
+        otherwise = code.label() if statement.otherwise else after
+        if isinstance(condition, Apply) and condition.op is Op.NOT:
+            code.jump_if(self._frame.value(condition.operands[0]).word, otherwise)
+        else:
+            code.jump_unless(self._frame.value(condition).word, otherwise)
+        self.block(statement.then)
+        if statement.otherwise:
+            code.jump(after)
+            code.place(otherwise)
+            self.block(statement.otherwise)
+        code.place(after)
 
     def _random_number(self) -> Word:
         code, state = self._code, self._runtime.randomness

@@ -23,6 +23,8 @@ _MOST_FACTORS = 4  # of a power that is written out as a product
 
 
 class NativeTarget(Target):
+    has_vectors = True
+
     def __init__(self) -> None:
         self.layouts = Layouts()
 

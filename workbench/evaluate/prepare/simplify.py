@@ -43,12 +43,21 @@ class Preparer:
         self._contracts = Contracts()
         self._facts = Facts()
         self._simplified: set[Operation] = set()
+        self._inlined: dict[Operation, bool] = {}  # for those whose bodies are finished
+        self._has_recursed = False
         self.splitter = Splitter(self._facts, self.prepare, self._instantiate, split_variables)
         self._binders = SplitBinders(self.splitter, self._facts)
 
     def prepare(self, expression: Expr) -> Expr:
         result: Expr = self._simplify(self._contracts.explicit(expression), {})
         return result
+
+    def facts(self) -> Facts:
+        """Facts about what has been prepared. Those that were found on the way are kept, unless a
+        recursion had them asked of bodies that were not yet simplified."""
+        if self._has_recursed:
+            return Facts()
+        return self._facts
 
     def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
         """A simplified copy of a prepared expression, with pure terms in place of variables."""
@@ -148,7 +157,9 @@ class Preparer:
         if function not in self._simplified:
             self._simplified.add(function)
             function.body = self._simplify(function.body, {})
-        if isinstance(node, tree.Check) or not self._is_small(function):
+            self._inlined[function] = self._is_small(function)
+        self._has_recursed |= function not in self._inlined
+        if isinstance(node, tree.Check) or not self._inlined.get(function):
             return node
         parameters = [Variable(parameter.name, parameter.type) for parameter in function.parameters]
         body = _copy(function.body, dict(zip(function.parameters, parameters, strict=True)))
