@@ -21,17 +21,26 @@ proc count{i}(n:T{i}): T{i} ensures result = n; {{
 """
 
 
+def analysing(session, text):
+    began = time.perf_counter()
+    assert not session.analyse(text, {}).result().rejected
+    return time.perf_counter() - began
+
+
 def loading(lines):
-    """Seconds to parse and check a text that the worker has never seen; the best of three."""
-    text = "val N = 3;\n" + "".join(BLOCK.format(i=i) for i in range(lines // BLOCK.count("\n")))
-    times = []
+    """Seconds to parse and check a text that the worker has never seen, and then the same text
+    with one more theorem in its middle; the best of three."""
+    blocks = [BLOCK.format(i=i) for i in range(lines // BLOCK.count("\n"))]
+    text = "val N = 3;\n" + "".join(blocks)
+    middle = blocks[len(blocks) // 2]
+    edited = text.replace(middle, middle + "theorem added ⇔ N > 0;\n")
+    new, again = [], []
     for _ in range(3):
         with Session(1) as session:
-            session.analyse("val warm = 1;", {}).result()
-            began = time.perf_counter()
-            assert not session.analyse(text, {}).result().rejected
-            times.append(time.perf_counter() - began)
-    return min(times)
+            analysing(session, "val warm = 1;")
+            new.append(analysing(session, text))
+            again.append(analysing(session, edited))
+    return min(new), min(again)
 
 
 def peak_memory(text, name, parameters, native):
@@ -47,7 +56,8 @@ def peak_memory(text, name, parameters, native):
 
 def main():
     for lines in (1_000, 10_000):
-        print(f"loading {lines:6,} lines: {loading(lines):.2f} s")
+        new, again = loading(lines)
+        print(f"loading {lines:6,} lines: {new:.2f} s, and after an edit {again:.3f} s")
     text = (bundled_folder("examples") / "gcd.txt").read_text(encoding="utf-8")
     for native, sizes in ((True, (99, 315, 999)), (False, (31, 99, 315))):
         for size in sizes:

@@ -233,7 +233,8 @@ class Pool:
             if not idle:
                 self._make_room(work.level(attempt, now), now)
                 return
-            worker = next((w for w in idle if w.version == work.version), idle[0])
+            # One that has another version of the model need check only what differs.
+            worker = min(idle, key=lambda w: (w.version != work.version, w.version is None))
             task = work.begin(attempt)
             attempt.worker = worker
             self._workers[worker] = _Assignment(work, attempt, now)
