@@ -51,6 +51,9 @@ class Play:
     def result(self):
         for _ in range(MOST_STEPS):
             self.assign()
+            self.make_room()
+            if self.decision.future.done():
+                return self.decision.future.result()
             assert self.workers, "nothing runs and nothing is offered, so the pool would sleep"
             self.now += self.random.choice([0.001, 0.02, 0.1])
             self.act(self.random.choice(self.workers))
@@ -65,6 +68,19 @@ class Play:
             assert attempt.worker is None and self.decision.level(attempt, self.now) >= 0
             attempt.worker = Worker(attempt, self.decision.begin(attempt))
             self.workers.append(attempt.worker)
+
+    def make_room(self):
+        """Stop an attempt for one of a lower level. It must not get its worker straight back."""
+        waiting = self.decision.offer(self.now)
+        running = [worker for worker in self.workers if worker.attempt.since is not None]
+        if waiting is None or not running:
+            return
+        last = max(running, key=lambda worker: self.decision.level(worker.attempt, self.now))
+        if self.decision.level(last.attempt, self.now) > self.decision.level(waiting, self.now):
+            self.end(last, "stopped", None)
+            if not self.decision.future.done():
+                assert self.decision.offer(self.now) is not last.attempt, "stopped for nothing"
+                self.assign()
 
     def act(self, worker):
         attempt, dice = worker.attempt, self.random.random()

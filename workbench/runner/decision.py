@@ -92,7 +92,8 @@ class Decision(Work):
             return level
         if self._evaluation.is_hopeless(self._allowed - self.seconds(now)):
             return level + 1
-        if running := [rival.level(now) for rival in self._rivals if rival.worker]:
+        running = [rival.level(now) for rival in self._rivals if rival.worker]
+        if running and attempt.worker:  # a waiting part would stop a rival, and then yield to it
             return max(min(level, min(running) - 1), attempt.base_level)
         is_slow = self._evaluation.seconds_left > _RIVAL_CHANCE
         if is_slow and attempt.longest_turn(now) > _QUICK_TRY:
