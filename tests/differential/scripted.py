@@ -3,6 +3,8 @@
 All runs in one thread: another worker's turn is taken while the running worker looks up.
 """
 
+import contextlib
+
 from workbench.runner.division import Division, Part
 from workbench.runner.protocol import Progressed
 from workbench.runner.worker.evaluating import Evaluations
@@ -32,6 +34,9 @@ class Worker:
         if self.unread and self._script.chance(0.5):
             self.end = self.unread.pop(0).end
         self._script.interfere(self)
+
+    def clock_stopped(self):
+        return contextlib.nullcontext()
 
     def watch_for(self, seconds):
         return lambda: None
