@@ -132,3 +132,12 @@ def test_constant_formulas_and_subtypes_with_a_distant_first_value(session):
         "division by zero",
         "none meets this condition",
     ]
+
+
+def test_a_stopped_evaluation_prints_each_line_once():
+    text = "theorem t(x:ℕ[299]) ⇔ print x in (∑y:ℕ[9999]. ((x⋅y)%7)) ≠ 5;"
+    with Session(1) as session:
+        future = start(session, text, "eval")[1]["t"]
+        eventually(lambda: future.done() or session.progress(future).share)
+        session.analyse("theorem urgent ⇔ ⊤;", {}).result()
+        assert future.result().output == tuple(map(str, range(300)))

@@ -25,6 +25,7 @@ class Part(Attempt):
     first_report: Progressed | None = None  # of this turn, in the present tier
     advanced_at: float = 0.0
     seconds_left: float | None = None
+    has_printed: bool = False
     result: Result | None = None
 
     def note(self, report: Progressed) -> None:
@@ -65,7 +66,6 @@ class Division:
         self._spare = Part(SPARE, SPARE)
         self._covered: dict[tuple[int, int], int] = {}  # the furthest end for a start and a total
         self._total = 0  # of the positions, once a worker has told
-        self._has_printed = False
 
     @property
     def share(self) -> float | None:
@@ -97,7 +97,8 @@ class Division:
         return self._spare if self._longest_part() else None
 
     def _longest_part(self) -> Part | None:
-        if self._from_scratch or self._has_printed:  # printed lines must stay in their order
+        """A goal that prints is not divided, since its lines must stay in their order."""
+        if self._from_scratch or any(part.has_printed for part in self.parts):
             return None
         long = [
             part
@@ -139,7 +140,7 @@ class Division:
     def progressed(self, part: Part, report: Progressed) -> None:
         self._record(report.covered)
         part.note(report)
-        self._has_printed |= report.has_printed
+        part.has_printed |= report.has_printed
         if report.is_native and not self._from_scratch:
             self._tiers = NATIVE_AT_ONCE
 
@@ -152,7 +153,7 @@ class Division:
         part.first_report = None
         if whereabouts and self.unfinished()[:1] == [part]:
             self.whereabouts = whereabouts
-        if self._from_scratch:
+        if self._from_scratch or part.has_printed:  # its lines are gone with its turn
             part.reached = part.start
 
     def ended(self, part: Part, result: Result) -> None:

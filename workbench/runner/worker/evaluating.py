@@ -42,6 +42,7 @@ class Evaluations:
         link, key, began = self._link, (goal, task.tiers.last, task.split_variables), clock.now()
         kept = self._unfinished.pop(key, None) if task.resume else None
         lines = kept[1] if kept else PrintedLines()
+        lines.clear()  # a part that has printed starts afresh, and any other has none of these
         evaluation = (
             kept[0] if kept else Evaluation(goal, task.tiers, lines.write, task.split_variables)
         )
