@@ -26,7 +26,7 @@ from typing import NamedTuple
 
 THIS_BUILD = [str(Path(sys.executable).with_name("riscal-tui"))]
 ROWS, COLUMNS = 40, 120
-QUIET = 0.6  # seconds without output, after which the workbench counts as idle
+QUIET = 0.6  # seconds without output or work, after which the workbench counts as idle
 PATIENCE = 60
 BLOCK = """\
 fun double{i}(a:nat): ℕ[2⋅N] = a+a;
@@ -117,8 +117,11 @@ class Terminal:
                 raise TimeoutError(f"{words} never appeared")
 
     def wait_until_idle(self) -> None:
-        while self._read(QUIET):
-            pass
+        """On a busy machine it may be silent for long while it still checks goals."""
+        while True:
+            before = self.processor_seconds
+            if not self._read(QUIET) and abs(self.processor_seconds - before) < QUIET / 20:
+                return
 
 
 def first_frame(program: Sequence[str], path: Path) -> Sample:
