@@ -10,7 +10,7 @@ from tests.differential.expectation import Expectation, fits
 from tests.differential.generator import searches
 from tests.differential.scripted import Script
 from workbench.evaluate.engine import Evaluation, decide
-from workbench.evaluate.tiers import PYTHON_ONLY
+from workbench.evaluate.tiers import PYTHON_ONLY, Tier
 from workbench.runner.outline import Version
 from workbench.runner.worker.loaded import LoadedModel
 
@@ -20,13 +20,19 @@ SCRIPTS = 4  # for each goal
 @contextmanager
 def easily_cut(chance):
     """Each loop looks up every few rounds, and chance says when the next tier pays."""
+
+    def sometimes_next(evaluation):
+        return Tier(evaluation.tier + 1) if chance.random() < 0.05 else evaluation.tier
+
     with (
         patch("workbench.evaluate.python.statements._QUICK_ROUNDS", 0),
         patch("workbench.evaluate.python.compiler._ROUNDS_PER_POLL", chance.choice([0, 0, 2])),
         patch("workbench.evaluate.native.statements._QUICK_ROUNDS", 0),
         patch("workbench.evaluate.native.runtime._FIRST_FUEL", chance.choice([1, 5])),
         patch("workbench.evaluate.native.runtime._POLL_SECONDS", 0),
-        patch.object(Evaluation, "_next_tier_pays", lambda _: chance.random() < 0.05),
+        patch("workbench.evaluate.native.runtime._POLLS_WITH_SMALL_MEMOS", chance.choice([1, 4])),
+        patch("workbench.evaluate.native.memos._FIRST_INDEX", 1),
+        patch.object(Evaluation, "_better_tier", sometimes_next),
     ):
         yield
 

@@ -11,13 +11,14 @@ from tests.differential.expectation import expectations, fits
 from tests.differential.generator import THEMES, generate
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.native import layout
-from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY, Tier
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY, Tier, Tiers
 from workbench.language.call_graph import evaluated_operations
 from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
 from workbench.language.traversal import clauses, walk
 from workbench.language.tree import BinderLoop, Choose, Pick
 
+TIDIED_ONLY = Tiers(Tier.TIDIED, Tier.TIDIED)
 MOST_RUNS = 12  # of one goal
 MOST_POLLS = 2_000  # of one run: several times as many rounds as the interpreter has steps
 
@@ -71,7 +72,8 @@ def difference(evaluation, expected, tally):
 
 def findings(seed, tally):
     text, chance = generate(seed), random.Random(seed)
-    native = OPTIMIZED_AT_ONCE if chance.random() < 0.15 else NATIVE_AT_ONCE
+    lot = chance.random()
+    native = OPTIMIZED_AT_ONCE if lot < 0.15 else TIDIED_ONLY if lot < 0.3 else NATIVE_AT_ONCE
     # With masks this short, machine code keeps most computed sets as lists.
     widest_mask = 4 if chance.random() < 0.3 else layout._WIDEST_MASK
     for name, expected in expectations(text, chance, tally):

@@ -28,7 +28,7 @@ def compiled(text, native, poll):
     host = Host(poll, print, evaluator.members)
     if native:
         code = machine_code(goal, host, evaluator.exact_count)
-        return code.compiled(thorough=False), code.positions
+        return code.compiled(Tier.QUICK), code.positions
     search = lower_goal(goal, Target(), evaluator.exact_count)
     return compile_program(search.program, host), search.positions
 

@@ -12,6 +12,7 @@ from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.lower.programs import PreparedGoal, Search, lower_goal, prepare_goal
 from workbench.evaluate.lower.target import Target
+from workbench.evaluate.payoff import better_tier
 from workbench.evaluate.python.compiler import compile_program
 from workbench.evaluate.tiers import AS_IT_PAYS, Tier, Tiers
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
@@ -29,13 +30,12 @@ if TYPE_CHECKING:
 Watch = Callable[[Coverage], None]
 """Is told every so often what the present run has covered, and raises to stop it."""
 
-# The next tier pays once the work takes this many times as long as making the present one did.
-_PAYS_AFTER = {Tier.PYTHON: 4, Tier.QUICK: 10}
-_LEAST_COMPILING = 0.003  # seconds
+_FEW_POSITIONS = 8  # too few to tell a pace from
 
 
 class _WorthCompiling(Exception):
-    pass
+    def __init__(self, tier: Tier) -> None:
+        self.tier = tier
 
 
 class Evaluation:
@@ -63,7 +63,8 @@ class Evaluation:
         self._main: Callable[[int], object] | None = None
         self._positions = 0  # unknown until the goal is compiled
         self._start = self._reached = self._tier_start = 0
-        self._running_since = self._break_even = 0.0
+        self._running_since = self._preparing = 0.0
+        self._making: dict[Tier, float] = {}  # the seconds that each tier took, for `better_tier`
 
     @property
     def covered(self) -> Coverage:
@@ -97,47 +98,62 @@ class Evaluation:
         return Outcome("valid")
 
     def _run(self) -> None:
-        if self._main is None:
-            self._enter(Tier.PYTHON)
-        wanted = max(self.tier, self._first_tier)
+        wanted = self._first_tier if self._main is None else self.tier
         while True:
-            if self.tier < wanted <= self._last_tier:
-                Evaluation.before_machine_code()
-                self._enter(wanted)
+            if self._main is None or wanted is not self.tier:
+                self._enter(min(wanted, self._last_tier))
             self._tier_start, self._running_since = self._reached, time.perf_counter()
             assert self._main is not None
             try:
                 self._main(self._reached)
                 return
-            except _WorthCompiling:
-                wanted = Tier(self.tier + 1)
+            except _WorthCompiling as move:
+                wanted = move.tier
             except NotNative:
-                self._last_tier = Tier.PYTHON
-                self._enter(Tier.PYTHON)
+                wanted = self._last_tier = Tier.PYTHON
 
     def _enter(self, tier: Tier) -> None:
+        """Go on in this tier, or in Python for good if the goal doesn't fit machine code."""
+        if tier > Tier.PYTHON:
+            Evaluation.before_machine_code()
         began = time.perf_counter()
         try:
-            if tier is Tier.PYTHON:
-                search = self._lowered(Target())
-                self._main = compile_program(search.program, self._host)
-                self._positions = search.positions
-            else:
-                assert self._machine_code.positions == self._positions, "tiers count differently"
-                self._main = self._machine_code.compiled(thorough=tier is Tier.OPTIMIZED)
-            self.tier = tier
+            if tier > Tier.PYTHON:
+                self._make_machine_code(tier)
         except NotNative:
             self._last_tier = self.tier
-        seconds = time.perf_counter() - began
-        self.compile_seconds += seconds
-        self._break_even = _LEAST_COMPILING + _PAYS_AFTER.get(tier, 0) * seconds
+        if tier is Tier.PYTHON or self._main is None:
+            self._make_python()
+        self.compile_seconds += time.perf_counter() - began
+
+    def _make_python(self) -> None:
+        began, prepared_in = time.perf_counter(), self._preparing
+        search = self._lowered(Target())
+        began += self._preparing - prepared_in  # all tiers share that work
+        self._take(
+            Tier.PYTHON, compile_program(search.program, self._host), search.positions, began
+        )
+
+    def _make_machine_code(self, tier: Tier) -> None:
+        code, began = self._machine_code, time.perf_counter()
+        self._take(tier, code.compiled(tier), code.positions, began)
+
+    def _take(
+        self, tier: Tier, main: Callable[[int], object], positions: int, began: float
+    ) -> None:
+        assert self._main is None or positions == self._positions, "tiers count differently"
+        self.tier, self._main, self._positions = tier, main, positions
+        self._making[tier] = time.perf_counter() - began
 
     def _lowered(self, target: Target) -> Search:
         return lower_goal(self._prepared, target, self._evaluator.exact_count)
 
     @cached_property
     def _prepared(self) -> PreparedGoal:
-        return prepare_goal(self._goal, self._split_variables).with_inputs_split()
+        began = time.perf_counter()
+        prepared = prepare_goal(self._goal, self._split_variables).with_inputs_split()
+        self._preparing = time.perf_counter() - began
+        return prepared
 
     @cached_property
     def _machine_code(self) -> "MachineCode":
@@ -152,15 +168,17 @@ class Evaluation:
     def _poll(self, position: int) -> None:
         self._reached = max(self._reached, position)
         self._watch(self.covered)
-        if self.tier < self._last_tier and self._next_tier_pays():
-            raise _WorthCompiling
+        if self.tier < self._last_tier and (better := self._better_tier()) > self.tier:
+            raise _WorthCompiling(better)
 
-    def _next_tier_pays(self) -> bool:
-        """Whether the work in this tier has passed the break-even time, or at its pace will."""
+    def _better_tier(self) -> Tier:
         spent = time.perf_counter() - self._running_since
+        return better_tier(self.tier, self._making, spent, self._seconds_ahead(spent))
+
+    def _seconds_ahead(self, spent: float) -> float | None:
+        """How long the rest takes at the pace of the present tier, if that can be told."""
         done, left = self._reached - self._tier_start + 1, self._positions - self._reached
-        enough = self._break_even
-        return spent > enough or (spent > enough / 10 and spent * left / done > enough)
+        return None if self._positions < _FEW_POSITIONS else spent * left / done
 
     def _refutation(self, aborted: Aborted) -> Outcome:
         *values, bound = aborted.watched  # and last the number of them that had been set

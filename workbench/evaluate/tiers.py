@@ -7,7 +7,8 @@ from typing import NamedTuple
 class Tier(IntEnum):
     PYTHON = 0
     QUICK = 1  # machine code that is quick to make
-    OPTIMIZED = 2
+    TIDIED = 2  # after a few cheap passes of LLVM
+    OPTIMIZED = 3
 
 
 class Tiers(NamedTuple):

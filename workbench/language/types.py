@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from math import prod
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -18,6 +19,7 @@ term's constructor tag and arguments. `values.as_int` and its like take a value 
 
 HUGE: int = 2**limits.BOUND_BITS + 1
 """Bounds and counts stop here, just past the limit. Reaching it means "no bound is known"."""
+_MINUS_HUGE = -HUGE  # negating so long a number takes time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +48,7 @@ class IntType(Type):
 
     @property
     def bounded(self) -> bool:
-        return self.low > -HUGE and self.high < HUGE
+        return self.low > _MINUS_HUGE and self.high < HUGE
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,7 @@ UNIT = TupleType(())
 ANY_INT = IntType(-HUGE, HUGE)
 
 
+@lru_cache(maxsize=4096)
 def interval(low: int, high: int) -> IntType:
     """A type that holds `low..high`; never empty, and unbounded past the limit."""
     return IntType(max(min(low, HUGE - 1), -HUGE), min(max(low, high, 1 - HUGE), HUGE))

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 from workbench.evaluate import kernel
 from workbench.evaluate.control import Host, NotNative
@@ -17,6 +16,7 @@ from workbench.evaluate.native.ir import Module
 from workbench.evaluate.native.jit import compile_ir
 from workbench.evaluate.native.runtime import BAG_BYTES, VALUE_BYTES, Runtime
 from workbench.evaluate.native.target import NativeTarget
+from workbench.evaluate.tiers import Tier
 from workbench.language.limits import CALL_DEPTH
 from workbench.language.types import Type
 
@@ -34,9 +34,9 @@ class MachineCode:
     program: Program
     positions: int
 
-    def compiled(self, thorough: bool) -> Callable[[int], None]:
+    def compiled(self, tier: Tier) -> Callable[[int], None]:
         """`program.main` as a function that raises as its Python form does, or `NotNative`."""
-        entry = compile_ir(self.text, thorough)
+        entry = compile_ir(self.text, tier)
 
         def main(start: int) -> None:
             runtime, arena = self.shared.runtime, self.shared.layouts.arena
@@ -89,9 +89,3 @@ def search_code(lower: Callable[[NativeTarget], Search], host: Host) -> MachineC
         runtime.stack_reserve = _CALLBACK_STACK_BYTES + VALUE_BYTES * text.count("\n")
     layouts.arena.clear()
     return MachineCode(text, shared, program, search.positions)
-
-
-@cache
-def warm_up() -> None:
-    """Compile a trifle, because LLVM sets much up at its first use."""
-    compile_ir("define i64 @entry(i64 %start) { ret i64 %start }", thorough=False)

@@ -63,4 +63,4 @@ def define_memo(frame: FunctionFrame, name: str, plain: str, room: int) -> None:
     frame.give(result)
     code.place(UNWIND)
     frame.give_failure()
-    frame.define(name)
+    frame.define(name, "alwaysinline")

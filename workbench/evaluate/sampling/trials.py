@@ -1,7 +1,5 @@
 """The search for a counterexample among random inputs."""
 
-import time
-
 from workbench.evaluate.control import Aborted
 from workbench.evaluate.engine import Evaluation, refutation
 from workbench.evaluate.lower.programs import Search
@@ -35,9 +33,8 @@ class Trials(Evaluation):
             raise NothingToDraw
         return search
 
-    def _next_tier_pays(self) -> bool:
+    def _seconds_ahead(self, spent: float) -> None:
         """The pace says nothing here, since any trial may be the last."""
-        return time.perf_counter() - self._running_since > self._break_even
 
     def _refutation(self, aborted: Aborted) -> Outcome:
         position, *values, bound = aborted.watched

@@ -10,6 +10,7 @@ from workbench import generated_methods
 from workbench.runner.settings import Method
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.memory import outside_memory_limit
+from workbench.runner.worker.rehearsal import rehearse_machine_code
 from workbench.smt.solvers.catalog import SOLVERS
 
 
@@ -32,9 +33,7 @@ def loading_libraries() -> Iterator[None]:
 
 @cache
 def load_llvm() -> None:
-    from workbench.evaluate.native.compiler import warm_up
-
-    warm_up()
+    rehearse_machine_code()
 
 
 def load_llvm_meanwhile(link: Link) -> None:

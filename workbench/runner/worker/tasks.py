@@ -23,6 +23,7 @@ from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.memory import without_collecting
 from workbench.runner.worker.recent import keep_recent
+from workbench.runner.worker.rehearsal import rehearse_python
 from workbench.smt.solvers.catalog import install_hint, installed_version
 
 _KEPT_MODELS = 2  # the saved text, and the one being typed
@@ -47,6 +48,8 @@ class Tasks:
         match run.task:
             case protocol.EvaluatePart(tiers=tiers) if tiers.first > Tier.PYTHON:
                 load_llvm()
+            case protocol.EvaluatePart():
+                rehearse_python()
             case protocol.Solve(solver=solver):
                 if not installed_version(solver):
                     raise Refusal(f"{solver} is not installed; get it with {install_hint(solver)}")
