@@ -23,6 +23,7 @@ from workbench.tui.storage.model_file import ModelFile
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
 
+_THREAD_TURN = 0.001  # seconds; the pool must not wait long for a plan or a frame to be finished
 _GRACE = 2  # seconds to put the terminal back in order
 
 
@@ -52,6 +53,7 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
         gc.freeze()
         gc.set_threshold(20_000)
         gc.enable()
+        sys.setswitchinterval(_THREAD_TURN)
         return _run(app)
 
 

@@ -29,7 +29,8 @@ class Results:
         self._unfinished: set[Future[Result]] = set()  # another thread takes from it
         self._newly_finished: deque[Meaning] = deque()  # another thread adds to it
         self._stopped: set[Meaning] = set()
-        self._final: dict[tuple[Meaning, Method], Result] = {}  # see `reconciled`
+        self._final: dict[Meaning, tuple[Method, Result]] = {}  # see `reconciled`
+        self._answers: dict[Future[Result], Result] = {}  # asking a future takes its lock
 
     def want(self, outline: Outline, wanted: Sequence[Wanted], finished_only: bool) -> None:
         """Has these decided, and stops all else. With `finished_only`, nothing at all may run."""
@@ -45,11 +46,10 @@ class Results:
         for item, future in zip(wanted, futures, strict=True):
             self._futures.setdefault(meaning(item.goal), {})[item.method] = future
         changed = {goal for goal, now in self._futures.items() if now != before.get(goal)}
-        self._final = {
-            (goal, main): result
-            for (goal, main), result in self._final.items()
-            if goal in self._futures and goal not in changed
-        }
+        for goal in changed | (before.keys() - self._futures.keys()):
+            self._final.pop(goal, None)
+            for future in before.get(goal, {}).values():
+                self._answers.pop(future, None)
         self._unfinished.intersection_update(futures)
         for goal in changed:
             for future in self._futures[goal].values():
@@ -76,7 +76,7 @@ class Results:
 
     def get(self, goal: GoalInfo, method: Method) -> Result | None:
         """Gives what this one method has said, whatever the others say."""
-        return _result(self._future(goal, method), method)
+        return self._result(self._future(goal, method), method)
 
     def reconciled(self, goal: GoalInfo, main: Method) -> Result | None:
         """Gives the main method's result, as confirmed or contradicted by all the others.
@@ -84,20 +84,20 @@ class Results:
         A disagreement among the others is given even while the main method has no result yet.
         Once all methods have answered, the outcome is kept: only other futures can change it.
         """
-        key = meaning(goal), main
-        if final := self._final.get(key):
-            return final
-        futures = self._futures.get(meaning(goal), {})
-        own = _result(futures.get(main), main)
+        key = meaning(goal)
+        if (final := self._final.get(key)) and final[0] is main:
+            return final[1]
+        futures = self._futures.get(key, {})
+        own = self._result(futures.get(main), main)
         others = [
             result
             for method, future in futures.items()
-            if method != main and (result := _result(future, method))
+            if method != main and (result := self._result(future, method))
         ]
         if own:
             outcome = reconcile(own, others)
             if 1 + len(others) == len(futures):
-                self._final[key] = outcome
+                self._final[key] = main, outcome
             return outcome
         if others and (among_others := reconcile(others[0], others[1:])).is_bug:
             return among_others
@@ -122,8 +122,9 @@ class Results:
     def _future(self, goal: GoalInfo, method: Method) -> Future[Result] | None:
         return self._futures.get(meaning(goal), {}).get(method)
 
-
-def _result(future: Future[Result] | None, method: Method) -> Result | None:
-    if future is None or not future.done() or future.cancelled():
-        return None
-    return result_of(future, method.engine)
+    def _result(self, future: Future[Result] | None, method: Method) -> Result | None:
+        if future is None:
+            return None
+        if future not in self._answers and future.done() and not future.cancelled():
+            self._answers[future] = result_of(future, method.engine)
+        return self._answers.get(future)
