@@ -63,7 +63,7 @@ def parse_expression(text: str) -> Parsed:
     tokens = code_tokens(text)
     end = tokens[-1].end if tokens else 0
     head = [Token(kind, kind, 0, 0) for kind in ("val", "NAME", "=")]
-    parsed = _parse_tokens([*head, *tokens, Token(";", "the end", end, end)], text)
+    parsed = _parse_tokens([*head, *tokens, Token(";", "the end", end, end)], text, is_lone=True)
     reworded = [
         replace(d, message=d.message.replace("`;` after the constant", "an operator or the end"))
         for d in parsed.diagnostics
@@ -79,13 +79,13 @@ def _moved(parsed: Parsed, span: Span) -> Parsed:
     return Parsed(span, tuple([d.moved(shift) for d in parsed.diagnostics]), *parsed[2:])
 
 
-def _parse_tokens(tokens: Sequence[Token], text: str) -> Parsed:
+def _parse_tokens(tokens: Sequence[Token], text: str, is_lone: bool = False) -> Parsed:
     span = Span(0, len(text))
     words = [token.text if token.kind in _WITH_TEXT else token.kind for token in tokens]
     names = [token.text for token in tokens if token.kind == "NAME"]
     try:
         _check_limits(tokens)
-        roles = assign_roles(tokens)
+        roles = assign_roles(tokens, is_lone)
         tree = tables().build(
             Terminal(role, word, token.start, token.end)
             for role, word, token in zip(roles, words, tokens, strict=True)

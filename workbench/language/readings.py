@@ -34,8 +34,9 @@ class Stuck(Exception):
     stacks: list[StateStack]
 
 
-def assign_roles(tokens: Sequence[Token]) -> list[str]:
-    """The grammar's terminal for each token."""
+def assign_roles(tokens: Sequence[Token], is_lone: bool = False) -> list[str]:
+    """The grammar's terminal for each token. `is_lone` is for an expression outside a model."""
+    roles_at = _lone_roles if is_lone else _roles
     advance = tables().advance
     may_be_greedy = _may_be_greedy(tokens)
     roles: list[str] = []
@@ -44,7 +45,7 @@ def assign_roles(tokens: Sequence[Token]) -> list[str]:
     furthest = Stuck(-1, [])
     for _ in range(_RETRIES_PER_TOKEN * (len(tokens) + 50)):
         index = len(roles)
-        options = [(r, after) for r in _roles(tokens, index) if (after := advance(stack, r))]
+        options = [(r, after) for r in roles_at(tokens, index) if (after := advance(stack, r))]
         if len(options) > 1:
             if tokens[index].kind in _NEEDED_BY and index not in may_be_greedy:
                 del options[0]
@@ -81,6 +82,18 @@ def _roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
     if kind == "∅" and tokens[index].text != "{}":
         return (kind,)
     return _ROLES.get(kind) or (kind,)
+
+
+def _lone_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
+    """Like `_roles`, where `[2,3,1]`, `[1→2]` and `{}` are values too."""
+    kind = _kind_at(tokens, index)
+    if kind == "[":
+        return (kind, "CELLS")
+    if kind == "∅" and _kind_at(tokens, index + 1) != "[":
+        return ("NO_ELEMENTS",)
+    if kind == "with" and _kind_at(tokens, index + 1) == "[":
+        return ("UPDATE", "with")
+    return ("->",) if kind == "ERROR" and tokens[index].text == "→" else _roles(tokens, index)
 
 
 def _kind_at(tokens: Sequence[Token], index: int) -> str:

@@ -165,7 +165,8 @@ def show(value: Value, type: Type) -> str:
 
 
 def show_briefly(value: Value, type: Type) -> str:
-    """Like `show`, but for reading only: an array is `[1,2,3]`, and an empty set `{}`."""
+    """The value as people write it: an array is `[1,2,3]`, and an empty set `{}`. A lone
+    expression may have this text where the context tells its type; a model may not."""
     match type:
         case SetType():
             elements = ascending(as_set(value))
@@ -180,6 +181,10 @@ def show_briefly(value: Value, type: Type) -> str:
                 keyed = zip(type.keys, cells, strict=True)
                 cells = [f"{show_briefly(key, type.key)}→{cell}" for key, cell in keyed]
             return f"[{','.join(cells)}]"
+        case TermType() if len(as_tuple(value)) > 1:
+            constructor, arguments = as_term(value, type)
+            listed = map(show_briefly, arguments, constructor.argument_types(type.height))
+            return f"{type.datatype.name}!{constructor.name}({','.join(listed)})"
     return show(value, type)
 
 

@@ -10,6 +10,7 @@ from workbench.language.checker.operations import declare_operation
 from workbench.language.checker.operators import cast_to
 from workbench.language.checker.scope import AlreadyReported, Scope
 from workbench.language.checker.type_definitions import declare_datatypes, declare_type
+from workbench.language.checker.written import WrittenChecker
 from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection
 from workbench.language.model import Calculator, Declaration, Model
 from workbench.language.parser import Parsed, parse_expression
@@ -43,7 +44,7 @@ def check_expression(
     scope = Scope(replace(model, provisional=[]), Declaration(span, span, b""))
     with scope.nested(variables):
         try:
-            return ExpressionChecker(scope, calculator).check(parsed.tree)
+            return WrittenChecker(scope, calculator).check(parsed.tree)
         except AlreadyReported:
             raise Rejection(span, "this uses a declaration that has an error") from None
 
