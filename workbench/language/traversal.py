@@ -91,6 +91,10 @@ def map_children(node: _Tree, change: Callable[[Any], Any]) -> _Tree:
     if isinstance(node, Apply):  # the commonest
         operands = tuple([change(operand) for operand in node.operands])
         return node if operands == node.operands else kind(node.type, node.span, node.op, operands)
+    if isinstance(node, Junction):
+        operands = tuple([change(operand) for operand in node.operands])
+        same = operands == node.operands
+        return node if same else kind(node.type, node.span, node.connective, operands)
     updates = {}
     for name, is_tuple, holds_nodes in _slots(kind):
         old = getattr(node, name)
@@ -154,10 +158,20 @@ def free_variables(*roots: Node) -> list[Variable]:
 
 def assigned_variables(command: tree.Command) -> list[Variable]:
     """The variables from outside `command` that it may assign to."""
-    nodes = list(walk(command))
+    nodes = list(_commands_in(command))
     local = {variable for node in nodes for variable in bound_variables(node)}
     assigned = dict.fromkeys(variable for node in nodes for variable in assignment_targets(node))
     return [variable for variable in assigned if variable not in local]
+
+
+def _commands_in(command: tree.Command) -> Iterator[tree.Command]:
+    """Those in expressions are left out, since an expression assigns only to its own variables."""
+    pending: list[Node] = [command]
+    while pending:
+        node = pending.pop()
+        if not isinstance(node, tree.ExprNode):
+            yield node
+            pending += children(node)[::-1]
 
 
 def assignment_targets(node: Node) -> tuple[Variable, ...]:

@@ -63,7 +63,7 @@ def _execute(lowering: Lowering, command: Command) -> None:
             else:
                 code.assign(command.variable, lowering.value(command.value))
         case tree.Evaluate():
-            lowering.value(command.expression)
+            values.perform(lowering, command.expression)
         case tree.While():
             with cycles.one_run(code, command):
                 code.break_unless(lowering.value(command.condition))

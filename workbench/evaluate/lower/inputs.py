@@ -22,7 +22,7 @@ from workbench.language.intervals import element
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.traversal import subtype_conditions
-from workbench.language.tree import Apply, Expr, Fold, Op, Range, Variable
+from workbench.language.tree import Apply, Expr, Fold, Literal, Op, Range, Variable
 from workbench.language.types import IntType, Type, count, interval
 
 _ENOUGH_POSITIONS = 512
@@ -131,26 +131,42 @@ class InputLoops:
             return
         size, start = self._sizes[variable], ref(self.start)
         width = share.width // size
-        stride = code.named(_stride(step, domain))
-        rank = code.temporary(interval(-size, size), apply(Op.NEG, stride))
+        next_rank = self._ranking(step, domain, size)
         with code.for_each(variable, domain):
-            if isinstance(variable.type, IntType):  # a tightened loop skips some values
-                counted = apply(Op.SUB, ref(variable), number(variable.type.low))
-            else:
-                counted = apply(Op.ADD, ref(rank), stride)
-            code.assign(rank, retype(counted, rank.type))
-            offset = apply(Op.MUL, ref(rank), number(width))
-            first = code.named(retype(apply(Op.ADD, share.first, offset), start.type))
-            with code.when(apply(Op.GT, apply(Op.ADD, first, number(width)), start)):
+            first = code.named(retype(_plus(share.first, _times(next_rank(), width)), start.type))
+            with code.when(apply(Op.GT, _plus(first, number(width)), start)):
                 with code.when(apply(Op.GT, first, start)):
                     code.emit(kernel.Reached(first))
                 self._round(index, variable, _Share(first, width), domain)
+
+    def _ranking(self, step: Range, domain: kernel.Domain, size: int) -> Callable[[], Expr]:
+        """Emit what comes before a loop, and give what emits the rank of a round within it."""
+        code, variable = self._code, step.variable
+        if isinstance(variable.type, IntType):  # a tightened loop skips some values
+            return partial(_plus, ref(variable), number(-variable.type.low))
+        stride = code.named(_stride(step, domain))
+        rank = code.temporary(interval(-size, size), apply(Op.NEG, stride))
+
+        def count_on() -> Expr:
+            code.assign(rank, retype(apply(Op.ADD, ref(rank), stride), rank.type))
+            return ref(rank)
+
+        return count_on
 
     def _round(self, index: int, variable: Variable, share: _Share, domain: kernel.Domain) -> None:
         if variable.type.conditions:  # if one of them fails, this value is to blame
             self._note_bound_inputs(index + 1)
         rest = partial(self._from, index + 1, share)
         searches.within_subtype(self._lowering, variable, domain, rest)
+
+
+def _plus(left: Expr, right: Expr) -> Expr:
+    terms = [term for term in (left, right) if not (isinstance(term, Literal) and term.value == 0)]
+    return terms[0] if len(terms) == 1 else apply(Op.ADD, left, right)
+
+
+def _times(term: Expr, factor: int) -> Expr:
+    return term if factor == 1 else apply(Op.MUL, term, number(factor))
 
 
 def _is_over_many_subsets(step: Range) -> bool:

@@ -16,6 +16,7 @@ from workbench.language.tree import Expr, Range, Variable
 _CHEAP = 24  # this and the next are costs, as `Facts` estimates them
 _WORTH_RISKING = 4_000  # a hoisted term may turn out not to be needed
 _INNER = 10**9  # the level of a variable that is bound inside a step
+_LEFT_IN_PLACE = (tree.Ref, tree.Literal, tree.Run, tree.Fail)
 
 
 def tests_early(steps: Sequence[Step], facts: Facts) -> list[Step]:
@@ -86,16 +87,20 @@ def terms_hoisted(steps: Sequence[Step], facts: Facts) -> list[Step]:
     level_of: dict[Variable, int] = {}
 
     def hoist(node: Expr) -> Expr:
-        if isinstance(node, tree.Ref | tree.Literal | tree.Run | tree.Fail):
+        if isinstance(node, _LEFT_IN_PLACE):
             return node
-        level = max([level_of.get(variable, 0) for variable in facts.free(node)], default=0)
+        level = 0
+        for variable in facts.free(node):
+            if level_of.get(variable, 0) > level:
+                level = level_of[variable]
         worthwhile = level < len(levels) - 1 and not _is_domain_form(node)
         if worthwhile and facts.cost(node) <= _WORTH_RISKING and facts.is_pure(node):
             variable = Variable("hoisted", node.type)
             levels[level].append(Define(variable, node))
             level_of[variable] = level
             return build.ref(variable)
-        level_of.update(dict.fromkeys(bound_variables(node), _INNER))
+        for variable in bound_variables(node):
+            level_of[variable] = _INNER
         if isinstance(node, tree.Assert):  # what its fault shows is seldom needed
             return replace(node, condition=hoist(node.condition), body=hoist(node.body))
         return map_children(node, hoist)

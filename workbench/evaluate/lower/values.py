@@ -75,6 +75,23 @@ def value(lowering: Lowering, node: Expr) -> Expr:
     assert_never(node)
 
 
+def perform(lowering: Lowering, node: Expr) -> None:
+    """Emit what a choice-free expression does, where no one wants its value."""
+    if isinstance(node, tree.Fail):
+        _abort(lowering, node.fault)
+    elif isinstance(node, tree.If):
+        statement = kernel.If(lowering.value(node.condition), [])
+        with lowering.code.block(statement.then):
+            perform(lowering, node.then)
+        with lowering.code.block(statement.otherwise):
+            perform(lowering, node.otherwise)
+        if not statement.then:
+            statement = kernel.If(build.negation(statement.condition), statement.otherwise)
+        lowering.code.emit(statement)
+    else:
+        lowering.value(node)
+
+
 def _chosen(lowering: Lowering, node: tree.Choose) -> Expr:
     result = lowering.code.temporary(node.type)
     otherwise = node.otherwise or tree.Fail(node.type, node.span, faults.no_choice(node.span))

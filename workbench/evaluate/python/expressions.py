@@ -22,7 +22,9 @@ class SourceNames:
         self._locals: dict[Variable | Bag, str] = {}
 
     def of(self, place: Variable | Bag) -> str:
-        return self._locals.setdefault(place, f"v{len(self._locals)}")
+        if place not in self._locals:
+            self._locals[place] = f"v{len(self._locals)}"
+        return self._locals[place]
 
     def constant(self, value: object) -> str:
         """Source that gives this very object."""
