@@ -52,7 +52,7 @@ class Evaluation:
         split_variables: bool = True,
     ) -> None:
         self.tier = Tier.PYTHON
-        self.compile_seconds = 0.0
+        self.compile_seconds = self.loading_seconds = 0.0
         self._goal = goal
         self._split_variables = split_variables
         self._first_tier, self._last_tier = tiers
@@ -63,6 +63,7 @@ class Evaluation:
         self._main: Callable[[int], object] | None = None
         self._positions = 0  # unknown until the goal is compiled
         self._start = self._reached = self._tier_start = 0
+        # Tiers are chosen by processor time, which other work on the machine leaves alone.
         self._running_since = self._preparing = 0.0
         self._making: dict[Tier, float] = {}  # the seconds that each tier took, for `better_tier`
 
@@ -102,7 +103,7 @@ class Evaluation:
         while True:
             if self._main is None or wanted is not self.tier:
                 self._enter(min(wanted, self._last_tier))
-            self._tier_start, self._running_since = self._reached, time.perf_counter()
+            self._tier_start, self._running_since = self._reached, time.thread_time()
             assert self._main is not None
             try:
                 self._main(self._reached)
@@ -114,9 +115,11 @@ class Evaluation:
 
     def _enter(self, tier: Tier) -> None:
         """Go on in this tier, or in Python for good if the goal doesn't fit machine code."""
+        asked = time.perf_counter()
         if tier > Tier.PYTHON:
             Evaluation.before_machine_code()
         began = time.perf_counter()
+        self.loading_seconds += began - asked
         try:
             if tier > Tier.PYTHON:
                 self._make_machine_code(tier)
@@ -127,7 +130,7 @@ class Evaluation:
         self.compile_seconds += time.perf_counter() - began
 
     def _make_python(self) -> None:
-        began, prepared_in = time.perf_counter(), self._preparing
+        began, prepared_in = time.thread_time(), self._preparing
         search = self._lowered(Target())
         began += self._preparing - prepared_in  # all tiers share that work
         self._take(
@@ -135,7 +138,7 @@ class Evaluation:
         )
 
     def _make_machine_code(self, tier: Tier) -> None:
-        code, began = self._machine_code, time.perf_counter()
+        code, began = self._machine_code, time.thread_time()
         self._take(tier, code.compiled(tier), code.positions, began)
 
     def _take(
@@ -143,16 +146,16 @@ class Evaluation:
     ) -> None:
         assert self._main is None or positions == self._positions, "tiers count differently"
         self.tier, self._main, self._positions = tier, main, positions
-        self._making[tier] = time.perf_counter() - began
+        self._making[tier] = time.thread_time() - began
 
     def _lowered(self, target: Target) -> Search:
         return lower_goal(self._prepared, target, self._evaluator.exact_count)
 
     @cached_property
     def _prepared(self) -> PreparedGoal:
-        began = time.perf_counter()
+        began = time.thread_time()
         prepared = prepare_goal(self._goal, self._split_variables).with_inputs_split()
-        self._preparing = time.perf_counter() - began
+        self._preparing = time.thread_time() - began
         return prepared
 
     @cached_property
@@ -172,7 +175,7 @@ class Evaluation:
             raise _WorthCompiling(better)
 
     def _better_tier(self) -> Tier:
-        spent = time.perf_counter() - self._running_since
+        spent = time.thread_time() - self._running_since
         return better_tier(self.tier, self._making, spent, self._seconds_ahead(spent))
 
     def _seconds_ahead(self, spent: float) -> float | None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from workbench.goals.goal import Goal
 from workbench.interpreter import Interpreter, holds_for
+from workbench.interpreter.effort import least_steps
 from workbench.language.limits import LimitExceeded
 from workbench.runner.agreement import bug
 from workbench.runner.results import Result
@@ -14,18 +15,25 @@ _SHARE = 0.25
 _LEAST_SECONDS, _MOST_SECONDS = 0.003, 1.0
 _STEPS_PER_WATCH = 200
 _FREE_STEPS = 2_000  # however slow or busy the machine is
+_STEPS_PER_SECOND = 10**6  # on a quick machine
+_STEPS_TO_REJECT = 400  # for a look at a counterexample that it has no time to confirm
 
 
 def confirmed(result: Result, goal: Goal, seconds_spent: float, link: Link) -> Result:
     """An invalid result as confirmed, as a bug, or unchanged if the interpreter needs too long."""
     if result.verdict != "invalid" or result.inputs is None:
         return result
-    watch = link.watch_for(min(max(_SHARE * seconds_spent, _LEAST_SECONDS), _MOST_SECONDS))
+    seconds = min(max(_SHARE * seconds_spent, _LEAST_SECONDS), _MOST_SECONDS)
+    affordable = max(_FREE_STEPS, seconds * _STEPS_PER_SECOND)
+    is_hopeless = result.place is None and least_steps(goal.claim, False) > affordable
+    watch = link.watch_for(seconds)
     steps = 0
 
     def count_step() -> None:
         nonlocal steps
         steps += 1
+        if is_hopeless and steps > _STEPS_TO_REJECT:
+            raise OutOfBudget
         if steps >= _FREE_STEPS and steps % _STEPS_PER_WATCH == 0:
             watch()
 

@@ -70,4 +70,4 @@ class Evaluations:
             output=tuple(lines),
             covered=evaluation.covered,
         )
-        return confirmed(result, goal, clock.now() - began, link)
+        return confirmed(result, goal, clock.now() - began - evaluation.loading_seconds, link)
