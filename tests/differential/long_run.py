@@ -22,6 +22,7 @@ COMPARISONS = {
     "conditions": "tests.differential.test_conditions",
     "proofs": "tests.differential.test_proofs",
     "cache": "tests.differential.test_cache",
+    "definitions": "tests.differential.test_definitions",
     "explanations": "tests.evaluate.explain.test_generated",
     "alternations": "tests.smt.test_alternations",
 }

@@ -7,7 +7,8 @@ import pytest
 from tests.differential.comparison import agreed
 from tests.differential.edits import INCREMENTAL_THEMES, Editor
 from workbench.evaluate import explain
-from workbench.evaluate.engine import decide
+from workbench.evaluate.definitions import Definitions
+from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.runner.decision import Job
 from workbench.runner.outline import Version
@@ -76,11 +77,11 @@ def loaded(text, parameter, earlier=None):
     return LoadedModel(Version.of(text, {"N": parameter}), 600, lambda: None, earlier)
 
 
-def all_about(model, subject):
+def all_about(model, subject, definitions=None):
     """The subject's goals, with their results, the places of errors and the explanations."""
     for info in [subject.goal, *subject.vacuity, *model.verification(subject.goal.name)]:
         goal = model.goal(info)
-        outcome = decide(goal, PYTHON_ONLY)
+        outcome = Evaluation(goal, PYTHON_ONLY, definitions=definitions).run()
         why = explain.outline(model.model_of(info), goal, outcome.inputs, None)
         yield info, outcome, model.result(goal, outcome, "eval"), why, model.parameters_of(info)
 
@@ -105,6 +106,7 @@ def incremental_findings(seed, tally):
     editor = Editor(seed, INCREMENTAL_THEMES)
     editor.start(lambda text: not loaded(text, 1).rejected)
     live, random = loaded(editor.text, editor.parameter), editor.random
+    definitions = Definitions()
     for _ in range(2 * EDITS):
         edit = editor.mistype() if random.random() < 0.2 else editor.edit()
         live = loaded(editor.text, editor.parameter, live)
@@ -113,7 +115,9 @@ def incremental_findings(seed, tally):
         tally["without trees"] += sum(bool(e.summary) and not e.trees for e in live._text.entries)
         pairs = [(outline, wanted)]
         for subject in random.sample(wanted.subjects, min(len(wanted.subjects), 1)):
-            pairs += zip(all_about(live, subject), all_about(fresh, subject), strict=True)
+            pairs += zip(
+                all_about(live, subject, definitions), all_about(fresh, subject), strict=True
+            )
         if random.random() < 0.3:
             pairs.append((whole(live.model), whole(fresh.model)))
         yield from (f"{edit}: {a} for {b} in\n{editor.text}" for a, b in pairs if a != b)

@@ -101,6 +101,11 @@ def test_the_interpreter_confirms_rejects_or_gives_up():
     assert looked_at("long", (True,)) == Result("invalid", "z3", inputs=(True,))
 
 
+def test_a_counterexample_that_is_too_costly_to_confirm_can_still_be_rejected():
+    goal = goals("theorem t(x:Bool) ⇔ ∃y:ℕ[10^9]. y⋅y = 9;")["t"]
+    assert confirmed(Result("invalid", "z3", inputs=(True,)), goal, 0.0, Impatient()).is_bug
+
+
 @pytest.mark.parametrize("engine", ["auto", "eval", "z3"])
 def test_a_cross_check_waits_for_a_second_method(session, engine):
     results = decided(session, MODEL, Method(engine, cross_check=True))

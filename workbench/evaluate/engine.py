@@ -10,7 +10,8 @@ from workbench.evaluate.activities import Activity
 from workbench.evaluate.calculator import NO_BINDINGS, Bindings, Evaluator
 from workbench.evaluate.control import Aborted, Host, NotNative
 from workbench.evaluate.coverage import Coverage
-from workbench.evaluate.lower.programs import PreparedGoal, Search, lower_goal, prepare_goal
+from workbench.evaluate.definitions import Definitions
+from workbench.evaluate.lower.programs import PreparedGoal, Search, lower_goal
 from workbench.evaluate.lower.target import Target
 from workbench.evaluate.payoff import better_tier
 from workbench.evaluate.python.compiler import compile_program
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 Watch = Callable[[Coverage], None]
 """Is told every so often what the present run has covered, and raises to stop it."""
 
+_Main = Callable[[int], object]  # a search, from a position on
 _FEW_POSITIONS = 8  # too few to tell a pace from
 
 
@@ -50,22 +52,24 @@ class Evaluation:
         tiers: Tiers = AS_IT_PAYS,
         output: Callable[[str], None] | None = None,
         split_variables: bool = True,
+        definitions: Definitions | None = None,
     ) -> None:
+        """`definitions` are shared with other goals, and have their own `split_variables`."""
         self.tier = Tier.PYTHON
         self.compile_seconds = self.loading_seconds = 0.0
         self._goal = goal
-        self._split_variables = split_variables
+        self._definitions = definitions or Definitions(split_variables)
         self._first_tier, self._last_tier = tiers
         self._watch: Watch = lambda _: None
         self._output = output or (lambda _: None)
         self._evaluator = Evaluator(lambda: self._watch(self.covered))
         self._host = Host(self._poll, self._print, self._evaluator.members)
-        self._main: Callable[[int], object] | None = None
+        self._main: _Main | None = None
         self._positions = 0  # unknown until the goal is compiled
         self._start = self._reached = self._tier_start = 0
         # Tiers are chosen by processor time, which other work on the machine leaves alone.
-        self._running_since = self._preparing = 0.0
-        self._making: dict[Tier, float] = {}  # the seconds that each tier took, for `better_tier`
+        self._running_since = 0.0
+        self._making: dict[Tier, float] = {}  # the seconds that compiling each tier took
 
     @property
     def covered(self) -> Coverage:
@@ -85,7 +89,7 @@ class Evaluation:
         """The outcome for the inputs from the position `start` on."""
         self._watch = watch or (lambda _: None)
         self._start = self._reached = start
-        self._host.interruption = None
+        self._host.interruption, self.loading_seconds = None, 0.0
         try:
             try:
                 self._run()
@@ -130,33 +134,28 @@ class Evaluation:
         self.compile_seconds += time.perf_counter() - began
 
     def _make_python(self) -> None:
-        began, prepared_in = time.thread_time(), self._preparing
         search = self._lowered(Target())
-        began += self._preparing - prepared_in  # all tiers share that work
         self._take(
-            Tier.PYTHON, compile_program(search.program, self._host), search.positions, began
+            Tier.PYTHON, search.positions, lambda: compile_program(search.program, self._host)
         )
 
     def _make_machine_code(self, tier: Tier) -> None:
-        code, began = self._machine_code, time.thread_time()
-        self._take(tier, code.compiled(tier), code.positions, began)
+        code = self._machine_code
+        self._take(tier, code.positions, lambda: code.compiled(tier))
 
-    def _take(
-        self, tier: Tier, main: Callable[[int], object], positions: int, began: float
-    ) -> None:
+    def _take(self, tier: Tier, positions: int, compiled: Callable[[], _Main]) -> None:
         assert self._main is None or positions == self._positions, "tiers count differently"
-        self.tier, self._main, self._positions = tier, main, positions
+        began = time.thread_time()
+        self._main = compiled()
         self._making[tier] = time.thread_time() - began
+        self.tier, self._positions = tier, positions
 
     def _lowered(self, target: Target) -> Search:
         return lower_goal(self._prepared, target, self._evaluator.exact_count)
 
     @cached_property
     def _prepared(self) -> PreparedGoal:
-        began = time.thread_time()
-        prepared = prepare_goal(self._goal, self._split_variables).with_inputs_split()
-        self._preparing = time.thread_time() - began
-        return prepared
+        return self._definitions.prepared(self._goal)
 
     @cached_property
     def _machine_code(self) -> "MachineCode":

@@ -23,6 +23,11 @@ class Facts(Effects):
         self._free: dict[Node, frozenset[Variable]] = {}
         self._cost: dict[Node, int] = {}
 
+    @property
+    def size(self) -> int:
+        """Roughly how many nodes it keeps alive."""
+        return len(self._of_node) + len(self._free) + len(self._cost)
+
     def is_steady(self, node: Node) -> bool:
         """Whether it neither chooses nor prints, so that one evaluation does for many."""
         return not self.chooses(node) and not self.prints(node)

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from workbench.evaluate.tiers import Tier
 
 _LEAST_IN_PYTHON = 0.003  # seconds; many a search that looks long ends at an early counterexample
-_LEAST_FOR_MACHINE_CODE = 0.007
-_QUICK_COST = 2  # times the making of the Python form; machine code then runs in next to no time
+_LEAST_FOR_MACHINE_CODE = 0.006
+_QUICK_COST = 5  # times the compiling of the Python form; machine code then runs in next to no time
 # These pay once the work ahead takes so many times as long as LLVM took for the quick tier.
 _TIDIED_PAYS, _OPTIMIZED_PAYS, _OPTIMIZED_PAYS_WITHOUT_PACE = 15, 100, 40
 _EARLIEST, _LATEST = 0.1, 3  # times the work that makes a move pay

@@ -36,14 +36,21 @@ class Lowering:
     """Turns prepared trees, in which every check is written out, into one kernel program."""
 
     def __init__(
-        self, rules: Rules, preparer: Preparer, target: Target, facts: Facts | None = None
+        self,
+        rules: Rules,
+        preparer: Preparer,
+        target: Target,
+        facts: Facts | None = None,
+        finished: dict[Operation, Function] | None = None,
     ) -> None:
+        """`finished` has functions that other programs for this target have lowered already."""
         self.code = Emitter()
         self.facts = facts or Facts()
         self.preparer = preparer
         self.target = target
         self.subtype_tests: dict[Type, Operation] = {}
         self._rules = rules
+        self._finished = {} if finished is None else finished
         self._functions: dict[Operation, Function] = {}
         self._unfinished: list[Operation] = []
         self._depth = 0
@@ -102,7 +109,7 @@ class Lowering:
         self, operation: Operation, arguments: Sequence[Expr], catching: bool = False
     ) -> Variable | Bag:
         """Emit a call. Its result is a bag if the operation makes choices."""
-        function = self._function(operation)
+        function = self._finished.get(operation) or self._function(operation)
         own = function.result
         result = Bag(own.element) if isinstance(own, Bag) else self.code.temporary(own.type)
         self.code.emit(kernel.Invoke(result, function, tuple(arguments), catching))
@@ -136,4 +143,16 @@ class Lowering:
         while self._unfinished:
             operation = self._unfinished.pop()
             self.define(self._functions[operation], operation.body)
-        return kernel.Program(main, list(self._functions.values()), watched)
+        self._finished.update(self._functions)
+        return kernel.Program(main, _called_from(main), watched)
+
+
+def _called_from(main: Function) -> list[Function]:
+    found: dict[Function, None] = {}
+    pending = [main]
+    while pending:
+        for call in kernel.calls(pending.pop()):
+            if call.function not in found:
+                found[call.function] = None
+                pending.append(call.function)
+    return list(found)

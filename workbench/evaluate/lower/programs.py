@@ -18,11 +18,13 @@ from workbench.evaluate.prepare.split_inputs import SplitInputs
 from workbench.goals.goal import Assume, Goal, Step
 from workbench.language import build
 from workbench.language.traversal import map_children
-from workbench.language.tree import Always, Expr, Ref, Variable
+from workbench.language.tree import Always, Expr, Operation, Ref, Variable
 from workbench.language.types import BOOL, UNIT, Type
 
 _FEW_INPUTS = 2**16  # so few are quicker tried than written out
 RULES = Rules(values.value, choices.each, choices.into, commands.run)
+LoweredFunctions = dict[type[Target], dict[Operation, Function]]
+"""For each kind of target, what has been lowered of one preparer's functions. None is changed."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class PreparedGoal:
     steps: list[Step]
     inputs: tuple[Variable, ...]
     preparer: Preparer
+    lowered: LoweredFunctions
 
     @cached_property
     def facts(self) -> Facts:
@@ -61,18 +64,22 @@ class Search:
 
 
 def prepare_goal(goal: Goal, split_variables: bool = True) -> PreparedGoal:
-    preparer = Preparer(split_variables)
+    return prepare_with(goal, Preparer(split_variables), {})
+
+
+def prepare_with(goal: Goal, preparer: Preparer, lowered: LoweredFunctions) -> PreparedGoal:
     steps: list[Step] = []
     for step in goal.steps:
         if isinstance(step, Assume):
             step = Assume(Always(BOOL, step.formula.span, step.formula))
         steps.append(map_children(step, preparer.prepare))
     steps.append(Assume(negated(preparer.prepare(goal.claim))))
-    return PreparedGoal(steps, goal.inputs, preparer)
+    return PreparedGoal(steps, goal.inputs, preparer, lowered)
 
 
 def lower_goal(goal: PreparedGoal, target: Target, exact_count: Callable[[Type], int]) -> Search:
-    lowering = Lowering(RULES, goal.preparer, target, goal.facts)
+    finished = goal.lowered.setdefault(type(target), {})
+    lowering = Lowering(RULES, goal.preparer, target, goal.facts, finished)
     leaves = goal.split_inputs.leaves
     loops = InputLoops(lowering, goal.steps, leaves, exact_count)
     nothing = Variable("nothing", UNIT)
@@ -101,4 +108,6 @@ def _drop_useless_memos(program: Program, inputs: Sequence[Variable]) -> None:
     for call in calls[program.main]:
         passed = {argument.variable for argument in call.arguments if isinstance(argument, Ref)}
         if uses[call.function] == 1 and inputs and passed == set(inputs):
-            call.function.memoized = False
+            own = replace(call.function, memoized=False)  # other programs may share the function
+            program.functions[program.functions.index(call.function)] = own
+            call.function = own

@@ -44,13 +44,23 @@ class Preparer:
         self._facts = Facts()
         self._simplified: set[Operation] = set()
         self._inlined: dict[Operation, bool] = {}  # for those whose bodies are finished
-        self._has_recursed = False
+        self._has_recursed = self._was_interrupted = False
         self.splitter = Splitter(self._facts, self.prepare, self._instantiate, split_variables)
         self._binders = SplitBinders(self.splitter, self._facts)
 
     def prepare(self, expression: Expr) -> Expr:
-        result: Expr = self._simplify(self._contracts.explicit(expression), {})
+        assert not self._was_interrupted, "some functions are half made"
+        try:
+            result: Expr = self._simplify(self._contracts.explicit(expression), {})
+        except BaseException:
+            self._was_interrupted = True
+            raise
         return result
+
+    @property
+    def is_reusable(self) -> bool:
+        """Whether each function so far is finished, and was simplified after all that it calls."""
+        return not (self._has_recursed or self._was_interrupted)
 
     def facts(self) -> Facts:
         """Facts about what has been prepared. Those that were found on the way are kept, unless a

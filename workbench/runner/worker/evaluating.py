@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from workbench import clock
 from workbench.evaluate.coverage import Coverage
+from workbench.evaluate.definitions import Definitions
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.tiers import Tier
 from workbench.goals.goal import Goal, Outcome
@@ -36,6 +37,7 @@ class Evaluations:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._unfinished: dict[tuple[Goal, Tier, bool], tuple[Evaluation, PrintedLines]] = {}
+        self._definitions = {split: Definitions(split) for split in (False, True)}
 
     def evaluate(self, loaded: LoadedModel, goal: Goal, task: EvaluatePart) -> Result:
         """A valid result holds only for the positions that it says are `covered`."""
@@ -43,8 +45,12 @@ class Evaluations:
         kept = self._unfinished.pop(key, None) if task.resume else None
         lines = kept[1] if kept else PrintedLines()
         lines.clear()  # a part that has printed starts afresh, and any other has none of these
+        # A measurement, which is never resumed, does all its own work.
+        shared = self._definitions[task.split_variables] if task.resume else None
         evaluation = (
-            kept[0] if kept else Evaluation(goal, task.tiers, lines.write, task.split_variables)
+            kept[0]
+            if kept
+            else Evaluation(goal, task.tiers, lines.write, task.split_variables, shared)
         )
         link.end = task.end
 
