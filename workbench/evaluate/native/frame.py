@@ -16,7 +16,7 @@ from workbench.evaluate.native.conversion import convert
 from workbench.evaluate.native.emitter import Code
 from workbench.evaluate.native.enumeration import Enumeration
 from workbench.evaluate.native.expressions import ExpressionWriter
-from workbench.evaluate.native.ir import MemoryCell, Module, Word, constant
+from workbench.evaluate.native.ir import Memory, MemoryCell, Module, Word, constant
 from workbench.evaluate.native.layout import Layouts, rounded
 from workbench.evaluate.native.packing import Held, code_of
 from workbench.evaluate.native.runtime import (
@@ -144,12 +144,12 @@ class FunctionFrame:
         self.code.store(self.shared.runtime.status, constant(status, 64))
         self.code.jump(UNWIND)
 
-    def report(self, memory: str, values: Sequence[Held]) -> None:
+    def report(self, memory: Memory, values: Sequence[Held]) -> None:
         """Leave the values' codes where the runtime reads them after a failure."""
         code = self.code
         for index, value in enumerate(values):
             bits = rounded(code.layouts.bits(value.type))
-            code.store(code.at(memory, index * VALUE_BYTES, bits), code_of(code, value, bits))
+            code.store(memory.cell(index * VALUE_BYTES, bits), code_of(code, value, bits))
 
     def give(self, result: Word) -> None:
         pair = _pair(self.function, self.code.layouts)

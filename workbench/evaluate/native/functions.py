@@ -35,7 +35,7 @@ def define_function(shared: Shared, function: Function, program: Program, room: 
     code.place(UNWIND)
     leave()
     if function is program.main:
-        frame.report(shared.runtime.watched.pointer, list(map(frame.read, program.watched)))
+        frame.report(shared.runtime.watched, list(map(frame.read, program.watched)))
     frame.give_failure()
     frame.define(name, attributes)
 

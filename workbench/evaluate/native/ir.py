@@ -57,9 +57,9 @@ class Memory:
         self._address = ctypes.addressof(ctypes.c_char.from_buffer(self.data))
         self.pointer = pointer_to(self._address)
 
-    def word(self, index: int) -> MemoryCell:
-        """One of its cells of 64 bits."""
-        return MemoryCell(pointer_to(self._address + 8 * index), 64)
+    def cell(self, offset: int, bits: int) -> MemoryCell:
+        """The cell that lies so many bytes after its start."""
+        return MemoryCell(pointer_to(self._address + offset), bits)
 
     def clear(self) -> None:
         if sys.platform == "linux":  # only there does giving pages back make them zero

@@ -34,11 +34,11 @@ class Runtime:
         self._layouts = layouts
         self._host = host
         self._state = module.memory(_STATE_BYTES)
-        cells = [self._state.word(index) for index in range(_MEMOS_CELL + 1)]
+        cells = [self._state.cell(8 * index, 64) for index in range(_MEMOS_CELL + 1)]
         self.status, self.fuel, self.position, self.depth, self.next_bag = cells[:5]
         self.stack_limit, self.activity, self.has_large_memos = cells[5:]
         self._activities: list[Activity | None] = [None]
-        self.randomness = module.memory(8).word(0)
+        self.randomness = module.memory(8).cell(0, 64)
         self.shown = module.memory(VALUE_BYTES * _MOST_SHOWN)
         self.watched = module.memory(VALUE_BYTES * watched)
         self.memos: list[Memory] = []

@@ -56,7 +56,7 @@ class StatementWriter:
                 code.jump_if(frame.bag(statement.bag).is_empty(), self._loop_ends[-1])
             case kernel.Abort(fault):
                 shown = [frame.value(node) for node in fault.shown] if fault else []
-                frame.report(runtime.shown.pointer, shown)
+                frame.report(runtime.shown, shown)
                 frame.fail(runtime.status_of(fault))
             case kernel.Invoke():
                 self._invoke(statement)

@@ -93,6 +93,7 @@ class Comparison:
         self._is_local = elsewhere is None
         self._workers = elsewhere or Workers(session.decide, plan.settings.jobs)
         self._values: deque[int | None] = deque(plan.sizes)
+        self._races = 0  # that have been started
         self._waiting: list[_Task] = []
         self._running: dict[Future[Result], _Task] = {}
         self._ended: SimpleQueue[Future[Any] | None] = SimpleQueue()
@@ -196,8 +197,9 @@ class Comparison:
 
     def _start(self, task: _Task) -> None:
         job = task.job
-        if task.is_race:  # it resumes what a worker has kept, so each run gets a text of its own
-            text = job.version.text + "\n" * (len(task.runs) + 1)
+        if task.is_race:  # it uses what a worker has kept, which is nothing once all text has moved
+            self._races += 1
+            text = " " * self._races + job.version.text
             job = job._replace(version=job.version._replace(text=text))
         future = self._workers.decide(job, not task.is_race)
         self._running[future] = task
