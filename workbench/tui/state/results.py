@@ -76,7 +76,7 @@ class Results:
 
     def get(self, goal: GoalInfo, method: Method) -> Result | None:
         """Gives what this one method has said, whatever the others say."""
-        return self._result(self._future(goal, method), method)
+        return self._answer(self._future(goal, method), method)
 
     def reconciled(self, goal: GoalInfo, main: Method) -> Result | None:
         """Gives the main method's result, as confirmed or contradicted by all the others.
@@ -88,11 +88,11 @@ class Results:
         if (final := self._final.get(key)) and final[0] is main:
             return final[1]
         futures = self._futures.get(key, {})
-        own = self._result(futures.get(main), main)
+        own = self._answer(futures.get(main), main)
         others = [
             result
             for method, future in futures.items()
-            if method != main and (result := self._result(future, method))
+            if method != main and (result := self._answer(future, method))
         ]
         if own:
             outcome = reconcile(own, others)
@@ -122,9 +122,15 @@ class Results:
     def _future(self, goal: GoalInfo, method: Method) -> Future[Result] | None:
         return self._futures.get(meaning(goal), {}).get(method)
 
-    def _result(self, future: Future[Result] | None, method: Method) -> Result | None:
+    def _answer(self, future: Future[Result] | None, method: Method) -> Result | None:
         if future is None:
             return None
-        if future not in self._answers and future.done() and not future.cancelled():
-            self._answers[future] = result_of(future, method.engine)
+        if future not in self._answers and (result := _result(future, method)):
+            self._answers[future] = result
         return self._answers.get(future)
+
+
+def _result(future: Future[Result], method: Method) -> Result | None:
+    if not future.done() or future.cancelled():
+        return None
+    return result_of(future, method.engine)
