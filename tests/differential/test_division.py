@@ -10,6 +10,7 @@ from tests.differential.expectation import Expectation, fits
 from tests.differential.generator import searches
 from tests.differential.scripted import Script
 from workbench.evaluate.engine import Evaluation, decide
+from workbench.evaluate.payoff import Move
 from workbench.evaluate.tiers import PYTHON_ONLY, Tier
 from workbench.runner.outline import Version
 from workbench.runner.worker.loaded import LoadedModel
@@ -22,7 +23,8 @@ def easily_cut(chance):
     """Each loop looks up every few rounds, and chance says when the next tier pays."""
 
     def sometimes_next(evaluation):
-        return Tier(evaluation.tier + 1) if chance.random() < 0.05 else evaluation.tier
+        move = Move(Tier(evaluation.tier + 1), with_vectors=chance.random() < 0.5)
+        return move if chance.random() < 0.05 else None
 
     with (
         patch("workbench.evaluate.python.statements._QUICK_ROUNDS", 0),
@@ -32,7 +34,7 @@ def easily_cut(chance):
         patch("workbench.evaluate.native.runtime._POLL_SECONDS", 0),
         patch("workbench.evaluate.native.runtime._POLLS_WITH_SMALL_MEMOS", chance.choice([1, 4])),
         patch("workbench.evaluate.native.memos._FIRST_INDEX", 1),
-        patch.object(Evaluation, "_better_tier", sometimes_next),
+        patch.object(Evaluation, "_next_move", sometimes_next),
     ):
         yield
 

@@ -23,6 +23,13 @@ MOST_RUNS = 12  # of one goal
 MOST_POLLS = 2_000  # of one run: several times as many rounds as the interpreter has steps
 
 
+class WithoutVectors(Evaluation):
+    """Its machine code is made from what was lowered for Python, as in a short run."""
+
+    def _enter(self, move):
+        super()._enter(move._replace(with_vectors=False))
+
+
 def limited():
     polls = itertools.count()
 
@@ -80,7 +87,8 @@ def findings(seed, tally):
         tally[expected.verdict] += 1
         printed = {PYTHON_ONLY: [], native: []}
         for tiers, lines in printed.items():
-            evaluation = Evaluation(expected.goal, tiers, lines.append)
+            kind = WithoutVectors if lot > 0.7 else Evaluation
+            evaluation = kind(expected.goal, tiers, lines.append)
             with patch.object(layout, "_WIDEST_MASK", widest_mask):
                 found = difference(evaluation, expected, tally)
             if found:

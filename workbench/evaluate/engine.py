@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar
 
 from workbench.evaluate.activities import Activity
@@ -13,7 +13,7 @@ from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.definitions import Definitions
 from workbench.evaluate.lower.programs import PreparedGoal, Search, lower_goal
 from workbench.evaluate.lower.target import Target
-from workbench.evaluate.payoff import better_tier
+from workbench.evaluate.payoff import Move, Pace, next_move
 from workbench.evaluate.python.compiler import compile_program
 from workbench.evaluate.tiers import AS_IT_PAYS, Tier, Tiers
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
@@ -36,8 +36,8 @@ _FEW_POSITIONS = 8  # too few to tell a pace from
 
 
 class _WorthCompiling(Exception):
-    def __init__(self, tier: Tier) -> None:
-        self.tier = tier
+    def __init__(self, move: Move) -> None:
+        self.move = move
 
 
 class Evaluation:
@@ -69,7 +69,7 @@ class Evaluation:
         self._start = self._reached = self._tier_start = 0
         # Tiers are chosen by processor time, which other work on the machine leaves alone.
         self._running_since = 0.0
-        self._making: dict[Tier, float] = {}  # the seconds that compiling each tier took
+        self._compiling: dict[Tier, float] = {}  # the seconds that each tier took
 
     @property
     def covered(self) -> Coverage:
@@ -103,51 +103,46 @@ class Evaluation:
         return Outcome("valid")
 
     def _run(self) -> None:
-        wanted = self._first_tier if self._main is None else self.tier
+        if self._main is None:
+            self._enter(Move(self._first_tier))
         while True:
-            if self._main is None or wanted is not self.tier:
-                self._enter(min(wanted, self._last_tier))
             self._tier_start, self._running_since = self._reached, time.thread_time()
             assert self._main is not None
             try:
                 self._main(self._reached)
                 return
-            except _WorthCompiling as move:
-                wanted = move.tier
+            except _WorthCompiling as worth:
+                move = worth.move
             except NotNative:
-                wanted = self._last_tier = Tier.PYTHON
+                self._last_tier = Tier.PYTHON
+                move = Move(Tier.PYTHON)
+            self._enter(move)
 
-    def _enter(self, tier: Tier) -> None:
-        """Go on in this tier, or in Python for good if the goal doesn't fit machine code."""
-        asked = time.perf_counter()
+    def _enter(self, move: Move) -> None:
+        """Go on in another tier, or in Python for good if the goal doesn't fit machine code."""
+        tier, asked = min(move.tier, self._last_tier), time.perf_counter()
         if tier > Tier.PYTHON:
             Evaluation.before_machine_code()
         began = time.perf_counter()
         self.loading_seconds += began - asked
         try:
             if tier > Tier.PYTHON:
-                self._make_machine_code(tier)
+                code = self._machine_code if move.with_vectors else self._plain_machine_code()
+                self._take(tier, code.positions, partial(code.compiled, tier))
         except NotNative:
             self._last_tier = self.tier
         if tier is Tier.PYTHON or self._main is None:
-            self._make_python()
+            plain = self._plain_search
+            self._take(
+                Tier.PYTHON, plain.positions, partial(compile_program, plain.program, self._host)
+            )
         self.compile_seconds += time.perf_counter() - began
-
-    def _make_python(self) -> None:
-        search = self._lowered(Target())
-        self._take(
-            Tier.PYTHON, search.positions, lambda: compile_program(search.program, self._host)
-        )
-
-    def _make_machine_code(self, tier: Tier) -> None:
-        code = self._machine_code
-        self._take(tier, code.positions, lambda: code.compiled(tier))
 
     def _take(self, tier: Tier, positions: int, compiled: Callable[[], _Main]) -> None:
         assert self._main is None or positions == self._positions, "tiers count differently"
         began = time.thread_time()
         self._main = compiled()
-        self._making[tier] = time.thread_time() - began
+        self._compiling[tier] = time.thread_time() - began
         self.tier, self._positions = tier, positions
 
     def _lowered(self, target: Target) -> Search:
@@ -156,6 +151,19 @@ class Evaluation:
     @cached_property
     def _prepared(self) -> PreparedGoal:
         return self._definitions.prepared(self._goal)
+
+    @cached_property
+    def _plain_search(self) -> Search:
+        return self._lowered(Target())
+
+    def _plain_machine_code(self) -> "MachineCode":
+        """That of what was lowered for Python, unless it has an operator that must be expanded."""
+        from workbench.evaluate.native.compiler import search_code
+
+        try:
+            return search_code(lambda _: self._plain_search, self._host)
+        except NotNative:
+            return self._machine_code
 
     @cached_property
     def _machine_code(self) -> "MachineCode":
@@ -170,17 +178,17 @@ class Evaluation:
     def _poll(self, position: int) -> None:
         self._reached = max(self._reached, position)
         self._watch(self.covered)
-        if self.tier < self._last_tier and (better := self._better_tier()) > self.tier:
-            raise _WorthCompiling(better)
+        if self.tier < self._last_tier and (move := self._next_move()):
+            raise _WorthCompiling(move)
 
-    def _better_tier(self) -> Tier:
-        spent = time.thread_time() - self._running_since
-        return better_tier(self.tier, self._making, spent, self._seconds_ahead(spent))
+    def _next_move(self) -> Move | None:
+        return next_move(
+            self.tier, self._compiling, self._pace(time.thread_time() - self._running_since)
+        )
 
-    def _seconds_ahead(self, spent: float) -> float | None:
-        """How long the rest takes at the pace of the present tier, if that can be told."""
+    def _pace(self, spent: float) -> Pace:
         done, left = self._reached - self._tier_start + 1, self._positions - self._reached
-        return None if self._positions < _FEW_POSITIONS else spent * left / done
+        return Pace(spent, spent * left / done, is_telling=self._positions >= _FEW_POSITIONS)
 
     def _refutation(self, aborted: Aborted) -> Outcome:
         *values, bound = aborted.watched  # and last the number of them that had been set

@@ -1,41 +1,54 @@
 """Says when moving an evaluation to another tier will pay. Only its speed depends on that.
 
-Most costs are multiples of the time that making an earlier tier took, and so hold on any machine.
+Most costs are multiples of the time that compiling an earlier tier took, to hold on any machine.
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from workbench.evaluate.tiers import Tier
 
 _LEAST_IN_PYTHON = 0.003  # seconds; many a search that looks long ends at an early counterexample
-_LEAST_FOR_MACHINE_CODE = 0.006
-_QUICK_COST = 5  # times the compiling of the Python form; machine code then runs in next to no time
+_LEAST_FOR_MACHINE_CODE = 0.005
+_QUICK_COST = 4  # times the compiling of the Python form; machine code then runs in next to no time
+_VECTORS_PAY = 30  # times that cost, in Python's time ahead
 # These pay once the work ahead takes so many times as long as LLVM took for the quick tier.
 _TIDIED_PAYS, _OPTIMIZED_PAYS, _OPTIMIZED_PAYS_WITHOUT_PACE = 15, 100, 40
 _EARLIEST, _LATEST = 0.1, 3  # times the work that makes a move pay
 
 
-def better_tier(
-    present: Tier, making: Mapping[Tier, float], spent: float, ahead: float | None
-) -> Tier:
-    """The tier to go on in, given the seconds for `making` each so far, those `spent` in the
-    present one, and those `ahead` at its pace, if it has one."""
+class Pace(NamedTuple):
+    """The seconds `spent` in the present tier, and those `ahead` if it goes on like that."""
 
-    def pays(enough: float) -> bool:
-        if ahead is None:
-            return spent > enough
-        return spent > _LATEST * enough or (spent > _EARLIEST * enough and ahead > enough)
+    spent: float
+    ahead: float
+    is_telling: bool  # if not, there are too few positions, or any may be the last
 
+    def pays(self, enough: float) -> bool:
+        """Whether there seems to be this much work left."""
+        is_due = self.spent > _EARLIEST * enough and self.ahead > enough
+        return is_due or self.spent > _LATEST * enough
+
+
+class Move(NamedTuple):
+    tier: Tier
+    with_vectors: bool = True  # these take a lowering of their own, and are slow to compile
+
+
+def next_move(present: Tier, compiling: Mapping[Tier, float], pace: Pace) -> Move | None:
+    """The move that pays now, given the seconds that `compiling` each tier so far has taken."""
     if present is Tier.PYTHON:
-        cost = _LEAST_FOR_MACHINE_CODE + _QUICK_COST * making[Tier.PYTHON]
-        return Tier.QUICK if spent > _LEAST_IN_PYTHON and pays(cost) else present
-    if Tier.QUICK not in making:  # it was told to start higher
-        return present
-    quick = making[Tier.QUICK]
-    if ahead is None:  # a move throws away all that was done, so there is just one
-        return Tier.OPTIMIZED if pays(_OPTIMIZED_PAYS_WITHOUT_PACE * quick) else present
-    if present is Tier.TIDIED:
-        return Tier.OPTIMIZED if pays(_OPTIMIZED_PAYS * quick) else present
-    if not pays(_TIDIED_PAYS * quick):
-        return present
-    return Tier.OPTIMIZED if ahead > _OPTIMIZED_PAYS * quick else Tier.TIDIED
+        cost = _LEAST_FOR_MACHINE_CODE + _QUICK_COST * compiling[Tier.PYTHON]
+        is_short = pace.is_telling and pace.ahead < _VECTORS_PAY * cost
+        is_due = pace.spent > _LEAST_IN_PYTHON and pace.pays(cost)
+        return Move(Tier.QUICK, with_vectors=not is_short) if is_due else None
+    if Tier.QUICK not in compiling:  # it was told to start higher
+        return None
+    quick = compiling[Tier.QUICK]
+    if not pace.is_telling:  # a move may throw away all that was done, so there is just one
+        return Move(Tier.OPTIMIZED) if pace.spent > _OPTIMIZED_PAYS_WITHOUT_PACE * quick else None
+    if pace.pays(_OPTIMIZED_PAYS * quick):
+        return Move(Tier.OPTIMIZED)
+    if present is Tier.QUICK and pace.pays(_TIDIED_PAYS * quick):
+        return Move(Tier.OPTIMIZED if pace.ahead > _OPTIMIZED_PAYS * quick else Tier.TIDIED)
+    return None

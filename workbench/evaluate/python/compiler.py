@@ -1,5 +1,6 @@
 """Kernel programs as Python functions."""
 
+import time
 import warnings
 from collections.abc import Callable
 from functools import lru_cache
@@ -17,6 +18,7 @@ from workbench.evaluate.splitmix import SplitMix
 from workbench.language.types import MapType, SetType, TermType, Type, count, parts
 
 _ROUNDS_PER_POLL = 32
+_SPARSER, _SOON = 6, 0.001  # so many times as many rounds, while polls come within these seconds
 _MEMO_WEIGHT = 2**21  # values held by all memos of a program together
 
 
@@ -34,10 +36,9 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
         "Aborted": Aborted,
         "position": position,
         "randomness": SplitMix(),
-        "tick": cycle(range(_ROUNDS_PER_POLL, -1, -1)).__next__,  # gives 0 when it is time to poll
-        "poll": lambda: host.poll(position[0]),
         "output": lambda s, values: host.output(printed_line(s.template, values, s.values)),
     }
+    _add_polling(namespace, lambda: host.poll(position[0]))
     with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
         exec(compile("\n".join(lines), "<model>", "exec"), namespace)
     memoized = [function for function in program.functions if function.memoized]
@@ -60,6 +61,23 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
             raise
 
     return main
+
+
+def _add_polling(namespace: dict[str, Any], tell_host: Callable[[], None]) -> None:
+    """Define `tick`, which gives 0 when it is time to `poll`. Quick rounds poll less often."""
+    often, seldom = (
+        cycle(range(rounds, -1, -1)).__next__
+        for rounds in (_ROUNDS_PER_POLL, _SPARSER * _ROUNDS_PER_POLL)
+    )
+    last_poll = 0.0
+
+    def poll() -> None:
+        nonlocal last_poll
+        tell_host()
+        now = time.perf_counter()
+        namespace["tick"], last_poll = seldom if now - last_poll < _SOON else often, now
+
+    namespace.update(tick=often, poll=poll)
 
 
 def _interruption(

@@ -4,6 +4,7 @@ from workbench.evaluate.control import Aborted
 from workbench.evaluate.engine import Evaluation, refutation
 from workbench.evaluate.lower.programs import Search
 from workbench.evaluate.lower.target import Target
+from workbench.evaluate.payoff import Pace
 from workbench.evaluate.sampling.programs import MOST_TRIALS, Tally, draws, lower_trials
 from workbench.evaluate.tiers import AS_IT_PAYS, Tiers
 from workbench.goals.goal import Goal, Outcome
@@ -33,8 +34,9 @@ class Trials(Evaluation):
             raise NothingToDraw
         return search
 
-    def _seconds_ahead(self, spent: float) -> None:
+    def _pace(self, spent: float) -> Pace:
         """The pace says nothing here, since any trial may be the last."""
+        return Pace(spent, spent, is_telling=False)
 
     def _refutation(self, aborted: Aborted) -> Outcome:
         position, *values, bound = aborted.watched
