@@ -1,10 +1,11 @@
 """Going through and rewriting typed trees, whatever their nodes."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import fields
 from functools import cache
+from inspect import get_annotations
 from types import NoneType
-from typing import Any, NamedTuple, TypeVar, assert_never, get_args, get_origin, get_type_hints
+from typing import Any, NamedTuple, TypeVar, assert_never, get_args, get_origin
 
 from workbench.language import tree
 from workbench.language.tree import Apply, Expr, Junction, Literal, Operation, Ref, Variable
@@ -25,17 +26,31 @@ class _Slot(NamedTuple):
 @cache
 def _slots(kind: Any) -> tuple[_Slot, ...]:
     """The fields of a class that are declared to hold `TreePart`s, in order of evaluation."""
+    annotations: dict[str, Hashable] = {}
+    for base in reversed(kind.__mro__):
+        annotations |= _own_annotations(base)
     slots = []
-    for name, annotation in get_type_hints(kind).items():
-        held = _classes_in(annotation)
-        if held and all(issubclass(one, tree.TreePart) for one in held):
-            are_nodes = all(issubclass(one, tree.ExprNode | tree.CommandNode) for one in held)
-            slots.append(_Slot(name, get_origin(annotation) is tuple, are_nodes))
-        else:
-            assert not any(issubclass(one, tree.TreePart) for one in held), (
-                f"{name} is of mixed kinds"
-            )
+    for name, annotation in annotations.items():
+        if (holds_nodes := _holds_nodes(annotation)) is not None:
+            slots.append(_Slot(name, get_origin(annotation) is tuple, holds_nodes))
     return tuple(slots)
+
+
+@cache
+def _own_annotations(kind: Any) -> dict[str, Any]:
+    """This is many times quicker than `get_type_hints`, and as good if no part is in quotes."""
+    return get_annotations(kind, eval_str=True)
+
+
+@cache
+def _holds_nodes(annotation: Hashable) -> bool | None:
+    """True if it stands for nodes, false for other `TreePart`s, and None for anything else."""
+    held = _classes_in(annotation)
+    are_parts = {issubclass(one, tree.TreePart) for one in held}
+    assert len(are_parts) < 2, f"{annotation} is of mixed kinds"
+    if True not in are_parts:
+        return None
+    return all(issubclass(one, (tree.ExprNode, tree.CommandNode)) for one in held)
 
 
 def _classes_in(annotation: object) -> list[type]:
