@@ -19,7 +19,10 @@ _HEAD_START = 0.05  # most goals are evaluated before a solver would be set up
 _QUICK_TRY = 0.08  # of evaluation, before it gives way to the first turn of its rivals
 _RIVAL_CHANCE = 0.25  # for a rival, even if evaluation is sure to end soon after
 _LAST_CHANCE = 2.0  # for one-sided methods, once all others have dropped out
+_LONGEST_LAST_STRETCH = 10.0  # of the timeout, in which smaller parameters are tried
 _LAST_WORDS = 0.25  # for an evaluation that is out of time to say where it was
+
+_LAST_SHARE = 0.35  # of the timeout, at most, is the last stretch
 
 
 class Job(NamedTuple):
@@ -61,6 +64,7 @@ class Decision(Work):
         self._tally = Tally(job.method.engine)
         self._seconds = self._busy_since = 0.0
         self._allowed = job.limits.timeout  # seconds
+        self._only_one_sided_left = False
         self._out_of_time_at: float | None = None
 
     def _running(self) -> list[Attempt]:
@@ -107,7 +111,7 @@ class Decision(Work):
             self._add_rivals()
         if self._is_led(now):
             return None
-        waiting: list[Attempt] = [r for r in self._rivals if not r.worker and self._is_due(r)]
+        waiting: list[Attempt] = [r for r in self._rivals if not r.worker and self._is_due(r, now)]
         if self._evaluation is None:
             return next(iter(waiting), None)
         waiting += [part for part in self._evaluation.unfinished() if not part.worker]
@@ -120,12 +124,19 @@ class Decision(Work):
         leaders = (r for r in self._rivals if r.in_race and r.worker)
         return any(rival.level(now) == self._base_level for rival in leaders)
 
-    def _is_due(self, rival: Rival) -> bool:
+    def _is_due(self, rival: Rival, now: float) -> bool:
         """A rival gets no further turn where evaluation would end not much later than that turn."""
+        if rival.in_race and not rival.may_decide:
+            return self.wants(rival) and self._is_near_the_end(now)
         if self._evaluation is None or self._method.cross_check:
             return self.wants(rival)
         turn = max(_RIVAL_CHANCE, 8 * rival.longest)
         return self.wants(rival) and self._evaluation.seconds_left > turn
+
+    def _is_near_the_end(self, now: float) -> bool:
+        """Whether it is time for a method whose findings are shown only if nothing decides."""
+        last_stretch = min(_LAST_SHARE * self.limits.timeout, _LONGEST_LAST_STRETCH)
+        return self._only_one_sided_left or self._allowed - self.seconds(now) < last_stretch
 
     def _add_rivals(self) -> None:
         self._rivals_due = False
@@ -225,6 +236,7 @@ class Decision(Work):
             return None if is_open and answer.decided and self._method.cross_check else answer
         if is_open:
             return None
+        self._only_one_sided_left = True
         self._allowed = min(self._allowed, self.seconds(now) + _LAST_CHANCE)
         return None if rivals else self._tally.most_telling()
 
@@ -238,7 +250,7 @@ class Decision(Work):
         is_evaluating = any(isinstance(attempt, Part) for attempt in self._running())
         if is_evaluating and now < self._out_of_time_at + _LAST_WORDS:
             return
-        if self._allowed < self.limits.timeout:
+        if self._only_one_sided_left:
             self._conclude(self._tally.most_telling(), now)
         else:
             method = self._method

@@ -49,8 +49,8 @@ ONE_SIDED = {
             "looks for a failure at smaller parameters; gives no verdict",
             None,
             ("theorem", "operation", "condition"),
-            handicap=2,
-            first_turn=0.25,
+            handicap=1,
+            first_turn=10.0,
         ),
     )
 }

@@ -22,6 +22,10 @@ class Rival(Attempt):
     def is_solver(self) -> bool:
         return self.method.engine not in ONE_SIDED
 
+    @property
+    def may_decide(self) -> bool:
+        return self.is_solver or ONE_SIDED[self.method.engine].verdict is not None
+
     def task(self, goal: GoalInfo) -> Task:
         state = self.advance.state if self.advance else None
         if self.is_solver:

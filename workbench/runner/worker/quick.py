@@ -44,7 +44,7 @@ class QuickRace:
 
     def turn(self, seconds: float) -> Outcome | None:
         """A valid or an invalid outcome, if a method finds one in about this time of its own."""
-        if outcome := self._evaluate(seconds):
+        if outcome := self.evaluate(seconds):
             return outcome
         if seconds < _LEAST_FOR_A_SOLVER:
             return None
@@ -54,8 +54,9 @@ class QuickRace:
                 return outcome
         return None
 
-    def _evaluate(self, seconds: float) -> Outcome | None:
-        """Each turn goes on from where the last one stopped, so the turns leave no gap."""
+    def evaluate(self, seconds: float) -> Outcome | None:
+        """A turn of evaluation alone. It goes on from where the last one stopped, so the turns
+        leave no gap."""
         if self._evaluation is None:
             return None
         last = self._evaluation.covered

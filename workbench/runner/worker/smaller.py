@@ -10,7 +10,8 @@ from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.quick import QuickRace
 
-_FIRST_TURN = 0.05  # seconds
+_EVALUATION_FIRST = 1.0  # seconds; at small sizes it is nearly always the quickest method
+_FIRST_TURN = 0.1
 _LONGEST_LOADING = 2.0
 
 
@@ -54,8 +55,9 @@ def _result_at(
     if goal is None:
         return None
     race, seconds = QuickRace(goal, task.method.native, link), _FIRST_TURN
-    while not race.is_over:
-        if outcome := race.turn(seconds):
-            return confirmed(smaller.result(goal, outcome, "smaller"), goal, seconds, link)
-        seconds *= 4
-    return None
+    outcome = race.evaluate(_EVALUATION_FIRST)
+    while outcome is None and not race.is_over:
+        outcome, seconds = race.turn(seconds), 4 * seconds
+    if outcome is None:
+        return None
+    return confirmed(smaller.result(goal, outcome, "smaller"), goal, _FIRST_TURN, link)
