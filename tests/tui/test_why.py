@@ -59,3 +59,25 @@ async def test_expressions_are_evaluated_in_the_model(workbench):
         await user.sees(r"\^ ✗ .*9")
         await user.press("up", "up", "up", "enter")
         await user.sees(r"✗ .* › twice\(N\) 10")
+
+
+async def test_a_counterexample_is_looked_at_computed_with_and_exported(workbench, tmp_path):
+    text = "theorem t(r:Set[Tuple[ℕ[1],ℕ[1]]]) ⇔ ⟨0,1⟩ ∈ r ⇒ ∃x:ℕ[1]. x > 0 ∧ ⟨x,0⟩ ∈ r;\n"
+    file = tmp_path / "tree.txt"
+    file.write_text("mine")
+    async with workbench(text) as user:
+        await user.sees("✗ t", "#theorems")
+        await user.press("f4", "*")
+        await user.sees("x = 0 → false fails: x > 0 .* x → 0", "#why")
+        await user.press("V")
+        await user.sees("r 0 1 0 · ● 1 · ·")
+        await user.press("escape", ":")
+        await user.type("r ∩ {}\n")
+        await user.sees(r"r = \{⟨0,1⟩\} › r ∩ \{\} \{\}")
+        await user.press("escape", "e")
+        await user.type(f"{file}\n")
+        await user.sees("exists already")
+        assert file.read_text() == "mine"
+        await user.press("r")
+        await user.is_told("Wrote")
+        assert "(fails: ⟨x,0⟩ ∈ r)" in file.read_text(encoding="utf-8")

@@ -103,6 +103,10 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
     _add_checking(parser)
     _add_json(parser)
     parser.add_argument("--explain", action="store_true", help="say why each false goal is false")
+    parser.add_argument(
+        "--export-why", metavar="FILE", help="write their whole trees to a .txt, .svg or .png file"
+    )
+    parser.add_argument("--overwrite", action="store_true", help="let --export-why replace a file")
     parser.add_argument("--junit", metavar="FILE", help="also write a JUnit XML report")
     parser.add_argument("--watch", action="store_true", help="check again on each save")
     add_cluster(parser)

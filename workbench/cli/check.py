@@ -5,6 +5,7 @@ import contextlib
 import json
 from concurrent.futures import Future, InvalidStateError, wait
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbench.cli import options
 from workbench.cli.loading import STANDARD_INPUT, read_named
@@ -27,11 +28,16 @@ from workbench.runner.results import Refused
 from workbench.runner.session import Session
 from workbench.runner.settings import Settings
 
+if TYPE_CHECKING:
+    from workbench.cli.handout import Handout
+
 
 def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
     if arguments.watch and arguments.json:
         raise Refused("`--watch` never ends, so it can't give the one document of `--json`")
+    if arguments.watch and arguments.export_why is not None:
+        raise Refused("`--watch` never ends, so it can't give the one file of `--export-why`")
     for model in arguments.models:
         if arguments.watch and (model == STANDARD_INPUT or is_stream(Path(model))):
             raise Refused(f"`--watch` needs a file, but `{model}` is a pipe or a device")
@@ -88,6 +94,12 @@ class _Checker:
         self._arguments = arguments
         self._elsewhere = elsewhere
         self._saved: Future[None] = Future()
+        self._handout: Handout | None = None
+        if arguments.export_why is not None:
+            from workbench.cli import handout
+
+            path = Path(arguments.export_why)
+            self._handout = handout.Handout(path, arguments.models, arguments.overwrite)
 
     def check_all(self) -> int:
         paths = self._arguments.models
@@ -100,6 +112,8 @@ class _Checker:
             from workbench.cli.junit import write_junit
 
             write_junit(reports, Path(self._arguments.junit))
+        if self._handout:
+            self._handout.write()
         return worst_status(reports)
 
     def _outline(self, path: str) -> Outline:
@@ -123,6 +137,8 @@ class _Checker:
             if self._elsewhere:
                 for future in batch.futures:
                     future.cancel()
+        if self._handout:
+            self._handout.add(path, batch)
         return report_of(path, batch, self._arguments.explain and self._arguments.json)
 
     def _note_save(self, _: object) -> None:

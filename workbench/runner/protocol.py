@@ -52,7 +52,15 @@ class Translate(NamedTuple):
 class Explain(NamedTuple):
     goal: GoalInfo
     inputs: tuple[Value, ...] | None
-    what: tuple[int, ...] | Literal["outline", "gist"]
+    what: tuple[int, ...] | Literal["outline", "gist", "everything", "handout"]
+
+
+class Inspect(NamedTuple):
+    """Give the values at one line of an explanation."""
+
+    goal: GoalInfo
+    inputs: tuple[Value, ...] | None
+    path: tuple[int, ...]
 
 
 class Render(NamedTuple):
@@ -61,10 +69,12 @@ class Render(NamedTuple):
 
 class Compute(NamedTuple):
     expression: str
+    briefly: bool = False  # for a reader, and not for a script
+    at: Inspect | None = None  # the line of an explanation whose variables it sees
 
 
 Deciding = EvaluatePart | Solve | TryOneSided
-AboutGoal = Deciding | Translate | Explain | Render
+AboutGoal = Deciding | Translate | Explain | Inspect | Render
 Task = Analyse | ListVerification | AboutGoal | Compute
 
 

@@ -154,4 +154,4 @@ def explanation(batch: Batch, goal: GoalInfo, result: Result) -> list[str]:
 
 def _as_text(line: Line) -> str:
     text = f"{'▸' if line.deciding else '·'} {line.text}"
-    return f"{text}  →  {line.value}" if line.value else text
+    return f"{text}  →  {line.value}{line.aside}" if line.value else text

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Future
 
     from workbench.evaluate.coverage import Coverage
+    from workbench.goals.explanation import Grid
     from workbench.goals.goal import Verdict
     from workbench.language.types import Value
 
@@ -88,6 +89,7 @@ class Computed(NamedTuple):
     """Its span is in the expression if `in_expression`, and in the model otherwise."""
     in_expression: bool = True
     was_run: bool = True  # false if the expression was rejected
+    grid: Grid | None = None  # for a reader: the only value, if it has such a shape
 
 
 class Refused(Exception):

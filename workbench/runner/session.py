@@ -20,12 +20,13 @@ from workbench.runner.settings import Limits, Method
 from workbench.runner.work import Question
 
 if TYPE_CHECKING:
-    from workbench.goals.explanation import Line, Path
+    from workbench.goals.explanation import Inspection, Line, Path, WholeTree
     from workbench.language.types import Value
     from workbench.smt.options import Options
     from workbench.smt.script import Script
 
 _OLD_RESULTS = 2_000  # kept for when an edit is undone
+_UNFOLDING_SECONDS = 10.0
 _URGENT_RANK = -2.0
 _QUESTION_RANK = 0.5  # after the first goal that `check` is given, and before the second
 
@@ -35,6 +36,17 @@ class Wanted(NamedTuple):
     method: Method
     background: bool = False
     """For its time rather than its verdict: it waits for goals that have had no turn yet."""
+
+
+class Place(NamedTuple):
+    """A line in the explanation of a result. The empty path stands for the counterexample."""
+
+    goal: GoalInfo
+    result: Result
+    path: Path = ()
+
+    def as_task(self) -> protocol.Inspect:
+        return protocol.Inspect(self.goal, _inputs(self.result), self.path)
 
 
 class Session:
@@ -154,8 +166,23 @@ class Session:
         limits = Limits(min(self.limits.timeout, 0.5), self.limits.memory)
         return self._ask(outline, protocol.Explain(goal, _inputs(result), "gist"), limits)
 
-    def compute(self, outline: Outline, expression: str) -> Future[Computed]:
-        return self._ask(outline, protocol.Compute(expression))
+    def whole_tree(
+        self, outline: Outline, goal: GoalInfo, result: Result, for_paper: bool = False
+    ) -> Future[WholeTree]:
+        """That tree with everything unfolded that the limits allow."""
+        limits = Limits(min(self.limits.timeout, _UNFOLDING_SECONDS), self.limits.memory)
+        task = protocol.Explain(goal, _inputs(result), "handout" if for_paper else "everything")
+        return self._ask(outline, task, limits)
+
+    def inspect(self, outline: Outline, place: Place) -> Future[Inspection]:
+        return self._ask(outline, place.as_task())
+
+    def compute(
+        self, outline: Outline, expression: str, briefly: bool = False, at: Place | None = None
+    ) -> Future[Computed]:
+        """With `briefly`, values read as people write them. `at` a place, it sees the variables."""
+        task = protocol.Compute(expression, briefly, at.as_task() if at else None)
+        return self._ask(outline, task)
 
     def _ask(
         self, outline: Outline, task: protocol.Task, limits: Limits | None = None

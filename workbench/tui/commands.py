@@ -79,6 +79,11 @@ SECTIONS = {
             "take_smaller", "S", "Smaller", "Take the smaller parameters at which it fails"
         ),
     ],
+    "Why": [
+        UserCommand("unfold_all", "*", "All", "Unfold everything, or fold it back"),
+        UserCommand("values", "V", "Values", "Show the values here in full, and as grids"),
+        UserCommand("export_why", "E", "Export", "Export Why as a picture or as text"),
+    ],
     "SMT-LIB": [
         UserCommand("skolem_heuristic", "h", "Heuristic", "Toggle the Skolemization heuristic"),
         UserCommand("eliminate_choices", "c", "Choices", "Toggle choose elimination"),

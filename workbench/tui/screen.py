@@ -11,6 +11,7 @@ from workbench.tui.config import Config
 from workbench.tui.flows.arranging import Arranging
 from workbench.tui.flows.checking import Checking
 from workbench.tui.flows.editing import Editing
+from workbench.tui.flows.explaining import Explaining
 from workbench.tui.flows.files import Files
 from workbench.tui.flows.flow import Desk
 from workbench.tui.flows.opening import Opening
@@ -53,7 +54,13 @@ class MainScreen(ScreenBase):
         self._recall = Recall(self.controller, self.board.arrangement)
         self.files = Files(desk, self._recall)
         self._opening, self._first_file = Opening(desk, self.files), file
-        others = Arranging(desk), Editing(desk), Checking(desk), Scripts(desk)
+        others = (
+            Arranging(desk),
+            Editing(desk),
+            Checking(desk),
+            Scripts(desk),
+            Explaining(desk, self.files),
+        )
         self.flows = self.files, self._opening, *others
         self._pacer = Pacer(self, self.bench, self._redraw)
 

@@ -1,6 +1,6 @@
 from tests.support import load
 from workbench.evaluate.engine import decide
-from workbench.evaluate.explain import explain, gist, outline
+from workbench.evaluate.explain import explain, gist, inspect, outline, whole_tree
 from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 
@@ -21,11 +21,23 @@ class Explained:
 
     def lines(self, *texts):
         """Those under the line that is reached through lines that start with these texts."""
+        return explain(*self._arguments, self.path(*texts), None)
+
+    def path(self, *texts):
         path = ()
         for text in texts:
             siblings = explain(*self._arguments, path, None)
             path += (next(i for i, line in enumerate(siblings) if line.text.startswith(text)),)
-        return explain(*self._arguments, path, None)
+        return path
+
+    def inspect(self, *texts):
+        return inspect(*self._arguments, self.path(*texts), None)
+
+    def variables(self, *texts):
+        return {value.name: value.abridged for value in self.inspect(*texts).variables}
+
+    def whole_tree(self, for_paper=False):
+        return whole_tree(*self._arguments, None, for_paper=for_paper)
 
     def shown(self, *texts):
         return [brief(line) for line in self.lines(*texts)]
@@ -41,7 +53,7 @@ class Explained:
 
 
 def brief(line):
-    return "*" * line.deciding + line.text + (line.value and f" → {line.value}")
+    return "*" * line.deciding + line.text + (line.value and f" → {line.value}") + line.aside
 
 
 def flaws(lines):

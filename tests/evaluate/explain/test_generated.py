@@ -8,7 +8,7 @@ from tests.differential.generator import THEMES, generate, is_generated
 from tests.evaluate.explain.support import flaws
 from tests.support import load
 from workbench.evaluate.engine import decide
-from workbench.evaluate.explain import explain, gist, outline
+from workbench.evaluate.explain import explain, gist, inspect, outline
 from workbench.evaluate.tiers import PYTHON_ONLY
 from workbench.goals.catalog import subjects
 
@@ -48,6 +48,7 @@ def wander(model, goal, inputs, generator):
         if not expandable:
             break
         path += (generator.choice(expandable),)
+    inspect(model, goal, inputs, path, None)
 
 
 def findings(seed, tally):

@@ -10,13 +10,13 @@ from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunErro
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.instances import Instance
 from workbench.evaluate.explain.subtypes import failing_listing
-from workbench.evaluate.explain.terms import Terms, is_plain, reason
-from workbench.evaluate.explain.texts import shown
+from workbench.evaluate.explain.terms import Terms, is_plain, reason, with_results
+from workbench.evaluate.explain.texts import excerpt_of, shown, text_of
 from workbench.language import build
 from workbench.language.effects import Effects
 from workbench.language.model import EvaluationError
 from workbench.language.source import Span
-from workbench.language.tree import Binder, Choose, Fold, Literal, Op, Quantified
+from workbench.language.tree import Binder, Choose, Expr, Fold, Let, Literal, Op, Quantified
 from workbench.language.types import Value
 
 _NONE_FITS = TreeEntry("no values fit")
@@ -29,7 +29,9 @@ class Binders:
     def quantified(self, frame: ValueFrame, node: Quantified, result: Evaluated) -> list[TreeEntry]:
         if isinstance(result, RunError):
             return self.failing(frame, node, result)
-        everything = TreeEntry("all instances", unfold=lambda: self._all(frame, node, result))
+        everything = TreeEntry(
+            "all instances", unfold=lambda: self._all(frame, node, result), role=Role.LISTING
+        )
         if isinstance(result, OutOfReach):
             return [everything]
         is_quantifier = node.fold in (Fold.FORALL, Fold.EXISTS)
@@ -125,9 +127,36 @@ class Binders:
 
         text, value = frame.show(binder.variables), shown(result, node.body.type)
         shows_more = binder.filter or not is_plain(node.body)
-        return TreeEntry(
-            text, value, span_of(binder), deciding, unfold if shows_more else None, Role.INSTANCE
+        is_no_witness = (
+            isinstance(node, Quantified) and node.fold is Fold.EXISTS and result is False
         )
+        conjunct = _failing_conjunct(frame, node.body) if is_no_witness else None
+        return TreeEntry(
+            text,
+            value,
+            span_of(binder),
+            deciding,
+            unfold if shows_more else None,
+            Role.INSTANCE,
+            frame=frame,
+            excerpt=excerpt_of(result, node.body.type),
+            failing=text_of(conjunct) if conjunct else "",
+        )
+
+
+def _failing_conjunct(frame: ValueFrame, formula: Expr) -> Expr | None:
+    """The first conjunct of a false formula that may be false, unless it is the only one."""
+    while isinstance(formula, Let):
+        for value in frame.options(formula.value):
+            inner = with_results(frame, [formula.variable], [value])
+            if inner.closest(formula.body, False) is False:
+                break
+        frame, formula = inner, formula.body
+    conjuncts = build.junction_operands(formula, "∧")
+    if len(conjuncts) == 1:
+        return None
+    false = next((each for each in conjuncts if frame.closest(each, False) is False), None)
+    return false and (_failing_conjunct(frame, false) or false)
 
 
 def span_of(binder: Binder) -> Span:

@@ -13,10 +13,11 @@ from workbench.evaluate.explain.entries import TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError, agree
 from workbench.evaluate.explain.frames import Measured, ValueFrame
 from workbench.evaluate.explain.terms import Terms, operand_results, with_results
-from workbench.evaluate.explain.texts import shown, text_of
+from workbench.evaluate.explain.texts import text_of
 from workbench.language.limits import LimitExceeded
 from workbench.language.tree import Call, Expr, Operation, Run
 from workbench.language.types import UNIT, Value
+from workbench.language.values import show_briefly
 
 
 class Calls:
@@ -97,5 +98,10 @@ def _returned(frame: ValueFrame, operation: Operation, body: Expr, result: Evalu
     breaking = [o for o in options if isinstance(o, RunError | OutOfReach) or breaks(o)] or options
     # Of several, take the one that the error's message speaks of.
     message = f"{result.message}," if isinstance(result, RunError) else ""
-    named = (option for option in breaking if f"result = {shown(option, body.type)}," in message)
+    named = (option for option in breaking if f"result = {_spelt(option, body)}," in message)
     return next(named, breaking[0])
+
+
+def _spelt(result: Evaluated, body: Expr) -> str:
+    """The result as an error's message has it."""
+    return "" if isinstance(result, RunError | OutOfReach) else show_briefly(result, body.type)

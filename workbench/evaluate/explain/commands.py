@@ -6,7 +6,8 @@ from functools import partial
 from typing import TypeVar, assert_never
 
 from workbench.evaluate.explain.binders import Binders
-from workbench.evaluate.explain.entries import Pending, TreeEntry, folded
+from workbench.evaluate.explain.differences import changed_part
+from workbench.evaluate.explain.entries import ON_PAPER, Pending, TreeEntry, folded
 from workbench.evaluate.explain.evaluation import (
     Evaluated,
     OutOfReach,
@@ -19,7 +20,7 @@ from workbench.evaluate.explain.loops import LoopTracer
 from workbench.evaluate.explain.picks import BinderPicker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms, is_plain, reason, with_reason
-from workbench.evaluate.explain.texts import pattern_text, shown
+from workbench.evaluate.explain.texts import excerpt_of, pattern_text, shown
 from workbench.evaluate.explain.traces import Trace, after, tested
 from workbench.interpreter import Undefined
 from workbench.interpreter.commands import fitting_case
@@ -30,7 +31,6 @@ from workbench.language.tree import Command, Expr
 from workbench.language.types import Value
 
 _LONGEST_UNFOLDED = 30
-_TEXT_WIDTH = 120
 _Case = TypeVar("_Case", tree.Case, tree.CommandCase)
 
 
@@ -111,7 +111,9 @@ class CommandTracer:
         except LimitExceeded as limit:
             missing = out_of_reach(limit)
             text, unfold = _text(start.frame, command), partial(with_reason, [], missing)
-            entry = TreeEntry(text, missing.brief, command.span, True, unfold, is_missing=True)
+            entry = TreeEntry(
+                text, missing.brief, command.span, True, unfold, is_missing=True, frame=start.frame
+            )
             yield replace(start, halt=missing).noting(lambda: entry)
 
     def _store(self, command: tree.Declare | tree.Assign, frame: ValueFrame) -> Iterator[Trace]:
@@ -138,6 +140,9 @@ class CommandTracer:
 
         is_obvious = is_plain(value) or isinstance(value, tree.Print)
         is_silent = isinstance(command, tree.Evaluate) and result == ()
+        excerpt = None if is_silent else excerpt_of(result, value.type)
+        if excerpt and isinstance(command, tree.Assign):
+            excerpt = excerpt._replace(focus=changed_part(command.variable, frame, excerpt.value))
         return TreeEntry(
             _text(frame, command),
             "" if is_silent else shown(result, value.type),
@@ -145,6 +150,8 @@ class CommandTracer:
             isinstance(result, RunError),
             unfold if isinstance(result, RunError | OutOfReach) or not is_obvious else None,
             is_missing=isinstance(result, OutOfReach),
+            frame=frame,
+            excerpt=excerpt,
         )
 
     def _switch(self, command: tree.Switch, frame: ValueFrame) -> Iterator[Trace]:
@@ -153,7 +160,9 @@ class CommandTracer:
                 yield start
             elif found := case_for(frame, command.cases, value):
                 case, inner = found
-                event = partial(TreeEntry, f"{pattern_text(case.pattern)} ->", span=case.body.span)
+                event = partial(
+                    TreeEntry, f"{pattern_text(case.pattern)} ->", span=case.body.span, frame=inner
+                )
                 taken = replace(start, frame=inner).noting(event)
                 yield from (_outside(end, frame) for end in self._onward(taken, case.body))
             else:
@@ -173,7 +182,7 @@ def case_for(
 
 
 def _text(frame: ValueFrame, command: Command) -> str:
-    return frame.source.excerpt(command.span, _TEXT_WIDTH).removesuffix(";")
+    return frame.source.excerpt(command.span, ON_PAPER.text).removesuffix(";")
 
 
 def _outside(trace: Trace, before: ValueFrame) -> Trace:

@@ -75,6 +75,7 @@ def measure_entries(
                 measure.span,
                 has_failing_part,
                 parts[0].unfold if len(parts) == 1 else parts.copy,
+                frame=frame,
             )
         )
         if has_failing_part:

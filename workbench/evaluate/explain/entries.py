@@ -1,19 +1,31 @@
 """The entries of an explanation, and folding long lists of them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import islice
 from math import ceil
+from typing import NamedTuple
 
+from workbench.evaluate.explain.excerpts import Excerpt, Focus
+from workbench.evaluate.explain.frames import ValueFrame
 from workbench.goals.explanation import Line
 from workbench.language.limits import LimitExceeded
 from workbench.language.source import NOWHERE, Span, printable, shorten
 
-_TEXT_WIDTH = 160
-_VALUE_WIDTH = 400
+_LONGEST_STATE = 400  # characters of a value that is no excerpt
 _PAGE = 20
 _SHOWN_AT_EACH_END = 3
+
+
+class Widths(NamedTuple):
+    """The characters that a line's term and its value may take."""
+
+    text: int
+    value: int
+
+
+IN_PANE, IN_REPORT, ON_PAPER = Widths(160, 40), Widths(160, 400), Widths(2_000, 64)
 
 
 class Role(Enum):
@@ -28,6 +40,8 @@ class Role(Enum):
     INSTANCE = auto()
     LOOP = auto()
     ROUND = auto()
+    LISTING = auto()  # all instances or differences, beside the one that is singled out
+    REST = auto()  # of a list that comes in pages
     OTHER = auto()
 
 
@@ -43,17 +57,37 @@ class TreeEntry:
     role: Role = Role.OTHER
     lead: str = ""  # what goes before the text, such as "requires "
     is_missing: bool = False  # whether it speaks of something that is out of reach
+    frame: ValueFrame | None = None  # the variables here, unless they are those of its parent
+    excerpt: Excerpt | None = None  # the `value` itself, if it is one of the language
+    is_selection: bool = False  # whether its value is a part of that of its first child
+    failing: str = ""  # as in `Line`
 
     def children(self) -> list["TreeEntry"]:
         return within_reach(self.unfold) if self.unfold else []
 
-    def line(self) -> Line:
+    def focused(self, focus: Focus) -> "TreeEntry":
+        """The entry that shows this part of its value, as does the value that it is taken from."""
+        if not (focus and self.excerpt):
+            return self
+
+        def unfold() -> list[TreeEntry]:
+            subject, *others = self.children()
+            outer = subject.excerpt.focus if subject.excerpt else ()
+            return [subject.focused(outer + focus) if outer else subject, *others]
+
+        excerpt = self.excerpt._replace(focus=focus)
+        return replace(self, excerpt=excerpt, unfold=unfold if self.is_selection else self.unfold)
+
+    def line(self, widths: Widths = IN_REPORT) -> Line:
+        value = self.excerpt.text(widths.value) if self.excerpt else self.value
         return Line(
-            printable(shorten(self.lead + self.text, _TEXT_WIDTH)),
-            printable(shorten(self.value, _VALUE_WIDTH)),
+            printable(shorten(self.lead + self.text, widths.text)),
+            printable(value if self.excerpt else shorten(value, _LONGEST_STATE)),
             None if self.span == NOWHERE else self.span,
             self.deciding,
             self.unfold is not None,
+            printable(shorten(self.failing, widths.text)),
+            self.role is Role.REST,
         )
 
 
@@ -82,7 +116,8 @@ def paged(items: Callable[[], Iterator[Pending]], start: int = 0) -> list[TreeEn
         return [*(make() for make in page), _beyond(limit)]
     entries = [make() for make in page[:_PAGE]]
     if len(page) > _PAGE:
-        entries.append(TreeEntry("more…", unfold=lambda: paged(items, start + _PAGE)))
+        rest = TreeEntry("more…", unfold=lambda: paged(items, start + _PAGE), role=Role.REST)
+        entries.append(rest)
     return entries
 
 

@@ -66,6 +66,7 @@ class TimedEvaluator(Evaluator):
     def __init__(self, watch: Callable[[], None], seconds: float) -> None:
         self._end = clock.now() + _USABLE_SHARE * seconds
         self._end_of_part = inf
+        self.check_for_stop = watch  # without looking at the clock
 
         def watch_the_clock() -> None:
             watch()

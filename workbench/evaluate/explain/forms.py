@@ -6,16 +6,16 @@ from typing import assert_never
 from workbench.evaluate.explain.binders import Binders
 from workbench.evaluate.explain.calls import Calls
 from workbench.evaluate.explain.commands import CommandTracer, case_for
-from workbench.evaluate.explain.differences import first_difference
 from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError, agree
+from workbench.evaluate.explain.focusing import deciding_parts
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.subtypes import failing_condition
 from workbench.evaluate.explain.terms import Terms, is_plain, operand_results, role_of, with_results
 from workbench.evaluate.explain.texts import pattern_text
 from workbench.language import build, tree
 from workbench.language.traversal import children
-from workbench.language.tree import Expr, FaultKind, Op
+from workbench.language.tree import Expr, FaultKind
 
 
 class Forms:
@@ -81,14 +81,13 @@ class Forms:
         operands = [part for part in children(node) if isinstance(part, Expr)]
         values = operand_results(frame, node, operands, result)
         passes_on = role_of(node) is Role.CONNECTIVE and not isinstance(result, RunError)
+        foci, differences = deciding_parts(node, operands, values)
         entries = [
-            self.terms.entry(frame, operand, value, passes_on)
-            for operand, value in zip(operands, values, strict=False)
+            self.terms.entry(frame, operand, value, passes_on).focused(foci.get(position, ()))
+            for position, (operand, value) in enumerate(zip(operands, values, strict=False))
             if not is_plain(operand) or isinstance(value, RunError)
         ]
-        if isinstance(node, tree.Apply) and node.op in (Op.EQ, Op.NE):
-            entries += first_difference(operands, values)
-        return entries
+        return entries + differences
 
     def _cast(self, frame: ValueFrame, node: tree.Cast, result: Evaluated) -> list[TreeEntry]:
         """A cast is shown only if it, or the expression in it, stops with an error."""

@@ -1,5 +1,6 @@
 """The values of the variables at one place, and what any expression may come to there."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -27,6 +28,7 @@ Held = Value | OutOfReach | None
 Measured = list[list[int]]
 """The values of the parts of each measure of an operation or a loop."""
 _Compiled = tuple[list[Variable], Callable[..., list[Value]]]
+_INTERNAL = re.compile(r"v|chosen|.*_assigned")
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,15 @@ class ValueFrame:
     def is_written(self, variable: Variable) -> bool:
         """Whether the text declares it, unlike `old_x` and others that the checker adds."""
         return self.source.text[variable.span.start : variable.span.end] == variable.name
+
+    def named_values(self) -> dict[Variable, Value]:
+        """The variables that have a value, without the checker's own, such as its flags."""
+        return {
+            variable: held
+            for variable, held in self.values.items()
+            if held is not None and not isinstance(held, OutOfReach)
+            if self.is_written(variable) or not _INTERNAL.fullmatch(variable.name)
+        }
 
     def _read(self, variable: Variable) -> Value | None:
         held = self.values.get(variable)

@@ -6,6 +6,7 @@ from typing import assert_never
 
 from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, RunError
+from workbench.evaluate.explain.excerpts import Excerpt
 from workbench.evaluate.explain.forms import Forms
 from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.search import depth_first
@@ -103,7 +104,8 @@ def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterat
             )
         if isinstance(is_member, RunError) or is_member is False:
             return
-    entry = TreeEntry(variable.name, shown(value, variable.type), variable.span, role=Role.INPUT)
+    text, excerpt = shown(value, variable.type), Excerpt(value, variable.type)
+    entry = TreeEntry(variable.name, text, variable.span, role=Role.INPUT, excerpt=excerpt)
     trace = Trace(frame).noting(lambda: entry)
     is_tested = step.over is None and subtype_conditions(variable.type)
     if is_tested and (failure := failing_condition(terms, frame, variable.type, value)):

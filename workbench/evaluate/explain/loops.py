@@ -10,6 +10,7 @@ from workbench.evaluate.explain.contracts import (
     measure_entries,
     measured,
 )
+from workbench.evaluate.explain.differences import changed_part
 from workbench.evaluate.explain.entries import Pending, Role, TreeEntry, folded
 from workbench.evaluate.explain.evaluation import OutOfReach, RunError
 from workbench.evaluate.explain.frames import Measured, ValueFrame
@@ -77,7 +78,7 @@ class LoopTracer:
                 if head.is_over:
                     values = {v: head.trace.frame.values[v] for v in frame.values}
                     end = Trace(replace(frame, values=values), head.trace.halt)
-                    yield end.noting(partial(_loop_entry, loop, head))
+                    yield end.noting(partial(_loop_entry, loop, frame, head))
 
     def _unless_back(self, loop: Loop, way: dict[Hashable, int], head: _Head) -> Iterator[_Head]:
         """The heads after this one. `way` has the rounds of those that led here, and a run that
@@ -151,7 +152,15 @@ class LoopTracer:
             if chosen:
                 text += f" with {chosen}"
             parts = unfold if rounds or loop.invariants or loop.measures else None
-            return TreeEntry(text, _state(loop, end), loop.span, bool(halt), parts, Role.ROUND)
+            return TreeEntry(
+                text,
+                _state(loop, end, before.trace.frame),
+                loop.span,
+                bool(halt),
+                parts,
+                Role.ROUND,
+                frame=frame,
+            )
 
         trace = replace(before.trace, frame=frame, halt=halt).noting(event)
         sound_measures = None if isinstance(measures, RunError) else measures
@@ -176,15 +185,21 @@ def _reads_done(loop: BinderLoop) -> bool:
     return loop.done in free_variables(loop.body, *loop.invariants, *measures)
 
 
-def _state(loop: Loop, trace: Trace) -> str:
-    """The values of the variables that the loop assigns, or why the trace has halted."""
+def _state(loop: Loop, trace: Trace, before: ValueFrame) -> str:
+    """The values of the variables that the loop assigns, or why the trace has halted. Of a large
+    value, it shows a part that has changed."""
     if trace.halt:
         return shown(trace.halt, UNIT)
     frame, changed = trace.frame, set(assigned_variables(loop.body))
-    return frame.show(v for v in frame.values if v in changed and frame.is_written(v))
+    texts = []
+    for variable, held in frame.values.items():
+        if held is not None and variable in changed and frame.is_written(variable):
+            focus = () if isinstance(held, OutOfReach) else changed_part(variable, before, held)
+            texts.append(f"{variable.name} = {shown(held, variable.type, focus)}")
+    return ", ".join(texts)
 
 
-def _loop_entry(loop: Loop, head: _Head) -> TreeEntry:
+def _loop_entry(loop: Loop, start: ValueFrame, head: _Head) -> TreeEntry:
     def unfold() -> list[TreeEntry]:
         entry, *rounds = head.trace.events()
         return [entry(), *folded(rounds, "rounds"), *([head.ending()] if head.ending else [])]
@@ -196,10 +211,11 @@ def _loop_entry(loop: Loop, head: _Head) -> TreeEntry:
     halt = head.trace.halt
     return TreeEntry(
         text,
-        _state(loop, head.trace),
+        _state(loop, head.trace, start),
         loop.span,
         halt is not None,
         unfold,
         Role.LOOP,
         is_missing=isinstance(halt, OutOfReach),
+        frame=head.trace.frame,
     )

@@ -51,7 +51,9 @@ class BinderPicker:
         for value in union(sets):
             yield True, self.taken(frame, binder, value, "choose")
         if frozenset() in sets:
-            event = partial(TreeEntry, heading("choose", binder), "nothing fits", span_of(binder))
+            event = partial(
+                TreeEntry, heading("choose", binder), "nothing fits", span_of(binder), frame=frame
+            )
             yield False, Trace(frame).noting(event)
 
     def taken(self, frame: ValueFrame, binder: Binder, value: Value, word: str) -> Trace:
@@ -60,12 +62,16 @@ class BinderPicker:
         values = as_tuple(value) if len(variables) > 1 else (value,)
         inner = frame.given(dict(zip(variables, values, strict=True)))
         return Trace(inner).noting(
-            lambda: TreeEntry(heading(word, binder), shown(value, type), span_of(binder))
+            lambda: TreeEntry(
+                heading(word, binder), shown(value, type), span_of(binder), frame=inner
+            )
         )
 
     def failed(self, frame: ValueFrame, binder: Binder, error: RunError, word: str) -> Trace:
         def unfold() -> list[TreeEntry]:
             return with_reason(self._binders.failing(frame, self._sets[binder], error), error)
 
-        event = partial(TreeEntry, heading(word, binder), ERROR, span_of(binder), True, unfold)
+        event = partial(
+            TreeEntry, heading(word, binder), ERROR, span_of(binder), True, unfold, frame=frame
+        )
         return after(frame, error, event)

@@ -7,7 +7,7 @@ from typing import assert_never
 from workbench.evaluate.explain.entries import Role, TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError
 from workbench.evaluate.explain.frames import ValueFrame
-from workbench.evaluate.explain.texts import shown, text_of
+from workbench.evaluate.explain.texts import excerpt_of, shown, text_of
 from workbench.language import build, tree
 from workbench.language.traversal import children, map_children
 from workbench.language.tree import Expr, FaultKind, Fold, Op, Variable
@@ -46,6 +46,9 @@ class Terms:
             role_of(expression),
             lead,
             is_missing=isinstance(result, OutOfReach),
+            frame=frame,
+            excerpt=excerpt_of(result, expression.type),
+            is_selection=is_open and _is_selection(expression),
         )
 
     def parts(self, frame: ValueFrame, expression: Expr, result: Evaluated) -> list[TreeEntry]:
@@ -132,6 +135,11 @@ def _has_parts(expression: Expr) -> bool:
     if isinstance(expression, tree.Apply | tree.Construct | tree.Field | tree.WithField):
         return not all(is_plain(part) for part in children(expression) if isinstance(part, Expr))
     return not isinstance(expression, tree.Ref | tree.Literal | tree.Check)
+
+
+def _is_selection(expression: Expr) -> bool:
+    is_cell = isinstance(expression, tree.Apply) and expression.op is Op.INDEX
+    return is_cell or isinstance(expression, tree.Field)
 
 
 def role_of(expression: Expr) -> Role:

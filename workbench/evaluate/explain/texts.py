@@ -1,31 +1,26 @@
 """How expressions and their results read in an explanation."""
 
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError
+from workbench.evaluate.explain.excerpts import Excerpt, Focus
 from workbench.language.printer import Printer
 from workbench.language.traversal import Node, map_children
 from workbench.language.tree import Assert, Binder, Expr, FaultKind, Pattern, Variable
-from workbench.language.types import MapType, Type
-from workbench.language.values import as_tuple, show_briefly
+from workbench.language.types import Type
 
 ERROR = "error"
-# Writing out a larger value takes long, and a line has room only for its start.
-_MOST_ITEMS = 50_000
-_MOST_BITS = 50_000
+_VALUE_WIDTH = 60
 
 
-def shown(result: Evaluated, type: Type) -> str:
-    match result:
-        case RunError():
-            return ERROR
-        case OutOfReach():
-            return result.brief
-        case frozenset() if len(result) > _MOST_ITEMS:
-            return f"a set of {len(result):,} elements"
-        case int() if result.bit_length() > _MOST_BITS:
-            return f"a number of {result.bit_length():,} bits"
-    if isinstance(type, MapType) and len(as_tuple(result)) > _MOST_ITEMS:
-        return f"a map of {len(as_tuple(result)):,} cells"
-    return show_briefly(result, type)
+def shown(result: Evaluated, type: Type, focus: Focus = ()) -> str:
+    if isinstance(result, RunError):
+        return ERROR
+    if isinstance(result, OutOfReach):
+        return result.brief
+    return Excerpt(result, type, focus).text(_VALUE_WIDTH)
+
+
+def excerpt_of(result: Evaluated, type: Type) -> Excerpt | None:
+    return None if isinstance(result, RunError | OutOfReach) else Excerpt(result, type)
 
 
 class _AsWritten(Printer):

@@ -1,22 +1,15 @@
 """Does each kind of task. What only some of them need is imported when they first come."""
 
-from dataclasses import replace
 from typing import assert_never
 
-from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.tiers import Tier
 from workbench.goals.goal import Goal
-from workbench.language.checker import check_expression
-from workbench.language.chosen import under_all_constants
-from workbench.language.diagnostics import Diagnostic, Rejection
-from workbench.language.model import EvaluationError
-from workbench.language.source import Span
-from workbench.language.values import show
 from workbench.runner import protocol
 from workbench.runner.outline import Version
-from workbench.runner.results import Computed, Result
+from workbench.runner.results import Result
 from workbench.runner.worker import one_sided
-from workbench.runner.worker.evaluating import Evaluations, PrintedLines
+from workbench.runner.worker.computing import compute
+from workbench.runner.worker.evaluating import Evaluations
 from workbench.runner.worker.first_choices import under_first_choices
 from workbench.runner.worker.libraries import load_llvm, load_solver
 from workbench.runner.worker.link import Link, Refusal
@@ -71,7 +64,7 @@ class Tasks:
             return loaded.verification(task.subject)
         if isinstance(task, protocol.Compute):
             link.start_clock()
-            return self._compute(loaded, task.expression)
+            return compute(loaded, task, link, run.limits.timeout)
         goal = loaded.goal(task.goal)
         link.start_clock()
         answer = self._about_goal(loaded, goal, task, run.limits.timeout)
@@ -91,6 +84,11 @@ class Tasks:
                 return one_sided.load(task.method.engine)(loaded, goal, task, link)
             case protocol.Explain():
                 return self._explain(loaded, goal, task, timeout)
+            case protocol.Inspect():
+                from workbench.evaluate.explain import inspect
+
+                model = loaded.model_of(task.goal)
+                return inspect(model, goal, task.inputs, task.path, link.watch, timeout)
             case protocol.Render():
                 from workbench.goals.rendering import render
 
@@ -120,27 +118,13 @@ class Tasks:
     def _explain(
         self, loaded: LoadedModel, goal: Goal, task: protocol.Explain, seconds: float
     ) -> object:
-        from workbench.evaluate.explain import explain, gist, outline
+        from workbench.evaluate.explain import explain, gist, outline, whole_tree
 
         model = loaded.model_of(task.goal)
         if isinstance(task.what, tuple):
             return explain(model, goal, task.inputs, task.what, self._link.watch, seconds)
+        if task.what in ("everything", "handout"):
+            for_paper = task.what == "handout"
+            return whole_tree(model, goal, task.inputs, self._link.watch, seconds, for_paper)
         summarize = gist if task.what == "gist" else outline
         return summarize(model, goal, task.inputs, self._link.watch, seconds)
-
-    def _compute(self, loaded: LoadedModel, text: str) -> Computed:
-        lines = PrintedLines()
-        evaluator = Evaluator(self._link.watch, lines.write)
-        base = len(loaded.version.text) + 1
-        try:
-            expression = check_expression(loaded.model, text, evaluator)
-            values = evaluator.values(under_all_constants(expression, loaded.model.chosen))
-        except Rejection as rejection:
-            error, was_run = rejection.diagnostic, False
-        except EvaluationError as stop:
-            error, was_run = Diagnostic("error", stop.span, stop.message), True
-        else:
-            return Computed([show(value, expression.type) for value in values], list(lines), None)
-        if in_expression := error.span.start >= base:
-            error = replace(error, span=Span(error.span.start - base, error.span.end - base))
-        return Computed([], list(lines), error, in_expression, was_run)

@@ -1,17 +1,22 @@
-"""Evaluates expressions in the model."""
+"""Evaluates expressions in the model, with the variables of a counterexample."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from workbench.goals.explanation import Inspection
+from workbench.language.lexer import code_tokens
 from workbench.language.source import shorten
 from workbench.runner.outline import Outline
 from workbench.runner.results import Computed
-from workbench.runner.session import Session
+from workbench.runner.session import Place, Session
 from workbench.tui.dialogs.dialog import Dialog
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.requests import RequestSlot
+from workbench.tui.state.surroundings import Surroundings
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.text import Row, note, styled
+from workbench.tui.views.values import grid_rows
 from workbench.tui.widgets.prompt import TextField
 from workbench.tui.widgets.rows import Rows
 
@@ -21,12 +26,16 @@ _MOST_VALUES, _LONGEST_VALUE = 200, 10_000
 class CalculatorDialog(Dialog[None]):
     HINTS = (Hint("enter", "Evaluate"), Hint("tab", "Symbol"), Hint("↑↓", "Earlier"))
 
-    def __init__(self, session: Session, bench: Bench, expression: str) -> None:
+    def __init__(
+        self, session: Session, bench: Bench, expression: str, surroundings: Surroundings | None
+    ) -> None:
         self._field, self._rows = TextField("an expression, such as 2^N or a call"), Rows(self)
         self._rows.can_focus = False
         super().__init__("Evaluate", self._rows, self._field, is_large=True)
         self._session, self._bench = session, bench
-        self._request = RequestSlot(self.call_later)
+        self._request, self._inspecting = RequestSlot(self.call_later), RequestSlot(self.call_later)
+        self._surroundings = surroundings
+        self._names: set[str] | None = None  # of the variables, once they are known
         self._field.value = expression
         self._log: list[Row] = []
         self._recalled = len(bench.expressions)
@@ -35,9 +44,33 @@ class CalculatorDialog(Dialog[None]):
         self._field.entered, self._field.stepped = self._evaluate, self._step
         if self._outline is not self._bench.texts.draft:
             self._write(note("The text has an error, so names mean what they did before it."))
+        if around := self._surroundings:
+            future = self._session.inspect(around.outline, around.place)
+            self._inspecting.ask(future, partial(self._introduce, around), self._lacks_variables)
 
     def on_unmount(self) -> None:
         self._request.cancel()
+        self._inspecting.cancel()
+
+    def _introduce(self, around: Surroundings, inspection: Inspection) -> None:
+        """Lists the variables, above whatever has been evaluated meanwhile."""
+        self._names = {variable.name for variable in inspection.variables}
+        if self._names:
+            self._log[:0] = _introduction(around, inspection)
+            self._write()
+
+    def _lacks_variables(self, problem: str) -> None:
+        self._surroundings = None
+        self._write(note(f"The counterexample's variables are out of reach: {problem}"))
+
+    def _scope(self, expression: str) -> tuple[Outline, Place | None]:
+        """Gives the text and the place in which to evaluate. A stale counterexample has values only
+        in the text that it is about, so that serves only for what mentions one of its variables."""
+        around, names = self._surroundings, self._names
+        words = {token.text for token in code_tokens(expression)}
+        if around is None or (around.is_stale and names is not None and not names & words):
+            return self._outline, None
+        return around.outline, around.place
 
     @property
     def _outline(self) -> Outline:
@@ -58,13 +91,13 @@ class CalculatorDialog(Dialog[None]):
     def _evaluate(self, expression: str) -> None:
         if not expression.strip():
             return
-        bench, outline = self._bench, self._outline
+        bench, (outline, place) = self._bench, self._scope(expression)
         bench.expressions.append(expression)
         self._recalled, self._field.value = len(bench.expressions), ""
         stopped = [note("stopped", 2)] if self._request.is_pending else []
         self._request.ask(
-            self._session.compute(outline, expression),
-            lambda computed: self._write(*_outcome(computed, outline)),
+            self._session.compute(outline, expression, True, place),
+            lambda computed: self._write(*_outcome(computed, outline, self._rows.width)),
             lambda problem: self._write(note(f"✗ {problem}", 2, "invalid")),
         )
         self._write(*stopped, Row(styled("› ", "key") + riscal(expression), hang=2))
@@ -76,7 +109,16 @@ class CalculatorDialog(Dialog[None]):
         self._rows.reveal(self._rows.count, self._rows.count)
 
 
-def _outcome(computed: Computed, outline: Outline) -> Iterator[Row]:
+def _introduction(around: Surroundings, inspection: Inspection) -> Iterator[Row]:
+    goal, _, path = around.place
+    where = "At the selected line of Why" if path else f"In the counterexample of {goal.name}"
+    values = ", ".join(f"{value.name} = {value.abridged}" for value in inspection.variables)
+    yield Row(styled(f"{where}: ", "muted") + styled(values), hang=2)
+    if around.is_stale:
+        yield note("They are stale: with one of them, names mean what they did before your edit.")
+
+
+def _outcome(computed: Computed, outline: Outline, width: int) -> Iterator[Row]:
     yield from (note(f"» {line}", 2, "string") for line in computed.output)
     if error := computed.error:
         if computed.in_expression:
@@ -88,6 +130,8 @@ def _outcome(computed: Computed, outline: Outline) -> Iterator[Row]:
         yield note(f"✗ {error.message}{line}", 2, "invalid")
     for value in computed.values[:_MOST_VALUES]:
         yield note(shorten(value, _LONGEST_VALUE), 2, "number")
+    if computed.grid:
+        yield from (row._replace(key=None) for row in grid_rows(computed.grid, width))
     if len(computed.values) > 1:
         is_cut = len(computed.values) > _MOST_VALUES
         shown = f", of which these are the first {_MOST_VALUES}" if is_cut else ""

@@ -65,14 +65,6 @@ class Checking(Flow):
 
         self.app.push_screen(SettingsDialog(self.bench), apply)
 
-    def do_evaluate(self) -> None:
-        from workbench.tui.dialogs.calculator import CalculatorDialog
-
-        selected = self.editor.selected_text if self.board.current is self.source else ""
-        self.app.push_screen(
-            CalculatorDialog(self.controller.session, self.bench, " ".join(selected.split()))
-        )
-
     def do_sweep(self) -> None:
         from workbench.tui.dialogs.sweep import SweepDialog
 

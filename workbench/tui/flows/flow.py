@@ -1,5 +1,6 @@
 """The base of all flows. A flow is a group of related commands, each a method `do_<id>`."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -29,6 +30,11 @@ class Desk(NamedTuple):
 def tell(app: App[Any], message: str, severity: SeverityLevel = "information") -> None:
     """Shows a notice for a few seconds. The message is plain text, never markup."""
     app.notify(printable(message), severity=severity, timeout=_SECONDS[severity], markup=False)
+
+
+def file_stem(goal_name: str) -> str:
+    """Gives the start of a file's name for something that is exported about a goal."""
+    return re.sub(r"[^\w.-]+", "_", goal_name, flags=re.ASCII).strip("_")
 
 
 class Flow:

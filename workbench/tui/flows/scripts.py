@@ -1,14 +1,13 @@
 """Commands on a script. They act on the pinned one if it has the focus, and else on the other."""
 
 import os
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from workbench.smt.script import Script, in_bytes
 from workbench.tui.flows.files import nothing
-from workbench.tui.flows.flow import Flow
+from workbench.tui.flows.flow import Flow, file_stem
 from workbench.tui.panes.script import ScriptPane
 from workbench.tui.storage.saving import cause, write_safely
 from workbench.tui.views.script import rendering_rows
@@ -106,6 +105,9 @@ class Scripts(Flow):
             self.tell("Copied, if your terminal allows it. If not, export the script.")
 
     def do_export(self) -> None:
+        if self.board.current is self.board.why:
+            self.run("export_why")
+            return
         goal = self.bench.selected
         if goal is None or self._show().fetched.problem:
             self.tell("There is no script.")
@@ -131,5 +133,4 @@ class Scripts(Flow):
             else:
                 export()
 
-        stem = re.sub(r"[^\w.-]+", "_", goal.name, flags=re.ASCII).strip("_")
-        self.prompt.open("Export the script to", entered, f"{stem}.smt2")
+        self.prompt.open("Export the script to", entered, f"{file_stem(goal.name)}.smt2")

@@ -9,13 +9,23 @@ from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.explanation import Explanation
 from workbench.tui.views.source import Spot
 from workbench.tui.views.text import FOLD, note
-from workbench.tui.views.why import VERDICT, why_rows
+from workbench.tui.views.why import VERDICT, subtitle, why_rows
 from workbench.tui.widgets.lines import Listener
 from workbench.tui.widgets.rows import Rows
 
 
 class WhyPane(Pane, Listener):
-    HINTS = ("back", "show_origin", "zoom", "evaluate", "layout", "quit")
+    HINTS = (
+        "back",
+        "unfold_all",
+        "values",
+        "evaluate",
+        "export_why",
+        "zoom",
+        "show_origin",
+        "layout",
+        "quit",
+    )
     body: Rows
 
     def __init__(self, links: Links) -> None:
@@ -32,9 +42,17 @@ class WhyPane(Pane, Listener):
 
     @property
     def _key(self) -> Hashable:
-        """The key of the cursor's row. In another explanation the cursor starts at the top."""
+        """The key of the cursor's row. In another explanation the cursor starts at the top, and
+        from a line that is folded away it goes up to one that isn't."""
         tree, key = self._cursor
-        return key if tree is self._tree and tree is not None else VERDICT
+        if tree is None or tree is not self._tree:
+            return VERDICT
+        return tree.nearest_shown(key) if isinstance(key, tuple) else key
+
+    @property
+    def path(self) -> Path:
+        """The place of the cursor's line in the tree, which is empty above and below the tree."""
+        return self._key if isinstance(self._key, tuple) else ()
 
     def redraw(self) -> None:
         tree = self._tree
@@ -44,12 +62,12 @@ class WhyPane(Pane, Listener):
             self.body.show_rows([note("No goal is selected.")], None)
             return
         state = " · stale" if self.bench.stale_failure(goal) else ""
-        self.set_titles(f"Why · {goal.name}{state}", "● decides" if tree else "")
+        self.set_titles(f"Why · {goal.name}{state}", subtitle(tree))
         self.body.show_rows(why_rows(self.bench, goal, tree), self._key)
 
     def _at_cursor(self) -> tuple[Path, Line] | None:
-        lines = self._tree.lines() if self._tree else ()
-        return next(((path, line) for path, line in lines if path == self._key), None)
+        lines, key = self._tree.lines() if self._tree else (), self._key
+        return next(((path, line) for path, line in lines if path == key), None)
 
     def spot(self) -> Spot | None:
         found = self._at_cursor()

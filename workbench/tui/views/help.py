@@ -18,7 +18,8 @@ _PANES = {
     "Enter on a theorem says why it is false.",
     "SMT-LIB": "What a solver gets for the selected goal. Moving in it highlights the source.",
     "Timing": "Milliseconds to translate (for eval, to compile) and to solve, with log-scale bars.",
-    "Why": "→ enters a term or a call, and ← leaves it. ● marks what decides.",
+    "Why": "→ enters a term or a call, and ← leaves it. ● marks what decides. "
+    "The calculator sees the variables of the selected line.",
 }
 _MARKS = {
     "✓ valid": "true for all values",

@@ -1,15 +1,17 @@
 """The rows of the Why pane."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from workbench.goals.explanation import Line, Path
+from workbench.goals.explanation import MOST_UNFOLDED, Line, Path, ShownValue
+from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo
-from workbench.runner.results import Result
+from workbench.runner.results import Binding, Result, listed
 from workbench.runner.standing import Standing
 from workbench.tui.state.bench import Bench, Failure
-from workbench.tui.state.explanation import Explanation
+from workbench.tui.state.explanation import LONGEST_WHOLE, Explanation
 from workbench.tui.views import findings
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.status import status
@@ -18,6 +20,7 @@ from workbench.tui.views.text import Row, arrow, dimmed, note, styled
 VERDICT = "verdict"  # the key of the rows above the tree
 _DEEPEST_INDENT = 20  # levels
 _VALUE_STYLES = {"true": "valid", "false": "invalid", "error": "invalid"}
+_LONG_VALUE = re.compile(r"(?<= )[\[{⟨]\S+")
 _WITHOUT_RESULT = {
     "stale": "The text has changed since this was checked.",
     "stopped": "It was stopped before it had a verdict.",
@@ -33,34 +36,63 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
     if result is None:
         yield note(_WITHOUT_RESULT.get(state.word, "There is no verdict yet."))
         return
-    words = goal.label if result.verdict == "valid" else findings.message(bench, goal, result)
+    words = goal.label if result.verdict == "valid" else _message(bench, goal, result)
     said = styled(words, "invalid" if result.is_bug else "none")
     if result.confirmed_by:
         said += styled(f" (by {result.engine}, confirmed by {result.confirmed_by})", "muted")
     word = "invalid, as expected" if state.standing is Standing.AS_EXPECTED else state.word
     yield Row(styled(f"{state.mark} {word}: ", state.style) + said, VERDICT, 2)
-    if values := findings.values(result):
-        yield note(values, 2, "none", VERDICT)
+    yield from (note(words, 2, "none", VERDICT) for words in _counterexample(result, tree))
     yield from (note(words, 2, "muted", VERDICT) for words in findings.notes(bench, result))
     for warning, style in findings.warnings(bench, goal, result):
         yield note(warning, 2, style, VERDICT)
     yield from _evidence(result, tree)
 
 
+def _message(bench: Bench, goal: GoalInfo, result: Result) -> str:
+    """Gives the message, with each long value in it cut. The tree has the part that matters."""
+    words = findings.message(bench, goal, result)
+    return _LONG_VALUE.sub(lambda match: shorten(match[0], LONGEST_WHOLE), words)
+
+
 def _stale_rows(bench: Bench, failure: Failure, tree: Explanation | None) -> Iterator[Row]:
     """Shows the failure of an earlier text, dimmed."""
     _, goal, result = failure
-    yield note(f"~ stale, was invalid: {findings.message(bench, goal, result)}", key=VERDICT)
-    if values := findings.values(result):
-        yield note(values, 2, key=VERDICT)
+    yield note(f"~ stale, was invalid: {_message(bench, goal, result)}", key=VERDICT)
+    yield from (note(words, 2, key=VERDICT) for words in _counterexample(result, tree))
     yield from map(dimmed, _evidence(result, tree))
+
+
+def _counterexample(result: Result, tree: Explanation | None) -> list[str]:
+    """Gives the values on one line. If one is too large for it, the gist follows."""
+    values = [
+        _abridged(value, tree.variables if tree else ()) for value in result.counterexample or ()
+    ]
+    return [words for words in (listed(values), tree.gist if tree else "") if words]
+
+
+def _abridged(binding: Binding, variables: Sequence[ShownValue]) -> Binding:
+    """Gives the part of a large value that decides, or its start while that is unknown."""
+    if len(binding.brief) <= LONGEST_WHOLE:
+        return binding
+    start = binding.brief.removesuffix("…")
+    found = (v.abridged for v in variables if v.name == binding.name and v.whole.startswith(start))
+    return binding._replace(brief=next(found, shorten(binding.brief, LONGEST_WHOLE)))
+
+
+def subtitle(tree: Explanation | None) -> str:
+    if tree and tree.is_unfolding_everything:
+        return "unfolding…"
+    if tree and tree.is_cut_short:
+        return f"unfolded as far as {MOST_UNFOLDED:,} lines and time allow · ● decides"
+    return "● decides" if tree else ""
 
 
 def _evidence(result: Result, tree: Explanation | None) -> Iterator[Row]:
     if tree:
         names = {value.name for value in result.counterexample or ()}
         for path, line in tree.lines():
-            if len(path) > 1 or line.expandable or line.deciding or line.text not in names:
+            if len(path) > 1 or not line.repeats(names):
                 yield _tree_row(path, line, path in tree.unfolded)
     if result.output:
         yield note("Printed", style="heading")
@@ -74,4 +106,6 @@ def _tree_row(path: Path, line: Line, is_unfolded: bool) -> Row:
     if not line.value:
         return Row(text + styled(line.text), path, indent + 4)
     value = styled(line.value, _VALUE_STYLES.get(line.value, "number"))
+    if line.failing:
+        value += styled("  fails: ", "muted") + riscal(line.failing)
     return Row(text + riscal(line.text) + styled("  →  ", "muted") + value, path, indent + 4)

@@ -1,0 +1,54 @@
+"""`check --export-why FILE`: the explanations of the false goals, as one file to hand in."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from workbench.cli.outputs import require_writable, writing
+from workbench.language.source import legible, printable
+from workbench.runner.batch import Batch
+from workbench.runner.handout import encoded, require_known_format
+from workbench.runner.handout.pages import Row, handout_rows
+from workbench.runner.outline import GoalInfo
+from workbench.runner.results import JobFailed, Refused, Result
+
+
+class Handout:
+    """Collects the explanations model by model. A file that can't be had is refused at once."""
+
+    def __init__(self, path: Path, models: Sequence[str], may_overwrite: bool) -> None:
+        require_known_format(path)
+        for model in models:
+            require_writable(path, model)
+        if os.path.lexists(path) and not may_overwrite:
+            raise Refused(f"{path} exists already; name another file, or add --overwrite")
+        self._path, self._may_overwrite = path, may_overwrite
+        self._rows: list[Row] = []
+
+    def add(self, model: str, batch: Batch) -> None:
+        for goal, result in batch.results:
+            if not _is_wanted(batch, goal, result):
+                continue
+            try:
+                tree = batch.session.whole_tree(batch.outline, goal, result, True).result()
+            except JobFailed as failure:
+                raise Refused(f"`{goal.name}` has no explanation to export: {failure}") from None
+            self._rows += [Row(), Row()] if self._rows else []
+            self._rows += handout_rows(legible(Path(model).name), batch.outline, goal, result, tree)
+
+    def write(self) -> None:
+        if not self._rows:
+            notice = f"riscal-tui: no goal is invalid, so {self._path} was not written"
+            print(printable(notice), file=sys.stderr)
+            return
+        content = encoded(self._rows, self._path)
+        with writing(self._path), self._path.open("wb" if self._may_overwrite else "xb") as file:
+            file.write(content)
+
+
+def _is_wanted(batch: Batch, goal: GoalInfo, result: Result) -> bool:
+    """A valid theorem is explained only if it is asked for by name."""
+    if result.verdict == "valid":
+        return goal.kind == "theorem" and bool(goal.names & set(batch.settings.only))
+    return result.verdict == "invalid" and goal.kind != "advice"
