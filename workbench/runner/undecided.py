@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from workbench.language.source import shorten
 from workbench.runner.division import Division
 from workbench.runner.results import Result, duration, listed
 from workbench.runner.rival import Rival
 from workbench.smt.solvers.catalog import caveat
+
+_LONGEST_VALUE = 60  # characters
 
 
 def with_findings(result: Result, evaluation: Division | None, rivals: Sequence[Rival]) -> Result:
@@ -28,7 +31,8 @@ def _of_evaluation(evaluation: Division) -> str:
     whereabouts = evaluation.whereabouts
     if whereabouts is None:
         return note
-    at = f"at {listed(whereabouts.inputs)}" if whereabouts.inputs else ""
+    inputs = [one._replace(brief=shorten(one.brief, _LONGEST_VALUE)) for one in whereabouts.inputs]
+    at = f"at {listed(inputs)}" if inputs else ""
     doings = ", ".join(words for words in (at, whereabouts.activity) if words)
     return f"{note}, and was {doings}" if doings else note
 
