@@ -1,6 +1,6 @@
 """Time `riscal-tui check` against the times of RISCAL 2.0 that riscal_times.csv records.
 
-usage: against_riscal.py models|paper [OPTIONS FOR check]
+usage: against_riscal.py course|models|paper [OPTIONS FOR check]
 """
 
 import csv
