@@ -141,6 +141,7 @@ class Pool:
                 self._receive(worker)
         now = clock.now()
         self._enforce_limits(now)
+        self._replace_idle_orphans()
         self._assign(now)
         self._warm_a_spare_worker()
 
@@ -187,6 +188,12 @@ class Pool:
         if self._failed_starts > 2 * self._size + 2:
             raise OSError(f"as it started, {reason}")
         self._add_worker()
+
+    def _replace_idle_orphans(self) -> None:
+        """Replace the workers that are dying with their template, before they get a task."""
+        for worker, assignment in list(self._workers.items()):
+            if worker.is_orphan and worker.is_ready and assignment is None:
+                self._replace(worker)
 
     def _enforce_limits(self, now: float) -> None:
         for worker, assignment in list(self._workers.items()):

@@ -23,6 +23,11 @@ class WorkerProcess:
         self.is_warm = False  # whether it has loaded all that it was to load in advance
         self.version: Version | None = None
 
+    @property
+    def is_orphan(self) -> bool:
+        """Whether its template has ended. It is then dying, even if its connection is open."""
+        return self._template.has_ended
+
     def send(self, message: object) -> None:
         with contextlib.suppress(OSError):  # its death shows when we next read
             self.connection.send(message)
@@ -32,7 +37,7 @@ class WorkerProcess:
         self.version = version
 
     def kill(self) -> None:
-        if self.pid and not self._template.has_ended:
+        if self.pid and not self.is_orphan:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.pid, signal.SIGKILL)
 
