@@ -42,9 +42,8 @@ class Scripts(Flow):
         fetched.then(act)
 
     def do_wrap_scripts(self) -> None:
-        self._show()
         self.board.script.first_column = self.board.pinned.first_column = 0
-        self.controller.wrap_scripts(not self.bench.wraps_scripts)
+        self._show().toggle_wrapping()
 
     def do_skolem_heuristic(self) -> None:
         self._show().change_option("skolem_heuristic")

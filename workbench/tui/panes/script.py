@@ -70,6 +70,15 @@ class ScriptPane(Pane, Listener):
         else:
             self.controller.set_options(options)
 
+    def toggle_wrapping(self) -> None:
+        """The rows get their new heights at once, since the next key may scroll by them."""
+        cursor, in_view = self.body.cursor, self.body.items_in_view
+        self.controller.wrap_scripts(not self.bench.wraps_scripts)
+        for pane in filter(None, (self.twin, self)):
+            pane.redraw()
+        if cursor is not None and cursor in in_view:
+            self.body.reveal(cursor, cursor)
+
     @property
     def lines(self) -> ScriptLines | None:
         """The lines of the bench's script, or None while there is no script."""
