@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 import tempfile
 
 import pytest
@@ -17,6 +18,16 @@ def pytest_configure(config):
     config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
     for kind in ("CACHE", "CONFIG", "STATE", "DATA"):
         os.environ[f"XDG_{kind}_HOME"] = os.path.join(home, kind.lower())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol():
+    """`with_deep_stack` raises the recursion limit beyond what a later test's stack can hold."""
+    limit = sys.getrecursionlimit()
+    try:
+        return (yield)
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 @pytest.fixture

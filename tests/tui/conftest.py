@@ -1,3 +1,4 @@
+import sys
 from contextlib import asynccontextmanager
 
 import pytest
@@ -70,8 +71,10 @@ def make_app(session, path):
 def workbench(make_app):
     @asynccontextmanager
     async def start(*arguments, size=(120, 40), **given):
+        limit = sys.getrecursionlimit()
         app = make_app(*arguments, **given)
         async with app.run_test(size=size, notifications=True) as pilot:
             yield User(pilot)
+        assert sys.getrecursionlimit() == limit, "deep input would now overflow the main stack"
 
     return start

@@ -132,8 +132,12 @@ async def test_a_save_stops_the_work_that_it_outdates(workbench, path):
 
 
 async def test_a_killed_worker_costs_one_attempt(workbench, session):
-    async with workbench(ENDLESS, engine="eval") as user:
+    # No script and no timing are shown at this size, so nothing takes turns with the evaluation.
+    async with workbench(ENDLESS, engine="eval", size=(99, 29)) as user:
         await user.sees(r"(running|\d+%) eval \d\.\d s", "#theorems")
+        await user.until(lambda: user.bench.results.unfinished == 1)
+        future = user.bench.results._future(user.bench.selected, user.bench.method)
+        await user.until(lambda: session.progress(future).running)
         for pid in session.worker_pids():
             os.kill(pid, signal.SIGKILL)
         await user.sees("! spin .*crashed .* the worker was killed", "#theorems")

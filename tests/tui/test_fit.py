@@ -28,7 +28,7 @@ async def test_each_pane_can_be_zoomed(workbench):
 
 
 async def test_the_mouse_selects_unfolds_toggles_and_presses_the_footer(workbench):
-    async with workbench(WEAK + "theorem no ⇔ 1 > 2;\n", size=(160, 50)) as user:
+    async with workbench(WEAK + "theorem no ⇔ 1 > 2;\n", size=(180, 50)) as user:
         await user.click("▸ ✓ copy")
         await user.sees("Invariants", "#theorems")
         await user.click("Inline definitions")

@@ -47,6 +47,8 @@ async def test_the_settings_have_the_toggles_too(workbench):
         await user.press("f7")
         await user.click("Quantify")
         await user.click("Apply")
+        await user.until(lambda: user.app.screen is user.app.main)
+        await user.press("ctrl+l")
         await user.sees("◉ Elim ○ Inline ◉ Quant", "#script")
 
 
@@ -150,7 +152,7 @@ async def test_of_a_40_mb_script_only_what_is_in_view_is_touched(workbench, sess
         await user.press("end", "y")
         await user.sees(r"\(exit\)", "#pinned")
         await user.is_told("too large")
-        await user.press("W", "up")
+        await user.press("W", "up")  # the second key comes before the screen is redrawn
         await user.sees(r"(\(+ ){9}", "#script")
         assert len(read) < 100
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import signal
 import socket
 import subprocess
 import sys
@@ -103,11 +104,23 @@ def cancelling_frees_a_worker(dask, endless):
     eventually(lambda: not dask.busy())
 
 
-def a_killed_worker_costs_no_verdict(dask, by_name):
+def frozen_in_a_job(dask, cluster, job):
+    """The job's future and its worker, or None if the job has timed out before we got there."""
+    future = cluster.decide(job, True)
+    busy = eventually(lambda: [dask.workers[name] for name in dask.busy()] or future.done())
+    if not future.done():
+        eventually(psutil.Process(busy[0].pid).children)
+        busy[0].send_signal(signal.SIGSTOP)
+        if any(dask.client.processing().values()) and not future.done():
+            return future, busy[0]
+        busy[0].send_signal(signal.SIGCONT)
+
+
+def a_killed_worker_costs_no_verdict(dask, by_name, timing_out):
     with Cluster(dask.address) as cluster:
-        futures = [cluster.decide(by_name["endless"], True)]
-        victim = dask.workers[eventually(dask.busy)[0]]
-        ours = eventually(psutil.Process(victim.pid).children)
+        future, victim = eventually(lambda: frozen_in_a_job(dask, cluster, timing_out))
+        ours = psutil.Process(victim.pid).children()
+        futures = [future]
         futures += [cluster.decide(by_name[name], True) for name in ("small", "square") * 3]
         assert not futures[0].done()
         victim.kill()
@@ -141,7 +154,7 @@ def test_a_cluster_from_health_to_ruin(dask, session, tmp_path, capsys, monkeypa
     commands_agree_with_this_machine(dask, path, capsys)
     endless = jobs(session, 600)["endless"]
     cancelling_frees_a_worker(dask, endless)
-    a_killed_worker_costs_no_verdict(dask, jobs(session, 2))
+    a_killed_worker_costs_no_verdict(dask, jobs(session, 600), jobs(session, 1)["endless"])
     monkeypatch.setattr(cluster_module, "PATIENCE_SECONDS", 0.5)
     a_lost_cluster_ends_the_jobs(dask, endless)
 
