@@ -133,9 +133,8 @@ class Evaluation:
             self._last_tier = self.tier
         if tier is Tier.PYTHON or self._main is None:
             plain = self._plain_search
-            self._take(
-                Tier.PYTHON, plain.positions, partial(compile_program, plain.program, self._host)
-            )
+            compiled = partial(compile_program, plain.program, self._host)
+            self._take(Tier.PYTHON, plain.positions, compiled)
         self.compile_seconds += time.perf_counter() - began
 
     def _take(self, tier: Tier, positions: int, compiled: Callable[[], _Main]) -> None:
@@ -182,9 +181,8 @@ class Evaluation:
             raise _WorthCompiling(move)
 
     def _next_move(self) -> Move | None:
-        return next_move(
-            self.tier, self._compiling, self._pace(time.thread_time() - self._running_since)
-        )
+        spent = time.thread_time() - self._running_since
+        return next_move(self.tier, self._compiling, self._pace(spent))
 
     def _pace(self, spent: float) -> Pace:
         done, left = self._reached - self._tier_start + 1, self._positions - self._reached

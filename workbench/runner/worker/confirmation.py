@@ -16,7 +16,7 @@ _LEAST_SECONDS, _MOST_SECONDS = 0.003, 1.0
 _STEPS_PER_WATCH = 200
 _FREE_STEPS = 2_000  # however slow or busy the machine is
 _STEPS_PER_SECOND = 10**6  # on a quick machine
-_STEPS_TO_REJECT = 400  # for a look at a counterexample that it has no time to confirm
+_SHARE_TO_REJECT = 1 / 8  # of its steps, for a counterexample that it has no time to confirm
 
 
 def confirmed(result: Result, goal: Goal, seconds_spent: float, link: Link) -> Result:
@@ -32,7 +32,7 @@ def confirmed(result: Result, goal: Goal, seconds_spent: float, link: Link) -> R
     def count_step() -> None:
         nonlocal steps
         steps += 1
-        if is_hopeless and steps > _STEPS_TO_REJECT:
+        if is_hopeless and steps > _SHARE_TO_REJECT * affordable:
             raise OutOfBudget
         if steps >= _FREE_STEPS and steps % _STEPS_PER_WATCH == 0:
             watch()
