@@ -16,7 +16,7 @@ COMPILING = {Tier.PYTHON: 0.005, Tier.QUICK: 0.01}
         (Tier.PYTHON, Pace(0.2, 0.002, True), Move(Tier.QUICK, False)),  # stuck near the end
         (Tier.PYTHON, Pace(0.005, 0.1, True), Move(Tier.QUICK, False)),
         (Tier.PYTHON, Pace(0.005, 10, True), Move(Tier.QUICK, True)),
-        (Tier.PYTHON, Pace(0.05, 0.05, False), Move(Tier.QUICK, True)),
+        (Tier.PYTHON, Pace(0.05, 0.05, False), Move(Tier.QUICK, False)),
         (Tier.QUICK, Pace(0.02, 0.05, True), None),
         (Tier.QUICK, Pace(0.02, 0.5, True), Move(Tier.TIDIED)),
         (Tier.QUICK, Pace(0.02, 5, True), Move(Tier.OPTIMIZED)),
@@ -27,4 +27,10 @@ COMPILING = {Tier.PYTHON: 0.005, Tier.QUICK: 0.01}
     ],
 )
 def test_a_move_comes_once_the_work_ahead_pays_for_it(present, pace, move):
-    assert next_move(present, COMPILING, pace) == move
+    assert next_move(Move(present), COMPILING, pace) == move
+
+
+def test_a_run_without_a_pace_gets_vector_loops_before_it_is_optimized():
+    plain = Move(Tier.QUICK, with_vectors=False)
+    assert next_move(plain, COMPILING, Pace(0.02, 0.02, False)) is None
+    assert next_move(plain, COMPILING, Pace(0.1, 0.1, False)) == Move(Tier.QUICK, True)

@@ -122,6 +122,25 @@ def test_sets_of_wide_elements(text):
     assert natively.tier >= Tier.QUICK
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "(∑y∈s. y) ≠ 2⋅x+639 ∨ x < 70",
+        "|{y+1 | y∈s}| = 5 ∨ x < 64",
+        "∃y∈s. y ≥ x ∧ 1/(y-128) < 9 ∧ y > 127",
+        "(min y∈s with y > 0. y) < 60 ∨ (max y∈s. y) < 600",
+        "∀y∈s. ∃z∈s. z+y ≠ 640+x ∧ z > 300 ∨ y = 0",
+    ],
+)
+def test_wide_masks_are_made_and_gone_through_word_by_word(claim):
+    mask = "{y | y:ℕ[639] with y = x ∨ y = x+1 ∨ y = 2⋅x ∨ y = 639-x ∨ y = 0}"
+    goal = goals(f"theorem t(x:ℕ[300]) ⇔ let s = {mask} in {claim};")["t"]
+    for start in range(0, 301, 60):
+        natively = Evaluation(goal, NATIVE_AT_ONCE)
+        assert natively.run(start=start) == Evaluation(goal, PYTHON_ONLY).run(start=start)
+        assert natively.tier >= Tier.QUICK
+
+
 @pytest.mark.parametrize(("room", "tier"), [(2**29, Tier.QUICK), (2**11, Tier.PYTHON)])
 def test_a_full_arena_costs_no_verdict(room, tier, monkeypatch):
     monkeypatch.setattr(arena, "_FIRST_LIMIT", 2**10)

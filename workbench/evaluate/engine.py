@@ -65,6 +65,7 @@ class Evaluation:
         self._evaluator = Evaluator(lambda: self._watch(self.covered))
         self._host = Host(self._poll, self._print, self._evaluator.members)
         self._main: _Main | None = None
+        self._has_vectors = False
         self._positions = 0  # unknown until the goal is compiled
         self._start = self._reached = self._tier_start = 0
         # Tiers are chosen by processor time, which other work on the machine leaves alone.
@@ -129,6 +130,7 @@ class Evaluation:
             if tier > Tier.PYTHON:
                 code = self._machine_code if move.with_vectors else self._plain_machine_code()
                 self._take(tier, code.positions, partial(code.compiled, tier))
+                self._has_vectors = move.with_vectors
         except NotNative:
             self._last_tier = self.tier
         if tier is Tier.PYTHON or self._main is None:
@@ -182,7 +184,7 @@ class Evaluation:
 
     def _next_move(self) -> Move | None:
         spent = time.thread_time() - self._running_since
-        return next_move(self.tier, self._compiling, self._pace(spent))
+        return next_move(Move(self.tier, self._has_vectors), self._compiling, self._pace(spent))
 
     def _pace(self, spent: float) -> Pace:
         done, left = self._reached - self._tier_start + 1, self._positions - self._reached

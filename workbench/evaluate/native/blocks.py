@@ -42,6 +42,7 @@ class Blocks:
         self._count = 0
         self._is_reached = True
         self._cells: list[MemoryCell] = []
+        self._buffers: list[str] = []  # the lines that make them
         self._stores: dict[str, list[int]] = {}  # for each cell, the numbers of the lines
         self._loaded: set[str] = set()
         self._contents: _Contents = {}
@@ -53,7 +54,7 @@ class Blocks:
         """Add the finished function to the module."""
         assert not self._arrivals, "a jump leads nowhere"
         self.leave("unreachable")
-        lines, frame = self._lines, []
+        lines, frame = self._lines, [*self._buffers]
         for pointer, bits in self._cells:
             if pointer in self._loaded:
                 frame.append(f"{pointer} = alloca i{bits}, align 8")
@@ -156,6 +157,13 @@ class Blocks:
         if initial:
             self.store(cell, initial)
         return cell
+
+    def buffer(self, initial: Word) -> MemoryCell:
+        """New memory in this function's frame. Unlike a cell, it may be used part by part."""
+        pointer = f"%m{len(self._buffers)}"
+        self._buffers.append(f"{pointer} = alloca i{initial.bits}, align 8")
+        self.store(MemoryCell(pointer, initial.bits), initial)
+        return MemoryCell(pointer, initial.bits)
 
     def load(self, cell: MemoryCell) -> Word:
         pointer, bits = cell

@@ -2,9 +2,9 @@
 
 from workbench.evaluate.native import sorted_lists
 from workbench.evaluate.native.emitter import Code
-from workbench.evaluate.native.ir import Word, constant
+from workbench.evaluate.native.ir import Word
 from workbench.evaluate.native.listed import listed_sets
-from workbench.evaluate.native.masks import with_bit
+from workbench.evaluate.native.masks import empty_mask, set_bit
 from workbench.language.types import SetType
 
 
@@ -18,8 +18,7 @@ class SetBuilder:
         if self._listed:
             self._collecting = self._listed.open()
         else:
-            bits = code.layouts.register(type)
-            self._mask = code.cell(bits, constant(0, bits))
+            self._mask = empty_mask(code, code.layouts.register(type))
 
     def add(self, item: Word) -> None:
         """Add the element that has this code."""
@@ -27,7 +26,7 @@ class SetBuilder:
         if self._listed:
             self._listed.add(self._collecting, item)
         else:
-            code.store(self._mask, with_bit(code, code.load(self._mask), item))
+            set_bit(code, self._mask, item)
 
     def finish(self, in_order: bool = False) -> Word:
         """The set's code. `in_order` promises that the elements came strictly ascending."""
