@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from tests.support import ROOT, command
+from workbench import sealed
 from workbench.folders import temporary_folder, user_folder
 from workbench.tui.config import load_config
 from workbench.tui.storage.model_file import ModelFile
@@ -51,3 +52,13 @@ def test_a_temporary_folder_that_others_can_reach_is_not_used(tmp_path):
     temporary_folder().chmod(0o777)
     assert temporary_folder() is None
     assert not user_folder("config").is_relative_to(tmp_path)
+
+
+def test_a_cache_file_of_zeros_is_as_good_as_none(tmp_path, monkeypatch):
+    monkeypatch.setattr(sealed, "user_folder", lambda _: tmp_path / "cache")
+    file = sealed.SealedFile("some.cache", b"source")
+    file.write([1])
+    assert file.read() == [1]
+    for length in range(9):
+        (tmp_path / "cache" / "some.cache").write_bytes(bytes(length))
+        assert file.read() is None

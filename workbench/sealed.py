@@ -22,7 +22,8 @@ class SealedFile:
 
     def read(self) -> Any:
         if self._path:
-            with contextlib.suppress(OSError, ValueError):  # a later Python may have written it
+            # A later Python may have written it, and four zeros pass for the checksum of nothing.
+            with contextlib.suppress(OSError, ValueError, EOFError):
                 content = self._path.read_bytes()
                 data = content[_CHECKSUM_BYTES:]
                 if content.startswith(_checksum(data)):
