@@ -76,6 +76,14 @@ def test_the_status_follows_the_comment_though_the_verdict_is_cached():
             assert report_of("", batch).status == status, text
 
 
+def test_junit_says_that_only_first_choices_were_taken(tmp_path):
+    path, junit = tmp_path / "m.txt", tmp_path / "m.xml"
+    path.write_text("theorem t ⇔ (choose x:ℕ[3]) = 0;", encoding="utf-8")
+    cli("check", path, "--engine", "eval", "--choices", "first", "--junit", junit)
+    (case,) = ElementTree.parse(junit).findall(".//testcase")
+    assert (case.get("name"), list(case)) == ("t (first choices)", [])
+
+
 def test_text_json_and_junit_tell_the_standings_apart(tmp_path):
     path, junit = tmp_path / "m.txt", tmp_path / "m.xml"
     path.write_text(EXPECT + FALSE + EXPECT + TRUE + WRONG + COPY.format(""), encoding="utf-8")

@@ -99,6 +99,8 @@ def test_the_manual_lists_each_command_with_its_keys_and_its_examples_load(confi
         ("[defaults]\ntimeout = -1", "`timeout` must be a positive"),
         ("[defaults]\njobs = true", "`jobs` must be a positive"),
         ("[defaults]\nengine = ['z3']", "`engine` must be one of auto"),
+        ("[defaults]\nchoices = 'random'", "`choices` must be one of all, first"),
+        ("[defaults]\nseed = -1", "`seed` must be a natural number"),
         ("[keys]\nsaev = 'f2'", "did you mean `save`?"),
         ("[keys]\nsave = 'control-s'", "`save` needs keys"),
     ],
@@ -112,6 +114,12 @@ def test_a_broken_config_names_the_cause_and_gives_the_defaults(configure, text,
     assert problem in said
     config.problems.clear()
     assert config == usual
+
+
+def test_the_defaults_may_set_choices_and_seed(configure):
+    configure("[defaults]\nchoices = 'first'\nseed = 0")
+    config = load_config()
+    assert (config.defaults, config.problems) == ({"choices": "first", "seed": 0}, [])
 
 
 def test_bundled_themes_are_sound():

@@ -6,6 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree as xml
 
 from workbench.cli.outputs import writing
+from workbench.language.choices import FIRST_CHOICES
 from workbench.runner.report import GoalReport, ModelReport
 from workbench.runner.standing import UNEXPECTEDLY_VALID, Standing
 
@@ -39,6 +40,9 @@ def _suite(report: ModelReport) -> xml.Element:
 def _case(path: str, result: GoalReport) -> xml.Element:
     seconds = f"{(result.translate_ms + result.decide_ms) / 1000:.3f}"
     case = xml.Element("testcase", classname=path, name=result.name, time=seconds)
+    if result.choices == "first":
+        # In the name, which every viewer shows: it is another claim than that under all choices.
+        case.set("name", f"{result.name} ({FIRST_CHOICES})")
     if result.standing is Standing.UNEXPECTED:
         xml.SubElement(case, "failure", message=UNEXPECTEDLY_VALID, type=result.verdict)
     elif result.standing not in (Standing.VALID, Standing.AS_EXPECTED):

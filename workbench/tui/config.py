@@ -5,9 +5,10 @@ import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from workbench.folders import user_folder
+from workbench.language.choices import Choices
 from workbench.language.diagnostics import suggestion
 from workbench.runner.settings import ENGINES
 from workbench.tui.commands import key_problem
@@ -41,6 +42,11 @@ _DEFAULTS: dict[str, Rule] = {
     "native": SWITCH,
     "split_variables": SWITCH,
     "verify": SWITCH,
+    "choices": (get_args(Choices).__contains__, f"one of {', '.join(get_args(Choices))}"),
+    "seed": (
+        lambda value: type(value) is int and 0 <= value < 10**40,
+        "a natural number of at most 40 digits",
+    ),
     "timeout": (
         lambda value: type(value) in (int, float) and 0 < value < math.inf,
         "a positive number of seconds",
