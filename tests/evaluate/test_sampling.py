@@ -121,3 +121,19 @@ def test_a_counterexample_shrinks_within_its_assumptions(text, smallest):
 def test_the_message_is_that_of_the_shrunk_input():
     values, outcome = shrunk(goal_of("fun t(x:W):ℕ[999] = x;"))
     assert values == ["1000"] and " is 1000," in outcome.message
+
+
+@pytest.mark.parametrize("tiers", [PYTHON_ONLY, NATIVE_AT_ONCE])
+def test_a_trial_that_takes_for_ever_is_abandoned_for_the_next(tiers):
+    text = """proc t(x:ℕ[99]):() {
+        var n:ℕ[2^60] ≔ 1;
+        while x%4 = 0 ∧ n ≠ 0 do n ≔ (3⋅n)%1000000000000037;
+        assert x ≠ BAD;
+    }"""
+    passing = Trials(goal_of(text.replace("BAD", "100")), 1, 20, tiers, patience=0.002)
+    outcome, tally = passing.run(), passing.tally
+    assert tally.admitted > 0 and tally.abandoned == 20 - tally.admitted > 0
+    assert outcome.message.endswith(f"passed, and {tally.abandoned} more took too long")
+    failing = Trials(goal_of(text.replace("BAD", "97")), 1, 2_000, tiers, patience=0.002)
+    assert failing.run().inputs == (97,)
+    assert failing.tally.abandoned > 0

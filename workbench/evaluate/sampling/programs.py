@@ -33,10 +33,11 @@ _SEEDS = interval(0, 2**62)
 
 
 class Tally(NamedTuple):
-    """How far a search has got. Its position has both numbers, so both survive any cut."""
+    """How far a search has got. Its position has the first two numbers, which survive any cut."""
 
     trials: int = 0
     admitted: int = 0  # those whose inputs met all assumptions
+    abandoned: int = 0  # those that took too long
 
     @classmethod
     def at(cls, position: int) -> "Tally":

@@ -18,6 +18,7 @@ from workbench.runner.worker.recent import keep_recent
 from workbench.runner.worker.shrinking import shrunk
 
 TRIALS = 1_000_000
+_PATIENCE = 0.1  # seconds, so that an endless trial doesn't block all later ones
 _REPORT_EVERY = 0.02  # seconds
 _FREE_SHRINKING_STEPS = 3_000  # enough for most, so that a seed gives the same counterexample
 _UNDISTURBED_POLLS = 25  # so that a turn which went into compiling still runs a few trials
@@ -29,7 +30,8 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
     """The task's state is the `Tally` of the trials that have passed."""
     method, began = task.method, clock.now()
     kept = _unfinished.pop((goal, method), None) if task.in_race else None
-    trials = kept or Trials(goal, method.seed, TRIALS, AS_IT_PAYS if method.native else PYTHON_ONLY)
+    tiers = AS_IT_PAYS if method.native else PYTHON_ONLY
+    trials = kept or Trials(goal, method.seed, TRIALS, tiers, _PATIENCE)
     next_report, polls = began + _REPORT_EVERY, itertools.count()
 
     def watch(_: object) -> None:
@@ -43,6 +45,7 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
 
     keep_recent(_unfinished, (goal, method), trials, _KEPT)
     start = task.state if isinstance(task.state, Tally) else Tally()
+    trials.abandoned = start.abandoned
     try:
         outcome = trials.run(watch, start.position)
     except NothingToDraw:
