@@ -32,7 +32,7 @@ _TRIAL = MOST_TRIALS + 1  # what one trial adds to a position
 _SEEDS = interval(0, 2**62)
 
 
-class Tally(NamedTuple):
+class TrialCount(NamedTuple):
     """How far a search has got. Its position has the first two numbers, which survive any cut."""
 
     trials: int = 0
@@ -40,7 +40,7 @@ class Tally(NamedTuple):
     abandoned: int = 0  # those that took too long
 
     @classmethod
-    def at(cls, position: int) -> "Tally":
+    def at(cls, position: int) -> "TrialCount":
         return cls(*divmod(position, _TRIAL))
 
     @property
@@ -134,7 +134,7 @@ def lower_trials(goal: Goal, target: Target, seed: int, trials: int) -> Search:
     trial if that one has passed.
     """
     run = _Run(goal, target, is_random=True)
-    code, positions = run.lowering.code, Tally(trials + 1).position
+    code, positions = run.lowering.code, TrialCount(trials + 1).position
     position = Variable("position", interval(0, positions))
     nothing = Variable("nothing", UNIT)
     main = kernel.Function((position,), nothing)

@@ -8,7 +8,7 @@ from workbench.evaluate.engine import Evaluation, refutation
 from workbench.evaluate.lower.programs import Search
 from workbench.evaluate.lower.target import Target
 from workbench.evaluate.payoff import Pace
-from workbench.evaluate.sampling.programs import MOST_TRIALS, Tally, draws, lower_trials
+from workbench.evaluate.sampling.programs import MOST_TRIALS, TrialCount, draws, lower_trials
 from workbench.evaluate.tiers import AS_IT_PAYS, Tiers
 from workbench.goals.goal import Goal, Outcome
 from workbench.language.values import as_int
@@ -23,7 +23,7 @@ class _TakingTooLong(Exception):
 
 
 class Trials(Evaluation):
-    """An evaluation whose positions are those of a `Tally`. Its outcome is never `valid`."""
+    """An evaluation whose positions are those of a `TrialCount`. Its outcome is never `valid`."""
 
     def __init__(
         self,
@@ -43,16 +43,16 @@ class Trials(Evaluation):
         self._polled_at = self._in_trial = self._longest_finished = 0.0
 
     @property
-    def tally(self) -> Tally:
+    def tally(self) -> TrialCount:
         """The trials that are over. After a counterexample, that is the number of its own."""
-        return Tally.at(self._reached)._replace(abandoned=self.abandoned)
+        return TrialCount.at(self._reached)._replace(abandoned=self.abandoned)
 
     def _run(self) -> None:
         while True:
             try:
                 return super()._run()
             except _TakingTooLong:
-                self._reached += Tally(trials=1).position
+                self._reached += TrialCount(trials=1).position
                 self.abandoned += 1
                 self._in_trial = 0.0
 
@@ -95,7 +95,7 @@ class Trials(Evaluation):
         return refutation(self._goal, aborted, (*values[:known], *others))
 
 
-def in_words(tally: Tally) -> str:
+def in_words(tally: TrialCount) -> str:
     passed = f"{tally.admitted:,} random {'input' if tally.admitted == 1 else 'inputs'} passed"
     words = [passed]
     if others := tally.trials - tally.admitted - tally.abandoned:

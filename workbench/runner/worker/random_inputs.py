@@ -4,7 +4,7 @@ import itertools
 from dataclasses import replace
 
 from workbench import clock
-from workbench.evaluate.sampling.programs import Tally, seed_of_choices
+from workbench.evaluate.sampling.programs import TrialCount, seed_of_choices
 from workbench.evaluate.sampling.trials import NothingToDraw, Trials, in_words
 from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
 from workbench.goals.goal import Goal
@@ -27,7 +27,7 @@ _unfinished: dict[tuple[Goal, Method], Trials] = {}  # their next turn needs no 
 
 
 def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
-    """The task's state is the `Tally` of the trials that have passed."""
+    """The task's state is the `TrialCount` of the trials that are over."""
     method, began = task.method, clock.now()
     kept = _unfinished.pop((goal, method), None) if task.in_race else None
     tiers = AS_IT_PAYS if method.native else PYTHON_ONLY
@@ -44,7 +44,7 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
         link.watch()
 
     keep_recent(_unfinished, (goal, method), trials, _KEPT)
-    start = task.state if isinstance(task.state, Tally) else Tally()
+    start = task.state if isinstance(task.state, TrialCount) else TrialCount()
     trials.abandoned = start.abandoned
     try:
         outcome = trials.run(watch, start.position)
