@@ -7,6 +7,7 @@ import pytest
 from tests.differential.comparison import agreed, compared
 from tests.differential.expectation import expectations
 from tests.differential.generator import THEMES, generate
+from tests.differential.generator.checks import checking
 from tests.differential.generator.loops import looping
 from tests.smt.solving import INSTALLED, QUICKEST, OutOfTime, believed
 from workbench.smt import terms
@@ -14,11 +15,12 @@ from workbench.smt.encoding import sets
 from workbench.smt.encoding.comparison import first_of
 from workbench.smt.options import Options
 from workbench.smt.solvers.catalog import supports
-from workbench.smt.translation import all_choices, loops, rounds
+from workbench.smt.translation import all_choices, loops, rounds, subtypes
 from workbench.smt.translation.choices import pick
 from workbench.smt.translation.partial import certainly
 
 UNDECIDED = ("timeout", "unknown", "unsupported")
+CHECK_SEEDS = range(8)
 
 
 def random_method(chance):
@@ -64,9 +66,14 @@ def in_loops(seed, tally):
     return differences(looping(seed), seed, tally)
 
 
+def in_checks(seed, tally):
+    return differences(checking(seed), seed, tally)
+
+
 def findings(seed, tally):
     yield from in_any_model(seed, tally)
     yield from in_loops(seed, tally)
+    yield from in_checks(seed, tally)
 
 
 @pytest.mark.parametrize("round_", range(2))
@@ -77,6 +84,11 @@ def test_solvers_agree_with_the_interpreter(round_):
 
 def test_unrolled_loops_agree_with_the_interpreter():
     tally = agreed(in_loops, range(16))
+    assert min(tally["valid"], tally["invalid"]) > tally.total() / 8
+
+
+def test_checks_that_meet_subtypes_agree_with_the_interpreter():
+    tally = agreed(in_checks, CHECK_SEEDS)
     assert min(tally["valid"], tally["invalid"]) > tally.total() / 8
 
 
@@ -128,3 +140,19 @@ def test_a_faulty_unrolling_is_found_out(fault, first_seed, monkeypatch):
     fault(monkeypatch)
     found = (compared(in_loops, [seed])[0] for seed in range(first_seed, first_seed + 200))
     assert any("valid for invalid" in finding for findings in found for finding in findings)
+
+
+def one_choice_in_the_types_of_parameters(patch):
+    patch.setattr(all_choices, "subtype_conditions", lambda type: ())
+
+
+def a_condition_under_the_measures_of_its_caller(patch):
+    patch.setattr(subtypes, "replace", lambda frame, measures: frame)
+
+
+@pytest.mark.parametrize(
+    "fault", [one_choice_in_the_types_of_parameters, a_condition_under_the_measures_of_its_caller]
+)
+def test_a_faulty_check_is_found_out(fault, monkeypatch):
+    fault(monkeypatch)
+    assert any(compared(in_checks, [seed])[0] for seed in CHECK_SEEDS)

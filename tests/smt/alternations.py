@@ -39,10 +39,10 @@ def atom(generator, scope):
     return Formula(f"{name} {sign} {number}", lambda v: RELATIONS[sign](v[name], number))
 
 
-def quantified(generator, scope, body):
-    """`body` makes a formula for the scope that has the new variable."""
+def quantified(generator, scope, body, type=None):
+    """`body` makes a formula for the scope that has the new variable, of any `type` if None."""
     name = f"x{len(scope)}"
-    type = BOOL if generator.random() < 0.05 else generator.choice(NUMBERS)
+    type = type or (BOOL if generator.random() < 0.05 else generator.choice(NUMBERS))
     sign, fold = generator.choice([("∀", all), ("∃", any)])
     inner = body(scope | {name: type})
     return Formula(
@@ -93,6 +93,29 @@ def chain(generator, scope):
     return joined(generator.choice("∧∨"), result, atom(generator, {innermost: scope[innermost]}))
 
 
+def negated(formula):
+    return Formula(f"¬{formula.text}", lambda values: not formula.holds(values))
+
+
+def equivalences(generator, scope):
+    """Quantifiers that an equation could resolve, each under `⇔` and so in both polarities."""
+    outer, innermost = next(iter(scope)), f"x{len(scope)}"
+    equation = Formula(f"{outer} = {innermost}", lambda v: v[outer] == v[innermost])
+
+    def resolvable(inner):
+        other = atom(generator, {innermost: inner[innermost]})
+        return generator.choice([equation, joined(generator.choice("⇒⇒∧"), equation, other)])
+
+    left, right = (quantified(generator, scope, resolvable, NUMBERS[0]) for _ in range(2))
+    both = joined("⇔", left, generator.choice([right, negated(right)]))
+
+    def around(inner):
+        flag = atom(generator, {innermost: BOOL})
+        return joined("⇔", joined("∧", negated(both), flag), atom(generator, scope))
+
+    return quantified(generator, scope, around, BOOL)
+
+
 def prefixed(generator, scope, quantifiers, body):
     if not quantifiers:
         return body(scope)
@@ -105,7 +128,9 @@ def alternation(seed):
     """The text of a theorem `t`, and its verdict."""
     generator = random.Random(seed)
     type = generator.choice(NUMBERS)
-    if seed % 3:
+    if seed % 6 == 3:
+        claim = equivalences(generator, {"c": type})
+    elif seed % 3:
         claim = prefixed(generator, {"c": type}, generator.randint(3, 4), partial(chain, generator))
     else:
         body = partial(matrix, generator, atoms=3)

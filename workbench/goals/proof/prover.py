@@ -41,9 +41,10 @@ class Prover:
     """Each question gives every open goal that it depends on one turn of `seconds`, so that a hard
     goal doesn't keep an easy one from failing.
 
-    `subject_at` finds an operation by the place of its name. No two subjects may share a name.
-    `settled` has what this prover has found proved or stuck, by name, and `known` the same for all
-    provers of the model. Nothing is ever assumed on the way to its own proof.
+    `subject_at` finds an operation by the place of its name. `settled` has what this prover has
+    found proved or stuck, and `known` has the same for all provers of the model. Both go by names,
+    which is sound only if no two subjects, and no two goals that differ, share a name. Nothing is
+    ever assumed on the way to its own proof.
     """
 
     def __init__(
