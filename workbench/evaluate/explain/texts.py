@@ -8,7 +8,7 @@ from workbench.language.tree import Assert, Binder, Expr, FaultKind, Pattern, Va
 from workbench.language.types import Type
 
 ERROR = "error"
-_VALUE_WIDTH = 60
+_LONGEST_WHOLE, _EXCERPT_WIDTH = 60, 32
 
 
 def shown(result: Evaluated, type: Type, focus: Focus = ()) -> str:
@@ -16,7 +16,9 @@ def shown(result: Evaluated, type: Type, focus: Focus = ()) -> str:
         return ERROR
     if isinstance(result, OutOfReach):
         return result.brief
-    return Excerpt(result, type, focus).text(_VALUE_WIDTH)
+    excerpt = Excerpt(result, type, focus)
+    text = excerpt.text(_LONGEST_WHOLE)
+    return excerpt.text(_EXCERPT_WIDTH) if "…" in text else text
 
 
 def excerpt_of(result: Evaluated, type: Type) -> Excerpt | None:

@@ -13,6 +13,7 @@ Tone = Literal["plain", "strong", "muted", "true", "false", "value", "mark"]
 Piece = tuple[str, Tone]
 _VALUE_TONES: dict[str, Tone] = {"true": "true", "false": "false", "error": "false"}
 _GRID_WIDTH = 96
+_TALL, _ROWS_PER_HEADING = 16, 10  # a taller grid repeats its headings, which scroll out of view
 _DEEPEST = 30  # levels; lines that are further down are indented no more
 
 
@@ -94,8 +95,9 @@ def grid_lines(grid: Grid, width: int) -> Iterator[list[Piece]]:
         if start:
             yield []
         headings = "".join(_padded(grid, grid.columns[column], step) for column in band)
-        yield [(" " * (margin + 1) + headings, "muted")]
         for row, heading in enumerate(grid.rows):
+            if row == 0 or (len(grid.rows) > _TALL and row % _ROWS_PER_HEADING == 0):
+                yield [(" " * (margin + 1) + headings, "muted")]
             cells = (_grid_cell(grid, row, column, step) for column in band)
             yield [(heading.rjust(margin) + " ", "muted"), *cells]
     if grid.remark:

@@ -16,7 +16,7 @@ from workbench.tui.state.surroundings import Surroundings
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.text import Row, note, styled
-from workbench.tui.views.values import grid_rows
+from workbench.tui.views.values import grid_rows, value_rows
 from workbench.tui.widgets.prompt import TextField
 from workbench.tui.widgets.rows import Rows
 
@@ -129,7 +129,7 @@ def _outcome(computed: Computed, outline: Outline, width: int) -> Iterator[Row]:
             line = f" (line {outline.source.position(error.span.start)[0]})"
         yield note(f"✗ {error.message}{line}", 2, "invalid")
     for value in computed.values[:_MOST_VALUES]:
-        yield note(shorten(value, _LONGEST_VALUE), 2, "number")
+        yield from value_rows(shorten(value, _LONGEST_VALUE), width)
     if computed.grid:
         yield from (row._replace(key=None) for row in grid_rows(computed.grid, width))
     if len(computed.values) > 1:

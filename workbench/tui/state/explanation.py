@@ -46,14 +46,16 @@ class Explanation:
         self._gist_request, self._inspecting = RequestSlot(post), RequestSlot(post)
         self._unfolded_before: set[Path] | None = None  # before everything was
         self.is_cut_short = False  # whether unfolding everything has met a limit
-        # These two are fetched only for a counterexample that is too large to be shown whole.
-        self.gist = ""
-        self.variables: Sequence[ShownValue] = ()
+        self.gist = ""  # fetched only if large values may push what decides out of view
+        self.variables: Sequence[ShownValue] = ()  # fetched only for a large counterexample
         self.unfold((), _UNFOLDED_AT_FIRST)
         if any(len(value.brief) > LONGEST_WHOLE for value in result.counterexample or ()):
-            self._gist_request.ask(session.gist(outline, goal, result), self._keep_gist, _ignore)
             future = session.inspect(outline, Place(goal, result))
             self._inspecting.ask(future, self._keep_variables, _ignore)
+
+    def _ask_for_gist(self) -> None:
+        future = self._session.gist(self.outline, self.goal, self.result)
+        self._gist_request.ask(future, self._keep_gist, _ignore)
 
     def _keep_gist(self, gist: str) -> None:
         self.gist = gist
@@ -83,6 +85,8 @@ class Explanation:
 
         def keep(lines: list[Line]) -> None:
             self._children[path] = lines
+            if not path and any(len(line.value) > LONGEST_WHOLE for line in lines):
+                self._ask_for_gist()
             deciding = [i for i, line in enumerate(lines) if line.deciding and line.expandable]
             if further_levels and deciding:
                 self.unfold((*path, deciding[-1]), further_levels - 1)

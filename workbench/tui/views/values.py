@@ -10,7 +10,18 @@ from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.text import Row, note, styled
 
 _STYLES = {"muted": "muted", "value": "number", "mark": "highlight"}
+_LEAST_ROOM = 20
 MARKED = "marked"  # the key of the row that has a grid's marked cell
+
+
+def value_rows(text: str, width: int) -> Iterator[Row]:
+    """Gives a value's text, indented, in lines that end after a comma where they can."""
+    room = max(width - 2, _LEAST_ROOM)
+    while len(text) > room:
+        end = text.rfind(",", 0, room) + 1 or room
+        yield note(text[:end], 2, "number")
+        text = text[end:]
+    yield note(text, 2, "number")
 
 
 def grid_rows(grid: Grid, width: int) -> Iterator[Row]:
@@ -29,5 +40,9 @@ def inspection_rows(inspection: Inspection, width: int) -> Iterator[Row]:
         if value.grid:
             yield Row(riscal(value.name))
             yield from grid_rows(value.grid, width)
-        lead = Text("  ") if value.grid else riscal(value.name) + styled(" = ")
-        yield Row(lead + styled(value.whole, "number"), hang=2)
+            yield from value_rows(value.whole, width)
+        elif len(f"{value.name} = {value.whole}") <= width:
+            yield Row(riscal(value.name) + styled(" = ") + styled(value.whole, "number"))
+        else:
+            yield Row(riscal(value.name) + styled(" ="), hang=2)
+            yield from value_rows(value.whole, width)

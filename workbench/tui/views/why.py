@@ -64,7 +64,7 @@ def _stale_rows(bench: Bench, failure: Failure, tree: Explanation | None) -> Ite
 
 
 def _counterexample(result: Result, tree: Explanation | None) -> list[str]:
-    """Gives the values on one line. If one is too large for it, the gist follows."""
+    """Gives the values on one line, and the gist if the tree has large values."""
     values = [
         _abridged(value, tree.variables if tree else ()) for value in result.counterexample or ()
     ]
