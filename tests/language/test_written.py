@@ -118,6 +118,7 @@ def test_the_type_comes_from_the_context(text, expected):
         ("a = [0→1,0+0→1]", "0+0", "this key has a value already"),
         ("a = [7→1]", "7", "this is not a key"),
         ("∃k:D. a = [k→1]", "k", "a key must be a constant"),
+        ("a = [0→1,2]", "]", "expected `→` and the value for this key"),
         ("true → false", "→", "implication is `⇒`"),
     ],
 )

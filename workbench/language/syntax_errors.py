@@ -169,6 +169,8 @@ def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool])
         return body.get(kind, f"`⇔` (`{ASCII_SPELLING['⇔']}`) and a formula")
     if accepts(";") and not accepts("then"):
         return f"`;` after the {_unfinished(tokens, index)}"
+    if accepts("->") and accepts("∧") and not accepts("]"):
+        return "`→` and the value for this key"
     return next((words for kind, words in _WANTED.items() if accepts(kind)), "something else")
 
 
