@@ -7,7 +7,7 @@ import pytest
 from tests.differential.comparison import agreed, compared
 from tests.differential.expectation import expectations
 from tests.differential.generator import THEMES, generate
-from tests.differential.generator.checks import checking
+from tests.differential.generator.checks import checking, near_a_cut
 from tests.differential.generator.loops import looping
 from tests.smt.solving import INSTALLED, QUICKEST, OutOfTime, believed
 from workbench.smt import terms
@@ -70,10 +70,16 @@ def in_checks(seed, tally):
     return differences(checking(seed), seed, tally)
 
 
+def near_cuts(seed, tally):
+    """With definitions, a precondition's two translations know different things of a call."""
+    return differences(near_a_cut(seed), seed, tally, lambda chance: (QUICKEST, {}))
+
+
 def findings(seed, tally):
     yield from in_any_model(seed, tally)
     yield from in_loops(seed, tally)
     yield from in_checks(seed, tally)
+    yield from near_cuts(seed, tally)
 
 
 @pytest.mark.parametrize("round_", range(2))
@@ -90,6 +96,11 @@ def test_unrolled_loops_agree_with_the_interpreter():
 def test_checks_that_meet_subtypes_agree_with_the_interpreter():
     tally = agreed(in_checks, CHECK_SEEDS)
     assert min(tally["valid"], tally["invalid"]) > tally.total() / 8
+
+
+def test_preconditions_near_a_cut_agree_with_the_interpreter():
+    tally = agreed(near_cuts, range(4))
+    assert tally["valid"] and tally["invalid"]
 
 
 def no_unwinding_assertion(patch):
@@ -156,3 +167,8 @@ def a_condition_under_the_measures_of_its_caller(patch):
 def test_a_faulty_check_is_found_out(fault, monkeypatch):
     fault(monkeypatch)
     assert any(compared(in_checks, [seed])[0] for seed in CHECK_SEEDS)
+
+
+def test_a_value_from_past_a_cut_is_found_out(monkeypatch):
+    monkeypatch.setattr(all_choices, "with_its_cuts", lambda frame, translate: (translate(), []))
+    assert any(compared(near_cuts, [seed])[0] for seed in range(4))

@@ -134,3 +134,12 @@ def test_a_later_turn_goes_on_from_the_last_depth():
 
     assert depths(None) == [Depth(16), Depth(32), Depth(64)]
     assert depths(Depth(32)) == [Depth(64)]
+
+
+@pytest.mark.parametrize(("sign", "expected"), [("", "invalid"), ("¬", "valid")])
+def test_a_precondition_that_chooses_has_no_value_past_a_cut(sign, expected):
+    """The type of `x` shrinks for three calls in the definition of `g`, but not in `g(0, y)`."""
+    text = f"""pred f(x:ℕ[7], y:ℕ[31]) ⇔ y = 0 ∨ ¬f(x/2, (y+31)%32);
+    pred g(x:ℕ[7], y:ℕ[31]) ⇔ f(x, y) ∧ (choose b:Bool with b);
+    theorem t(y:ℕ[31]) requires y = 16; requires {sign}g(0, y); ⇔ false;"""
+    assert verdict(goal(text)) == expected

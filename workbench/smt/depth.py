@@ -4,6 +4,7 @@ A run that gets to a *cut* counts as one that stops with an error there. That ca
 satisfiable, but no invalid one unsatisfiable, because each error makes a goal fail. So `unsat`
 proves both that no run fails and that none goes on past a cut, whatever the depth is. The one place
 where an error is a mere value is `check`, which therefore asks whether it has met a cut.
+Past a cut a value is arbitrary, so it may be used only with the errors of the same translation.
 """
 
 from __future__ import annotations

@@ -16,11 +16,10 @@ from workbench.language.types import BOOL, Type
 from workbench.smt import terms
 from workbench.smt.encoding import layout
 from workbench.smt.encoding.symbolic import Symbolic, formula
-from workbench.smt.problem import for_some
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
-from workbench.smt.translation.cuts import unless_cut
+from workbench.smt.translation.cuts import unless_cut, with_its_cuts
 from workbench.smt.translation.frame import CallFrame, Trial
 from workbench.smt.translation.logic import deciding_value, guarded, is_value, until
 from workbench.smt.translation.partial import Fatal, Partial, certainly
@@ -33,11 +32,26 @@ def always(frame: CallFrame, node: tree.Always, fatal: Fatal) -> Partial:
 
     The solver is left to find a choice that gives an error, since it looks for those anyway. For
     the same reason it is left to find one that makes the formula false, where false is fatal.
+
+    Elsewhere the errors and the truth come from two translations of the formula. That is sound only
+    if the second has no cut, since it may cut off a run that the first follows to its end.
     """
     if fatal is False or not frame.shared.effects.chooses(node.formula):
         return frame.evaluate(node.formula, fatal)
     ok = frame.evaluate(node.formula).ok
-    return Partial(formula(terms.not_(_may_be(frame, node.formula, False))), ok)
+    may_be_false, cuts = with_its_cuts(frame, lambda: _may_be(frame, node.formula, False))
+    if cuts and not frame.shared.unrolling.refuting:
+        return _always_in_one_trial(frame, node.formula)
+    return Partial(formula(terms.not_(may_be_false)), ok)
+
+
+def _always_in_one_trial(frame: CallFrame, node: Expr) -> Partial:
+    """Whether no choices make a formula false, and whether none gives an error or meets a cut."""
+    trial = Trial(len(frame.bound))
+    result = replace(frame, trial=trial, scope=None).evaluate(node)
+    may_be_false = trial.for_some_choices(terms.not_(result.truth))
+    may_fail = trial.for_some_choices(terms.not_(result.ok))
+    return Partial(formula(terms.not_(may_be_false)), terms.not_(may_fail))
 
 
 def _may_be(frame: CallFrame, node: Expr, value: bool) -> Term:
@@ -75,8 +89,7 @@ def _may_be(frame: CallFrame, node: Expr, value: bool) -> Term:
 def _for_some_choices(frame: CallFrame, outcome: Callable[[CallFrame], Term]) -> Term:
     """Whether some way through the choices that `outcome` meets makes it true."""
     trial = Trial(len(frame.bound))
-    reached = outcome(replace(frame, trial=trial, scope=None))
-    return for_some(trial.variables, terms.and_(*trial.constraints, reached))
+    return trial.for_some_choices(outcome(replace(frame, trial=trial, scope=None)))
 
 
 def check(frame: CallFrame, node: tree.Check) -> Partial:

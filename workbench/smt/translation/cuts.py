@@ -47,22 +47,28 @@ def cut_call(frame: CallFrame, name: str, result: Type) -> Partial:
     return Partial(unknown_value(frame, name, result), ok)
 
 
+def with_its_cuts(frame: CallFrame, translate: Callable[[], Term]) -> tuple[Term, list[Cut]]:
+    """A formula, and every cut that it depends on."""
+    shared = frame.shared
+    cuts, known = shared.unrolling.cuts, (shared.defined_calls, shared.inlined_calls)
+    earlier = len(cuts)
+    if earlier:  # a call that is translated already would hide its cuts
+        shared.defined_calls, shared.inlined_calls = {}, {}
+    truth = translate()
+    shared.defined_calls, shared.inlined_calls = known
+    return truth, cuts[earlier:]
+
+
 def unless_cut(frame: CallFrame, passes: Callable[[], Term]) -> Partial:
     """The value of a `check`, given whether all its runs pass if a cut counts as an error.
 
     If they do, it is true. If not, it is false provided that no cut inside it can be reached, and
     otherwise the `check` is itself cut off.
     """
-    shared = frame.shared
-    cuts, known = shared.unrolling.cuts, (shared.defined_calls, shared.inlined_calls)
-    earlier = len(cuts)
-    if earlier:  # a call that is translated already would hide its cuts
-        shared.defined_calls, shared.inlined_calls = {}, {}
-    truth = passes()
-    shared.defined_calls, shared.inlined_calls = known
-    if shared.unrolling.refuting or len(cuts) == earlier:
+    truth, cuts = with_its_cuts(frame, passes)
+    if frame.shared.unrolling.refuting or not cuts:
         return Partial(formula(truth))
-    is_exact = terms.all_(_never(shared.problem, cut.reached) for cut in cuts[earlier:])
+    is_exact = terms.all_(_never(frame.shared.problem, cut.reached) for cut in cuts)
     return Partial(formula(truth), terms.or_(truth, is_exact))
 
 

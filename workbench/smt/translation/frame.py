@@ -17,7 +17,7 @@ from workbench.smt import terms
 from workbench.smt.depth import Unrolling
 from workbench.smt.encoding.symbolic import LazySet, Symbolic
 from workbench.smt.options import Options
-from workbench.smt.problem import SmtProblem
+from workbench.smt.problem import SmtProblem, for_some
 from workbench.smt.terms import TRUE, Term
 from workbench.smt.translation.partial import Fatal, Partial, certainly
 from workbench.smt.translation.possibility import Possibility, Refutes
@@ -86,6 +86,10 @@ class Trial:
     depth: int  # how many variables were bound when it began
     variables: list[Term] = field(default_factory=list)
     constraints: list[Term] = field(default_factory=list)  # that what is chosen fits
+
+    def for_some_choices(self, formula: Term) -> Term:
+        """Whether some way through the choices makes the formula true."""
+        return for_some(self.variables, terms.and_(*self.constraints, formula))
 
 
 @dataclass(frozen=True)
