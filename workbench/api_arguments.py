@@ -54,7 +54,11 @@ def _checked_option(name: str, value: object) -> object:
         return seed
     if name == "unroll" and value is None:
         return None
-    if name in ("timeout", "memory", "jobs", "unroll"):
+    if name == "counterexamples" and (value is None or isinstance(value, str)):
+        if value not in (None, "all"):
+            raise ValueError('counterexamples must be a positive number or "all"')
+        return value
+    if name in ("timeout", "memory", "jobs", "unroll", "counterexamples"):
         number = _seconds(value) if name == "timeout" else _integer(name, value)
         if not number > 0:  # so as to refuse NaN too
             raise ValueError(f"{name} must be positive, not {number}")

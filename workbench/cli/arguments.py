@@ -17,6 +17,7 @@ _EXAMPLES = """examples:
   riscal-tui check sort.txt --verify     also prove the contracts and invariants
   riscal-tui smt gcd.txt symmetric       print the SMT-LIB script of a theorem
   riscal-tui run gcd.txt 'gcd(12,8)'     evaluate an expression
+  riscal-tui table gcd.txt gcd           print a function's results for all its inputs
   riscal-tui compare gcd.txt --sweep N=2..8
 
 exit status: 0 all valid; 1 something invalid; 2 the model or the call was rejected, or the
@@ -53,6 +54,7 @@ def _commands() -> list[tuple[str, str, Callable[[argparse.ArgumentParser], None
         ("smt", "print the SMT-LIB script of one goal; `unsat` means valid", _add_smt),
         ("compare", "time goals by several engines, options and sizes", add_compare),
         ("run", "evaluate an expression, and print each value that it may have", _add_run),
+        ("table", "print each admitted input of an operation with its results", _add_table),
         ("engines", "list the engines, and how to get the missing ones", _add_json),
         ("completion", "print a script that completes commands and options", _add_completion),
     ]
@@ -107,6 +109,12 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
         "--export-why", metavar="FILE", help="write their whole trees to a .txt, .svg or .png file"
     )
     parser.add_argument("--overwrite", action="store_true", help="let --export-why replace a file")
+    parser.add_argument(
+        "--counterexamples",
+        type=options.positive_or_all,
+        metavar="K",
+        help="list the first K counterexamples of each goal, or list and count `all`",
+    )
     parser.add_argument("--junit", metavar="FILE", help="also write a JUnit XML report")
     parser.add_argument("--watch", action="store_true", help="check again on each save")
     add_cluster(parser)
@@ -129,6 +137,25 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     options.add_parameters(parser)
     options.add_limits(parser)
     _add_json(parser)
+
+
+def _add_table(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument("name", metavar="NAME", help="a function, predicate, procedure or theorem")
+    parser.add_argument(
+        "--where", default="", metavar="F", help="a formula over the parameters and `result`"
+    )
+    parser.add_argument("--limit", type=options.positive, metavar="K", help="at most K rows")
+    parser.add_argument(
+        "--results",
+        choices=("body", "specification"),
+        help="those that the body gives, or all that `ensures` allows (default: as for a caller)",
+    )
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--csv", action="store_true", help="print CSV, with a line for each result")
+    form.add_argument("--json", action="store_true", help="print one JSON document instead")
+    options.add_parameters(parser)
+    options.add_limits(parser)
 
 
 def _add_completion(parser: argparse.ArgumentParser) -> None:

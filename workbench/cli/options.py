@@ -149,6 +149,13 @@ def seconds(text: str) -> float:
     return value
 
 
+def positive_or_all(text: str) -> int | str:
+    try:
+        return text if text == "all" else positive(text)
+    except argparse.ArgumentTypeError as error:
+        raise argparse.ArgumentTypeError(f"{error}, nor `all`") from None
+
+
 def positive(text: str) -> int:
     if not re.fullmatch("[0-9]{1,12}", text) or int(text) == 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")

@@ -84,6 +84,12 @@ class TextReport:
             place = batch.outline.locate(result.place) or (goal.span if goal.parent else None)
             if place and (result.place or result.verdict == "invalid"):
                 lines.append(underlined(batch.outline.source, place))
+        if found := batch.counterexamples.get(goal.name):
+            lines.append(found.count_in_words())
+            for one in found.results:
+                error = brief_message(one, goal.subject) if one.place else ""
+                words = ": ".join(filter(None, [listed(one.counterexample or ()), error]))
+                lines += [f"  {words}"] if words else []
         if result.smaller:
             lines.append(result.smaller.in_words())
         if batch.settings.cross_check and result.decided:

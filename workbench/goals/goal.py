@@ -58,6 +58,8 @@ class Goal:
     """For a condition, the operations whose clauses may stand in its steps, and may fail."""
     unknown_results: frozenset[Variable] = frozenset()
     """For a condition, the variables of the choices that stand for calls known by contract."""
+    shows_value: bool = False
+    """It is never decided, and its claim is any expression: it explains a row of a table."""
 
     @property
     def inputs(self) -> tuple[Variable, ...]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from workbench.language.diagnostics import Diagnostic, suggestion
 from workbench.language.source import NOWHERE
+from workbench.runner.counterexamples import Counterexamples, list_counterexamples
 from workbench.runner.decision import Job
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
 from workbench.runner.results import JobFailed, Refused, Result, result_of
@@ -106,6 +107,7 @@ class Batch:
     interruption: Future[Any] = field(default_factory=Future)
     results: list[tuple[GoalInfo, Result]] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
+    counterexamples: dict[str, Counterexamples] = field(default_factory=dict)  # if asked for
 
     def __post_init__(self) -> None:
         self.goals = (
@@ -134,6 +136,10 @@ class Batch:
                 jobs = [self._job(g, self.settings.method) for g in vacuity.get(goal, ())]
                 decide = self.elsewhere or self.session.decide
                 doubts.append([(job.goal, decide(job._replace(limits=limits))) for job in jobs])
+            elif result.verdict == "invalid" and self.settings.counterexamples:
+                self.counterexamples[goal.name] = list_counterexamples(
+                    self.session, self.outline, goal, result, self.settings, self._wait_for
+                )
             self.results.append((goal, result))
             yield goal, result
         for of_one_theorem in doubts:
@@ -146,10 +152,13 @@ class Batch:
         return standing(goal.kind, result.verdict, expects_invalid, goal.parent in self._passing)
 
     def _outcome(self, future: Future[Result]) -> Result:
+        self._wait_for(future)
+        return result_of(future, self.settings.engine)
+
+    def _wait_for(self, future: Future[Any]) -> None:
         wait([future, self.interruption], return_when=FIRST_COMPLETED)
         if self.interruption.done():
             raise Interrupted
-        return result_of(future, self.settings.engine)
 
 
 def vacuity_warnings(outcomes: Sequence[tuple[GoalInfo, Result]]) -> list[Diagnostic]:

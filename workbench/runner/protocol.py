@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.tiers import Tiers
 from workbench.language.types import Value
+from workbench.runner.listing import ListInputs
 from workbench.runner.outline import GoalInfo, Version
 from workbench.runner.settings import Limits, Method
 from workbench.smt.options import Options
@@ -75,7 +76,7 @@ class Compute(NamedTuple):
 
 Deciding = EvaluatePart | Solve | TryOneSided
 AboutGoal = Deciding | Translate | Explain | Inspect | Render
-Task = Analyse | ListVerification | AboutGoal | Compute
+Task = Analyse | ListVerification | AboutGoal | Compute | ListInputs
 
 
 class Perform(NamedTuple):

@@ -10,6 +10,7 @@ from workbench.goals.explanation import Line
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, legible
 from workbench.runner.batch import Batch
+from workbench.runner.counterexamples import Counterexamples
 from workbench.runner.outline import GoalInfo
 from workbench.runner.results import Binding, JobFailed, Result, Smaller
 from workbench.runner.standing import Standing, standing
@@ -44,6 +45,9 @@ class GoalReport:
     engine: str
     message: str
     counterexample: dict[str, str] | None
+    counterexamples: list[dict[str, str]] | None = None
+    counterexamples_complete: bool | None = None
+    counterexamples_note: str | None = None
     confirmed_by: str | None = None
     smaller: SmallerReport | None = None
     expected_invalid: bool = False
@@ -107,6 +111,9 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
     source, message = batch.outline.source, "; ".join([result.message, *result.notes])
     if place := batch.outline.locate(result.place):
         message += " (line {}, column {})".format(*source.position(place.start))
+    listed = batch.counterexamples.get(goal.name)
+    if batch.settings.counterexamples and result.verdict == "valid":
+        listed = Counterexamples([], is_complete=True)
     return GoalReport(
         name=goal.name,
         kind=goal.kind,
@@ -117,6 +124,11 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
         engine=result.engine,
         message=message,
         counterexample=_as_texts(result.counterexample),
+        counterexamples=[_as_texts(r.counterexample) or {} for r in listed.results]
+        if listed
+        else None,
+        counterexamples_complete=listed.is_complete if listed else None,
+        counterexamples_note=listed.note if listed and listed.note else None,
         confirmed_by=result.confirmed_by,
         smaller=_smaller_report(result.smaller) if result.smaller else None,
         expected_invalid=batch.subjects[goal.subject].expects_invalid,

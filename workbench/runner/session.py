@@ -13,6 +13,7 @@ from workbench import clock
 from workbench.language.choices import Choices
 from workbench.runner import protocol
 from workbench.runner.decision import Decision, Job
+from workbench.runner.listing import InputPage, ListInputs
 from workbench.runner.outline import GoalInfo, Outline, Version
 from workbench.runner.pool import Pool
 from workbench.runner.results import Computed, Progress, Result
@@ -183,6 +184,12 @@ class Session:
         """With `briefly`, values read as people write them. `at` a place, it sees the variables."""
         task = protocol.Compute(expression, briefly, at.as_task() if at else None)
         return self._ask(outline, task)
+
+    def list_inputs(
+        self, outline: Outline, task: ListInputs, limits: Limits | None = None
+    ) -> Future[InputPage]:
+        """A page of a table's rows or of a goal's counterexamples."""
+        return self._ask(outline, task, limits)
 
     def _ask(
         self, outline: Outline, task: protocol.Task, limits: Limits | None = None

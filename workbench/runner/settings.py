@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Literal
 
 from workbench.language.choices import Choices
 from workbench.runner.cores import usable_cores
@@ -79,6 +80,7 @@ class Settings:
     split_variables: bool = True
     cross_check: bool = False
     seed: int = DEFAULT_SEED
+    counterexamples: int | Literal["all"] | None = None  # how many to list for an invalid goal
     timeout: float = Limits.timeout
     memory: int = Limits.memory
     jobs: int = field(default_factory=usable_cores)

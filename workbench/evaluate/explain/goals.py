@@ -55,7 +55,7 @@ def _failure(
             return [event() for event in trace.events()]
         if done == len(goal.steps):
             result = trace.frame.closest(goal.claim, False)
-            if result is not True:
+            if result is not True or goal.shows_value:
                 claim = _claim(terms, trace.frame, goal.claim, result)
                 return [*(event() for event in trace.events()), *claim]
     return []

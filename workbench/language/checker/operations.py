@@ -61,9 +61,9 @@ def _define(
     with checker.scope.nested(operation.parameters):
         modular = _add_clauses(checker, operation, clauses)
         if body is None:
-            operation.body = operation.contract = _by_contract(operation, choices)
+            operation.body = operation.contract = by_contract(operation, choices)
         else:
-            operation.contract = _by_contract(operation, choices) if modular else None
+            operation.contract = by_contract(operation, choices) if modular else None
             operation.body = _body(checker, operation, body)
 
 
@@ -112,7 +112,7 @@ def _add_clauses(
     return any(clause.word == "modular" for clause in clauses)
 
 
-def _by_contract(operation: Operation, choices: Choices) -> Expr:
+def by_contract(operation: Operation, choices: Choices) -> Expr:
     """The choice of any result that satisfies the operation's postconditions."""
     chosen = Variable("result", operation.result.type, operation.span)
     renaming = {operation.result: build.ref(chosen)}

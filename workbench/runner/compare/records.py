@@ -95,14 +95,14 @@ class CsvWriter:
         self._write([field.name for field in fields(Record)])
 
     def add(self, record: Record) -> None:
-        self._write([_csv_cell(value) for value in asdict(record).values()])
+        self._write([csv_cell(value) for value in asdict(record).values()])
 
     def _write(self, cells: list[str]) -> None:
         csv.writer(self._stream, lineterminator="\n").writerow(cells)
         self._stream.flush()
 
 
-def _csv_cell(value: object) -> str:
+def csv_cell(value: object) -> str:
     if isinstance(value, dict):
         value = " ".join(f"{name}={item}" for name, item in value.items())
     elif isinstance(value, bool):

@@ -9,6 +9,7 @@ from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import CompilingEvaluator
 from workbench.goals.catalog import Subject
 from workbench.goals.goal import Goal, Outcome
+from workbench.goals.tables import TableGoals
 from workbench.language.checker.texts import CheckedText
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import Model
@@ -16,6 +17,7 @@ from workbench.language.source import Span, shorten
 from workbench.language.tree import Variable
 from workbench.language.types import Value
 from workbench.language.values import show, show_briefly
+from workbench.runner.listing import ROW_GOALS
 from workbench.runner.outline import GoalInfo, Outline, Version, anchored
 from workbench.runner.results import Binding, Result, Whereabouts
 from workbench.runner.worker.link import Refusal
@@ -101,6 +103,8 @@ class LoadedModel:
         subject = self.subject(info.subject)
         if info.parent is None:
             return subject.goal
+        if source := ROW_GOALS.get(info.name.rpartition(".")[2]):
+            return TableGoals(subject.operation, subject.model, source).results
         doubt = next((goal for goal in subject.vacuity if goal.name == info.name), None)
         return doubt or next(goal for goal in subject.verification if goal.name == info.name)
 

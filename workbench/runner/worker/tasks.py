@@ -5,6 +5,7 @@ from typing import assert_never
 from workbench.evaluate.tiers import Tier
 from workbench.goals.goal import Goal
 from workbench.runner import protocol
+from workbench.runner.listing import ListInputs
 from workbench.runner.outline import Version
 from workbench.runner.results import Result
 from workbench.runner.worker import one_sided
@@ -13,6 +14,7 @@ from workbench.runner.worker.evaluating import Evaluations
 from workbench.runner.worker.first_choices import under_first_choices
 from workbench.runner.worker.libraries import load_llvm, load_solver
 from workbench.runner.worker.link import Link, Refusal
+from workbench.runner.worker.listing import Listings
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.memory import without_collecting
 from workbench.runner.worker.recent import keep_recent
@@ -29,11 +31,13 @@ class Tasks:
         self._models: dict[Version, LoadedModel] = {}
         self._rejected: LoadedModel | None = None  # the last model, if it has an error
         self._evaluations = Evaluations(link)
+        self._listings = Listings(link)
 
     def forget(self) -> None:
         self._models.clear()
         self._rejected = None
         self._evaluations = Evaluations(self._link)
+        self._listings = Listings(self._link)
 
     def prepare(self, run: protocol.Perform) -> None:
         """Load the libraries that the task needs, outside its limits of time and memory."""
@@ -65,6 +69,9 @@ class Tasks:
         if isinstance(task, protocol.Compute):
             link.start_clock()
             return compute(loaded, task, link, run.limits.timeout)
+        if isinstance(task, ListInputs):
+            link.start_clock()
+            return self._listings.page(loaded, task, run.limits.timeout)
         goal = loaded.goal(task.goal)
         link.start_clock()
         answer = self._about_goal(loaded, goal, task, run.limits.timeout)
