@@ -14,6 +14,7 @@ COMPARISONS = {
     "solvers": "tests.differential.test_solvers",
     "choices": "tests.differential.test_choices",
     "division": "tests.differential.test_division",
+    "listing": "tests.differential.test_listing",
     "admitted": "tests.differential.test_admitted",
     "cycles": "tests.differential.test_cycles",
     "random": "tests.differential.test_random",

@@ -58,6 +58,7 @@ class InputPage(NamedTuple):
     found: int = 0
     resume: int | None = None  # the `start` of the next page; None if there is none
     problem: str = ""  # why the list breaks off
+    total: int | None = None  # of the whole list, if it has been counted at once
     head: TableHead | None = None
     filter_error: Diagnostic | None = None  # with a span in the filter
 
@@ -74,6 +75,8 @@ class InputCount(NamedTuple):
         return self.resume is None and not self.problem
 
     def after(self, page: InputPage) -> InputCount:
+        if page.total is not None:
+            return InputCount(page.total, None)
         return InputCount(self.found + page.found, page.resume, page.problem)
 
     def __str__(self) -> str:

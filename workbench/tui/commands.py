@@ -84,6 +84,14 @@ SECTIONS = {
         UserCommand("values", "V", "Values", "Show the values here in full, and as grids"),
         UserCommand("export_why", "E", "Export", "Export Why as a picture or as text"),
     ],
+    "Tables and counterexamples": [
+        UserCommand("table", "ctrl+r t", "Table", "Table of values: all inputs with their results"),
+        UserCommand("table_results", "b", "Body/spec", "Table: the body's results, or all allowed"),
+        UserCommand("next_counterexample", "]", "Next", "Go to the next counterexample"),
+        UserCommand(
+            "previous_counterexample", "[", "Previous", "Go to the previous counterexample"
+        ),
+    ],
     "SMT-LIB": [
         UserCommand("skolem_heuristic", "h", "Heuristic", "Toggle the Skolemization heuristic"),
         UserCommand("eliminate_choices", "c", "Choices", "Toggle choose elimination"),

@@ -14,6 +14,7 @@ from workbench.tui.flows.editing import Editing
 from workbench.tui.flows.explaining import Explaining
 from workbench.tui.flows.files import Files
 from workbench.tui.flows.flow import Desk
+from workbench.tui.flows.listing import Listing
 from workbench.tui.flows.opening import Opening
 from workbench.tui.flows.scripts import Scripts
 from workbench.tui.pacing import Pacer
@@ -59,6 +60,7 @@ class MainScreen(ScreenBase):
             Editing(desk),
             Checking(desk),
             Scripts(desk),
+            Listing(desk),
             Explaining(desk, self.files),
         )
         self.flows = self.files, self._opening, *others
@@ -148,6 +150,8 @@ class MainScreen(ScreenBase):
             return self._hints_for(*commands)
         if self.board.back_label == COMMANDS["why"].label:
             commands.remove("why")
+        if self.board.back_label == COMMANDS["table"].label:
+            commands.remove("table")
         if texts.text and texts.draft and texts.draft.rejected:
             commands.insert(0, "next_error")
         found = self.editor.completion

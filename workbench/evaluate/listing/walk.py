@@ -3,10 +3,12 @@
 import contextlib
 import time
 from collections.abc import Generator, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import Evaluation
+from workbench.evaluate.listing.counting import count_at_once
 from workbench.evaluate.listing.later import from_input
 from workbench.evaluate.listing.numbering import Enumerated, Numbering, Numberings, Product
 from workbench.evaluate.listing.trial import InputTrial
@@ -58,6 +60,11 @@ class Walk:
             and (isinstance(step.over, Literal) or not (step.over or step.variable.type.conditions))
             for step in self.goal.steps
         )
+
+    @cached_property
+    def count(self) -> int | None:
+        """The number of all counterexamples, if it can be had without going through them."""
+        return count_at_once(self.goal, self._tiers, self._evaluator.watch)
 
     def forwards(self, start: int) -> Iterator[Found]:
         """The counterexamples with this number or a greater one, in ascending order."""

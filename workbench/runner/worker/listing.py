@@ -59,11 +59,14 @@ class Listings:
         except OutOfBudget:
             return InputPage(problem=_too_slow(seconds))
         page = InputPage(head=source.head)
-        if task.most is None and task.start == 0 and source.walk.finds_every_input:
-            return page._replace(found=source.walk.inputs.size)
+        if task.most is None and source.walk.finds_every_input:
+            return page._replace(total=source.walk.inputs.size)
         listed: list[ListedInput] = []
         found, resume, problem = 0, None, ""
         try:
+            # A count begins one by one, so that there is a number to show meanwhile.
+            if task.most is None and task.start != 0 and source.walk.count is not None:
+                return page._replace(total=source.walk.count)
             for one in _onwards(source.walk, task):
                 if task.most is not None and (described := source.described(one, task)):
                     listed.append(described)

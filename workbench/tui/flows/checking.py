@@ -39,6 +39,14 @@ class Checking(Flow):
         self.controller.list_everything(not self.bench.lists_everything)
 
     def do_filter(self) -> None:
+        table = self.bench.table
+        if table and self.board.current is self.board.table:
+            title = "Filter by a formula over the parameters and result"
+            self.prompt.open(title, lambda text: table.set_filter(text.strip()), table.query.where)
+        else:
+            self._filter_goals()
+
+    def _filter_goals(self) -> None:
         bench = self.bench
 
         def apply(words: str) -> None:

@@ -11,11 +11,13 @@ from workbench.smt.options import Options
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.panes.script import ScriptPane
 from workbench.tui.panes.source import SourcePane
+from workbench.tui.panes.table import TablePane
 from workbench.tui.panes.theorems import TheoremsPane
 from workbench.tui.panes.timing import TimingPane
 from workbench.tui.panes.why import WhyPane
 from workbench.tui.state.arrangement import Arrangement, PaneBox
 from workbench.tui.state.bench import PaneName
+from workbench.tui.state.visits import row_visit
 from workbench.tui.widgets.editor import Editor
 
 _FOOTER_HEIGHT = 1
@@ -31,7 +33,16 @@ class Board(Widget):
         self.pinned = ScriptPane(links, is_pinned=True)
         self.script = ScriptPane(links, is_pinned=False)
         self.timing, self.why = TimingPane(links), WhyPane(links)
-        panes = self.source, self.theorems, self.pinned, self.script, self.timing, self.why
+        self.table = TablePane(links)
+        panes = (
+            self.source,
+            self.theorems,
+            self.pinned,
+            self.script,
+            self.timing,
+            self.why,
+            self.table,
+        )
         self._panes: dict[PaneName, Pane] = {pane.pane_name: pane for pane in panes}
         self.arrangement = Arrangement()
         self._boxes: dict[PaneName, PaneBox] = {}
@@ -150,9 +161,13 @@ class Board(Widget):
         self.go_to(self.source)
 
     def do_why(self) -> None:
+        table = self._bench.table if self.current is self.table else None
         if self.current is self.why:
             self._dismiss_guest()
-        else:
+        elif table is None:
+            self.go_to(self.why)
+        elif visit := row_visit(table, self._bench.selected_name):
+            self._controller.visit(visit)
             self.go_to(self.why)
 
     def do_pin(self) -> None:
@@ -161,8 +176,15 @@ class Board(Widget):
         self.place_and_focus()
 
     def _dismiss_guest(self) -> None:
-        self.arrangement.dismiss_guest()
-        self.place_and_focus()
+        if self._is_explaining_row:
+            self.go_to(self.table)
+        else:
+            self.arrangement.dismiss_guest()
+            self.place_and_focus()
+
+    @property
+    def _is_explaining_row(self) -> bool:
+        return self._bench.visit is not None and self._bench.visit.is_row
 
     def _unzoom(self) -> None:
         self.arrangement.is_zoomed = False
@@ -186,9 +208,11 @@ class Board(Widget):
         if self.current is self.source and arrangement.guest != "source":
             if arrangement.guest == "why" and "theorems" not in self._boxes:
                 return "Why", self.do_why
+            if arrangement.guest == "table":
+                return "Table", partial(self.go_to, self.table)
             return "Theorems", self.do_show_theorems
         if self._bench.filter and arrangement.guest in (None, "theorems"):
             return "No filter", partial(self._controller.set_filter, "")
         if arrangement.guest:
-            return "Close", self._dismiss_guest
+            return "Table" if self._is_explaining_row else "Close", self._dismiss_guest
         return "Source", self.do_show_source

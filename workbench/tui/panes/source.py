@@ -21,7 +21,18 @@ _MOST_MESSAGE_LINES = 4
 
 class SourcePane(Pane):
     HINTS = (
-        *("save", "back", "why", "layout", "zoom", "symbols", "find", "settings", "evaluate"),
+        *(
+            "save",
+            "back",
+            "why",
+            "table",
+            "layout",
+            "zoom",
+            "symbols",
+            "find",
+            "settings",
+            "evaluate",
+        ),
         "definition",
     )
     body: Editor

@@ -42,7 +42,18 @@ class GoalPane(Pane, Listener):
 
 class TheoremsPane(GoalPane):
     HINTS = (
-        *("why", "layout", "settings", "filter", "zoom", "run", "stop", "sweep", "evaluate"),
+        *(
+            "why",
+            "table",
+            "layout",
+            "settings",
+            "filter",
+            "zoom",
+            "run",
+            "stop",
+            "sweep",
+            "evaluate",
+        ),
         *("pin", "quit"),
     )
 

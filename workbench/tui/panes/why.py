@@ -18,6 +18,7 @@ class WhyPane(Pane, Listener):
     HINTS = (
         "back",
         "unfold_all",
+        "next_counterexample",
         "values",
         "evaluate",
         "export_why",
@@ -62,7 +63,12 @@ class WhyPane(Pane, Listener):
             self.body.show_rows([note("No goal is selected.")], None)
             return
         state = " · stale" if self.bench.stale_failure(goal) else ""
-        self.set_titles(f"Why · {goal.name}{state}", subtitle(tree))
+        name = goal.name
+        if visit := self.bench.visit:
+            name = goal.subject if visit.is_row else name
+            state = " · a row of its table" if visit.is_row else " · another counterexample"
+            state += "" if self.bench.texts.is_current(goal) else " · stale"
+        self.set_titles(f"Why · {name}{state}", subtitle(tree))
         self.body.show_rows(why_rows(self.bench, goal, tree), self._key)
 
     def _at_cursor(self) -> tuple[Path, Line] | None:

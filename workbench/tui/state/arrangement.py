@@ -29,6 +29,7 @@ LAYOUTS: dict[LayoutName, Layout] = {
     "writing": Layout(("source",), ("theorems",), 0.66),
     "scripts": Layout(("pinned", "script"), ("timing",), 0.66),
 }
+_ONLY_GUESTS = "why", "table"  # no layout has them
 _LARGE_WIDTH, _LARGE_HEIGHT = 100, 30  # of a terminal that has room for four panes
 _ROOM_BESIDE = 120  # columns that a guest needs to stand beside another pane
 _SHARE_ABOVE_GUEST = 0.52
@@ -79,9 +80,9 @@ class Arrangement:
         elif name != "scripts" and self.name == "scripts":
             self.current = self._before_scripts[1]
         self.chosen, self.is_zoomed = name, False
-        if self.guest != "why" or name == "scripts":
+        if self.guest not in _ONLY_GUESTS or name == "scripts":
             self.guest = None
-        if self.current != "why" and not self._is_in_layout(self.current):
+        if self.current not in _ONLY_GUESTS and not self._is_in_layout(self.current):
             self.current = "theorems"
         self.go_to(self.current)
 

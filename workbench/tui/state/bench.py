@@ -19,9 +19,11 @@ from workbench.tui.state.gists import Gists
 from workbench.tui.state.parts import Parts
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.state.results import Results
+from workbench.tui.state.table import Table
 from workbench.tui.state.texts import NO_OUTLINE, Texts
+from workbench.tui.state.visits import Visit
 
-PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why"]
+PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why", "table"]
 
 
 class Failure(NamedTuple):
@@ -73,6 +75,8 @@ class Bench:
         self.pinned_script: Fetched[Script] = Fetched(post, self.changed)
         self.rendering: Fetched[str] = Fetched(post, self.changed)  # a condition as RISCAL text
         self.explanation: Explanation | None = None
+        self.visit: Visit | None = None
+        self.table: Table | None = None
 
     @property
     def parameters(self) -> dict[str, int]:

@@ -23,7 +23,9 @@ from workbench.tui.state.details import DetailFetcher
 from workbench.tui.state.plan import Impact
 from workbench.tui.state.requests import Coalesced, Debounced, EventLoop, RequestSlot
 from workbench.tui.state.results import Results
+from workbench.tui.state.table import Table
 from workbench.tui.state.texts import NO_OUTLINE
+from workbench.tui.state.visits import Visit
 
 TYPING_PAUSE = 0.15  # seconds without a key before the editor's text is analysed
 BROWSING_PAUSE = 0.08  # seconds that a goal stays selected before it goes first and is translated
@@ -74,6 +76,7 @@ class Controller:
         bench.outline, bench.filter, bench.unfolded = NO_OUTLINE, "", set()
         bench.columns, bench.last_failures = tuple(columns), {}
         self._details.drop_explanation()
+        self._details.drop_table()
         self._find_draft()
         self._relist()
         self.saved(text)
@@ -181,6 +184,23 @@ class Controller:
     def close_explanation(self) -> None:
         """Forgets how the explanation was unfolded. Merely hiding its pane would keep that."""
         self._details.drop_explanation()
+        self.bench.visit = None
+        self._update()
+
+    def open_table(self, goal: GoalInfo) -> None:
+        """Makes it the table's operation. If it is already, the cursor and the filter stay."""
+        bench = self.bench
+        if bench.table is None or bench.table.goal.name != goal.name:
+            self._details.drop_table()
+            native = bench.settings.native
+            bench.table = Table(
+                self.session, self.loop.post, bench.changed, bench.outline, goal, native
+            )
+        self._update()
+
+    def visit(self, visit: Visit) -> None:
+        """Has Why explain that input."""
+        self.bench.visit = visit
         self._update()
 
     # From a text to its outline.
@@ -315,5 +335,6 @@ class Controller:
         if self._details.drop_outdated_scripts():
             self._browsing.after(BROWSING_PAUSE)
         self._details.follow_explanation()
+        self._details.follow_table()
         self._details.fetch_gist()
         self.bench.changed()

@@ -31,6 +31,7 @@ class DetailFetcher:
             self._gist_request.is_pending
             or any(fetched.is_missing for fetched in scripts)
             or (bench.explanation is not None and bench.explanation.is_busy)
+            or (bench.table is not None and bench.table.is_busy)
         )
 
     def drop_outdated_scripts(self) -> bool:
@@ -66,10 +67,17 @@ class DetailFetcher:
         """While the Why pane is visible, has it explain the selected goal's current result, or
         until there is one its last failure."""
         bench, goal = self._bench, self._bench.selected
+        visit = bench.visit
+        if visit and not (
+            visit.outline is bench.outline and visit.selected_name == bench.selected_name
+        ):
+            visit = bench.visit = None
         if "why" not in bench.visible:
             return
         outline, result = bench.outline, None
-        if goal and (failure := bench.stale_failure(goal)):
+        if visit:
+            goal, result = visit.goal, visit.result
+        elif goal and (failure := bench.stale_failure(goal)):
             outline, goal, result = failure
         elif goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
             result = bench.results.get(goal, bench.method)  # a later confirmation leaves it alone
@@ -79,10 +87,21 @@ class DetailFetcher:
         if shown and shown.goal.name == bench.selected_name and bench.awaits_selected_part:
             return
         self.drop_explanation()
-        if goal and result and can_be_explained(goal, result):
+        if goal and result and (visit or can_be_explained(goal, result)):
             bench.explanation = Explanation(
                 self._session, self._post, bench.changed, outline, goal, result
             )
+
+    def follow_table(self) -> None:
+        """Has the table follow the saved text, and work only while its pane is visible."""
+        if table := self._bench.table:
+            table.follow(self._bench.outline)
+            table.show("table" in self._bench.visible)
+
+    def drop_table(self) -> None:
+        if self._bench.table:
+            self._bench.table.show(False)
+        self._bench.table = None
 
     def drop_explanation(self) -> None:
         if self._bench.explanation:

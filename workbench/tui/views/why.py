@@ -28,6 +28,14 @@ _WITHOUT_RESULT = {
 
 
 def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator[Row]:
+    if visit := bench.visit:
+        style = "heading" if visit.result.verdict == "valid" else "invalid"
+        yield note(visit.heading, 0, style, VERDICT)
+        yield from (
+            note(words, 2, "none", VERDICT) for words in _counterexample(visit.result, tree)
+        )
+        yield from _evidence(visit.result, tree)
+        return
     if failure := bench.stale_failure(goal):
         yield from _stale_rows(bench, failure, tree)
         return

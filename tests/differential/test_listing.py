@@ -1,0 +1,93 @@
+"""Lists of counterexamples and the rows of tables, against the interpreter."""
+
+import random
+from itertools import islice
+from unittest.mock import patch
+
+from tests.differential.comparison import agreed
+from tests.differential.expectation import Expectation, fits, within
+from tests.differential.generator import generate, is_generated, searches
+from tests.support import load
+from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.listing.walk import Walk
+from workbench.evaluate.tiers import PYTHON_ONLY
+from workbench.goals.catalog import subjects
+from workbench.goals.tables import TableGoals, result_sources
+from workbench.interpreter.environment import Environment
+from workbench.interpreter.operators import Undefined
+from workbench.language.limits import LimitExceeded
+from workbench.language.model import EvaluationError
+
+FEW = 6  # inputs from a random start, with a leap after every input that passes
+
+
+def list_differences(goal, chance, tally):
+    expected = Expectation(goal)
+    if not expected.is_complete:
+        return
+    failing = list(dict.fromkeys(expected.failing))
+    try:
+        walk = Walk(goal, Evaluator(), PYTHON_ONLY)
+    except EvaluationError:
+        assert failing, "only a failing subtype keeps the inputs from being listed"
+        return
+    found = list(walk.forwards(0))
+    inputs = [one.outcome.inputs for one in found]
+    if len(inputs) != len(failing) or not all(map(fits, inputs, failing)):
+        yield f"{inputs} for {failing}"
+    if walk.count not in (None, len(failing)):
+        yield f"a count of {walk.count} for {len(failing)}"
+    start = chance.randrange(walk.inputs.size + 1)
+    with patch("workbench.evaluate.listing.walk._STRETCH", 1):
+        later = list(islice(walk.forwards(start), FEW))
+        earlier = list(islice(walk.backwards(start), 2))
+    if later != [one for one in found if one.number >= start][:FEW]:
+        yield f"from {start} on: {later}"
+    if earlier != [one for one in reversed(found) if one.number < start][:2]:
+        yield f"before {start}: {earlier}"
+    tally["lists"] += 1
+    tally["counted at once"] += walk.count is not None
+    tally["with gaps"] += 0 < len(found) < walk.inputs.size
+
+
+def result_differences(table, tally):
+    goal = table.results
+    admitted = Expectation(table.selecting("admitted")).failing
+    evaluated = Evaluator().compile(goal.claim, goal.inputs)
+    for inputs in [inputs for inputs in admitted if None not in inputs][:40]:
+        environment = Environment()
+        for variable, value in zip(goal.inputs, inputs, strict=True):
+            environment = environment.binding(variable, value)
+        try:
+            expected = within(4_000).values(goal.claim, environment)
+        except Undefined:
+            expected = None
+        except LimitExceeded:
+            return
+        try:
+            found = set(evaluated(*inputs))
+        except EvaluationError:
+            found = None
+        tally["rows"] += 1
+        if found != expected:
+            yield f"{inputs} gives {found} for {expected}"
+
+
+def findings(seed, tally):
+    text, chance = (searches if seed % 3 == 0 else generate)(seed), random.Random(seed)
+    model = load(text)
+    for subject in (s for s in subjects(model) if is_generated(s.name)):
+        source = chance.choice(result_sources(subject.operation))
+        table = TableGoals(subject.operation, model, source)
+        selected = chance.choice(["inputs", "admitted", "failing"])
+        differences = [
+            *list_differences(subject.goal, chance, tally),
+            *list_differences(table.selecting(selected), chance, tally),
+            *result_differences(table, tally),
+        ]
+        yield from (f"{subject.name}, {selected}: {found}\n{text}" for found in differences)
+
+
+def test_lists_and_rows_are_those_of_the_interpreter():
+    tally = agreed(findings, range(6))
+    assert all(tally[kind] > 5 for kind in ("lists", "with gaps", "counted at once", "rows")), tally

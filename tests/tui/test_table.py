@@ -1,0 +1,71 @@
+"""The table of values, without a screen."""
+
+import pytest
+
+from tests.tui.front import Front
+from workbench.runner.listing import counts_in_words, results_in_words
+from workbench.tui.state.table import MOST_ROWS
+from workbench.tui.state.visits import row_visit
+
+MODEL = """
+fun sum(x:ℕ[1999], y:ℕ[1999]): ℕ[4000] = x + y;
+pred divides(x:ℕ[2], y:ℕ[2]) requires y > 0; ⇔ y % x = 0;
+"""
+
+
+@pytest.fixture
+def front(session):
+    front = Front(session)
+    front.open(MODEL)
+    return front
+
+
+def opened(front, name):
+    front.controller.open_table(next(s.goal for s in front.bench.outline.subjects if s.goal.name == name))
+    assert not front.session.open("list_inputs"), "a hidden pane costs no work"
+    front.controller.set_visible(["table"])
+    front.answer("list_inputs")
+    return front.bench.table
+
+
+def test_it_scrolls_through_millions_of_rows_and_keeps_few(front):
+    table = opened(front, "sum")
+    for _ in range(25):
+        table.move(100)
+        front.answer("list_inputs")
+    assert (table.position, table.selected.result.inputs) == (2501, (1, 500))
+    for _ in range(20):
+        table.move(-100)
+        front.answer("list_inputs")
+    assert (table.position, table.selected.result.inputs) == (501, (0, 500))
+    assert len(table.rows) <= MOST_ROWS
+    table.to_end()
+    front.answer("list_inputs")
+    assert (table.position, results_in_words(table.selected)) == (4_000_000, "3998")
+
+
+def test_it_follows_a_save_and_a_filter(front):
+    table = opened(front, "divides")
+    assert counts_in_words(table.counts) == "6 admitted, 3 left out, 2 with an error"
+    table.move(3)
+    front.save(MODEL.replace("y > 0", "x > 0"))
+    front.answer("list_inputs")
+    assert counts_in_words(table.counts) == "6 admitted, 3 left out"
+    assert (table.position, table.selected.result.inputs) == (3, (1, 2))
+    table.set_filter("¬result ∧ z")
+    front.answer("list_inputs")
+    assert tuple(table.filter_error.span) == (10, 11)
+    table.set_filter("¬result")
+    front.answer("list_inputs")
+    assert [row.result.inputs for row in table.rows] == [(2, 1)]
+
+
+@pytest.mark.parametrize(("step", "value"), [(0, "error"), (2, "true"), (4, "false")])
+def test_why_explains_any_row(front, step, value):
+    table = opened(front, "divides")
+    table.move(step)
+    front.controller.visit(row_visit(table, front.bench.selected_name))
+    front.controller.set_visible(["why"])
+    front.answer("explain")
+    lines = [(line.text, line.value) for _, line in front.bench.explanation.lines()]
+    assert ("divides(x,y)", value) in [(text.replace(" ", ""), shown) for text, shown in lines]

@@ -1,0 +1,92 @@
+"""Commands that go through inputs: the table of values, and stepping among counterexamples."""
+
+from workbench.runner.listing import InputPage, ListInputs
+from workbench.runner.outline import GoalInfo
+from workbench.runner.results import brief_message
+from workbench.tui.flows.flow import Desk, Flow
+from workbench.tui.state.alignment import line_map
+from workbench.tui.state.bench import Bench
+from workbench.tui.state.requests import RequestSlot
+from workbench.tui.state.visits import Visit
+
+
+class Listing(Flow):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._stepping = RequestSlot(self.board.call_later)
+
+    def do_table(self) -> None:
+        if self.board.current is self.board.table:
+            self.run("back")
+        elif goal := self._operation():
+            self.controller.open_table(goal)
+            self.board.go_to(self.board.table)
+        else:
+            self.tell("A table needs a saved function, predicate, procedure or theorem.")
+
+    def _operation(self) -> GoalInfo | None:
+        """Gives the operation that is named or declared at the cursor, or else the selected one."""
+        bench = self.bench
+        name = bench.selected.subject if bench.selected else None
+        if self.board.current is self.source:
+            name = operation_at(bench, self.source.cursor_offset) or name
+        return next((s.goal for s in bench.outline.subjects if s.goal.name == name), None)
+
+    def do_table_results(self) -> None:
+        table = self.bench.table
+        if table is None or table.head is None or "table" not in self.bench.visible:
+            self.tell(f"This needs a table: press {self.keymap.shortest('table', False)} first.")
+        elif others := [source for source in table.head.sources if source != table.head.source]:
+            table.set_source(others[0])
+        else:
+            lacking = "`ensures`" if table.head.source == "body" else "body"
+            self.tell(f"`{table.goal.name}` has no {lacking}.")
+
+    def do_next_counterexample(self) -> None:
+        self._step(backwards=False)
+
+    def do_previous_counterexample(self) -> None:
+        self._step(backwards=True)
+
+    def _step(self, backwards: bool) -> None:
+        bench, goal, outline = self.bench, self.bench.selected, self.bench.outline
+        result = bench.result(goal) if goal and bench.texts.is_current(goal) else None
+        if goal is None or result is None or result.verdict != "invalid" or result.inputs is None:
+            self.tell("The selected goal has no counterexample.")
+            return
+        if bench.visit and not bench.visit.is_row:
+            result = bench.visit.result
+        self.board.go_to(self.board.why)
+
+        def found(page: InputPage) -> None:
+            if bench.outline is not outline or bench.selected != goal or "why" not in bench.visible:
+                return
+            if page.listed:
+                heading = f"invalid: {brief_message(page.listed[0].result, goal.subject)}"
+                self.controller.visit(
+                    Visit(outline, goal, page.listed[0].result, heading, bench.selected_name, False)
+                )
+            elif page.problem:
+                self.tell(f"No other counterexample is known: {page.problem}.", "warning")
+            else:
+                self.tell(f"This is the {'first' if backwards else 'last'} counterexample.")
+
+        task = ListInputs(goal, None, result.inputs, 1, backwards, native=bench.settings.native)
+        future = self.controller.session.list_inputs(outline, task)
+        self._stepping.ask(future, found, lambda problem: found(InputPage(problem=problem)))
+
+
+def operation_at(bench: Bench, offset: int) -> str | None:
+    """Gives the operation whose name stands at that place of the editor's text, or else the one
+    whose declaration is on that line."""
+    texts = bench.texts
+    if texts.draft and not texts.draft.rejected:
+        declared = {subject.goal.span: subject.goal.name for subject in texts.draft.subjects}
+        for use, definition in texts.draft.definitions:
+            if use.start <= offset <= use.end and definition in declared:
+                return declared[definition]
+    row, moved = texts.text.count("\n", 0, offset), line_map(bench.outline.version.text, texts.text)
+    for subject in bench.outline.subjects:
+        if moved.row_at(subject.extent.start) <= row <= moved.row_at(subject.extent.end):
+            return subject.goal.name
+    return None
