@@ -14,7 +14,7 @@ type Even = ℕ[6] with value % 2 = 0;
 fun plus(x:ℕ[1]): ℕ[3] = x + c;
 fun ratio(x:Even, y:ℤ[-1,1]): ℤ[-6,6] requires x > 2; = x / y;
 fun root(x:ℕ[4]): ℕ[4] ensures result⋅result ≤ x; = 0;
-fun sum(x:ℕ[2999], y:ℕ[2999]): ℕ[6000] requires x ≠ y; = x + y;
+fun total(x:ℕ[2999], y:ℕ[2999]): ℕ[6000] requires x ≠ y; = x + y;
 theorem rare(x:ℕ[999], y:ℕ[999]) ⇔ x⋅y ≠ 500000;
 theorem often(x:ℕ[10^9]) ⇔ x = 0;
 theorem fine(x:ℕ[3]) ⇔ x ≤ 3;
@@ -56,7 +56,7 @@ def test_a_specification_s_results_chosen_constants_and_first_choices():
 
 
 def test_a_few_rows_are_found_among_millions():
-    document = json.loads(table("sum", "--where", "result = 5997", "--json").stdout)
+    document = json.loads(table("total", "--where", "result = 5997", "--json").stdout)
     assert [row["input"]["x"] for row in document["rows"]] == ["2998", "2999"]
     counts = [document[key] for key in ("schema", "admitted", "left_out", "matching", "complete")]
     assert counts == [1, 8_997_000, 3_000, 2, True]

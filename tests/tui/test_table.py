@@ -8,7 +8,7 @@ from workbench.tui.state.table import MOST_ROWS
 from workbench.tui.state.visits import row_visit
 
 MODEL = """
-fun sum(x:ℕ[1999], y:ℕ[1999]): ℕ[4000] = x + y;
+fun total(x:ℕ[1999], y:ℕ[1999]): ℕ[4000] = x + y;
 pred divides(x:ℕ[2], y:ℕ[2]) requires y > 0; ⇔ y % x = 0;
 """
 
@@ -21,7 +21,9 @@ def front(session):
 
 
 def opened(front, name):
-    front.controller.open_table(next(s.goal for s in front.bench.outline.subjects if s.goal.name == name))
+    front.controller.open_table(
+        next(s.goal for s in front.bench.outline.subjects if s.goal.name == name)
+    )
     assert not front.session.open("list_inputs"), "a hidden pane costs no work"
     front.controller.set_visible(["table"])
     front.answer("list_inputs")
@@ -29,7 +31,7 @@ def opened(front, name):
 
 
 def test_it_scrolls_through_millions_of_rows_and_keeps_few(front):
-    table = opened(front, "sum")
+    table = opened(front, "total")
     for _ in range(25):
         table.move(100)
         front.answer("list_inputs")
