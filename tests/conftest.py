@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -5,11 +6,17 @@ import tempfile
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
+from tests.solver_host import SolverHosts
+from tests.support import warm_program
 from workbench.runner.session import Session
+from workbench.smt.solvers import process
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# Hypothesis would parse all our loaded modules for constants, so its cases would vary with them.
+providers.is_local_module_file = lambda _: False
 
 
 def pytest_configure(config):
@@ -20,6 +27,15 @@ def pytest_configure(config):
         os.environ[f"XDG_{kind}_HOME"] = os.path.join(home, kind.lower())
 
 
+def pytest_sessionstart():
+    gc.set_threshold(50_000, 10, 10)  # as in a worker
+
+
+def pytest_collection_finish(session):
+    session.config.add_cleanup(warm_program().close)  # it notes the environment as it is now
+    gc.freeze()  # or each full collection would look at all the libraries
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_protocol():
     """`with_deep_stack` raises the recursion limit beyond what a later test's stack can hold."""
@@ -28,6 +44,13 @@ def pytest_runtest_protocol():
         return (yield)
     finally:
         sys.setrecursionlimit(limit)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def hosted_solvers():
+    with SolverHosts() as hosts, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(process, "solve", hosts.solve)
+        yield
 
 
 @pytest.fixture

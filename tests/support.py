@@ -5,8 +5,10 @@ import json
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
+from tests.warm_program import WarmProgram
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import decide
 from workbench.evaluate.tiers import PYTHON_ONLY
@@ -65,8 +67,15 @@ def command(*words):
     return [str(Path(sys.executable).with_name("riscal-tui")), *map(str, words)]
 
 
+@cache
+def warm_program():
+    return WarmProgram()
+
+
 def cli(*words, **how):
-    """Run the real program to its end."""
+    """Run the real program to its end. With an `env`, it is sure to be executed anew."""
+    if how.keys() <= {"input", "cwd"} and warm_program().can_run():
+        return warm_program().run(command(*words), **how)
     return subprocess.run(command(*words), capture_output=True, encoding="utf-8", **how)
 
 

@@ -116,7 +116,7 @@ def test_constants_are_computed_under_the_limits(session):
 
 def test_a_question_without_an_answer_says_why(session):
     outline = session.analyse("theorem t(s:Set[ℕ[2^30]]) ⇔ 0 ∈ s;", {}).result()
-    with pytest.raises(JobFailed, match="takes .* bits, and the limit is"):
+    with pytest.raises(JobFailed, match=r"takes .* bits, and the limit is"):
         session.translate(outline, outline.subjects[0].goal, Options()).result()
 
 

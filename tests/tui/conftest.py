@@ -16,7 +16,7 @@ from workbench.tui.storage.model_file import ModelFile
 def home(tmp_path, monkeypatch):
     """Nothing of the real user's is read or written."""
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    for kind in ("CONFIG", "STATE", "CACHE"):
+    for kind in ("CONFIG", "STATE"):  # all tests share one cache, which is slow to fill
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(tmp_path / kind.lower()))
     monkeypatch.setenv("TERM", "xterm-256color")
     for name in ("NO_COLOR", "VISUAL", "EDITOR", "COLUMNS", "LINES"):
