@@ -71,7 +71,12 @@ def test_any_tokens(words, start):
     survives(" ".join([start, *words]))
 
 
-@given(st.binary(max_size=60) | st.text(max_size=60).map(str.encode))
+# `st.text` would first spend seconds on classifying all of Unicode.
+CODE_POINTS = st.integers(0, 0x7F) | st.integers(0x80, 0xD7FF) | st.integers(0xE000, 0x10FFFF)
+UTF_8 = st.lists(CODE_POINTS.map(chr), max_size=60).map("".join).map(str.encode)
+
+
+@given(st.binary(max_size=60) | UTF_8)
 def test_any_bytes(data):
     try:
         text, _ = decode(data)

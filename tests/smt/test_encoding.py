@@ -1,13 +1,16 @@
 import pytest
+from pysmt.smtlib.printers import to_smtlib
 
-from tests.smt.solving import each_solver, verdict
+from tests.smt.solving import deadline, each_solver, verdict
 from tests.support import goals, load
-from workbench.smt import terms, vectors
+from workbench.smt import terms
 from workbench.smt.budget import Budget
 from workbench.smt.encoding import comparison, layout
 from workbench.smt.encoding.conversion import in_range
 from workbench.smt.encoding.symbolic import Symbolic, constant
-from workbench.smt.rewriting import substitute
+from workbench.smt.solvers import process
+from workbench.smt.solvers.answer import SolverAnswer
+from workbench.smt.solvers.request import SolverRequest
 
 DECLARATIONS = """
 enumtype C = red | green | blue;
@@ -33,14 +36,14 @@ def test_the_range_predicate_holds_for_exactly_the_bits_of_values(type):
     patterns = [layout.encode(value, type) for value in values]
     assert [layout.decode(pattern, type) for pattern in patterns] == values
     symbol, width = terms.symbol("x", layout.width(type)), layout.width(type)
-    predicate, simplify = (
-        in_range(Symbolic(type, symbol)),
-        terms.store().environment.simplifier.simplify,
-    )
-    instances = (
-        substitute(predicate, {symbol: vectors.constant(n, width)}) for n in range(2**width)
-    )
-    assert [n for n, each in enumerate(instances) if simplify(each).is_true()] == sorted(patterns)
+    predicate = to_smtlib(in_range(Symbolic(type, symbol)))
+    name = symbol.symbol_name()
+    listed = " ".join(f"(= {name} (_ bv{pattern} {width}))" for pattern in patterns)
+    script = f"""(declare-const {name} (_ BitVec {width}))
+    (assert (distinct {predicate} (or false {listed}))) (check-sat)\n"""
+    request = SolverRequest(script, {name: width}, False)
+    assert process.solve("z3", request, deadline(60)) == SolverAnswer("unsat")
+    assert len(set(patterns)) == len(patterns) and max(patterns) < 2**width
 
 
 def test_only_bits_that_decode_to_a_value_pass_for_one(type):

@@ -43,15 +43,20 @@ def table(term, function, first, second, number):
     """Parameters, a formula that lists all results, and one that says where there is none."""
     x, y = f"x{number}", f"y{number}"
     term = term.replace("x", x).replace("y", y)
-    rows, gaps = ["⊤"], ["⊥"]
-    for a, b in product(range(first[0], first[1] + 1), range(second[0], second[1] + 1)):
-        at, result = f"{x} = {a} ∧ {y} = {b}", function(a, b)
-        if result is None:
-            gaps.append(f"({at})")
-        else:
-            rows.append(f"({at} ⇒ {term} = {int(result)})")
+    rows, gaps = [], ["⊥"]
+    for a in range(first[0], first[1] + 1):
+        cells = []
+        for b in range(second[0], second[1] + 1):
+            if (result := function(a, b)) is None:
+                gaps.append(f"({x} = {a} ∧ {y} = {b})")
+            else:
+                cells.append(f"({y} = {b} ⇒ r = {int(result)})")
+        if cells:
+            rows.append(f"({x} = {a} ⇒ {' ∧ '.join(cells)})")
+    undefined = " ∨ ".join(gaps)
+    results = f"({undefined} ∨ (let r = {term} in {' ∧ '.join(rows)}))" if rows else "⊤"
     parameters = f"{x}:ℤ[{first[0]},{first[1]}], {y}:ℤ[{second[0]},{second[1]}]"
-    return parameters, " ∧ ".join(rows), " ∨ ".join(gaps)
+    return parameters, results, undefined
 
 
 def all_tables(term, function, pairs):

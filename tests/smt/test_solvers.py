@@ -1,5 +1,6 @@
 """Running solvers, and what happens when they are stopped, crash or are missing."""
 
+import ctypes
 import os
 import resource
 import signal
@@ -14,10 +15,17 @@ from tests.smt.solving import INSTALLED, OutOfTime, attempt, each_solver, verdic
 from tests.support import ROOT, goals
 from workbench.smt.solvers import catalog, process
 from workbench.smt.solvers.answer import SolverAnswer, read_answer
+from workbench.smt.solvers.process import solve
 from workbench.smt.solvers.request import SolverRequest
 
 HARD = "theorem t(x:ℤ[2,2^70], y:ℤ[2,2^70]) ⇔ x⋅y ≠ 2^127-1;"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+@pytest.fixture(autouse=True)
+def forked_from_here(monkeypatch):
+    """These tests look at the solver's process, so no host stands in between."""
+    monkeypatch.setattr(process, "solve", solve)
 
 
 def children(pid):
@@ -104,6 +112,17 @@ def test_a_crash_costs_only_the_attempt(monkeypatch):
     assert answer == SolverAnswer("crashed", reason="z3 was ended by SIGSEGV")
 
 
+def use_up_free_memory(size):
+    """Take what earlier tests have freed, which a solver would need many seconds to fill."""
+    malloc = ctypes.CDLL(None).malloc
+    malloc.restype = ctypes.c_void_p
+    limits = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (size, limits[1]))
+    while malloc(2**18):
+        pass
+    resource.setrlimit(resource.RLIMIT_AS, limits)
+
+
 @on_linux
 @each_solver
 def test_running_out_of_memory_is_named(solver, monkeypatch):
@@ -111,7 +130,9 @@ def test_running_out_of_memory_is_named(solver, monkeypatch):
 
     def starved(request):
         pages = int(Path("/proc/self/statm").read_text().split()[0])
-        room = 2**25 + (0 if solver == "yices" else pages * resource.getpagesize())
+        size = pages * resource.getpagesize()
+        use_up_free_memory(size)
+        room = 2**25 + (0 if solver == "yices" else size)
         resource.setrlimit(resource.RLIMIT_AS, (room, room))
         run(request)
 
