@@ -4,6 +4,9 @@ MODEL ?= examples/gcd.txt
 VENV := .venv
 BIN := $(VENV)/bin
 
+# Without bytecode, each process that a test starts would compile the whole package.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint format install-test clean
 
 run: $(VENV)/.run
@@ -39,4 +42,5 @@ $(VENV)/.run: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e '.[solvers,cluster,dev]'
+	$(BIN)/python -m compileall -q -j 0 workbench
 	@touch $@ $(VENV)/.run
