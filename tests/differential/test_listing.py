@@ -38,7 +38,10 @@ def list_differences(goal, chance, tally):
     if walk.count not in (None, len(failing)):
         yield f"a count of {walk.count} for {len(failing)}"
     start = chance.randrange(walk.inputs.size + 1)
-    with patch("workbench.evaluate.listing.walk._STRETCH", 1):
+    with (
+        patch("workbench.evaluate.listing.walk._STRETCH", 1),
+        patch("workbench.evaluate.listing.walk._LEAPS_BEFORE_GATHERING", chance.choice([0, 999])),
+    ):
         later = list(islice(walk.forwards(start), FEW))
         earlier = list(islice(walk.backwards(start), 2))
     if later != [one for one in found if one.number >= start][:FEW]:

@@ -1,4 +1,4 @@
-"""The table of values, without a screen."""
+"""The table of values, mostly without a screen."""
 
 import pytest
 
@@ -71,3 +71,16 @@ def test_why_explains_any_row(front, step, value):
     front.answer("explain")
     lines = [(line.text, line.value) for _, line in front.bench.explanation.lines()]
     assert ("divides(x,y)", value) in [(text.replace(" ", ""), shown) for text, shown in lines]
+
+
+async def test_one_key_opens_the_table_at_the_cursor_and_why_returns_to_it(workbench):
+    async with workbench(MODEL + "theorem odd(x:ℕ[9]) ⇔ x % 4 ≠ 1;\n") as user:
+        await user.sees("✗ odd", "#theorems")
+        await user.press("down", "down", "ctrl+r")
+        await user.sees("✗ 0 1 error.* 6 admitted, 3 left out", "#table")
+        await user.press("down", "enter", "]")
+        await user.sees("result: true x = 1, y = 1", "#why")
+        await user.press("escape")
+        await user.sees("row 3", "#table")
+        await user.press("escape", "]")
+        await user.sees("another counterexample.* x = 5", "#why")

@@ -86,7 +86,12 @@ class InputCount(NamedTuple):
 def row_goal(subject: GoalInfo, source: ResultSource) -> GoalInfo:
     """The goal to explain, with a row's `result`, to learn how that row comes about."""
     ending = next(ending for ending, own in ROW_GOALS.items() if own == source)
-    return subject._replace(name=f"{subject.name}.{ending}", parent=subject.name)
+    label = f"the results of its {source}"
+    return subject._replace(name=f"{subject.name}.{ending}", parent=subject.name, label=label)
+
+
+def is_row_goal(goal: GoalInfo) -> bool:
+    return goal.name.rpartition(".")[2] in ROW_GOALS
 
 
 def left_out(counts: Mapping[Selected, InputCount]) -> int | None:

@@ -2,13 +2,14 @@
 
 import contextlib
 import time
+from bisect import bisect_left
 from collections.abc import Generator, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import Evaluation
-from workbench.evaluate.listing.counting import count_at_once
+from workbench.evaluate.listing.at_once import count_at_once, gather_at_once
 from workbench.evaluate.listing.later import from_input
 from workbench.evaluate.listing.numbering import Enumerated, Numbering, Numberings, Product
 from workbench.evaluate.listing.trial import InputTrial
@@ -23,6 +24,7 @@ from workbench.language.values import as_set, ascending
 # A leap has to compile a goal, which takes about as long as this stretch of single inputs.
 _STRETCH, _STRETCH_SECONDS = 2_048, 0.05
 _INPUTS_PER_WATCH = 16
+_LEAPS_BEFORE_GATHERING = 2
 _GROWTH = 8  # of the distance at which an earlier counterexample is looked for
 
 
@@ -37,6 +39,7 @@ class Walk:
 
     A leap is sound because an evaluation gives the first counterexample, in the order in which
     the inputs are numbered. It only says where to go on: each input that is given has been tried.
+    Where leaps are many and counterexamples few, all are gathered at once, and leaps looked up.
     """
 
     def __init__(self, goal: Goal, evaluator: Evaluator, tiers: Tiers = AS_IT_PAYS) -> None:
@@ -46,6 +49,7 @@ class Walk:
         ranges = [step for step in goal.steps if isinstance(step, Range)]
         self.inputs = Product([self._candidates(step) for step in ranges])
         self._trial = InputTrial(goal, evaluator)
+        self._leaps = 0
 
     def _candidates(self, step: Range) -> Numbering:
         if isinstance(step.over, Literal):
@@ -66,6 +70,15 @@ class Walk:
         """The number of all counterexamples, if it can be had without going through them."""
         return count_at_once(self.goal, self._tiers, self._evaluator.watch)
 
+    @cached_property
+    def _all_numbers(self) -> list[int] | None:
+        found = gather_at_once(self.goal, self._evaluator.watch)
+        return None if found is None else sorted(map(self.inputs.number, found))
+
+    @property
+    def _gathered(self) -> list[int] | None:
+        return self._all_numbers if self._leaps >= _LEAPS_BEFORE_GATHERING else None
+
     def forwards(self, start: int) -> Iterator[Found]:
         """The counterexamples with this number or a greater one, in ascending order."""
         while start < self.inputs.size:
@@ -82,6 +95,7 @@ class Walk:
     def _stretch(self, numbers: range) -> Generator[Found, None, int]:
         """Tries inputs until too many in a row have passed. Returns the last number tried."""
         passed, since = 0, time.thread_time()
+        longest = _STRETCH if self._gathered is None else 1
         for number in numbers:
             if number % _INPUTS_PER_WATCH == 0:
                 self._evaluator.watch()
@@ -95,7 +109,7 @@ class Walk:
             is_slow = passed % _INPUTS_PER_WATCH == 0 and (
                 time.thread_time() - since > _STRETCH_SECONDS
             )
-            if passed >= _STRETCH or is_slow:
+            if passed >= longest or is_slow:
                 return number
         return numbers[-1]
 
@@ -103,6 +117,10 @@ class Walk:
         """A number such that there is no counterexample from `start` to before it."""
         if start >= self.inputs.size:
             return start
+        if (numbers := self._gathered) is not None:
+            index = bisect_left(numbers, start)
+            return numbers[index] if index < len(numbers) else self.inputs.size
+        self._leaps += 1
         try:
             rest = from_input(self.goal, self.inputs.value(start), self._numberings)
         except LimitExceeded:
@@ -126,6 +144,9 @@ class Walk:
         forwards, so they start ever further back, and then close in by bisection."""
         low, distance = 0, _GROWTH * _STRETCH
         while end - low > _STRETCH:
+            if (numbers := self._gathered) is not None:
+                index = bisect_left(numbers, end)
+                return numbers[index - 1] + 1 if index else 0
             start = max(end - distance, (low + end) // 2)
             reached = self._leap(start)
             if reached >= end:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from workbench.goals.explanation import MOST_UNFOLDED, Grid, Line, Path, WholeTree
 from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import printable
+from workbench.runner.listing import is_row_goal
 from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import Result, brief_message, sized
 
@@ -51,7 +52,10 @@ def _heading(model_name: str, outline: Outline, goal: GoalInfo, result: Result) 
     if place := outline.locate(result.place):
         words += f" (line {outline.source.position(place.start)[0]})"
     verdict: Piece = result.verdict, "true" if is_valid else "false"
-    yield Row([(f"{goal.name} is ", "strong"), verdict, (f": {words}", "plain")])
+    if is_row_goal(goal):
+        yield Row([(f"{goal.subject}, for one input", "strong"), (f": {words}", "plain")])
+    else:
+        yield Row([(f"{goal.name} is ", "strong"), verdict, (f": {words}", "plain")])
     facts = [f"{model_name}, line {outline.source.position(goal.span.start)[0]}"]
     if outline.parameters:
         facts.append(sized(outline.parameters))
@@ -77,7 +81,7 @@ def _declaration(outline: Outline, goal: GoalInfo) -> Iterator[Row]:
 
 def _counterexample(result: Result, tree: WholeTree) -> Iterator[Row]:
     if tree.counterexample:
-        yield from _section("Counterexample")
+        yield from _section("Input" if result.verdict == "valid" else "Counterexample")
     for binding, value in zip(result.counterexample or (), tree.counterexample, strict=False):
         yield _indented((f"{binding.name} = ", "plain"), (value.whole, "value"))
         for pieces in grid_lines(value.grid, _GRID_WIDTH) if value.grid else ():

@@ -7,7 +7,7 @@ from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.alignment import line_map
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.requests import RequestSlot
-from workbench.tui.state.visits import Visit
+from workbench.tui.state.visits import Visit, row_visit
 
 
 class Listing(Flow):
@@ -49,12 +49,22 @@ class Listing(Flow):
         self._step(backwards=True)
 
     def _step(self, backwards: bool) -> None:
+        """Goes to the next row if Why explains a table's row, and else to a counterexample."""
+        bench, table = self.bench, self.bench.table
+        if table and bench.visit and bench.visit.is_row:
+            self.board.table.step(-1 if backwards else 1)
+            if visit := row_visit(table, bench.selected_name):
+                self.controller.visit(visit)
+        else:
+            self._step_among_counterexamples(backwards)
+
+    def _step_among_counterexamples(self, backwards: bool) -> None:
         bench, goal, outline = self.bench, self.bench.selected, self.bench.outline
         result = bench.result(goal) if goal and bench.texts.is_current(goal) else None
         if goal is None or result is None or result.verdict != "invalid" or result.inputs is None:
             self.tell("The selected goal has no counterexample.")
             return
-        if bench.visit and not bench.visit.is_row:
+        if bench.visit:
             result = bench.visit.result
         self.board.go_to(self.board.why)
 
@@ -62,9 +72,10 @@ class Listing(Flow):
             if bench.outline is not outline or bench.selected != goal or "why" not in bench.visible:
                 return
             if page.listed:
-                heading = f"invalid: {brief_message(page.listed[0].result, goal.subject)}"
+                other = page.listed[0].result
+                heading = f"invalid: {brief_message(other, goal.subject)}"
                 self.controller.visit(
-                    Visit(outline, goal, page.listed[0].result, heading, bench.selected_name, False)
+                    Visit(outline, goal, other, heading, bench.selected_name, is_row=False)
                 )
             elif page.problem:
                 self.tell(f"No other counterexample is known: {page.problem}.", "warning")
