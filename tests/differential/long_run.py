@@ -16,6 +16,7 @@ COMPARISONS = {
     "division": "tests.differential.test_division",
     "listing": "tests.differential.test_listing",
     "admitted": "tests.differential.test_admitted",
+    "rewritings": "tests.differential.test_rewritings",
     "cycles": "tests.differential.test_cycles",
     "random": "tests.differential.test_random",
     "first-choices": "tests.differential.test_first_choices",

@@ -41,9 +41,11 @@ COMMANDS = [
 
 
 def outcomes(binder, body):
-    """An annotation makes the loop go through every order."""
+    """A loop that reads its `forSet` goes through every order."""
     plain = MODEL.format(name="plain", binder=binder, annotation="", body=body)
-    annotated = MODEL.format(name="annotated", binder=binder, annotation="invariant ⊤;", body=body)
+    annotated = MODEL.format(
+        name="annotated", binder=binder, annotation="", body=f"val seen ≔ forSet; {body}"
+    )
     found = verdicts(plain + annotated[annotated.index("proc") :] + CLAIMS)
     return (
         [found["ends"], found["same"], found["equal"]],

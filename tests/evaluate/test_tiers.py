@@ -30,7 +30,7 @@ def test_realistic_models_fit_machine_code(path):
 
 
 def test_what_does_not_fit_stays_in_python():
-    evaluation = Evaluation(goals("theorem t(x:ℕ[3]) ⇔ 2^(200+x) % 3 ≠ 0;")["t"], NATIVE_AT_ONCE)
+    evaluation = Evaluation(goals("theorem t(x:ℕ[3]) ⇔ 2^(200+x)/2 % 3 ≠ 0;")["t"], NATIVE_AT_ONCE)
     assert (evaluation.run().verdict, evaluation.tier) == ("valid", Tier.PYTHON)
 
 

@@ -9,7 +9,7 @@ from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, OPTIMIZED_AT_ONCE, PYTHON_ONLY
 
 PRELUDE = """type Vast = ℕ[2^30]; type D = ℕ[9];
-pred square(n:Vast) ⇔ ∃r:ℕ[999]. r⋅r = n;
+pred square(n:Vast) ⇔ ∃r:ℕ[999]. r⋅r-n = 0;
 proc count(x:D): Bool { var i:ℕ[2^30] ≔ 0; var b:Bool ≔ ⊤;
   while x = 5 ∧ i < 2^30 do { b ≔ square(i); i ≔ i+1; } return ⊤; }
 fun paths(n:ℕ[60], w:ℕ[2^61]): Bool = n = 0 ∨ (paths(n-1, 2⋅w) ∧ paths(n-1, 2⋅w+1));

@@ -19,7 +19,6 @@ from workbench.language import build, tree
 from workbench.language.tree import Expr, Operation, Variable
 from workbench.language.types import Type
 
-_WORTH_MEMOIZING = 100  # the cost of a call
 _DEEPEST_EXPRESSION = 30  # Python's parser has a limit
 
 
@@ -120,10 +119,11 @@ class Lowering:
             facts, call = self.facts, build.call(operation, ())
             # The cycle through a subtype's test is not in the prepared trees, so facts miss it.
             is_subtype_test = operation in self.subtype_tests.values()
+            is_costly = self.target.is_worth_memoizing(operation, facts.cost(call))
             self._functions[operation] = Function(
                 operation.parameters,
                 Bag(call.type) if facts.chooses(call) else Variable("result", call.type),
-                memoized=facts.cost(call) >= _WORTH_MEMOIZING and not facts.prints(call),
+                memoized=is_costly and not facts.prints(call),
                 recursive=facts.is_recursive(operation) or is_subtype_test,
                 span=operation.span,
             )

@@ -8,6 +8,7 @@ must neither choose nor print, and may fail only if the loop would have evaluate
 from collections.abc import Sequence
 
 from workbench.evaluate.facts import Facts
+from workbench.evaluate.lower.candidates import candidates
 from workbench.evaluate.lower.subsets import between_bounds
 from workbench.evaluate.prepare.confinement import FEW_VALUES
 from workbench.evaluate.prepare.formulas import AFFORDABLE, is_neutral, solution
@@ -21,6 +22,7 @@ from workbench.language.tree import Apply, Expr, Literal, Op, Range, Ref, Variab
 from workbench.language.types import IntType, SetType, contains, count
 from workbench.language.values import as_int
 
+_MANY_VALUES = 500  # fewer are quicker tried than a set of candidates is made
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
 _TO_LAST_PASSING = {Op.LT: -1, Op.LE: 0, Op.GT: 1, Op.GE: 0, Op.EQ: 0}  # `x < e` is `x ≤ e-1`
 
@@ -63,6 +65,13 @@ class _Tightening:
             certain = index == 0 and self._range.over is None
             if not (self._lower or self._upper) and (direct := self._direct(test, certain)):
                 return [*self._before, *direct, *kept, *map(Assume, tests[index + 1 :])]
+            if not (self._lower or self._upper) and (few := self._candidates(test)):
+                return [
+                    *self._before,
+                    Range(self._variable, few),
+                    *kept,
+                    *map(Assume, tests[index:]),
+                ]
             if not self._take_limit(test, certain):
                 kept.append(Assume(test))
                 if not self._facts.is_pure(test):
@@ -102,6 +111,13 @@ class _Tightening:
         if test.op is Op.SUBSET and isinstance(type, SetType) and contains(type, last.type):
             return [Range(variable, apply(Op.SUBSETS, last))]
         return None
+
+    def _candidates(self, test: Expr) -> Expr | None:
+        type, facts = self._variable.type, self._facts
+        if self._range.over or count(type) <= _MANY_VALUES or subtype_conditions(type):
+            return None
+        is_usable = not isinstance(test, Apply) and facts.is_pure(test)
+        return candidates(self._variable, test, facts) if is_usable else None
 
     def _is_variable(self, expression: Expr) -> bool:
         return isinstance(expression, Ref) and expression.variable is self._variable

@@ -13,6 +13,7 @@ from workbench.language.types import SetType
 
 _ITEMS, _TABLE, _LENGTH, _CAPACITY = 0, 8, 16, 24  # offsets in a list bag's header
 _SLOT_BYTES = 8  # an item starts with the table slot that points to it
+_NO_SLOT = 2**62  # of the first item, which is compared directly
 _WIDEST_MASK = 64
 
 
@@ -96,6 +97,14 @@ class ListBag:
             with code.when(code.compare("eq", code.call(self._runtime.grow, 64, [address]), 0)):
                 code.store(self._runtime.status, constant(INTERRUPTED, 64))
                 code.leave("ret i1 true")
+        with code.when(code.compare("eq", length, 0)):  # most bags never get a second item
+            back, held = self._item(length)
+            code.store(back, constant(_NO_SLOT, 64))
+            code.store(held, item)
+            code.store(self._field(_LENGTH), constant(1, 64))
+            code.leave("ret i1 false")
+        with code.when(code.compare("eq", self.item(constant(0, 64)), item)):
+            code.leave("ret i1 false")
         mask = code.op("sub", code.op("shl", code.load(self._field(_CAPACITY)), 1), 1)
         probe = code.cell(64, code.op("lshr", code.hashed(item), 32))
         with code.loop() as free:

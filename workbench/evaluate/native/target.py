@@ -1,5 +1,6 @@
 """What lowering does differently for machine code."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, reduce
@@ -16,9 +17,11 @@ from workbench.language import build, tree
 from workbench.language.build import apply, number, quantified, ref
 from workbench.language.intervals import bounds, element
 from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
-from workbench.language.types import interval
+from workbench.language.types import count, interval
 from workbench.language.values import as_int
 
+_CACHED_KEYS = 2**16
+_COST_OF_A_MISS = 400  # as `Facts` estimates costs
 _MOST_FACTORS = 4  # of a power that is written out as a product
 
 
@@ -31,6 +34,12 @@ class NativeTarget(Target):
     def expansion(self, node: tree.Apply) -> Expr | None:
         expand = _expander(node)
         return build.sharing(node.operands, lambda values: expand(*values)) if expand else None
+
+    def is_worth_memoizing(self, function: tree.Operation, cost: int) -> bool:
+        """A look into a table that outgrows the processor's cache costs more than a few loops."""
+        keys = math.prod(count(parameter.type) for parameter in function.parameters)
+        is_quicker = keys <= _CACHED_KEYS or cost >= _COST_OF_A_MISS
+        return is_quicker and super().is_worth_memoizing(function, cost)
 
     def fits_vectors(self, node: tree.Quantified) -> bool:
         """This is found out by writing the code, and throwing it away."""

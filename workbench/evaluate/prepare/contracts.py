@@ -9,9 +9,14 @@ from functools import partial
 from typing import Any
 
 from workbench.evaluate.prepare import faults
+from workbench.evaluate.prepare.cells import by_cells
+from workbench.evaluate.prepare.counting import FiniteLoop
 from workbench.evaluate.prepare.loops import plain_loop
+from workbench.evaluate.prepare.matchings import by_counting
 from workbench.evaluate.prepare.measures import checked_measure
 from workbench.evaluate.prepare.orders import in_one_order
+from workbench.evaluate.prepare.outlining import Outlined, as_call
+from workbench.evaluate.prepare.residues import by_residues
 from workbench.language import build, tree
 from workbench.language.build import FALSE, TRUE, ref
 from workbench.language.call_graph import evaluated_operations
@@ -19,7 +24,7 @@ from workbench.language.definedness import membership, requirements
 from workbench.language.effects import Effects
 from workbench.language.intervals import element
 from workbench.language.source import NOWHERE
-from workbench.language.traversal import map_children
+from workbench.language.traversal import Node, map_children
 from workbench.language.tree import Always, Assert, Expr, FaultKind, Fold, Operation, Variable
 from workbench.language.types import BOOL, IntType
 
@@ -38,7 +43,8 @@ _Context = dict[Operation, _Enclosing]
 class Contracts:
     """Makes each plain function once, however many expressions call it."""
 
-    def __init__(self) -> None:
+    def __init__(self, for_one_run: bool = False) -> None:
+        self._for_one_run = for_one_run
         self._effects = Effects()
         self._declared_empty: set[Variable] = set()
         self._plain: dict[tuple[Operation, Hashable], Operation] = {}
@@ -58,9 +64,9 @@ class Contracts:
 
         if isinstance(node, tree.Ref | tree.Literal):
             return node
-        if isinstance(node, tree.BinderLoop) and (ordered := in_one_order(node, self._effects)):
-            return rewrite(ordered)
-        if isinstance(node, tree.Loop):
+        if cheaper := self._cheaper(node):
+            return rewrite(cheaper)
+        if isinstance(node, tree.Loop) and not isinstance(node, FiniteLoop):
             block = plain_loop(node, self._declared_empty)
             assert isinstance(block, tree.Block)
             *before, loop = block.commands
@@ -71,6 +77,8 @@ class Contracts:
                 return build.sharing(node.operands, partial(self._guarded, node))
             case tree.Declare(value=None) if node.variable.span != NOWHERE:
                 self._declared_empty.add(node.variable)
+            case Outlined():
+                return as_call(node)
             case tree.Cast():
                 return build.sharing([node.value], partial(self._guarded, node))
             case tree.Call():
@@ -82,6 +90,19 @@ class Contracts:
                 fault = faults.about(FaultKind.ASSERTION, node.condition, node.fault.message)
                 return replace(node, fault=replace(fault, span=node.fault.span))
         return node
+
+    def _cheaper(self, node: Node) -> Node | None:
+        """What means the same with less work, for the forms that explicit checks would hide."""
+        match node:
+            case tree.Apply(op=tree.Op.MOD):
+                return by_residues(node)
+            case tree.Quantified(fold=Fold.EXISTS):
+                return by_counting(node, self._effects)
+            case tree.Choose():
+                return by_cells(node, self._effects)
+            case tree.While() | tree.BinderLoop() if not (self._for_one_run and node.invariants):
+                return in_one_order(node, self._effects)
+        return None
 
     def _guarded(self, node: tree.Apply | tree.Cast, operands: list[Expr]) -> Expr:
         """A cast or a partial operator, behind assertions of what it requires."""

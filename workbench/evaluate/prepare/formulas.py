@@ -45,6 +45,22 @@ def junction(connective: str, operands: list[Expr]) -> Expr:
     return (build.conjunction if is_conjunction else build.disjunction)(operands)
 
 
+def with_choices_confined(node: tree.Always, facts: Facts) -> Expr:
+    """Takes conjuncts out of a clause that chooses, so that they can move and tighten loops.
+
+    The first ones come out if they make no choice. The last ones must be pure, since they are then
+    skipped where only some choices would have skipped them.
+    """
+    inside = junction_operands(node.formula, "∧")
+    before: list[Expr] = []
+    after: list[Expr] = []
+    while len(inside) > 1 and not facts.chooses(inside[0]):
+        before.append(inside.pop(0))
+    while len(inside) > 1 and facts.is_pure(inside[-1]):
+        after.insert(0, inside.pop())
+    return junction("∧", [*before, replace(node, formula=build.conjunction(inside)), *after])
+
+
 def is_neutral(range: Range, facts: Facts) -> bool:
     """Whether just going through the range has no effect: its set or its subtype is pure."""
     return facts.is_pure(build.quantified(Fold.FORALL, Binder((range,)), TRUE))

@@ -17,7 +17,7 @@ def plain_loop(loop: tree.Loop, declared_empty: Collection[Variable]) -> Command
     span = loop.span
     going, started = (Variable(name, BOOL, mutable=True) for name in ("going", "started"))
     before: list[Command] = [Declare(span, going, TRUE), Declare(span, started, FALSE)]
-    head = [_invariant_check(invariant, started) for invariant in loop.invariants]
+    head = [invariant_check(invariant, ref(started)) for invariant in loop.invariants]
     for measure in loop.measures:
         now = [Variable("measure", part.type) for part in measure.parts]
         last = [Variable("last_measure", part.type, mutable=True) for part in measure.parts]
@@ -42,12 +42,12 @@ def plain_loop(loop: tree.Loop, declared_empty: Collection[Variable]) -> Command
     return Block(span, (*before, plain))
 
 
-def _invariant_check(invariant: tree.Expr, started: Variable) -> Command:
+def invariant_check(invariant: tree.Expr, started: tree.Expr) -> Command:
     def failure(when: str) -> tree.Expr:
         fault = faults.about(FaultKind.INVARIANT, invariant, f"the invariant is false {when}")
         return tree.Fail(UNIT, invariant.span, fault)
 
-    failed = build.conditional(ref(started), failure("after a round"), failure("on entry"))
+    failed = build.conditional(started, failure("after a round"), failure("on entry"))
     holds = tree.Always(BOOL, invariant.span, invariant)
     return tree.Evaluate(invariant.span, build.conditional(holds, NOTHING, failed))
 

@@ -4,41 +4,63 @@ That is sound if each `var` that the rounds assign is of one of two kinds. Eithe
 and writes only its own cells of it, which the loop's variables index. Or it is never read, and only
 moved one way: increased, decreased, set to one constant, or given or deprived of elements. Such a
 variable ends the same in every order, and leaves its type in every order or in none.
+
+The same holds for any subset of the rounds. So the states in which an invariant is due are those
+after each subset, in any one order. A subset comes after its own subsets, so the first error is one
+that a real run meets. The check for a subset is a function, whose results other inputs can use.
 """
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
+from collections.abc import Hashable
 
+from workbench.evaluate.prepare.counting import FiniteLoop, counting, is_countable
+from workbench.evaluate.prepare.draining import as_for_loop
+from workbench.evaluate.prepare.loops import invariant_check
+from workbench.evaluate.prepare.outlining import Outlined
 from workbench.language import build, tree
-from workbench.language.build import apply, number, ref, retype
+from workbench.language.build import TRUE, apply, number, ref, retype
 from workbench.language.effects import Effects
-from workbench.language.source import NOWHERE, Span
+from workbench.language.source import NOWHERE
 from workbench.language.traversal import (
     Node,
     assigned_variables,
     assignment_targets,
     children,
     free_variables,
+    substitute,
     subtype_conditions,
 )
 from workbench.language.tree import Apply, Assign, Block, Command, Declare, Expr, Op, Ref, Variable
-from workbench.language.types import IntType, TupleType, Type, count, interval
+from workbench.language.types import BOOL, IntType, count
 
 _MOST_CANDIDATES = 2**16
+_MOST_IN_SUBSETS = 1_024  # machine code goes through the subsets of a bit mask only
 _ONE_WAY = frozenset((Op.ADD, Op.SUB, Op.UNION, Op.DIFFERENCE, Op.INTERSECTION))
 _SYMMETRIC = frozenset((Op.ADD, Op.UNION, Op.INTERSECTION))
 
 
-def in_one_order(loop: tree.BinderLoop, effects: Effects) -> Command | None:
-    """The loop as `while` loops that count upward, if no order can be told from another."""
-    binder, span = loop.binder, loop.span
-    current = build.bundle(binder.variables)
-    if not loop.entry_only or loop.invariants or loop.measures or effects.prints(loop.body):
+def in_one_order(original: tree.Loop, effects: Effects) -> Command | None:
+    """The loop without a choice of orders, if no order can be told from another."""
+    is_for_loop = isinstance(original, tree.BinderLoop) and original.entry_only
+    loop = original if is_for_loop else as_for_loop(original)
+    if not isinstance(loop, tree.BinderLoop) or loop.taking == "first" or loop.measures:
         return None
-    if not _is_countable(current.type) or count(current.type) > _MOST_CANDIDATES:
+    if effects.prints(loop.body) or any(map(effects.prints, loop.invariants)):
         return None
     if loop.done in free_variables(loop.body) or not _Rounds(loop).commute_in(loop.body):
         return None
+    type = build.bundle(loop.binder.variables).type
+    if loop.invariants:
+        has_all_subsets = loop.taking == "all" and count(type) <= _MOST_IN_SUBSETS
+        return _through_subsets(loop) if has_all_subsets else None
+    if is_for_loop and is_countable(type) and count(type) <= _MOST_CANDIDATES:
+        return _counted(loop)
+    return _through_subsets(loop)
+
+
+def _counted(loop: tree.BinderLoop) -> Command:
+    """The loop as `while` loops that count upward."""
+    binder, span = loop.binder, loop.span
+    current = build.bundle(binder.variables)
 
     def round_(values: list[Expr]) -> Command:
         pairs = zip(binder.variables, values, strict=True)
@@ -47,7 +69,7 @@ def in_one_order(loop: tree.BinderLoop, effects: Effects) -> Command | None:
     types = [variable.type for variable in binder.variables]
     is_restricted = binder.filter or any(range.over for range in binder.ranges)
     if not is_restricted and not subtype_conditions(current.type):
-        return _counting(span, types, round_)
+        return counting(span, types, round_)
     everything = Variable("all", loop.done.type)
 
     def round_if_due(values: list[Expr]) -> Command:
@@ -56,42 +78,46 @@ def in_one_order(loop: tree.BinderLoop, effects: Effects) -> Command | None:
         return tree.Branch(span, due, round_(values), Block(span, ()))
 
     fitting = Declare(span, everything, build.quantified(tree.Fold.SET, binder, current))
-    return Block(span, (fitting, _counting(span, types, round_if_due)))
+    return Block(span, (fitting, counting(span, types, round_if_due)))
 
 
-def _is_countable(type: Type) -> bool:
-    if isinstance(type, TupleType):
-        return bool(type.items) and all(map(_is_countable, type.items))
-    return isinstance(type, IntType)
+def _through_subsets(loop: tree.BinderLoop) -> Command:
+    """Checks the invariants after the rounds for each subset, and then runs the rounds for all."""
+    span, current = loop.span, build.bundle(loop.binder.variables)
+    everything = Variable("all", loop.done.type)
+    commands: list[Command] = [
+        Declare(span, everything, build.quantified(tree.Fold.SET, loop.binder, current))
+    ]
+    if loop.invariants:
+        on_entry = {v: Variable(v.name, v.type) for v in assigned_variables(loop.body)}
+        commands += [Declare(NOWHERE, copy, ref(v)) for v, copy in on_entry.items()]
+        subset = Variable("subset", loop.done.type)
+        started = apply(Op.GT, apply(Op.SIZE, ref(subset)), number(0))
+        trial = (
+            *(Declare(NOWHERE, v, ref(copy)) for v, copy in on_entry.items()),
+            _ascending(loop, subset),
+            *(
+                invariant_check(substitute(invariant, {loop.done: ref(subset)}), started)
+                for invariant in loop.invariants
+            ),
+        )
+        holds = Outlined(BOOL, span, (), tree.Always(BOOL, span, tree.Run(BOOL, span, trial, TRUE)))
+        subsets = build.over(subset, apply(Op.SUBSETS, ref(everything)))
+        commands.append(tree.Evaluate(span, build.quantified(tree.Fold.FORALL, subsets, holds)))
+    return Block(span, (*commands, _ascending(loop, everything)))
 
 
-def _counting(span: Span, types: Sequence[Type], body: Callable[[list[Expr]], Command]) -> Command:
-    """Runs `body` for all values within the bounds of the types."""
-    if not types:
-        return body([])
-    type, *later = types
-
-    def go_on(value: Expr) -> Command:
-        return _counting(span, later, lambda values: body([value, *values]))
-
-    if isinstance(type, TupleType):
-        return _counting(span, type.items, partial(_as_tuple, type, go_on))
-    assert isinstance(type, IntType)
-    following = Variable("following", interval(type.low, type.high + 1), mutable=True)
-    now = Variable("now", interval(type.low, type.high))
-    commands = (
-        Declare(NOWHERE, now, retype(ref(following), now.type)),
-        Assign(NOWHERE, following, apply(Op.ADD, ref(now), number(1))),
-        go_on(ref(now)),
-    )
-    more = apply(Op.LE, ref(following), number(type.high))
-    counting = tree.While(span, (), (), Block(NOWHERE, commands), more)
-    return Block(NOWHERE, (Declare(NOWHERE, following, number(type.low)), counting))
-
-
-def _as_tuple(like: TupleType, use: Callable[[Expr], Command], items: list[Expr]) -> Command:
-    type = TupleType(tuple(item.type for item in items), like.fields)
-    return use(Apply(type, NOWHERE, Op.TUPLE, tuple(items)))
+def _ascending(loop: tree.BinderLoop, values: Variable) -> Command:
+    """The rounds for a set of values, in one order and without invariants."""
+    span, variables = loop.span, loop.binder.variables
+    picked = Variable("picked", build.bundle(variables).type)
+    parts = zip(variables, build.unbundle(ref(picked), len(variables)), strict=True)
+    left = Variable("left", values.type, mutable=True)
+    remove = Assign(NOWHERE, left, apply(Op.DIFFERENCE, ref(left), apply(Op.SET, ref(picked))))
+    body = Block(span, (remove, *(Declare(span, *part) for part in parts), loop.body))
+    first = tree.Pick(span, build.over(picked, ref(left)), body, Block(span, ()), "first")
+    more = apply(Op.NE, ref(left), tree.Literal(left.type, NOWHERE, frozenset()))
+    return Block(span, (Declare(NOWHERE, left, ref(values)), FiniteLoop(span, (), (), first, more)))
 
 
 class _Rounds:

@@ -11,6 +11,7 @@ from typing import Any
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare import formulas
 from workbench.evaluate.prepare.contracts import Contracts
+from workbench.evaluate.prepare.guards import Guards
 from workbench.evaluate.prepare.parts import literal
 from workbench.evaluate.prepare.split_binders import SplitBinders
 from workbench.evaluate.prepare.splitting import Splitter
@@ -24,6 +25,7 @@ from workbench.language.values import as_tuple
 
 _INLINED_COST = 48
 _INLINED_NODES = 60
+_MOST_GUARDS = 12  # each check is compared with all of them
 _DECIDED_BY_BOUNDS: dict[Op, Callable[[IntType, IntType], bool]] = {
     Op.LT: lambda a, b: a.high < b.low,
     Op.LE: lambda a, b: a.high <= b.low,
@@ -39,9 +41,11 @@ _Replacements = dict[Variable, Expr]
 class Preparer:
     """Prepares expressions, and once each the functions that they call."""
 
-    def __init__(self, split_variables: bool = True) -> None:
-        self._contracts = Contracts()
+    def __init__(self, split_variables: bool = True, for_one_run: bool = False) -> None:
+        """`for_one_run` says that the choices will be made at random, and not all be taken."""
+        self._contracts = Contracts(for_one_run)
         self._facts = Facts()
+        self._guards = Guards()
         self._simplified: set[Operation] = set()
         self._inlined: dict[Operation, bool] = {}  # for those whose bodies are finished
         self._has_recursed = self._was_interrupted = False
@@ -51,7 +55,7 @@ class Preparer:
     def prepare(self, expression: Expr) -> Expr:
         assert not self._was_interrupted, "some functions are half made"
         try:
-            result: Expr = self._simplify(self._contracts.explicit(expression), {})
+            result = self._apart(self._contracts.explicit(expression), {})
         except BaseException:
             self._was_interrupted = True
             raise
@@ -71,8 +75,7 @@ class Preparer:
 
     def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
         """A simplified copy of a prepared expression, with pure terms in place of variables."""
-        result: Expr = self._simplify(_copy(expression, {}), known)
-        return result
+        return self._apart(_copy(expression, {}), known)
 
     def _simplify(self, node: Any, known: _Replacements) -> Any:
         match node:
@@ -82,7 +85,7 @@ class Preparer:
                 return known.get(node.variable, node)
             case tree.Let():
                 return self._let(node, known)
-        node = map_children(node, lambda child: self._simplify(child, known))
+        node = self._with_simple_children(node, known)
         match node:
             case Apply():
                 return self._apply(node)
@@ -96,8 +99,12 @@ class Preparer:
                 return node.then if value else node.otherwise
             case tree.Assert(condition=Literal(value=True)):
                 return node.body
+            case tree.Assert() if self._guards.prove(node.condition):
+                return node.body
             case tree.Always() if not self._facts.chooses(node.formula):
                 return node.formula
+            case tree.Always():
+                return formulas.with_choices_confined(node, self._facts)
             case tree.Quantified(fold=Fold.FORALL | Fold.EXISTS):
                 return formulas.nested_quantifiers(node, self._facts, self._binders.quantifier)
             case tree.Quantified(fold=Fold.MIN | Fold.MAX):
@@ -115,6 +122,41 @@ class Preparer:
                 return self._call(node)
         return node
 
+    def _with_simple_children(self, node: Any, known: _Replacements) -> Any:
+        """Each child is simplified under the tests that must have passed for it to be reached."""
+        tests, outer = self._guards.tests, len(self._guards.tests)
+        match node:
+            case tree.Junction():
+                operands = []
+                for operand in node.operands:
+                    operands.append(self._simplify(operand, known))
+                    if len(tests) < _MOST_GUARDS:
+                        tests.append((operands[-1], node.connective != "∨"))
+                node = tree.Junction(node.type, node.span, node.connective, tuple(operands))
+            case tree.If():
+                condition = self._simplify(node.condition, known)
+                tests.append((condition, True))
+                then = self._simplify(node.then, known)
+                tests[-1] = condition, False
+                otherwise = self._simplify(node.otherwise, known)
+                node = tree.If(node.type, node.span, condition, then, otherwise)
+            case tree.Quantified(binder=tree.Binder(filter=filter)) if filter:
+                binder = map_children(node.binder, lambda child: self._simplify(child, known))
+                tests.append((binder.filter or TRUE, True))
+                body = self._simplify(node.body, known)
+                node = tree.Quantified(node.type, node.span, node.fold, binder, body)
+            case _:
+                return map_children(node, lambda child: self._simplify(child, known))
+        del tests[outer:]
+        return node
+
+    def _apart(self, expression: Expr, known: _Replacements) -> Expr:
+        """Simplifies what is not evaluated at the present place, and so not under its guards."""
+        outer, self._guards = self._guards, Guards()
+        result: Expr = self._simplify(expression, known)
+        self._guards = outer
+        return result
+
     def _let(self, node: tree.Let, known: _Replacements) -> Expr:
         value: Expr = self._simplify(node.value, known)
         if isinstance(value, Ref | Literal):  # no expression assigns, so a `var` keeps its value
@@ -122,7 +164,9 @@ class Preparer:
             substituted: Expr = self._simplify(node.body, known)
             known.pop(node.variable, None)
             return substituted
+        self._guards.definitions[node.variable] = value
         body: Expr = self._simplify(node.body, known)
+        self._guards.definitions.pop(node.variable, None)
         if isinstance(body, Ref) and body.variable is node.variable:
             return value
         if node.variable not in self._facts.free(body) and self._facts.is_pure(value):
@@ -166,7 +210,7 @@ class Preparer:
         function = node.operation
         if function not in self._simplified:
             self._simplified.add(function)
-            function.body = self._simplify(function.body, {})
+            function.body = self._apart(function.body, {})
             self._inlined[function] = self._is_small(function)
         self._has_recursed |= function not in self._inlined
         if isinstance(node, tree.Check) or not self._inlined.get(function):

@@ -62,7 +62,7 @@ class _Run:
 
     def __init__(self, goal: Goal, target: Target, is_random: bool) -> None:
         self._goal = goal
-        self._preparer = Preparer()
+        self._preparer = Preparer(for_one_run=True)
         self._resolver = Resolver() if is_random else None
         self.lowering = RandomLowering(RULES, self._preparer, target)
         self.admitted = Variable("admitted", BOOL)

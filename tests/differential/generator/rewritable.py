@@ -1,0 +1,139 @@
+"""Small models with a goal `t`, each around a form that evaluation rewrites, or a near miss."""
+
+
+def _often(chance, usual, *others):
+    return usual if chance.random() < 0.6 else chance.choice(others)
+
+
+def _orders(chance):
+    step = _often(
+        chance,
+        chance.choice(["n ≔ n+x;", "a[x] ≔ a[x]+1; n ≔ n+1;", "if x > 0 then n ≔ n+x+x;"]),
+        *("n ≔ x;", "n ≔ (2⋅n+x)%5;", "a[x] ≔ a[0]+1;", "n ≔ n+choose y:D with y ≤ x;"),
+    )
+    invariants = ["n ≠ 2", "n ≠ 1", "n > 0 ∨ s ≠ {1}", "a[1] ≤ a[0]", "n ≠ 2 ∨ 0 ∈ r", "n ≤ 4"]
+    removal = _often(chance, "r ≔ r\\{x};", "r ≔ r\\{x,1};", "r ≔ r\\{x}; r ≔ r\\{2};")
+    measure = _often(chance, "decreases |r|;", "", "decreases |s|;", "decreases 5-n;")
+    match chance.randrange(4):
+        case 0:
+            invariants += ["n = ∑y∈forSet. y", "forSet ≠ {0,2}"]
+            loop = f"for x∈s do invariant {chance.choice(invariants)}; {{ {step} }}"
+        case 1:
+            loop = f"choose x∈r do {measure} {{ {step} {removal} }}"
+        case 2:
+            invariant = chance.choice([*invariants, "chooseSet ≠ {2}"])
+            loop = f"choose x∈r do invariant {invariant}; {measure} {{ {removal} {step} }}"
+        case _:
+            more = chance.choice(["r ≠ ∅[D]", "|r| > 0", "|r| > 1", "r ≠ {1}"])
+            annotations = f"invariant {chance.choice(invariants)}; {measure}"
+            loop = f"while {more} do {annotations} {{ choose x∈r; {step} {removal} }}"
+    return f"""type D = ℕ[2];
+    proc t(s:Set[D]): ℕ[5] ensures result ≠ {chance.randrange(1, 6)}; {{
+      var n:ℕ[5] ≔ 0; var r:Set[D] ≔ s; var a:Array[3,D] ≔ Array[3,D](0);
+      {loop}
+      return n;
+    }}"""
+
+
+def _cells(chance):
+    cell = _often(chance, "(x+i)%3", "x+i", "2/(x+i)", "y[0]", "choose z:D with z ≤ i", "x-i")
+    vector = _often(
+        chance,
+        f"∀i:I. y[i] = ({cell})",
+        *(f"∀i:I. ({cell}) = y[i]", f"∀i:ℕ[0]. y[i] = ({cell})", f"∀i:I. y[1-i] = ({cell})"),
+        *(f"∀i:I with i < x. y[i] = ({cell})", f"(∀i:I. y[i] = ({cell})) ∧ y[0] < y[1]"),
+    )
+    matrix = _often(
+        chance,
+        chance.choice(["∀i:I, j:I. m[i][j] = (x⋅i+j)%2", "∀i:I. ∀j:I. m[j][i] = i⋅x"]),
+        *("∀i:I. m[i][i] = x%2", "∀i:I, j:I. m[i][0] = j⋅x", "∀i:I. m[i] = Array[2,I](i⋅x%2)"),
+    )
+    claim = chance.choice(
+        [
+            *[f"let v = choose y:Array[2,D] with {vector} in v[1] ≠ {chance.randrange(3)}"] * 2,
+            f"let v = choose m:Array[2,Array[2,I]] with {matrix} in v[0][1] ≥ v[1][0]",
+        ]
+    )
+    return f"type D = ℕ[2]; type I = ℕ[1]; theorem t(x:ℕ[3]) ⇔ {claim};"
+
+
+def _residues(chance):
+    terms = ["(x+2)^(y+70)", "x^(30⋅y)", "(x-1)^(40⋅y)", "(x+5)^(30⋅y-30)", "(8⋅y+x-1)!", "x"]
+    dividend = _often(chance, "{}", "{}⋅{}", "{}+{}", "{}-{}", "{}⋅({}-9)")
+    dividend = dividend.format(chance.choice(terms[:-1]), chance.choice(terms))
+    divisor = chance.choice(["7", "x+y", "y-2", "x+29", "2147483647"])
+    return f"theorem t(x:ℕ[3], y:ℕ[3]) ⇔ (({dividend}) % ({divisor})) % 3 ≠ {chance.randrange(2)};"
+
+
+def _matchings(chance):
+    injective = chance.choice(
+        [
+            *("∀i:I, j:I. i < j ⇒ p[i] ≠ p[j]", "∀i:I, j:I with i ≠ j. p[j] ≠ p[i]"),
+            *("∀i:I, j:I. p[i] = p[j] ⇒ i = j", "∀i:I, j:I. i > j ⇒ p[i] ≠ p[j]"),
+            *("∀i:I, j:I. i ≤ j ⇒ p[i] ≠ p[j]", "∀i:I, j:ℕ[0]. i < j ⇒ p[i] ≠ p[j]"),
+            "∀i:I, j:I. i < j ⇒ p[i] < p[j]",
+        ]
+    )
+    matching = _often(
+        chance,
+        chance.choice(["∀i:I. b[i] = a[p[i]]", "∀i:I. a[p[i]]⋅4 = b[i]⋅3+1"]),
+        *("∀i:I. b[i] = a[p[i]]⋅i", "∀i:ℕ[0]. b[i] = a[p[i]]", "∀i:I. b[i] = 1/a[p[i]]"),
+    )
+    return f"""type I = ℕ[1]; type J = ℕ[{chance.choice([1, 1, 2])}];
+    theorem t(a:Map[J,I], b:Map[I,I]) ⇔
+      {chance.choice(["", "¬"])}(∃p:Map[I,J]. ({injective}) ∧ ({matching}));"""
+
+
+def _relations(chance):
+    def move():
+        x = _often(chance, "u.x = (s.x+i)%3", "u.x = s.x+i", "u.x ≥ s.x", "u.x = u.y", "s.y = u.x")
+        y = _often(chance, "u.y = s.y", "u.y = i", "u.y = 2/s.x", "u.y = s.x-1")
+        return _often(chance, f"{x} ∧ {y}", f"s.x < i ∧ {y} ∧ {x}", "u = s", "jump(s,u)")
+
+    cases = _often(chance, "({}) ∨ ({})", "if s.y = i then {} else {}").format(move(), move())
+    claim = chance.choice(
+        [
+            f"|{{u | u:S with next(s,u)}}| ≠ {chance.randrange(1, 4)}",
+            "∀u:S. next(s,u) ⇒ u.x+u.y ≠ 3",
+            "(choose u:S with next(s,u)).x ≠ 1",
+        ]
+    )
+    return f"""type D = ℕ[2]; type S = Record[x:D, y:D];
+    pred jump(s:S, u:S) ⇔ let z = s.x⋅s.y in u.x = z ∧ u.y = s.x;
+    pred next(s:S, u:S) ⇔ ∃i{chance.choice([":ℕ[1]", "∈0..s.x", "∈0..u.x"])}. {cases};
+    theorem t(s:S) ⇔ {claim};"""
+
+
+def _clauses(chance):
+    choosing = chance.choice(["(choose z:D with z ≤ x) < 2", "(choose z:D with z ≥ y) > x"])
+    tests = [choosing, *chance.sample(["x < y", "x > 0", "3/(3-y) > 0", "2/(x-2) ≠ 1", "y ≠ 1"], 2)]
+    chance.shuffle(tests)
+    return f"type D = ℕ[3]; theorem t(x:D, y:D) requires {' ∧ '.join(tests)}; ⇔ x+y ≠ 3;"
+
+
+def _guards(chance):
+    def guard():
+        left, right = chance.choice([("x", "y"), ("x", "1"), ("x", "0"), ("y", "3"), ("x+1", "y")])
+        return f"{left} {chance.choice('<≤>≥≠=')} {right}"
+
+    use = chance.choice(["a[x-1] = 0", "a[y] = 0", "a[x+1] = 0", "6/x > 1", "f(y-x)", "g(x)"])
+    shape = chance.choice(
+        [
+            *("{0} ∧ {1} ⇒ {2}", "{0} ∨ {2}", "if {0} then {2} else ⊤", "if {0} then ⊤ else {2}"),
+            *("({0} ∨ {1}) ⇒ {2}", "{2} ∨ {0}", "∀k:D with {0}. {2} ∨ k > 0", "({0} ⇒ {1}) ∧ {2}"),
+        ]
+    )
+    return f"""type D = ℕ[3]; val a = Array[3,D](0);
+    pred f(z:D) ⇔ z < 3; pred g(z:D) requires z > 0; ⇔ a[z-1] = 0;
+    theorem t(x:D, y:D) ⇔ {shape.format(guard(), guard(), use)};"""
+
+
+FORMS = {
+    "orders": _orders,
+    "cells": _cells,
+    "residues": _residues,
+    "matchings": _matchings,
+    "relations": _relations,
+    "clauses": _clauses,
+    "guards": _guards,
+}

@@ -1,0 +1,92 @@
+"""Forms that are evaluated in a cheaper way, and forms that nearly are, against the interpreter."""
+
+import random
+from collections import Counter
+from functools import partial
+from unittest.mock import patch
+
+import pytest
+
+from tests.differential.comparison import agreed, compared
+from tests.differential.expectation import Expectation
+from tests.differential.generator.rewritable import FORMS
+from tests.differential.test_tiers import difference
+from tests.support import goals
+from workbench.evaluate.engine import Evaluation
+from workbench.evaluate.facts import Facts
+from workbench.evaluate.lower import candidates, tightening
+from workbench.evaluate.prepare import (
+    cells,
+    draining,
+    formulas,
+    guards,
+    matchings,
+    orders,
+    residues,
+)
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY, Tier
+from workbench.language.tree import Op
+
+_KINDS = list(FORMS)
+
+
+def findings(seed, tally, native_share=0.3):
+    chance, kind = random.Random(seed), _KINDS[seed % len(_KINDS)]
+    text = FORMS[kind](chance)
+    expected = Expectation(goals(text)["t"], steps=60_000)
+    tally.update(passing=len(expected.passing), failing=len(expected.failing))
+    tally[kind] += expected.verdict is not None
+    tiers = NATIVE_AT_ONCE if chance.random() < native_share else PYTHON_ONLY
+    with patch.object(tightening, "_MANY_VALUES", 8), patch.object(candidates, "_SAVING", 1):
+        if found := difference(Evaluation(expected.goal, tiers), expected, Counter()):
+            yield f"{tiers.first.name}: {found}\n{text}"
+
+
+def seeds(kind, how_many):
+    return range(_KINDS.index(kind), how_many * len(_KINDS), len(_KINDS))
+
+
+@pytest.mark.parametrize("kind", _KINDS)
+def test_a_cheaper_form_means_the_same(kind):
+    tally = agreed(findings, seeds(kind, 15))
+    assert tally[kind] > 12 and min(tally["passing"], tally["failing"]) > 5, tally
+
+
+class _AllPure(Facts):
+    def is_pure(self, node):
+        return True
+
+
+_confined, _union = formulas.with_choices_confined, candidates._Analysis._union
+_power = residues._power
+BREAKAGES = [
+    ("orders", orders._Rounds, "commute_in", lambda *_: True),
+    ("orders", orders, "invariant_check", lambda f, _: orders.Block(f.span, ())),
+    ("orders", draining, "_is_size", lambda *_: True),
+    ("orders", draining, "_removes", lambda *_: True),
+    ("cells", cells, "membership", lambda *_: cells.build.TRUE),
+    ("residues", residues, "_power", lambda base, exponent, d: _power(exponent, base, d)),
+    ("residues", residues, "_checked", lambda node, operands, result: result),
+    ("matchings", matchings, "_says_injective", lambda *_: True),
+    ("relations", candidates._Analysis, "_union", lambda self, cases: _union(self, cases[:1])),
+    ("clauses", formulas, "with_choices_confined", lambda node, _: _confined(node, _AllPure())),
+    ("guards", guards, "_SLACK", {**guards._SLACK, Op.LT: -2, Op.GT: -2}),
+]
+
+
+@pytest.mark.parametrize(("kind", "owner", "name", "broken"), BREAKAGES)
+def test_a_broken_rewriting_is_found_out(kind, owner, name, broken):
+    def is_found_out(seed):
+        try:
+            return compared(partial(findings, native_share=0), [seed])[0]
+        except (ArithmeticError, IndexError):  # a check is missing
+            return True
+
+    with patch.object(owner, name, broken):
+        assert any(map(is_found_out, seeds(kind, 60)))
+
+
+def test_a_power_modulo_a_number_runs_as_machine_code():
+    text = "theorem t(g:ℕ[100], k:ℕ[300]) requires g > 0; ⇔ g^(k+100) % 101 = g^k % 101;"
+    evaluation = Evaluation(goals(text)["t"], NATIVE_AT_ONCE)
+    assert evaluation.run().verdict == "valid" and evaluation.tier > Tier.PYTHON
