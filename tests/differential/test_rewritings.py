@@ -86,7 +86,11 @@ def test_a_broken_rewriting_is_found_out(kind, owner, name, broken):
         assert any(map(is_found_out, seeds(kind, 60)))
 
 
-def test_a_power_modulo_a_number_runs_as_machine_code():
-    text = "theorem t(g:ℕ[100], k:ℕ[300]) requires g > 0; ⇔ g^(k+100) % 101 = g^k % 101;"
+@pytest.mark.parametrize(
+    "claim",
+    ["g^(k+100) % 101 = g^k % 101", "(g^k - g^(k+100)) % 101 = 0", "((g+100)!+1) % 101 = 1"],
+)
+def test_a_long_number_modulo_a_short_one_runs_as_machine_code(claim):
+    text = f"theorem t(g:ℕ[100], k:ℕ[300]) requires g > 0; ⇔ {claim};"
     evaluation = Evaluation(goals(text)["t"], NATIVE_AT_ONCE)
     assert evaluation.run().verdict == "valid" and evaluation.tier > Tier.PYTHON

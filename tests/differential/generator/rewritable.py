@@ -62,6 +62,10 @@ def _residues(chance):
     dividend = _often(chance, "{}", "{}⋅{}", "{}+{}", "{}-{}", "{}⋅({}-9)")
     dividend = dividend.format(chance.choice(terms[:-1]), chance.choice(terms))
     divisor = chance.choice(["7", "x+y", "y-2", "x+29", "2147483647"])
+    if chance.random() < 0.3:
+        difference = f"{chance.choice(terms)}-{chance.choice([*terms, '(y-2)'])}"
+        test = chance.choice(["= 0", "≠ 0", "≠ 1"])
+        return f"theorem t(x:ℕ[3], y:ℕ[3]) ⇔ ({difference}) % ({divisor}) {test};"
     return f"theorem t(x:ℕ[3], y:ℕ[3]) ⇔ (({dividend}) % ({divisor})) % 3 ≠ {chance.randrange(2)};"
 
 

@@ -16,7 +16,7 @@ from workbench.evaluate.prepare.matchings import by_counting
 from workbench.evaluate.prepare.measures import checked_measure
 from workbench.evaluate.prepare.orders import in_one_order
 from workbench.evaluate.prepare.outlining import Outlined, as_call
-from workbench.evaluate.prepare.residues import by_residues
+from workbench.evaluate.prepare.residues import as_congruence, by_residues
 from workbench.language import build, tree
 from workbench.language.build import FALSE, TRUE, ref
 from workbench.language.call_graph import evaluated_operations
@@ -96,6 +96,8 @@ class Contracts:
         match node:
             case tree.Apply(op=tree.Op.MOD):
                 return by_residues(node)
+            case tree.Apply(op=tree.Op.EQ | tree.Op.NE):
+                return as_congruence(node)
             case tree.Quantified(fold=Fold.EXISTS):
                 return by_counting(node, self._effects)
             case tree.Choose():

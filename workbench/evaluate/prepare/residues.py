@@ -6,6 +6,7 @@ What follows can't fail, so errors, choices and output stay the same.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 from workbench.evaluate.prepare.counting import FiniteLoop
 from workbench.evaluate.prepare.outlining import Outlined
@@ -25,19 +26,51 @@ _Residue = Callable[[Expr], Expr]
 
 def by_residues(node: Apply) -> Expr | None:
     """For a `%` whose dividend may be too long for machine code."""
-    dividend, divisor = node.operands
-    largest = max(-bounds(divisor).low, bounds(divisor).high)
-    if not (_is_long(dividend) and 0 < largest <= _LARGEST_DIVISOR):
+    if not (_is_long(node.operands[0]) and _has_short_divisor(node)):
         return None
+    return _evaluated(
+        node.operands[0], lambda residue: _divided(node, lambda d: retype(residue(d), node.type))
+    )
 
-    def divided(residue: _Residue, operands: list[Expr]) -> Expr:
+
+def as_congruence(node: Apply) -> Expr | None:
+    """For `(a-b) % m = 0` or `≠ 0`. Whatever its sign, that remainder is zero just if those of the
+    natural numbers `a` and `b` are equal."""
+    match node.operands:
+        case (
+            Apply(op=Op.MOD, operands=(Apply(op=Op.SUB, operands=(a, b)), _)) as remainder,
+            tree.Literal(value=0),
+        ) if (_is_long(a) or _is_long(b)) and min(bounds(a).low, bounds(b).low) >= 0:
+
+            def compared(left: _Residue, right: _Residue) -> Expr:
+                return _divided(remainder, lambda d: apply(node.op, left(d), right(d)))
+
+            if _has_short_divisor(remainder):
+                return _evaluated(a, lambda left: _evaluated(b, partial(compared, left)))
+    return None
+
+
+def _largest_divisor(remainder: Apply) -> int:
+    divisor = bounds(remainder.operands[1])
+    return max(-divisor.low, divisor.high)
+
+
+def _has_short_divisor(remainder: Apply) -> bool:
+    return 0 < _largest_divisor(remainder) <= _LARGEST_DIVISOR
+
+
+def _divided(remainder: Apply, use: Callable[[Expr], Expr]) -> Expr:
+    """Evaluates and checks the divisor of a `%`, and goes on with its absolute value."""
+
+    def checked(operands: list[Expr]) -> Expr:
         (size,) = operands
         if bounds(size).low < 0:
             size = build.conditional(apply(Op.LT, size, number(0)), apply(Op.NEG, size), size)
-        result = build.sharing([retype(size, interval(1, largest))], lambda v: residue(v[0]))
-        return _checked(node, [dividend, *operands], retype(result, node.type))
+        positive = retype(size, interval(1, _largest_divisor(remainder)))
+        result = build.sharing([positive], lambda v: use(v[0]))
+        return _checked(remainder, [remainder.operands[0], *operands], result)
 
-    return _evaluated(dividend, lambda r: build.sharing([divisor], lambda v: divided(r, v)))
+    return build.sharing([remainder.operands[1]], checked)
 
 
 def _is_long(node: Expr) -> bool:
