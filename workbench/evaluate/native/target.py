@@ -21,7 +21,7 @@ from workbench.language.types import count, interval
 from workbench.language.values import as_int
 
 _CACHED_KEYS = 2**16
-_COST_OF_A_MISS = 400  # as `Facts` estimates costs
+_COST_OF_A_MISS = 1_000  # as `Facts` estimates costs
 _MOST_FACTORS = 4  # of a power that is written out as a product
 
 
