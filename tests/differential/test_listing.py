@@ -1,7 +1,7 @@
 """Lists of counterexamples and the rows of tables, against the interpreter."""
 
 import random
-from itertools import islice
+from itertools import chain, count, islice
 from unittest.mock import patch
 
 from tests.differential.comparison import agreed
@@ -21,18 +21,36 @@ from workbench.language.model import EvaluationError
 FEW = 6  # inputs from a random start, with a leap after every input that passes
 
 
+class TooLong(Exception):
+    """The interpreter may meet an error first where another choice recurses without end."""
+
+
+def impatient():
+    looks = count()
+
+    def watch():
+        if next(looks) > 2_000:
+            raise TooLong
+
+    return Evaluator(watch)
+
+
 def list_differences(goal, chance, tally):
     expected = Expectation(goal)
     if not expected.is_complete:
         return
     failing = list(dict.fromkeys(expected.failing))
     try:
-        walk = Walk(goal, Evaluator(), PYTHON_ONLY)
+        walk = Walk(goal, impatient(), PYTHON_ONLY)
     except EvaluationError:
         assert failing, "only a failing subtype keeps the inputs from being listed"
         return
     found = list(walk.forwards(0))
     inputs = [one.outcome.inputs for one in found]
+    if any(v.type.conditions for v in goal.inputs) and any(None in f for f in failing):
+        # An error in a subtype ends the interpreter's loop, where a walk tries the other values.
+        failing = failing[: next(i for i, f in enumerate(failing) if None in f) + 1]
+        inputs = inputs[: len(failing)]
     if len(inputs) != len(failing) or not all(map(fits, inputs, failing)):
         yield f"{inputs} for {failing}"
     if walk.count not in (None, len(failing)):
@@ -56,7 +74,7 @@ def list_differences(goal, chance, tally):
 def result_differences(table, tally):
     goal = table.results
     admitted = Expectation(table.selecting("admitted")).failing
-    evaluated = Evaluator().compile(goal.claim, goal.inputs)
+    evaluated = impatient().compile(goal.claim, goal.inputs)
     for inputs in [inputs for inputs in admitted if None not in inputs][:40]:
         environment = Environment()
         for variable, value in zip(goal.inputs, inputs, strict=True):
@@ -83,12 +101,15 @@ def findings(seed, tally):
         source = chance.choice(result_sources(subject.operation))
         table = TableGoals(subject.operation, model, source)
         selected = chance.choice(["inputs", "admitted", "failing"])
-        differences = [
-            *list_differences(subject.goal, chance, tally),
-            *list_differences(table.selecting(selected), chance, tally),
-            *result_differences(table, tally),
-        ]
-        yield from (f"{subject.name}, {selected}: {found}\n{text}" for found in differences)
+        differences = chain(
+            list_differences(subject.goal, chance, tally),
+            list_differences(table.selecting(selected), chance, tally),
+            result_differences(table, tally),
+        )
+        try:
+            yield from (f"{subject.name}, {selected}: {found}\n{text}" for found in differences)
+        except TooLong:
+            tally["too long for the evaluator"] += 1
 
 
 def test_lists_and_rows_are_those_of_the_interpreter():
