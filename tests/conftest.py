@@ -3,6 +3,7 @@ import os
 import shutil
 import sys
 import tempfile
+from functools import partial
 
 import pytest
 from hypothesis import settings
@@ -11,6 +12,7 @@ from hypothesis.internal.conjecture import providers
 from tests.solver_host import SolverHosts
 from tests.support import warm_program
 from workbench.runner.session import Session
+from workbench.runner.spawning import Template
 from workbench.smt.solvers import process
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -54,6 +56,21 @@ def hosted_solvers():
 
 
 @pytest.fixture
-def session():
+def warm_templates(monkeypatch):
+    """Sessions start at once, and their workers find most libraries loaded."""
+    program, execute = warm_program(), Template._execute
+
+    def start(template, inherited):
+        if program.can_run():
+            template._pid = program.start_template(inherited)
+            template._wait = partial(program.wait, template._pid)
+        else:
+            execute(template, inherited)
+
+    monkeypatch.setattr(Template, "_execute", start)
+
+
+@pytest.fixture
+def session(warm_templates):
     with Session(2) as running:
         yield running

@@ -2,6 +2,7 @@ import pytest
 
 import workbench
 
+pytestmark = pytest.mark.usefixtures("warm_templates")
 TEXT = "val N: ℕ;\r\ntheorem small(x:ℕ[N]) ⇔ x < 5;\r\nfun f(x:ℕ[N]): ℕ[N] = x;"
 
 

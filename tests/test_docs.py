@@ -8,6 +8,7 @@ import pytest
 
 from tests.support import ROOT, cli, load, verdicts
 
+pytestmark = pytest.mark.usefixtures("warm_templates")
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 VARYING = re.compile(r" +[a-z0-9]+ +[0-9.]+ m?s$", re.MULTILINE)

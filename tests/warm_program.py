@@ -1,7 +1,7 @@
-"""Runs the command line in forks of a process that has done the imports, which take most of a run.
+"""Forks the command line, and sessions' templates, from a process that has done the imports.
 
-A run is still a process with its own streams, workers and exit status. What it can't show is how
-the program starts, so the tests of that execute it anew.
+Each is still a process with its own streams, workers and exit status. What it can't show is how
+the program starts and loads its libraries, so the tests of that execute it anew.
 """
 
 import gc
@@ -13,6 +13,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import ExitStack
 
 _PACKAGES = ("language", "goals", "interpreter", "evaluate", "smt", "runner.worker")
@@ -28,25 +29,37 @@ class WarmProgram:
     def __init__(self):
         self._environment = _environment()
         self._server = self._socket = None
+        self._lock = threading.Lock()  # each session asks from a thread of its own
 
     def can_run(self):
         """Python reads some variables only as it starts, so none may have changed."""
         return sys.platform == "linux" and self._environment == _environment()
 
     def run(self, command, input="", cwd="."):
-        if self._server is None:
-            self._start()
         with ExitStack() as stack:
             files = [stack.enter_context(tempfile.TemporaryFile()) for _ in range(3)]
             os.pwrite(files[0].fileno(), input.encode(), 0)
-            request = json.dumps([command, os.path.abspath(cwd)]).encode()
+            request = ["run", command, os.path.abspath(cwd)]
+            status = self.wait(self._ask(request, [file.fileno() for file in files]))
+            return subprocess.CompletedProcess(command, status, *map(_text, files[1:]))
+
+    def start_template(self, inherited):
+        """The id of a new template for a session's workers."""
+        return self._ask(["template"], inherited)
+
+    def wait(self, pid):
+        return self._ask(["wait", pid])
+
+    def _ask(self, request, descriptors=()):
+        with self._lock:
+            if self._server is None:
+                self._start()
             try:
-                socket.send_fds(self._socket, [request], [file.fileno() for file in files])
-                status = int(self._socket.recv(_REQUEST_BYTES))
-            except BaseException:  # or the next run would get this one's status
+                socket.send_fds(self._socket, [json.dumps(request).encode()], descriptors)
+                return int(self._socket.recv(_REQUEST_BYTES))
+            except BaseException:  # or the next request would get this one's answer
                 self.close()
                 raise
-            return subprocess.CompletedProcess(command, status, *map(_text, files[1:]))
 
     def _start(self):
         self._socket, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
@@ -91,15 +104,20 @@ def _import_ahead():
 
 def _serve(tests):
     while True:
-        request, streams, _, _ = socket.recv_fds(tests, _REQUEST_BYTES, 3)
+        request, descriptors, _, _ = socket.recv_fds(tests, _REQUEST_BYTES, 3)
         if not request:
             return
-        if (child := os.fork()) == 0:
+        kind, *arguments = json.loads(request)
+        if kind == "wait":
+            answer = os.waitstatus_to_exitcode(os.waitpid(*arguments, 0)[1])
+        elif (answer := os.fork()) == 0:
             tests.close()
-            _be_the_program(*json.loads(request), streams)
-        for stream in streams:
-            os.close(stream)
-        tests.send(b"%d" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+            if kind == "template":
+                importlib.import_module("workbench.runner.spawning")._become_template(descriptors)
+            _be_the_program(*arguments, descriptors)
+        for descriptor in descriptors:
+            os.close(descriptor)
+        tests.send(b"%d" % answer)
 
 
 def _be_the_program(command, folder, streams):

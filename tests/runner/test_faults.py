@@ -20,6 +20,11 @@ theorem hard(x:T, y:T, z:T) ⇔ (x⋅y)⋅z%(x+y+1) = x⋅(y⋅z%(x+y+1))%(x+y+1
 """
 
 
+@pytest.fixture
+def warm_templates():
+    """These tests look at what workers load, so their sessions start cold."""
+
+
 def goes_on(session):
     return start(session, "theorem fine ⇔ ⊤;")[1]["fine"].result().verdict == "valid"
 
