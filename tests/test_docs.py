@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("warm_templates")
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 VARYING = re.compile(r" +[a-z0-9]+ +[0-9.]+ m?s$", re.MULTILINE)
-NEEDS_NO_TERMINAL = ("check", "smt", "run", "compare", "engines")
+NEEDS_NO_TERMINAL = ("check", "smt", "run", "table", "compare", "engines")
 
 
 def run_command(line):
