@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from tests.support import cli
-from workbench.runner.handout.pages import Row
+from workbench.runner.handout.pages import PageRow
 from workbench.runner.handout.pictures import as_png, as_svg
 from workbench.runner.results import Refused
 
@@ -74,11 +74,11 @@ def test_a_file_is_replaced_only_on_request_and_the_model_never(export, tmp_path
 
 def test_text_stays_text_in_a_picture_and_long_lines_wrap():
     words = '</text><script a="1">&amp; \uffff' + "x" * 300
-    root = ElementTree.fromstring(as_svg([Row([(words, "plain")])]).encode())
+    root = ElementTree.fromstring(as_svg([PageRow([(words, "plain")])]).encode())
     assert [node.tag.partition("}")[2] for node in root] == ["rect", "path", *["text"] * 3]
     assert "".join(node.text or "" for node in root) == words.replace("\uffff", "\ufffd")
 
 
 def test_a_picture_that_no_viewer_would_open_is_refused():
     with pytest.raises(Refused, match=r"export it as \.svg"):
-        as_png([Row([("x" * 110, "plain")]), *[Row()] * 3_000])
+        as_png([PageRow([("x" * 110, "plain")]), *[PageRow()] * 3_000])

@@ -16,7 +16,7 @@ from tests.differential.test_conditions import MANY_STEPS, holds
 from tests.support import checked, load
 from workbench.goals.catalog import subjects
 from workbench.goals.goal import Outcome
-from workbench.goals.proof import Prover, Standing, prover, pruning, repetition
+from workbench.goals.proof import ProofStatus, Prover, prover, pruning, repetition
 from workbench.goals.proof.reliance import Reliance
 from workbench.language.limits import with_deep_stack
 
@@ -79,7 +79,7 @@ def test_what_is_proved_is_valid():
         ("pruned", pruning, "reliance", lambda *_: Reliance()),
         ("pruned", Prover, "_relied_on", lambda *_: []),
         ("pruned", repetition, "_ONLY_FOR_MESSAGES", ("span", "name", "role", "op")),
-        ("conditions", Prover, "_passes", lambda *_: Standing("proved")),
+        ("conditions", Prover, "_passes", lambda *_: ProofStatus("proved")),
         ("conditions", prover, "ends_if_its_callees_do", lambda _: True),
     ],
 )

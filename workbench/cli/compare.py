@@ -12,7 +12,7 @@ from pathlib import Path
 from rich.console import Console
 
 from workbench.cli import options
-from workbench.cli.compare_summary import Summary
+from workbench.cli.compare_summary import ComparisonSummary
 from workbench.cli.compare_table import LiveTable
 from workbench.cli.loading import read_text, show_diagnostics
 from workbench.cli.outputs import require_writable, writing
@@ -149,7 +149,7 @@ def _compare(
     json_writer = JsonWriter(sys.stdout) if arguments.json else None
     csv_writer = _csv_writer(arguments.csv, stack)
     console = _console(is_output_taken=arguments.json or arguments.csv == "-")
-    summary = Summary(comparison, path)
+    summary = ComparisonSummary(comparison, path)
     try:
         with LiveTable(comparison, summary.title, console, arguments.ascii) as table:
             for measurement in comparison:

@@ -20,7 +20,7 @@ _MOST_NOTES = 12
 _PLOT_WIDTH, _PLOT_HEIGHT = 100, 20
 
 
-class Summary:
+class ComparisonSummary:
     """A view of a comparison, which may still be running or have been interrupted."""
 
     def __init__(self, comparison: Comparison, path: str) -> None:

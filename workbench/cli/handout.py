@@ -9,7 +9,7 @@ from workbench.cli.outputs import require_writable, writing
 from workbench.language.source import legible, printable
 from workbench.runner.batch import Batch
 from workbench.runner.handout import encoded, require_known_format
-from workbench.runner.handout.pages import Row, handout_rows
+from workbench.runner.handout.pages import PageRow, handout_rows
 from workbench.runner.outline import GoalInfo
 from workbench.runner.results import JobFailed, Refused, Result
 
@@ -24,7 +24,7 @@ class Handout:
         if os.path.lexists(path) and not may_overwrite:
             raise Refused(f"{path} exists already; name another file, or add --overwrite")
         self._path, self._may_overwrite = path, may_overwrite
-        self._rows: list[Row] = []
+        self._rows: list[PageRow] = []
 
     def add(self, model: str, batch: Batch) -> None:
         for goal, result in batch.results:
@@ -34,7 +34,7 @@ class Handout:
                 tree = batch.session.whole_tree(batch.outline, goal, result, True).result()
             except JobFailed as failure:
                 raise Refused(f"`{goal.name}` has no explanation to export: {failure}") from None
-            self._rows += [Row(), Row()] if self._rows else []
+            self._rows += [PageRow(), PageRow()] if self._rows else []
             self._rows += handout_rows(legible(Path(model).name), batch.outline, goal, result, tree)
 
     def write(self) -> None:

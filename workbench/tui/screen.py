@@ -15,7 +15,7 @@ from workbench.tui.flows.explaining import Explaining
 from workbench.tui.flows.files import Files
 from workbench.tui.flows.flow import Desk
 from workbench.tui.flows.listing import Listing
-from workbench.tui.flows.opening import Opening
+from workbench.tui.flows.opening import OpeningModels
 from workbench.tui.flows.scripts import Scripts
 from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
@@ -54,7 +54,7 @@ class MainScreen(ScreenBase):
         desk = Desk(self.controller, self.board, self.prompt, self.keymap, self.run)
         self._recall = Recall(self.controller, self.board.arrangement)
         self.files = Files(desk, self._recall)
-        self._opening, self._first_file = Opening(desk, self.files), file
+        self._opening, self._first_file = OpeningModels(desk, self.files), file
         others = (
             Arranging(desk),
             Editing(desk),

@@ -16,7 +16,7 @@ Tests = list[list[Expr]]
 
 
 @dataclass
-class Budget:
+class Allowance:
     """How many more conjuncts may be written out for one variable and its parts."""
 
     left: int = 600
@@ -36,7 +36,7 @@ class Opening:
         base: Variable,
         parts: Parts | None,
         later: frozenset[Variable],
-        budget: Budget,
+        budget: Allowance,
     ) -> None:
         self.base = base
         self.parts = parts

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare.conjuncts import Conjuncts, Instantiate
 from workbench.evaluate.prepare.formulas import is_neutral
-from workbench.evaluate.prepare.opening import Budget, Opening, Tests
+from workbench.evaluate.prepare.opening import Allowance, Opening, Tests
 from workbench.evaluate.prepare.parts import PartKind, Parts, parts_of
 from workbench.goals.goal import Assume, Define, Step
 from workbench.language import build, tree
@@ -77,7 +77,7 @@ class Splitter:
         conditions = subtype_conditions(first.variable.type)
         if any(map(self._facts.is_recursive, conditions)):
             return None
-        split = self._split(first.variable, tests, later, Budget())
+        split = self._split(first.variable, tests, later, Allowance())
         if split is None or sum(isinstance(step, Range) for step in split.steps) > _MOST_LOOPS:
             return None
         new_tests = (Assume(build.conjunction(conjuncts)) for conjuncts in split.tests)
@@ -90,7 +90,7 @@ class Splitter:
         return isinstance(step, Range) and not is_neutral(step, self._facts)
 
     def _split(
-        self, variable: Variable, tests: Tests, later: frozenset[Variable], budget: Budget
+        self, variable: Variable, tests: Tests, later: frozenset[Variable], budget: Allowance
     ) -> _Split | None:
         """`later` are the variables that get their values after this one."""
         type = variable.type

@@ -3,6 +3,6 @@
 This only says which goals suffice. Whoever uses it brings the engines that decide them.
 """
 
-from workbench.goals.proof.prover import Prover, Race, Standing
+from workbench.goals.proof.prover import ProofStatus, Prover, Race
 
-__all__ = ["Prover", "Race", "Standing"]
+__all__ = ["ProofStatus", "Prover", "Race"]

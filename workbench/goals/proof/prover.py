@@ -27,14 +27,14 @@ class Race(Protocol):
         """A valid or an invalid outcome, if one is found in this turn."""
 
 
-class Standing(NamedTuple):
+class ProofStatus(NamedTuple):
     """How far a proof has got. One that is `stuck` says nothing against what it was to prove."""
 
     state: Literal["proved", "open", "stuck"]
     reason: str = ""
 
 
-_PROVED = Standing("proved")
+_PROVED = ProofStatus("proved")
 
 
 class Prover:
@@ -52,19 +52,19 @@ class Prover:
         subject_at: Callable[[Span], Subject | None],
         race: Callable[[Goal], Race],
         cost: Cost,
-        known: dict[str, Standing],
+        known: dict[str, ProofStatus],
     ) -> None:
         self.seconds = 0.0
-        self.settled: dict[str, Standing] = {}
+        self.settled: dict[str, ProofStatus] = {}
         self._subject_at = subject_at
         self._race, self._cost, self._known = race, cost, known
         self._effects, self._graph = Effects(), CallGraph()
         self._races: dict[str, Race] = {}
         self._forms: dict[Goal, list[PrunedForm]] = {}
-        self._last_turns: dict[str, tuple[float, Standing]] = {}
+        self._last_turns: dict[str, tuple[float, ProofStatus]] = {}
         self._under_way: set[str] = set()
 
-    def by_conditions(self, subject: Subject) -> Standing:
+    def by_conditions(self, subject: Subject) -> ProofStatus:
         """Whether the subject's own goal is valid, and each call that meets its `requires` passes.
 
         Take the first error of a run. It is not inside a callee outside the subject's cycle, since
@@ -73,7 +73,7 @@ class Prover:
         """
         return self._once(f"conditions of {subject.name}", lambda: _all(self._premises(subject)))
 
-    def by_pruning(self, condition: Goal, owner: Subject) -> Standing:
+    def by_pruning(self, condition: Goal, owner: Subject) -> ProofStatus:
         """Whether a pruned form shows that a condition of `owner` is valid."""
         for form in self.forms(condition, owner):
             standing = self._decided(form.goal)
@@ -81,7 +81,7 @@ class Prover:
                 standing = _all(self._relied_on(form.relies_on))
             if standing.state != "stuck":  # the later forms are harder
                 return standing
-        return Standing("stuck", "it isn't proved without its costly and far hypotheses")
+        return ProofStatus("stuck", "it isn't proved without its costly and far hypotheses")
 
     def forms(self, condition: Goal, owner: Subject) -> list[PrunedForm]:
         if condition not in self._forms:
@@ -92,10 +92,10 @@ class Prover:
     def is_worth_pruning(self, condition: Goal) -> bool:
         return work(condition, self._cost) > _WORTH_PRUNING
 
-    def _premises(self, subject: Subject) -> Iterator[Standing]:
+    def _premises(self, subject: Subject) -> Iterator[ProofStatus]:
         cycle = self._graph.cycle(subject.operation) or (subject.operation,)
         if not ends_if_its_callees_do(cycle):
-            yield Standing("stuck", f"no measure shows that `{subject.name}` ends")
+            yield ProofStatus("stuck", f"no measure shows that `{subject.name}` ends")
             return
         for member in (self._defined(operation.span) for operation in cycle):
             yield from (self._holds(goal, member) for goal in member.sufficient_conditions)
@@ -104,11 +104,11 @@ class Prover:
             if callee not in cycle and callee.kind != "subtype":
                 yield self._passes(callee.span)
 
-    def _passes(self, name: Span) -> Standing:
+    def _passes(self, name: Span) -> ProofStatus:
         """Whether each call of an operation passes, if it meets the `requires`. Its own runs show
         that too, unless callers see its contract, which they try on every result."""
         if (subject := self._subject_at(name)) is None:
-            return Standing("stuck", "an operation that it calls is never defined")
+            return ProofStatus("stuck", "an operation that it calls is never defined")
         operation = subject.operation
         if not call_may_fail(operation, self._effects):
             return _PROVED
@@ -119,15 +119,15 @@ class Prover:
             ways.reverse()
         return self._once(f"calls of {subject.name}", lambda: _any(way() for way in ways))
 
-    def _holds(self, condition: Goal, owner: Subject) -> Standing:
-        def by_either() -> Standing:
+    def _holds(self, condition: Goal, owner: Subject) -> ProofStatus:
+        def by_either() -> ProofStatus:
             if self.is_worth_pruning(condition) and self.by_pruning(condition, owner) == _PROVED:
                 return _PROVED
             return self._decided(condition)
 
         return self._once(f"condition {condition.name}", by_either)
 
-    def _relied_on(self, reliance: Reliance) -> Iterator[Standing]:
+    def _relied_on(self, reliance: Reliance) -> Iterator[ProofStatus]:
         yield from map(self._passes, sorted(reliance.calls))
         for subject in map(self._defined, sorted(reliance.contracts)):
             yield from (self._holds(goal, subject) for goal in subject.contract_conditions)
@@ -138,26 +138,26 @@ class Prover:
         assert subject is not None
         return subject
 
-    def _decided(self, goal: Goal) -> Standing:
-        def by_a_turn() -> Standing:
+    def _decided(self, goal: Goal) -> ProofStatus:
+        def by_a_turn() -> ProofStatus:
             race = self._races.pop(goal.name, None) or self._race(goal)
             if outcome := race.turn(self.seconds):
                 is_valid = outcome.verdict == "valid"
-                return _PROVED if is_valid else Standing("stuck", f"`{goal.name}` fails")
+                return _PROVED if is_valid else ProofStatus("stuck", f"`{goal.name}` fails")
             if race.is_over:
-                return Standing("stuck", f"no method decides `{goal.name}`")
+                return ProofStatus("stuck", f"no method decides `{goal.name}`")
             self._races[goal.name] = race
-            return Standing("open", f"`{goal.name}` is still open")
+            return ProofStatus("open", f"`{goal.name}` is still open")
 
         return self._once(f"goal {goal.name}", by_a_turn)
 
-    def _once(self, key: str, find: Callable[[], Standing]) -> Standing:
+    def _once(self, key: str, find: Callable[[], ProofStatus]) -> ProofStatus:
         """What `find` gives, which is asked once for each length of turn."""
         if known := self.settled.get(key) or self._known.get(key):
             self.settled[key] = known
             return known
         if key in self._under_way:
-            return Standing("stuck", "its proof would rely on itself")
+            return ProofStatus("stuck", "its proof would rely on itself")
         if key in self._last_turns and self._last_turns[key][0] == self.seconds:
             return self._last_turns[key][1]
         self._under_way.add(key)
@@ -170,7 +170,7 @@ class Prover:
         return standing
 
 
-def _all(standings: Iterable[Standing]) -> Standing:
+def _all(standings: Iterable[ProofStatus]) -> ProofStatus:
     """Stuck as soon as one is; else open if one is."""
     found = _PROVED
     for standing in standings:
@@ -181,7 +181,7 @@ def _all(standings: Iterable[Standing]) -> Standing:
     return found
 
 
-def _any(standings: Iterable[Standing]) -> Standing:
+def _any(standings: Iterable[ProofStatus]) -> ProofStatus:
     """Proved as soon as one is; else open if one is."""
     others = []
     for standing in standings:

@@ -39,12 +39,12 @@ _SLICED_TEXTS = 4  # once the slices add up to this many texts, the whole model 
 
 
 @dataclass(eq=False, slots=True)
-class Entry:
+class TextEntry:
     """One declaration of a `CheckedText`."""
 
     index: int
     parsed: Parsed
-    sees: list[Entry]
+    sees: list[TextEntry]
     summary: Summary | None = None
     trees: Trees | None = None
     uses: RelativeUses = ()
@@ -87,9 +87,9 @@ class CheckedText:
         spans = [parsed.span for parsed in declarations]
         commented, self.diagnostics = parameters.from_comments(text, spans)
         self.parameters: dict[str, int] = {}
-        self.entries: list[Entry] = []
+        self.entries: list[TextEntry] = []
         self._values = {name: value for name, (value, _) in commented.items()} | dict(settings)
-        self._summarized: dict[Hashable, Entry] = {}
+        self._summarized: dict[Hashable, TextEntry] = {}
         self._whole = Model(Source(text), choices, self.diagnostics)
         self._in_whole = 0  # how many entries it has, from the top
         self._in_slices = 0
@@ -114,7 +114,7 @@ class CheckedText:
         """The model of the whole text."""
         return self._whole_above(len(self.entries))
 
-    def model_with(self, entry: Entry) -> Model:
+    def model_with(self, entry: TextEntry) -> Model:
         """A model that has at least this declaration and all that it depends on."""
         if entry.index < self._in_whole or not self._slicing_pays():
             return self._whole_above(entry.index + 1)
@@ -130,17 +130,20 @@ class CheckedText:
         return expected
 
     def _check_all(
-        self, declarations: list[Parsed], calculator: Calculator, known: Mapping[Hashable, Entry]
+        self,
+        declarations: list[Parsed],
+        calculator: Calculator,
+        known: Mapping[Hashable, TextEntry],
     ) -> None:
         if not declarations:
             message = "the model is empty: it declares nothing"
             self.diagnostics.append(Diagnostic("error", NOWHERE, message))
         self._whole.names.later = {name for d in declarations if d.tree for name in d.names}
-        declaring: dict[str, list[Entry]] = {}
+        declaring: dict[str, list[TextEntry]] = {}
         last_taken = -1
         for index, parsed in enumerate(declarations):
             sees = [seen for name in parsed.mentions for seen in declaring.get(name, ())]
-            self.entries.append(entry := Entry(index, parsed, sees))
+            self.entries.append(entry := TextEntry(index, parsed, sees))
             self.diagnostics += parsed.diagnostics
             setting = self._values.get(parsed.names[0]) if parsed.is_parameter else None
             key = parsed.text, setting, self._whole.choices, *[seen.summary for seen in sees]
@@ -158,7 +161,7 @@ class CheckedText:
                 self.diagnostics.append(Diagnostic("note", parsed.span, message))
                 break
 
-    def _take_over(self, entry: Entry, old: Entry) -> None:
+    def _take_over(self, entry: TextEntry, old: TextEntry) -> None:
         entry.summary = summary = old.summary
         assert summary
         entry.uses, entry.digest = old.uses, old.digest
@@ -168,7 +171,7 @@ class CheckedText:
         if summary.parameter is not None:
             self.parameters[entry.parsed.names[0]] = summary.parameter
 
-    def _check(self, entry: Entry, calculator: Calculator) -> None:
+    def _check(self, entry: TextEntry, calculator: Calculator) -> None:
         """Check a declaration in its slice if that gives it a summary, or else in the whole."""
         if not entry.parsed.tree:
             self._failures += 1
@@ -182,7 +185,7 @@ class CheckedText:
             self._check_in(self._whole_above(entry.index), entry, calculator)
             self._in_whole += 1
 
-    def _check_in(self, model: Model, entry: Entry, calculator: Calculator) -> None:
+    def _check_in(self, model: Model, entry: TextEntry, calculator: Calculator) -> None:
         parsed, recording, undefined = entry.parsed, Recording(calculator), len(model.undefined)
         checked = check_declaration(model, parsed, self._values, recording)
         is_final = checked.is_accepted and len(model.undefined) == undefined
@@ -207,7 +210,7 @@ class CheckedText:
     def _slicing_pays(self) -> bool:
         return self._in_slices < _SLICED_TEXTS * len(self.entries)
 
-    def _slice(self, entries: list[Entry]) -> Model:
+    def _slice(self, entries: list[TextEntry]) -> Model:
         """The model of these entries and of all that they see, directly or not."""
         reached, pending = set(entries), list(entries)
         while pending:
@@ -226,7 +229,7 @@ class CheckedText:
             self._in_whole += 1
         return self._whole
 
-    def _add(self, entry: Entry, model: Model) -> None:
+    def _add(self, entry: TextEntry, model: Model) -> None:
         """Add an entry that has a summary or a syntax error to a model with all that it sees."""
         parsed = entry.parsed
         if entry.summary is None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from workbench.runner.handout.pages import Row, as_text
+from workbench.runner.handout.pages import PageRow, as_text
 from workbench.runner.results import Refused
 
 _SUFFIXES = (".txt", ".svg", ".png")
@@ -14,7 +14,7 @@ def require_known_format(path: PurePath) -> None:
         raise Refused(f"{path} has no known format: end its name with .txt, .svg or .png")
 
 
-def encoded(rows: Sequence[Row], path: PurePath) -> bytes:
+def encoded(rows: Sequence[PageRow], path: PurePath) -> bytes:
     """The content of the file, in the format that its name asks for. Raises `Refused`."""
     require_known_format(path)
     if path.suffix.lower() == ".txt":

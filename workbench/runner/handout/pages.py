@@ -18,20 +18,20 @@ _TALL, _ROWS_PER_HEADING = 16, 10  # a taller grid repeats its headings, which s
 _DEEPEST = 30  # levels; lines that are further down are indented no more
 
 
-class Row(NamedTuple):
+class PageRow(NamedTuple):
     pieces: Sequence[Piece] = ()
     lead: str = ""  # the branches of the tree, before the pieces
     hang: str = ""  # what stands in their place on further lines, if a picture wraps the row
 
 
-def as_text(rows: Sequence[Row]) -> str:
+def as_text(rows: Sequence[PageRow]) -> str:
     lines = (row.lead + "".join(text for text, _ in row.pieces) for row in rows)
     return "".join(line.rstrip() + "\n" for line in lines)
 
 
 def handout_rows(
     model_name: str, outline: Outline, goal: GoalInfo, result: Result, tree: WholeTree
-) -> list[Row]:
+) -> list[PageRow]:
     """The rows for one goal. They hold no character that a terminal would obey."""
     rows = [
         *_heading(model_name, outline, goal, result),
@@ -46,46 +46,48 @@ def _safe(text: str) -> str:
     return printable(text).expandtabs(4).replace("\n", " ")
 
 
-def _heading(model_name: str, outline: Outline, goal: GoalInfo, result: Result) -> Iterator[Row]:
+def _heading(
+    model_name: str, outline: Outline, goal: GoalInfo, result: Result
+) -> Iterator[PageRow]:
     is_valid = result.verdict == "valid"
     words = goal.label if is_valid else brief_message(result, goal.subject)
     if place := outline.locate(result.place):
         words += f" (line {outline.source.position(place.start)[0]})"
     verdict: Piece = result.verdict, "true" if is_valid else "false"
     if is_row_goal(goal):
-        yield Row([(f"{goal.subject}, for one input", "strong"), (f": {words}", "plain")])
+        yield PageRow([(f"{goal.subject}, for one input", "strong"), (f": {words}", "plain")])
     else:
-        yield Row([(f"{goal.name} is ", "strong"), verdict, (f": {words}", "plain")])
+        yield PageRow([(f"{goal.name} is ", "strong"), verdict, (f": {words}", "plain")])
     facts = [f"{model_name}, line {outline.source.position(goal.span.start)[0]}"]
     if outline.parameters:
         facts.append(sized(outline.parameters))
     if outline.version.choices == "first":
         facts.append(FIRST_CHOICES)
-    yield Row([(" · ".join(facts), "muted")])
+    yield PageRow([(" · ".join(facts), "muted")])
 
 
-def _section(title: str, remark: str = "") -> list[Row]:
-    return [Row(), Row([(title, "strong"), (remark, "muted")])]
+def _section(title: str, remark: str = "") -> list[PageRow]:
+    return [PageRow(), PageRow([(title, "strong"), (remark, "muted")])]
 
 
-def _indented(*pieces: Piece) -> Row:
-    return Row(pieces, "  ", "    ")
+def _indented(*pieces: Piece) -> PageRow:
+    return PageRow(pieces, "  ", "    ")
 
 
-def _declaration(outline: Outline, goal: GoalInfo) -> Iterator[Row]:
+def _declaration(outline: Outline, goal: GoalInfo) -> Iterator[PageRow]:
     extent = next(s.extent for s in outline.subjects if s.goal.name == goal.subject)
     yield from _section("Goal", f"  {goal.label}" if goal.parent else "")
     for line in outline.version.text[extent.start : extent.end].strip().split("\n"):
         yield _indented((line, "plain"))
 
 
-def _counterexample(result: Result, tree: WholeTree) -> Iterator[Row]:
+def _counterexample(result: Result, tree: WholeTree) -> Iterator[PageRow]:
     if tree.counterexample:
         yield from _section("Input" if result.verdict == "valid" else "Counterexample")
     for binding, value in zip(result.counterexample or (), tree.counterexample, strict=False):
         yield _indented((f"{binding.name} = ", "plain"), (value.whole, "value"))
         for pieces in grid_lines(value.grid, _GRID_WIDTH) if value.grid else ():
-            yield Row(pieces, "    ", "    ")
+            yield PageRow(pieces, "    ", "    ")
 
 
 def grid_lines(grid: Grid, width: int) -> Iterator[list[Piece]]:
@@ -119,7 +121,7 @@ def _grid_cell(grid: Grid, row: int, column: int, step: int) -> Piece:
     return _padded(grid, text, step), "value"
 
 
-def _evaluation(result: Result, tree: WholeTree) -> Iterator[Row]:
+def _evaluation(result: Result, tree: WholeTree) -> Iterator[PageRow]:
     yield from _section("Evaluation", "  ● marks what decides")
     names = {binding.name for binding in result.counterexample or ()}
     roots = [(path, line) for path, line in _siblings(tree, ()) if not line.repeats(names)]
@@ -127,14 +129,19 @@ def _evaluation(result: Result, tree: WholeTree) -> Iterator[Row]:
     while pending:
         path, line, lead, below = pending.pop()
         children = _siblings(tree, path)
-        yield Row(_pieces(line, path in tree.children), lead, below + ("│ " if children else "  "))
+        yield PageRow(
+            _pieces(line, path in tree.children), lead, below + ("│ " if children else "  ")
+        )
         for position, (inner, child) in enumerate(reversed(children)):
             branch, trunk = ("├─ ", "│  ") if position else ("└─ ", "   ")
             is_deep = len(below) > len(trunk) * _DEEPEST
             pending.append((inner, child, below + branch, below if is_deep else below + trunk))
     if not tree.is_complete:
         limits = f"Unfolding stops at {MOST_UNFOLDED:,} lines, or when time is up"
-        yield from (Row(), Row([(f"{limits}: a line with [+] has more under it.", "muted")]))
+        yield from (
+            PageRow(),
+            PageRow([(f"{limits}: a line with [+] has more under it.", "muted")]),
+        )
 
 
 def _siblings(tree: WholeTree, path: Path) -> list[tuple[Path, Line]]:

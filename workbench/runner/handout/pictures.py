@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 from xml.sax.saxutils import escape
 
-from workbench.runner.handout.pages import Row, Tone
+from workbench.runner.handout.pages import PageRow, Tone
 from workbench.runner.results import Refused
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class _Run(NamedTuple):
 
 
 class _Page:
-    def __init__(self, rows: Sequence[Row]) -> None:
+    def __init__(self, rows: Sequence[PageRow]) -> None:
         self.runs: list[_Run] = []
         self.strokes: list[_Stroke] = []
         self.width, top = 0, _MARGIN
@@ -54,7 +54,7 @@ class _Page:
         self.height = top + _MARGIN
 
 
-def _wrapped(row: Row) -> Iterator[tuple[str, list[tuple[str, Tone]]]]:
+def _wrapped(row: PageRow) -> Iterator[tuple[str, list[tuple[str, Tone]]]]:
     """The lines of a row. They end after a space or a comma if one is near."""
     characters = [(character, tone) for text, tone in row.pieces for character in text]
     lead = row.lead
@@ -76,7 +76,7 @@ def _branches(lead: str, top: int) -> Iterator[_Stroke]:
             yield x, middle, x + 2 * _CELL - _CELL // 4, middle
 
 
-def as_svg(rows: Sequence[Row]) -> str:
+def as_svg(rows: Sequence[PageRow]) -> str:
     page = _Page(rows)
     strokes = "".join("M{} {}L{} {}".format(*stroke) for stroke in page.strokes)
     lines = [
@@ -104,7 +104,7 @@ def _svg_text(run: _Run) -> str:
     )
 
 
-def as_png(rows: Sequence[Row]) -> bytes:
+def as_png(rows: Sequence[PageRow]) -> bytes:
     """Raises `Refused` if the picture would be too large for a viewer."""
     from PIL import Image, ImageDraw
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from workbench.evaluate.facts import Facts
 from workbench.goals.goal import Goal, Verdict
-from workbench.goals.proof import Prover, Standing
+from workbench.goals.proof import ProofStatus, Prover
 from workbench.runner.protocol import TryOneSided
 from workbench.runner.results import Result
 from workbench.runner.worker.link import Link
@@ -17,13 +17,13 @@ _FIRST_TURN = 0.02  # seconds
 _GROWTH = 4
 
 # The goals of one model rely on the same callees, and a name means one goal in it.
-_SETTLED: WeakKeyDictionary[LoadedModel, dict[str, Standing]] = WeakKeyDictionary()
+_SETTLED: WeakKeyDictionary[LoadedModel, dict[str, ProofStatus]] = WeakKeyDictionary()
 
 
 class _State(NamedTuple):
     """From where a later attempt at the same goal goes on."""
 
-    settled: dict[str, Standing]
+    settled: dict[str, ProofStatus]
     seconds: float
 
 
@@ -39,7 +39,7 @@ class Proving:
         self.prover.settled.update(state.settled)
         self.prover.seconds = state.seconds
 
-    def result(self, question: Callable[[], Standing]) -> Result:
+    def result(self, question: Callable[[], ProofStatus]) -> Result:
         """Asks with ever longer turns, until the proof is done or stuck."""
         while (standing := question()).state == "open":
             self._note = standing.reason

@@ -7,7 +7,7 @@ from workbench.goals.catalog import Subject, signature
 from workbench.goals.conditions import termination_gap
 from workbench.goals.goal import Goal
 from workbench.language.checker.remembered import Summary
-from workbench.language.checker.texts import CheckedText, Entry
+from workbench.language.checker.texts import CheckedText, TextEntry
 from workbench.language.tree import Operation
 from workbench.runner.outline import GoalInfo, SubjectInfo
 
@@ -23,9 +23,9 @@ class Subjects:
 
     def __init__(self, text: CheckedText, earlier: "Subjects | None") -> None:
         self._text = text
-        self._made: dict[Entry, Subject] = {}
+        self._made: dict[TextEntry, Subject] = {}
         self._listed: dict[Summary, _Listed] = {}
-        self.entries: dict[str, Entry] = {}  # by the subject's name, in the order of the text
+        self.entries: dict[str, TextEntry] = {}  # by the subject's name, in the order of the text
         known = earlier._listed if earlier else {}
         entries = [] if text.rejected else [entry for entry in text.entries if entry.has_operation]
         uses = Counter(entry.parsed.names[0] for entry in entries)
@@ -61,7 +61,7 @@ class Subjects:
             self._listed[entry.summary] = listed._replace(info=info)
         return info
 
-    def _operation(self, entry: Entry) -> Operation:
+    def _operation(self, entry: TextEntry) -> Operation:
         if not entry.trees:
             self._text.model_with(entry)
         assert entry.trees and entry.trees.operation

@@ -18,7 +18,7 @@ from workbench.tui.views.difference import difference_rows
 _MOST_FILES = 200
 
 
-class Opening(Flow):
+class OpeningModels(Flow):
     def __init__(self, desk: Desk, files: Files) -> None:
         super().__init__(desk)
         self._files = files

@@ -16,7 +16,7 @@ from workbench.tui.state.columns import methods_of
 from workbench.tui.state.explanation import Explanation
 from workbench.tui.state.fetched import Fetched
 from workbench.tui.state.gists import Gists
-from workbench.tui.state.parts import Parts
+from workbench.tui.state.parts import SubjectParts
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.state.results import Results
 from workbench.tui.state.table import Table
@@ -65,7 +65,7 @@ class Bench:
         self.texts = Texts()
         self.outline = NO_OUTLINE  # that of the last saved text that had no error
         self.subjects: dict[str, SubjectInfo] = {}  # those of the outline that are listed
-        self.parts = Parts()
+        self.parts = SubjectParts()
 
         # What the workers have found out.
         self.results = results

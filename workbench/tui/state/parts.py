@@ -12,7 +12,7 @@ class _Listing(NamedTuple):
     problem: str = ""
 
 
-class Parts:
+class SubjectParts:
     """The listings of parts that have been fetched so far, by their subject's name."""
 
     def __init__(self) -> None:
