@@ -88,6 +88,8 @@ class Board(Widget):
             if (box := boxes.get(name)) and box != self._boxes.get(name):
                 pane.styles.offset = box.x, box.y
                 pane.styles.width, pane.styles.height = box.width, box.height
+        if boxes != self._boxes:  # a redraw that comes before the new layout has the old widths
+            self.call_after_refresh(self._bench.changed)
         self._boxes = boxes
         is_pair = "pinned" in boxes
         self.script.twin, self.pinned.twin = (self.pinned, self.script) if is_pair else (None, None)
