@@ -16,6 +16,7 @@ from workbench.runner.work import SPARE, Attempt, Work, no_answer
 
 # All in seconds.
 _HEAD_START = 0.05  # most goals are evaluated before a solver would be set up
+_OPERATION_HEAD_START = 0.15  # loops take longer both to compile and to unroll
 _QUICK_TRY = 0.08  # of evaluation, before it gives way to the first turn of its rivals
 _RIVAL_CHANCE = 0.25  # for a rival, even if evaluation is sure to end soon after
 _LAST_CHANCE = 2.0  # for one-sided methods, once all others have dropped out
@@ -107,17 +108,28 @@ class Decision(Work):
     def offer(self, now: float) -> Attempt | None:
         if self._out_of_time_at is not None:
             return None
-        if self._rivals_due and self.seconds(now) > _HEAD_START:
+        head_start = _OPERATION_HEAD_START if self.goal.kind == "operation" else _HEAD_START
+        if self._rivals_due and self.seconds(now) > head_start:
             self._add_rivals()
         if self._is_led(now):
             return None
         waiting: list[Attempt] = [r for r in self._rivals if not r.worker and self._is_due(r, now)]
         if self._evaluation is None:
             return next(iter(waiting), None)
-        waiting += [part for part in self._evaluation.unfinished() if not part.worker]
+        parts = self._evaluation.unfinished()
+        if parts and self._is_crowded_out(self._evaluation, now):
+            return parts[0]
+        waiting += [part for part in parts if not part.worker]
         if waiting:
             return min(waiting, key=lambda attempt: self.level(attempt, now))
         return self._evaluation.spare_part()
+
+    def _is_crowded_out(self, evaluation: Division, now: float) -> bool:
+        """Whether only rivals are running, although evaluation may yet end in time."""
+        if any(part.worker for part in evaluation.parts):
+            return False
+        is_hopeless = evaluation.is_hopeless(self._allowed - self.seconds(now))
+        return not is_hopeless and any(rival.worker for rival in self._rivals)
 
     def _is_led(self, now: float) -> bool:
         """Whether a leader is in its first turn, which the other methods wait for."""
@@ -125,13 +137,22 @@ class Decision(Work):
         return any(rival.level(now) == self._base_level for rival in leaders)
 
     def _is_due(self, rival: Rival, now: float) -> bool:
-        """A rival gets no further turn where evaluation would end not much later than that turn."""
+        """Rivals get turns only while those are short beside what evaluation still needs, or if
+        evaluation won't end in time."""
         if rival.in_race and not rival.may_decide:
             return self.wants(rival) and self._is_near_the_end(now)
         if self._evaluation is None or self._method.cross_check:
             return self.wants(rival)
-        turn = max(_RIVAL_CHANCE, 8 * rival.longest)
-        return self.wants(rival) and self._evaluation.seconds_left > turn
+        spent = sum(other.longest_turn(now) for other in self._rivals)
+        worthwhile = max(_RIVAL_CHANCE, 16 * rival.longest_turn(now), 6 * spent)
+        worthwhile = min(worthwhile, self._allowed - self.seconds(now))
+        return self.wants(rival) and self._evaluation.seconds_left > worthwhile
+
+    def has_had_its_turn(self, attempt: Attempt, now: float) -> bool:
+        """A rival that is no longer due leaves its worker to a part of the evaluation."""
+        if not (isinstance(attempt, Rival) and self._evaluation and self._evaluation.spare_part()):
+            return False
+        return attempt.elapsed(now) > _QUICK_TRY and not self._is_due(attempt, now)
 
     def _is_near_the_end(self, now: float) -> bool:
         """Whether it is time for a method whose findings are shown only if nothing decides."""

@@ -12,6 +12,8 @@ from workbench.runner.results import Result, Whereabouts
 from workbench.runner.work import SPARE, Attempt
 
 _WORTH_DIVIDING = 0.1  # seconds of evaluation still to come
+# A new part is slow while it compiles, so its estimate grows at most this much faster than time.
+_FASTEST_DOUBT = 4
 _KEPT_SHARE = 9 / 16  # the second worker has to compile first
 
 
@@ -25,6 +27,7 @@ class Part(Attempt):
     first_report: Progressed | None = None  # of this turn, in the present tier
     advanced_at: float = 0.0
     seconds_left: float | None = None
+    inherited_seconds: float | None = None  # its share of the estimate, when it was cut off
     has_printed: bool = False
     result: Result | None = None
 
@@ -39,6 +42,9 @@ class Part(Attempt):
             ahead = (end - self.reached) / (self.reached - first.covered.end)
             stalled = report.at - self.advanced_at  # one input may take for ever
             self.seconds_left = max((report.at - first.at) * ahead, stalled)
+            if self.inherited_seconds is not None:
+                most = self.inherited_seconds + _FASTEST_DOUBT * self.elapsed(report.at)
+                self.seconds_left = min(self.seconds_left, most)
 
 
 class Division:
@@ -133,6 +139,7 @@ class Division:
         new.base_level, new.top_level = old.base_level + 1, old.top_level + 1
         new.longest = old.longest
         new.seconds_left = old.seconds_left = (old.seconds_left or 0) / 2
+        new.inherited_seconds = new.seconds_left
         old.worker.send(Shorten(cut))
         self.parts.insert(self.parts.index(old) + 1, new)
         self._spare = Part(SPARE, SPARE)
@@ -162,6 +169,8 @@ class Division:
             self._record(result.covered)
         if result.verdict == "valid":
             part.reached = self._end_of(part)
+        for successor in self.unfinished()[:1]:  # it is no longer just a help to an earlier part
+            successor.base_level = min(successor.base_level, part.base_level)
 
     def result(self) -> Result | None:
         """The first part that isn't valid decides, as it would on one worker."""

@@ -206,7 +206,7 @@ class Pool:
                 work.time_out(now)
             if assignment.kill_at and now > assignment.kill_at:
                 self._replace(worker)
-            elif not work.wants(attempt):
+            elif not work.wants(attempt) or work.has_had_its_turn(attempt, now):
                 self._stop(worker, assignment, now)
 
     def _stop(self, worker: WorkerProcess, assignment: _Assignment, now: float) -> None:

@@ -82,6 +82,10 @@ class Work(ABC):
     def wants(self, attempt: Attempt) -> bool:
         return not self.future.done()
 
+    def has_had_its_turn(self, attempt: Attempt, now: float) -> bool:
+        """Whether a running attempt should stop for now, although it is still wanted."""
+        return False
+
     def started(self, attempt: Attempt, at: float) -> None:
         attempt.since = at
 
