@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from workbench.language.edits import Fix
 from workbench.language.source import Source, Span, printable
 
 Severity = Literal["error", "warning", "note"]
@@ -15,9 +16,11 @@ class Diagnostic:
     severity: Severity
     span: Span
     message: str
+    fixes: tuple[Fix, ...] = ()  # the likeliest first
 
     def moved(self, shift: int) -> "Diagnostic":
-        return Diagnostic(self.severity, self.span.moved(shift), self.message)
+        fixes = tuple([fix.moved(shift) for fix in self.fixes])
+        return Diagnostic(self.severity, self.span.moved(shift), self.message, fixes)
 
     def render(self, source: Source, path: str) -> str:
         """The place, the message, the line and a caret under it; safe for a terminal."""
@@ -31,9 +34,9 @@ class Diagnostic:
 class Rejection(Exception):
     """Ends the work on one declaration."""
 
-    def __init__(self, span: Span, message: str) -> None:
+    def __init__(self, span: Span, message: str, fixes: Iterable[Fix] = ()) -> None:
         super().__init__(span, message)
-        self.diagnostic = Diagnostic("error", span, message)
+        self.diagnostic = Diagnostic("error", span, message, tuple(fixes))
 
 
 class ValueRejection(Rejection):
