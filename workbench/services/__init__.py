@@ -19,6 +19,6 @@ cursor at either end of a name is on that name. The answers are the values in `a
     classification.classify(document, within=None)  -> list[ClassifiedToken]
     fixes.quick_fixes(document, diagnostic)         -> list[Fix]
 
-`Document` is in `document`. `TextEdit` and `Fix` are in `language.edits`, and `edited` there applies
+`Document` is in `document`. `TextEdit` and `Fix` are in `language.edits`, where `edited` applies
 them. Diagnostics still come from `Session.analyse`, and must be those of the document's text.
 """
