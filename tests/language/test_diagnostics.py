@@ -25,12 +25,6 @@ def test_rejected_models(path, answers):
         ("theorem t(p:Bool) â‡” p;", "â", "garbled by a wrong encoding"),
         ("theorem t(p:Bool) ? p;", "?", "garbled by a wrong encoding"),
         ("val größe = 1;", "ö", "only ASCII letters"),
-        (
-            "shared system S { var x:D; }",
-            "shared",
-            "`shared system` declarations are not supported",
-        ),
-        ("distributed system S { }", "distributed", "`distributed system` declarations"),
         ("theorem t ⇔ (1 = 1;", ";", "expected `)`"),
         ("val x = if ⊤ then 1;", ";", "expected `else`"),
         ("val x = 1 + ;", ";", "expected an expression after `+`"),

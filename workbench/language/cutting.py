@@ -8,6 +8,7 @@ from workbench.language.source import Span
 
 _STARTS = frozenset(("type", "enumtype", "rectype", "fun", "pred", "proc", "theorem", "multiple"))
 _ENDS = frozenset((";", "}", "∅", ")", "]", "NAME", "NUMBER"))
+_SECOND_WORDS = {"axiom": None, "shared": "system", "distributed": "system"}  # None: any name
 
 
 def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
@@ -19,7 +20,11 @@ def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
             continue
         if previous is None:
             start = token.start
-        elif (token.kind in _STARTS or (token.kind == "val" and braces <= 0)) and (
+        elif (
+            token.kind in _STARTS
+            or (token.kind == "val" and braces <= 0)
+            or (token.text in _SECOND_WORDS and _is_keyword(token, previous, text))
+        ) and (
             previous.kind in _ENDS
             or (previous.kind != "multiple" and "\n" in text[previous.end : token.start])
         ):
@@ -34,21 +39,31 @@ def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
         yield Span(start, previous.end)
 
 
+def _is_keyword(word: Token, previous: Token, text: str) -> bool:
+    """Whether a word that may be a name starts a declaration. A name comes before another one only
+    as the type of a forward declaration, or at the end of a guard."""
+    after = next((token for token in scan(text, word.end) if token.kind != "COMMENT"), None)
+    if after is None or after.kind != "NAME" or previous.kind == ":":
+        return False
+    second = _SECOND_WORDS[word.text]
+    return after.text == second if second else after.text != "fairness" or previous.kind in _ENDS
+
+
 def spans_after_edit(text: str, old_text: str, old_spans: Sequence[Span]) -> list[Span]:
     """What `declaration_spans` gives for `text`, given what it gave for `old_text`.
 
-    Cutting starts afresh at each declaration, and never looks back. It looks ahead no further than
-    the end of a line or of a comment. So the cuts in the lines above the edit stay, and so do
-    those below it from the first one that both texts have.
+    Cutting starts afresh at each declaration, and never looks back. A cut depends on nothing past
+    the line or the comment in which the declaration's second token ends. So all cuts but the last
+    in the lines above the edit stay, and so do those below it from the first that both texts have.
     """
     shortest = min(len(text), len(old_text))
     head = _longest(shortest, lambda length: text.startswith(old_text[:length]))
     tail = _longest(shortest - head, lambda length: text.endswith(old_text[-length:]))
     shift = len(text) - len(old_text)
     old_starts = [span.start for span in old_spans]
-    above = bisect_left(old_starts, text.rfind("\n", 0, head))
-    spans = list(old_spans[: max(above - 1, 0)])
-    for span in declaration_spans(text, old_starts[above - 1] if above else 0):
+    kept = max(bisect_left(old_starts, text.rfind("\n", 0, head)) - 2, 0)
+    spans = list(old_spans[:kept])
+    for span in declaration_spans(text, old_starts[kept] if kept else 0):
         index = bisect_left(old_starts, span.start - shift)
         if span.start >= len(text) - tail and span.start - shift in old_starts[index : index + 1]:
             return spans + [old.moved(shift) for old in old_spans[index:]]

@@ -13,6 +13,9 @@ ASCII_SPELLING = {
     "⋂": "Intersect", "⋃": "Union", "⟨": "<<", "⟩": ">>",
 }  # fmt: skip
 
+TEMPORAL_SPELLING = {"⟦": "[[", "⟧": "]]", "□": "[]", "◇": "<>", "○": "Next"}
+"""The ASCII for the symbols of LTL. It has this meaning only in an `ltl` clause."""
+
 # What a symbol turns into on slides and in PDF files.
 _LOOKALIKES = {
     "∑": ["Σ"], "∏": ["Π"], "⟨": ["\u2329", "\u3008"], "⟩": ["\u232a", "\u3009"],
@@ -20,6 +23,7 @@ _LOOKALIKES = {
     "≤": ["⩽", "≦"], "≥": ["⩾", "≧"], "⇒": ["⟹", "=⇒"], "⇔": ["⟺", "⇐⇒"],
     "≠": ["=\u0338", "\u0338="], "∉": ["∈\u0338", "\u0338∈"], "∈": ["∊"],
     "|": ["∣"], "\\": ["∖"], ":": ["∶"], "^": ["ˆ"], "¬": ["∼", "˜"],
+    "⟦": ["〚"], "⟧": ["〛"], "□": ["◻", "☐"], "◇": ["◊", "⋄", "♢"], "○": ["◯"],
 }  # fmt: skip
 
 KEYWORDS = frozenset(
@@ -30,7 +34,7 @@ KEYWORDS = frozenset(
 _PUNCTUATION = "( ) [ ] { } , ; : . .. ! | # + - / % ^ \\ = < > -> _ ∉".split()
 
 _KINDS = {
-    **{word: word for word in (*KEYWORDS, *_PUNCTUATION, *ASCII_SPELLING)},
+    **{word: word for word in (*KEYWORDS, *_PUNCTUATION, *ASCII_SPELLING, *TEMPORAL_SPELLING)},
     **{spelling: symbol for symbol, spelling in ASCII_SPELLING.items()},
     **{other: symbol for symbol, others in _LOOKALIKES.items() for other in others},
 }

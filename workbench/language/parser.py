@@ -81,9 +81,10 @@ def _moved(parsed: Parsed, span: Span) -> Parsed:
 
 def _parse_tokens(tokens: Sequence[Token], text: str, is_lone: bool = False) -> Parsed:
     span = Span(0, len(text))
-    words = [token.text if token.kind in _WITH_TEXT else token.kind for token in tokens]
     names = [token.text for token in tokens if token.kind == "NAME"]
     try:
+        tokens = _with_unsupported_skipped(tokens)
+        words = [token.text if token.kind in _WITH_TEXT else token.kind for token in tokens]
         _check_limits(tokens)
         roles = assign_roles(tokens, is_lone)
         tree = tables().build(
@@ -100,9 +101,28 @@ def _parse_tokens(tokens: Sequence[Token], text: str, is_lone: bool = False) -> 
         declared = tuple(name.word for name in declared_names(tree))
         mentions = tuple(dict.fromkeys([*names, *_LOOP_SETS] if "do" in roles else names))
         return Parsed(span, warnings, text, tree, declared, mentions, digest)
-    declares_several = tokens[0].kind == "rectype"
-    declared = tuple(names if declares_several else names[:1])
-    return Parsed(span, (error,), text, None, declared, (), b"")
+    return Parsed(span, (error,), text, None, _likely_declared(tokens, names), (), b"")
+
+
+def _likely_declared(tokens: Sequence[Token], names: list[str]) -> tuple[str, ...]:
+    """What a declaration with a syntax error would declare, given all the names in it."""
+    if tokens[0].kind == "rectype":
+        return tuple(names)
+    keywords = {"axiom": 1, "shared": 2, "distributed": 2}.get(tokens[0].text, 0)
+    return tuple(names[keywords : keywords + 1])
+
+
+def _with_unsupported_skipped(tokens: Sequence[Token]) -> Sequence[Token]:
+    """The tokens, with a single one for the braces of a `distributed system` and all in them."""
+    if tokens[0].text != "distributed" or len(tokens) < 4 or tokens[3].kind not in ("{", "∅"):
+        return tokens
+    depth = 0
+    for index in range(3, len(tokens)):
+        depth += (tokens[index].kind == "{") - (tokens[index].kind == "}")
+        if depth == 0:
+            skipped = Token("SKIPPED", "{…}", tokens[3].start, tokens[index].end)
+            return [*tokens[:3], skipped, *tokens[index + 1 :]]
+    raise Rejection(Span(tokens[3].start, tokens[3].end), "this `{` is never closed")
 
 
 def _check_limits(tokens: Sequence[Token]) -> None:

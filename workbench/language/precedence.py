@@ -6,11 +6,13 @@ from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, Span
 from workbench.language.syntax import Syntax
 
-_TIGHTEST_FIRST = "sign ^ ⋅ ⋅..⋅ / % - + +..+ .. ∩ ∪ \\ × binder with = ≠ < ≤ > ≥ ∈ ⊆ ¬ ∧ ∨ ⇒ ⇔"
+_TIGHTEST_FIRST = "sign ^ ⋅ ⋅..⋅ / % - + +..+ .. ∩ ∪ \\ × binder with = ≠ < ≤ > ≥ ∈ ⊆ ¬ U ∧ ∨ ⇒ ⇔"
 LEVELS = {operator: level for level, operator in enumerate(_TIGHTEST_FIRST.split(), start=1)}
-LEVELS["∉"] = LEVELS["∈"]
+LEVELS["∉"], LEVELS["W"] = LEVELS["∈"], LEVELS["U"]
 _PREFIX_LEVELS = {"-": LEVELS["sign"], "⋂": LEVELS["sign"], "⋃": LEVELS["sign"], "¬": LEVELS["¬"]}
 _VARIADIC = ("∧", "∨", "×")
+_TO_THE_RIGHT = ("U", "W")
+_TEMPORAL_PREFIXES = {"[": "□", "<": "◇", "Next": "○"}  # by the first token of the ASCII spelling
 
 _MISLEADING_ON_LEFT = {("^", "^"), ("⇒", "⇒")}
 _MISLEADING_ON_RIGHT = {("/", "⋅"), ("%", "⋅"), ("%", "/"), ("\\", "∪")}
@@ -24,10 +26,10 @@ def group(chain: Sequence[Syntax]) -> Syntax:
     def reduce_one() -> None:
         _, operator = waiting.pop()
         last = operands.pop()
-        if operator.kind == "prefix":
+        if operator.kind.endswith("prefix"):
             kind = "fold" if operator.parts else "unary"
-            parts = [*operator.parts, last]
-            operands.append(Syntax(kind, operator.word, parts, operator.start, last.end))
+            word = _TEMPORAL_PREFIXES.get(operator.word, operator.word)
+            operands.append(Syntax(kind, word, [*operator.parts, last], operator.start, last.end))
             return
         parts = [last, *operator.parts, operands.pop()]
         symbol = _symbol(operator)
@@ -40,10 +42,12 @@ def group(chain: Sequence[Syntax]) -> Syntax:
     for item in chain:
         if item.kind == "prefix":
             waiting.append((_PREFIX_LEVELS.get(item.word, LEVELS["binder"]), item))
+        elif item.kind == "temporal_prefix":
+            waiting.append((LEVELS["¬"], item))
         elif item.kind.endswith("infix"):
             symbol = _symbol(item)
             level = LEVELS[symbol]
-            reach = level - 1 if symbol in _VARIADIC else level
+            reach = level - 1 if symbol in _VARIADIC or symbol in _TO_THE_RIGHT else level
             while waiting and waiting[-1][0] <= reach:
                 reduce_one()
             waiting.append((level, item))

@@ -19,10 +19,17 @@ _ROLES = {
     "assert": ("DO_ASSERT", "assert"), "print": ("DO_PRINT", "print"),
     "check": ("DO_CHECK", "check"),
 }  # fmt: skip
+CONTEXTUAL_WORDS = {
+    "axiom": "AXIOM", "shared": "SHARED", "distributed": "DISTRIBUTED", "system": "SYSTEM",
+    "init": "INIT", "action": "ACTION", "ltl": "LTL", "fairness": "FAIRNESS",
+    "Next": "NEXT", "U": "UNTIL", "W": "WEAK_UNTIL",
+}  # fmt: skip
+"""The words that are keywords where their role fits, and names everywhere else."""
+
 _BEFORE_COMMAND = frozenset((";", "{", "}", "∅", "then", "else", "do", "->", "for"))
 _NEEDED_BY = {"in": ("let", "letpar", "assert"), "else": ("if",), ".": (*"∀∃∑∏", "min", "max")}
 _NEEDS = {opener: word for word, openers in _NEEDED_BY.items() for opener in openers}
-OPENING, CLOSING = frozenset("([{⟨"), frozenset(")]}⟩")
+OPENING, CLOSING = frozenset("([{⟨⟦"), frozenset(")]}⟩⟧")
 _RETRIES_PER_TOKEN = 200
 
 
@@ -73,8 +80,10 @@ def _roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
         return (END,)
     kind = tokens[index].kind
     before = tokens[index - 1].kind if index else ""
-    if kind == "NAME" and before in _BEFORE_COMMAND:
-        return ("TARGET", kind)
+    if kind == "NAME":
+        as_name = ("TARGET", kind) if before in _BEFORE_COMMAND else (kind,)
+        as_keyword = CONTEXTUAL_WORDS.get(tokens[index].text)
+        return (*as_name, as_keyword) if as_keyword else as_name
     if kind == "!" and before == "NAME" and _kind_at(tokens, index + 1) == "NAME":
         return ("CONSTRUCT",)
     if kind == "with":

@@ -124,8 +124,6 @@ def _misplaced(tokens: Sequence[Token], index: int, accepts: Callable[[str], boo
     """The message for a word that may stand elsewhere, but not here; empty for any other."""
     found = tokens[index]
     following = tokens[index + 1].text if index + 1 < len(tokens) else ""
-    if found.text in ("shared", "distributed") and following == "system":
-        return f"`{found.text} system` declarations are not supported"
     if index == 0 or (accepts(END) and tokens[index - 1].kind in (";", "}") and not accepts("=")):
         joined = [word for word in _DECLARATIONS if found.text.startswith(word)]
         hint = suggestion(found.text, _DECLARATIONS)

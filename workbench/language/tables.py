@@ -97,7 +97,7 @@ def _node(kind: str, children: _Children) -> Syntax:
         for child in children
         if isinstance(child, Syntax) or child.role in _LEAVES
     ]
-    if kind == "expr":
+    if kind in ("expr", "temporal"):
         return group(parts)
     start = end = -1
     for child in children:  # an empty one has no place

@@ -74,6 +74,8 @@ def check_declaration(
                 declare_type(checker, node)
             case "enumeration" | "recursive_types":
                 declare_datatypes(checker, node)
+            case "axiom" | "system" | "distributed_system":
+                scope.reject(node, "axioms and systems are not supported")
             case _:
                 declare_operation(checker, node.parts[0] if node.kind == "multiple" else node)
     except Rejection as rejection:
