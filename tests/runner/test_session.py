@@ -10,10 +10,10 @@ ENDLESS = "proc endless(): () { var i:ℕ[2^60] ≔ 0; while ⊤ do i ≔ (5⋅i
 FOR_SOLVERS = "theorem wide(x:ℕ[2^40], y:ℕ[2^40]) ⇔ x+y ≥ y;\n"
 
 
-def start(session, text, engine="auto"):
+def start(session, text, engine="auto", owner=None):
     outline = session.analyse(text, {}).result()
     wanted = [Wanted(subject.goal, Method(engine)) for subject in outline.subjects]
-    futures = session.check(outline, wanted)
+    futures = session.check(outline, wanted, owner)
     return outline, {item.goal.name: future for item, future in zip(wanted, futures, strict=True)}
 
 
@@ -39,6 +39,16 @@ def test_a_cached_error_moves_with_its_text(session):
     )
     assert after["t"] is before["t"]
     assert moved.source.excerpt(moved.locate(after["t"].result().place)) == "6 / x"
+
+
+def test_a_goal_goes_on_until_its_last_owner_gives_it_up(session):
+    _, first = start(session, ENDLESS, owner="first")
+    _, second = start(session, "// moved\n" + ENDLESS, owner="second")
+    assert first["endless"] is second["endless"]
+    start(session, "theorem other ⇔ ⊤;", owner="second")
+    assert eventually(lambda: session.progress(first["endless"], "first").running)
+    start(session, "", owner="first")
+    assert first["endless"].cancelled()
 
 
 def test_a_save_stops_what_it_outdates_and_keeps_the_rest(session):

@@ -1,6 +1,6 @@
 """Checks one text from start to end, for the command line and the API."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -12,7 +12,7 @@ from workbench.runner.decision import Job
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
 from workbench.runner.results import JobFailed, Refused, Result, result_of
 from workbench.runner.session import Session, Wanted
-from workbench.runner.settings import Method, Settings
+from workbench.runner.settings import Limits, Method, Settings
 from workbench.runner.standing import Standing, standing
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
 
@@ -53,12 +53,27 @@ def analysed(session: Session, text: str, settings: Settings) -> Outline:
 
 def selected(session: Session, outline: Outline, settings: Settings) -> list[GoalInfo]:
     """The goals that `only` and `verify` ask for, in the order of the text."""
-    chosen = [s for s in outline.subjects if _is_chosen(s, settings.only)]
+    return selected_from(outline, settings, list_parts(session, outline, settings))
+
+
+def chosen_subjects(outline: Outline, settings: Settings) -> list[SubjectInfo]:
+    return [subject for subject in outline.subjects if _is_chosen(subject, settings.only)]
+
+
+def list_parts(
+    session: Session, outline: Outline, settings: Settings
+) -> dict[str, Future[list[GoalInfo]]]:
+    """Asks for the conditions and advice of each subject of which some may be selected."""
+    verified = chosen_subjects(outline, settings) if settings.verify else []
     parents = [s for s in outline.subjects if any(_is_part(n, s) for n in settings.only)]
-    listings = {
-        subject.goal.name: session.verification(outline, subject.goal.name)
-        for subject in parents + (chosen if settings.verify else [])
-    }
+    names = dict.fromkeys(subject.goal.name for subject in parents + verified)
+    return {name: session.verification(outline, name) for name in names}
+
+
+def selected_from(
+    outline: Outline, settings: Settings, listings: Mapping[str, Future[list[GoalInfo]]]
+) -> list[GoalInfo]:
+    """The selected goals, given the answers of `list_parts`, for which it waits."""
     goals: list[GoalInfo] = []
     known = [subject.goal.name for subject in outline.subjects]
     for subject in outline.subjects:
@@ -127,7 +142,7 @@ class Batch:
     def __iter__(self) -> Iterator[tuple[GoalInfo, Result]]:
         """Each result, in order, as soon as it is there. `warnings` are complete at the end."""
         vacuity = {subject.goal: subject.vacuity for subject in self.outline.subjects}
-        limits = replace(self.settings.limits, timeout=min(self.settings.timeout, _VACUITY_SECONDS))
+        limits = vacuity_limits(self.settings)
         doubts: list[list[tuple[GoalInfo, Future[Result]]]] = []
         for goal, future in zip(self.goals, self.futures, strict=True):
             result = self._outcome(future)
@@ -159,6 +174,11 @@ class Batch:
         wait([future, self.interruption], return_when=FIRST_COMPLETED)
         if self.interruption.done():
             raise Interrupted
+
+
+def vacuity_limits(settings: Settings) -> Limits:
+    """A `SubjectInfo.vacuity` goal is given little time, since it only leads to a warning."""
+    return replace(settings.limits, timeout=min(settings.timeout, _VACUITY_SECONDS))
 
 
 def vacuity_warnings(outcomes: Sequence[tuple[GoalInfo, Result]]) -> list[Diagnostic]:

@@ -155,12 +155,21 @@ def _smaller_report(smaller: Smaller) -> SmallerReport:
 
 def explanation(batch: Batch, goal: GoalInfo, result: Result) -> list[str]:
     """Why it is false, or a witness for a true `∃`, as indented lines."""
-    if not result.decided or (result.verdict == "valid" and goal.kind != "theorem"):
+    if not has_explanation(goal, result):
         return []
     try:
         lines = batch.session.explain_fully(batch.outline, goal, result).result()
     except JobFailed as failure:
         return [f"no explanation: {failure}"]
+    return explanation_lines(lines)
+
+
+def has_explanation(goal: GoalInfo, result: Result) -> bool:
+    return result.verdict == "invalid" or (result.verdict == "valid" and goal.kind == "theorem")
+
+
+def explanation_lines(lines: Iterable[tuple[int, Line]]) -> list[str]:
+    """The answer of `Session.explain_fully` as indented text."""
     return ["  " * depth + _as_text(line) for depth, line in lines]
 
 

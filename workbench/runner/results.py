@@ -108,6 +108,11 @@ def result_of(future: Future[Result], engine: str) -> Result:
         return Result("crashed", engine, str(failure))
 
 
+def is_plainly_false(result: Result) -> bool:
+    """Whether the goal's formula is false, as opposed to failing with an error at some place."""
+    return result.verdict == "invalid" and not result.place
+
+
 def listed(bindings: Iterable[Binding]) -> str:
     """Such as `m = 2, n = 4`."""
     return ", ".join(f"{binding.name} = {binding.brief}" for binding in bindings)

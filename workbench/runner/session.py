@@ -4,7 +4,7 @@ cancelled. Futures complete on the pool's thread. A question's may raise `JobFai
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -57,7 +57,7 @@ class Session:
         self.limits = limits or Limits()  # for the requests that follow
         self._pool = Pool(jobs)
         self._decisions: dict[tuple[bytes, str, Method], Decision] = {}
-        self._open: dict[Future[Result], Decision] = {}
+        self._open: dict[Hashable, dict[Future[Result], Decision]] = {}  # by owner
         self._order = itertools.count(1)
 
     def __enter__(self) -> Self:
@@ -86,19 +86,24 @@ class Session:
         self._pool.submit(question)
         return question.future
 
-    def check(self, outline: Outline, wanted: Sequence[Wanted]) -> list[Future[Result]]:
+    def check(
+        self, outline: Outline, wanted: Sequence[Wanted], owner: Hashable = None
+    ) -> list[Future[Result]]:
         """Make these, in this order, all that is being checked; what isn't among them is stopped.
 
         A goal that means the same as one asked for before gets that one's future, be it done or
         still running. So call this again whenever the text, the selection or the methods change.
+        To check several models at once, give each an `owner`: what another owner wants goes on.
         """
         decisions = [self._decision(outline, item) for item in wanted]
         current = {decision.future: decision for decision in decisions}
-        for future in self._open.keys() - current.keys():
+        before = self._open.pop(owner, {})
+        if current:
+            self._open[owner] = current
+        for future in set(before).difference(*self._open.values()):
             future.cancel()
-            self._pool.call(partial(_drop_text, self._open[future]))
-        self._open = current
-        for key in list(self._decisions)[: -len(current) - _OLD_RESULTS]:
+            self._pool.call(partial(_drop_text, before[future]))
+        for key in list(self._decisions)[: -sum(map(len, self._open.values())) - _OLD_RESULTS]:
             del self._decisions[key]
         self._pool.call(partial(_put_in_order, decisions, outline.version))
         return [decision.future for decision in decisions]
@@ -127,9 +132,9 @@ class Session:
         doomed = {(goal.digest, goal.name) for goal in goals}
         self._decisions = {k: d for k, d in self._decisions.items() if k[:2] not in doomed}
 
-    def progress(self, future: Future[Result]) -> Progress:
+    def progress(self, future: Future[Result], owner: Hashable = None) -> Progress:
         """How far the goal has got whose future the last `check` gave."""
-        return self._open[future].progress(clock.now())
+        return self._open[owner][future].progress(clock.now())
 
     def decide(self, job: Job, measured: bool = False) -> Future[Result]:
         """One job, apart from `check` and its cache. See `Decision` for `measured`."""

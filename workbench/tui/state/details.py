@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable
 from functools import partial
 
 from workbench.runner.outline import GoalInfo
+from workbench.runner.results import is_plainly_false
 from workbench.runner.session import Session
 from workbench.tui.state.bench import Bench, Failure
 from workbench.tui.state.explanation import Explanation, can_be_explained
-from workbench.tui.state.gists import is_plainly_false
 from workbench.tui.state.parts import wording
 from workbench.tui.state.requests import Post, RequestSlot
 from workbench.tui.state.results import Meaning, meaning

@@ -7,11 +7,6 @@ from workbench.tui.state.results import Meaning, meaning
 _KEPT = 2_000
 
 
-def is_plainly_false(result: Result) -> bool:
-    """Whether the goal's formula is false, as opposed to failing with an error at some place."""
-    return result.verdict == "invalid" and not result.place
-
-
 class Gists:
     """A gist holds for one result only, since another run may find another counterexample."""
 

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo, SubjectInfo
-from workbench.runner.results import Result
+from workbench.runner.results import Result, is_plainly_false
 from workbench.runner.standing import Standing
 from workbench.tui.state.bench import Bench
-from workbench.tui.state.gists import is_plainly_false
 from workbench.tui.views import findings
 from workbench.tui.views.text import Row, note
 
