@@ -64,13 +64,13 @@ def _respelt(
             gap = text[: token.start]
         else:
             gap = gap_for(text[last.end : token.start], last, token)
-            if not gap and _would_merge(pieces[-1], word):
+            if not gap and would_merge(pieces[-1], word):
                 gap = " "
         pieces += [gap, word]
         last = token
     return "".join(pieces) + text[last.end if last else 0 :]
 
 
-def _would_merge(left: str, right: str) -> bool:
+def would_merge(left: str, right: str) -> bool:
     """Whether two tokens are read differently if nothing stands between them."""
     return next(scan(left + right)).end != len(left)

@@ -1,0 +1,306 @@
+"""The layout of expressions, types and binders.
+
+An expression is one group, and its operands are groups within it. So a long formula breaks at its
+loosest connective first.
+"""
+
+from collections.abc import Callable, Sequence
+
+from workbench.language.formatting import spacing
+from workbench.language.formatting.document import (
+    END,
+    HARD_END,
+    ITEM_LINE,
+    LINE,
+    SOFT_END,
+    SOFT_LINE,
+    SPACE,
+    TIGHT,
+    Document,
+    Group,
+    Indented,
+    Separator,
+    filled,
+    hanging,
+    joined,
+)
+from workbench.language.formatting.pieces import Piece
+from workbench.language.formatting.spacing import is_open, is_plain, operator_of
+
+Layout = Callable[[Piece], Document]
+_JUNCTIONS = ("∧", "∨")
+_ARROWS = ("⇒", "⇔")
+_SET_OPERATORS = ("∩", "∪", "\\", "×")
+
+
+def expression(piece: Piece) -> Document:
+    """Also for the parts of expressions. A form without a layout of its own has no spaces."""
+    if not piece.parts:
+        return piece
+    layout = _LAYOUTS.get(piece.kind)
+    return layout(piece) if layout else [expression(part) for part in piece.parts]
+
+
+def phrase(parts: Sequence[Piece]) -> Document:
+    """Words and expressions with spaces between them, whose later lines are indented."""
+    documents: list[Document] = []
+    for part in parts:
+        if documents and part.kind not in (",", ";"):
+            documents.append(SPACE)
+        is_flush = part.kind in ("binary", "conditional", "let") and not _hangs(part)
+        documents.append(Indented(expression(part)) if is_flush else expression(part))
+    return documents
+
+
+def definition(head: Document, value: Piece) -> Document:
+    """A head such as `val c =` with its value. The cases of a `match` hang from that line."""
+    if value.kind == "match" and not value.before.has_break:
+        return [head, SPACE, expression(value)]
+    return [head, hanging([], expression(value))]
+
+
+def alternatives(piece: Piece, branch: Callable[[Document, Piece], Document]) -> Document:
+    """An `if` with all its `else if`s, each of which starts a line if one does."""
+    branches: list[Document] = []
+    before: list[Piece] = []
+    while True:
+        branches.append(branch(phrase([*before, *piece.parts[:3]]), piece.parts[3]))
+        if len(piece.parts) == 4:
+            break
+        *before, last = piece.parts[4:]
+        if last.kind != piece.kind:
+            branches.append(branch(before[0], last))
+            break
+        piece = last
+    return Group(joined(branches, LINE), as_written=True) if branches[1:] else branches
+
+
+def braced(parts: Sequence[Piece], layout: Layout, on_one_line: bool) -> Document:
+    """Cases or commands between braces. Unless all may share a line, each gets its own."""
+    opening, *items, closing = parts
+    inside: Document = Indented([LINE, joined(map(layout, items), ITEM_LINE)]) if items else []
+    return Group([opening, inside, END if on_one_line else HARD_END, closing])
+
+
+def _hangs(piece: Piece) -> bool:
+    """Whether a binary expression indents its later lines by itself."""
+    return operator_of(piece) not in ("", *_JUNCTIONS)
+
+
+def _binary(piece: Piece) -> Document:
+    operator = operator_of(piece)
+    if operator in spacing.ARITHMETIC:
+        return _arithmetic(piece, is_tight=False)
+    if operator in _JUNCTIONS:
+        operands = [phrase([p]) if p.kind == "binary" else expression(p) for p in piece.parts[::2]]
+        return _connected(operands, piece.parts[1::2], lambda rest: rest)
+    if operator in _ARROWS:
+        return _connected([expression(p) for p in piece.parts[::2]], piece.parts[1::2], Indented)
+    if operator in _SET_OPERATORS:
+        return _filled_chain(*_chain(piece, (operator,)), expression, SPACE, LINE)
+    left, relation, right = piece.parts
+    *_, last = left.tokens()
+    if last.kind == "!" and relation.kind == "=" and relation.before.is_empty:
+        # `a != b` is warned of, as a factorial that was hardly meant. It has to stay so.
+        head: Document = [_before_factorial(left), relation]
+    else:
+        head = [expression(left), SPACE, relation]
+    return Group([head, Indented([LINE, expression(right)])])
+
+
+def _before_factorial(piece: Piece) -> Document:
+    if piece.kind == "factorial":
+        return [expression(piece.parts[0]), SPACE, piece.parts[1]]
+    return expression(piece)
+
+
+def _connected(
+    operands: Sequence[Document], operators: Sequence[Piece], place: Callable[[Document], Document]
+) -> Document:
+    """A connective ends its line, unless a comment has taken that place."""
+    rest: list[Document] = []
+    for operator, operand in zip(operators, operands[1:], strict=True):
+        before, after = (LINE, SPACE) if operator.before.needs_break else (SPACE, LINE)
+        rest += [before, operator, after, operand]
+    return Group([operands[0], place(rest)], as_written=True)
+
+
+def _chain(piece: Piece, operators: Sequence[str]) -> tuple[list[Piece], list[list[Piece]]]:
+    """The operands of a run of such operators, and the tokens between each two of them."""
+    if operator_of(piece) not in operators:
+        return [piece], []
+    if operator_of(piece) == "..":
+        return [piece.parts[0], piece.parts[-1]], [list(piece.parts[1:-1])]
+    operands, between = _chain(piece.parts[0], operators)
+    for operator, operand in zip(piece.parts[1::2], piece.parts[2::2], strict=True):
+        later_operands, later_between = _chain(operand, operators)
+        operands += later_operands
+        between += [[operator], *later_between]
+    return operands, between
+
+
+def _filled_chain(
+    operands: Sequence[Piece],
+    between: Sequence[Sequence[Piece]],
+    layout: Layout,
+    before: Separator,
+    after: Separator,
+) -> Document:
+    items: list[Document] = [
+        [layout(operand), before, *tokens]
+        for operand, tokens in zip(operands, between, strict=False)
+    ]
+    first, *rest = filled([*items, layout(operands[-1])], after)
+    return Group([first, Indented(rest)])
+
+
+def _arithmetic(piece: Piece, is_tight: bool) -> Document:
+    operator = operator_of(piece)
+    is_sum = operator in spacing.SUMS
+    operands, between = _chain(piece, tuple(spacing.SUMS) if is_sum else (operator,))
+    if is_open(piece) or (is_sum and not is_tight and spacing.sum_needs_air(operands)):
+        return _filled_chain(operands, between, expression, SPACE, LINE)
+    return _filled_chain(operands, between, _compact, TIGHT, SOFT_LINE)
+
+
+def _compact(piece: Piece) -> Document:
+    """An index, a bound or an operand of tight arithmetic."""
+    if operator_of(piece) in spacing.ARITHMETIC:
+        return _arithmetic(piece, is_tight=True)
+    return expression(piece)
+
+
+def _prefix(token: Piece) -> Document:
+    return [token, SPACE] if token.text.isascii() and token.text.isalpha() else token
+
+
+def _unary(piece: Piece) -> Document:
+    return [_prefix(piece.parts[0]), expression(piece.parts[1])]
+
+
+def _enclosed(piece: Piece) -> Document:
+    opening, inside, closing = piece.parts
+    return [opening, Indented(expression(inside), by=None), closing]
+
+
+def _listing(piece: Piece, item: Layout = expression) -> Document:
+    """A form that ends in a list between brackets, such as a call."""
+    start = next(i for i, part in enumerate(piece.parts) if part.kind in ("(", "[", "{", "⟨"))
+    head = [expression(part) for part in piece.parts[:start]]
+    opening, *inside, closing = piece.parts[start:]
+    if not inside:
+        return [*head, opening, closing]
+    items: list[Document] = [
+        [item(inside[i]), *inside[i + 1 : i + 2]] for i in range(0, len(inside), 2)
+    ]
+    if all(map(is_plain, inside)):
+        listed = Group(filled(items, SOFT_LINE))
+    else:
+        listed = Group(joined(items, LINE), as_written=True)
+    brackets = Group([opening, Indented([SOFT_LINE, listed]), SOFT_END, closing], as_written=True)
+    return [*head, brackets]
+
+
+def _optional_listing(piece: Piece) -> Document:
+    return _listing(piece) if piece.parts[-1].kind == ")" else piece
+
+
+def _record(piece: Piece) -> Document:
+    values = [field.parts[2] for field in piece.parts[1::2]]
+    space = TIGHT if all(is_plain(v) and v.kind != "unary" for v in values) else SPACE
+    return _listing(piece, lambda field: [*field.parts[:2], space, phrase(field.parts[2:])])
+
+
+def _type(piece: Piece) -> Document:
+    if piece.parts[0].kind == "Record":
+        return _listing(piece)
+    return [_compact(part) for part in piece.parts]
+
+
+def _set_builder(piece: Piece) -> Document:
+    opening, element, bar, binder, closing = piece.parts
+    inside: Document = [phrase([element, bar]), LINE, expression(binder)]
+    return Group([opening, SPACE, Indented(inside, by=None), SPACE, closing], as_written=True)
+
+
+def _binder(piece: Piece) -> Document:
+    has_filter = len(piece.parts) > 2 and piece.parts[-2].kind == "with"
+    parts = piece.parts[:-2] if has_filter else piece.parts
+    first, *rest = filled([phrase(parts[i : i + 2]) for i in range(0, len(parts), 2)], LINE)
+    ranges: Document = Group([first, Indented(rest)])
+    if has_filter:
+        return hanging([ranges, SPACE, piece.parts[-2]], expression(piece.parts[-1]))
+    return ranges
+
+
+def _range(piece: Piece) -> Document:
+    name, sign, over = piece.parts
+    space = SPACE if sign.text.isalpha() or is_open(over) else TIGHT
+    return [name, space, sign, space, _compact(over)]
+
+
+def _quantifier(piece: Piece) -> Document:
+    """Quantifiers that follow each other share a line, and have one body."""
+    heads: list[Document] = []
+    kind = piece.kind
+    while piece.kind == kind:
+        sign, binder, dot, piece = piece.parts
+        heads.append([_prefix(sign), Indented(expression(binder)), dot])
+    return hanging(Group(filled(heads, LINE)), expression(piece))
+
+
+def _scope(piece: Piece) -> Document:
+    """A `let`, or another form whose body may follow an `in`."""
+    kinds = [part.kind for part in piece.parts]
+    if "in" not in kinds:
+        return phrase(piece.parts)
+    end = kinds.index("in") + 1
+    head, (body, *otherwise) = piece.parts[:end], piece.parts[end:]
+    if piece.kind == "let" and end > 3:
+        items = [phrase(head[i : i + 2]) for i in range(1, end, 2)]
+        listed = Indented(Group(joined(items, LINE), as_written=True), by=None)
+        lines: list[Document] = [[head[0], SPACE, listed], expression(body)]
+    else:
+        lines = [phrase(head), expression(body), *([phrase(otherwise)] if otherwise else [])]
+    return Group(joined(lines, LINE), as_written=True)
+
+
+def _update(piece: Piece) -> Document:
+    updates: list[Document] = []
+    while piece.kind == "update":
+        updates = [LINE, phrase(piece.parts[1:]), *updates]
+        piece = piece.parts[0]
+    return Group([expression(piece), Indented(updates)], as_written=True)
+
+
+def _conditional(piece: Piece) -> Document:
+    return alternatives(piece, lambda head, value: hanging(head, expression(value)))
+
+
+def _match(piece: Piece) -> Document:
+    cases = braced(piece.parts[3:], _case, on_one_line=piece.is_on_one_line)
+    return [phrase(piece.parts[:3]), SPACE, cases]
+
+
+def _case(piece: Piece) -> Document:
+    return [definition(phrase(piece.parts[:2]), piece.parts[2]), piece.parts[3]]
+
+
+_LAYOUTS: dict[str, Layout] = {
+    "binary": _binary,
+    **dict.fromkeys(("unary", "count"), _unary),
+    **dict.fromkeys(("group", "size"), _enclosed),
+    **dict.fromkeys(("call", "set", "tuple", "fill", "subsets", "parameters"), _listing),
+    **dict.fromkeys(("construct", "pattern"), _optional_listing),
+    "record": _record,
+    **dict.fromkeys(("type", "map_type", "selector"), _type),
+    "set_builder": _set_builder,
+    "binder": _binder,
+    "range": _range,
+    **dict.fromkeys(("quantifier", "fold"), _quantifier),
+    **dict.fromkeys(("let", "choose", "assertion", "print_in", "print_value", "check"), _scope),
+    "definition": lambda piece: definition(phrase(piece.parts[:2]), piece.parts[2]),
+    "update": _update,
+    "conditional": _conditional,
+    "match": _match,
+}
