@@ -1,13 +1,16 @@
 """The editor."""
 
 import random
+import re
 
 import pytest
 from textual import events
 
 from tests.tui.user import MODEL
+from workbench.language.lexer import KEYWORDS
+from workbench.tui.state.lexing import contexts
 from workbench.tui.state.symbols import completion
-from workbench.tui.views.highlighting import comment_states, riscal
+from workbench.tui.views.highlighting import riscal
 
 
 async def test_keys_that_come_in_a_burst_keep_their_order(workbench, path):
@@ -40,10 +43,17 @@ async def test_tab_completes_a_symbol_or_indents_and_undo_takes_it_back(workbenc
 @pytest.mark.parametrize(
     ("typed", "expected"),
     [
-        ("x exi", (3, "∃")),
-        ("x in", (2, "∈")),
-        ("a<=>", (3, "⇔")),
-        ("a !=", (2, "≠")),
+        ("x exi", (3, "∃", True)),
+        ("x in", (2, "∈", False)),
+        ("a<=>", (3, "⇔", False)),
+        ("a !=", (2, "≠", False)),
+        ("ltl []", (2, "□", False)),
+        ("□<>", (2, "◇", False)),
+        ("⇒ Next", (4, "○", False)),
+        ("◇[[", (2, "⟦", False)),
+        ("ltl[fairness] ⟦a[i]]]", (2, "⟧", False)),
+        ("⟦a[b[i]]", None),
+        ("for", None),
         ("begin", None),
         ("fo", None),
         ("x2in", None),
@@ -149,6 +159,7 @@ async def test_any_run_of_edits_can_be_undone_and_redone(workbench, configure, w
         "ctrl+w",
         "ctrl+x",
         "ctrl+v",
+        *("{", "}", "shift+tab", "ctrl+underscore"),
     ]
     keys += ["up", "down", "end", "home", "shift+up", "shift+down", "ctrl+z", "ctrl+y", "pagedown"]
     chance = random.Random(1)
@@ -170,11 +181,32 @@ async def test_any_run_of_edits_can_be_undone_and_redone(workbench, configure, w
 
 def test_block_comments_are_coloured_across_lines():
     lines = ["val x /* a", "val */ val // /*", '"/*" val']
-    states = comment_states(lines)
-    assert states == [False, True, False]
+    states = contexts(lines)
+    assert [state.in_comment for state in states] == [False, True, False]
     text = riscal(lines[1], states[1])
     coloured = [(text.plain[span.start : span.end], span.style) for span in text.spans]
     assert coloured == [("val */", "comment"), ("val", "keyword"), ("// /*", "comment")]
+
+
+def test_the_words_of_systems_are_keywords_only_in_their_place():
+    lines = """\
+«axiom» axiom ⇔ shared > system;
+proc init(action:U): W { init(action); ltl[fairness] ≔ Next(U); }
+«shared» «system» init
+{ var action:U ≔ ltl;
+  «init»() { init(); action ≔ {1}; }
+  «action» action(i:W) with action
+    «fairness» «weak_all»; { ltl[fairness] ≔ 0; }
+  «ltl»[«fairness»] ∀Next:U. «Next» ⟦ Next(U) ⟧
+    «U» ([[ Next[W] ]] «W» «Next» ⟦ init ⟧);
+  «init»() {}
+}
+proc p(): () { init(); }""".split("\n")
+    plain = [re.sub("[«»]", "", line) for line in lines]
+    for marked, line, context in zip(lines, plain, contexts(plain), strict=True):
+        words = [line[a:b] for a, b, style in riscal(line, context).spans if style == "keyword"]
+        new = [word for word in words if word.isascii() and word not in KEYWORDS]
+        assert new == re.findall("«(.*?)»", marked)
 
 
 async def test_lines_that_are_kept_look_as_if_they_were_painted_anew(workbench):

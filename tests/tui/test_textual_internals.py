@@ -9,11 +9,13 @@ from functools import cache
 
 import pytest
 import textual
+from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.screen import Screen
 from textual.widget import Widget
 from textual.widgets import TextArea
+from textual.widgets.text_area import WrappedDocument
 
 import workbench.tui
 from workbench.tui import textual_internals
@@ -46,6 +48,14 @@ RELIED_ON = {
         (TextArea, "scroll_cursor_visible", "self._recompute_cursor_offset()")
     ],
     "_cursor_offset": [(TextArea, "_recompute_cursor_offset", "self._cursor_offset = ")],
+    "_width": [(WrappedDocument, "wrap", "self._width = width")],
+    "compute_wrap_offsets": [
+        (WrappedDocument, method, " compute_wrap_offsets(") for method in ("wrap", "wrap_range")
+    ],
+    "textual._ansi_sequences.ANSI_SEQUENCES_KEYS": [
+        (XTermParser, "_sequence_to_key_events", "ANSI_SEQUENCES_KEYS.get(sequence)"),
+        (XTermParser, "_sequence_to_key_events", "events.Key(key.value, "),
+    ],
     "getincrementaldecoder": [
         (LinuxDriver, "run_input_thread", ' getincrementaldecoder("utf-8")().decode')
     ],
@@ -84,7 +94,7 @@ def textual_parts_used_by(module):
 def test_each_private_part_that_is_used_is_listed():
     of_widgets = set(re.findall(r"widget\.(_\w+)", inspect.getsource(textual_internals)))
     used = textual_parts_used_by(textual_internals) | of_widgets
-    assert used == RELIED_ON.keys() - {"getincrementaldecoder"}
+    assert used == RELIED_ON.keys() - {"getincrementaldecoder", "compute_wrap_offsets"}
 
 
 def test_no_other_module_uses_overrides_or_imports_a_private_part():

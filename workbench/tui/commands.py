@@ -24,7 +24,12 @@ SECTIONS = {
         UserCommand("palette", "ctrl+p", "Commands", "Find a command"),
         UserCommand("back", "escape", "Back", "Back; or between source and theorems"),
         UserCommand("next_pane", "f6", "Pane", "Next pane (also Tab, outside the source)"),
-        UserCommand("previous_pane", "shift+tab", "Pane", "Previous pane"),
+        UserCommand(
+            "previous_pane",
+            "shift+f6 shift+tab",
+            "Pane",
+            "Previous pane (Shift+Tab only outside the source)",
+        ),
         UserCommand("show_source", "1", "Source", "Go to the source"),
         UserCommand("show_theorems", "2", "Theorems", "Go to the theorems"),
         UserCommand("show_script", "3", "SMT-LIB", "Go to the SMT-LIB script"),
@@ -56,6 +61,11 @@ SECTIONS = {
         UserCommand("find", "ctrl+f", "Find", "Find text"),
         UserCommand("find_next", "f3", "Next", "Find the next match"),
         UserCommand("find_previous", "shift+f3", "Previous", "Find the previous match"),
+        UserCommand("replace", "ctrl+\\ alt+r", "Replace", "Replace text, match by match"),
+        UserCommand("replace_all", "alt+a", "All", "Replace all matches"),
+        UserCommand("toggle_comment", "ctrl+/ alt+c", "Comment", "Comment the lines out, or in"),
+        UserCommand("indent", "", "Indent", "Indent the lines (also Tab, with a selection)"),
+        UserCommand("dedent", "", "Dedent", "Dedent the lines (also Shift+Tab)"),
         UserCommand("go_to_line", "ctrl+g", "Line", "Go to a line"),
         UserCommand("definition", "ctrl+d f12", "Definition", "Go to the definition, and back"),
         UserCommand("next_error", "ctrl+n f8", "Error", "Go to the next error or warning"),
@@ -112,6 +122,11 @@ COMMANDS = {command.id: command for section in SECTIONS.values() for command in 
 _NAMED_KEYS = "escape|enter|tab|space|backspace|delete|insert|home|end|pageup|pagedown"
 _KEY = re.compile(rf"((ctrl|alt|shift)\+)*(\S|f[1-9]|f1[0-2]|up|down|left|right|{_NAMED_KEYS})")
 
+_SENT_AS = {  # Textual's names for what terminals send for these keys
+    "ctrl+@": "ctrl+space", "ctrl+underscore": "ctrl+/", "ctrl+slash": "ctrl+/",
+    "ctrl+backslash": "ctrl+\\",
+}  # fmt: skip
+
 
 class Keymap:
     """Maps keys to commands. A key that the user gives to one command is taken from any other."""
@@ -119,10 +134,13 @@ class Keymap:
     def __init__(self, chosen: Mapping[str, str]) -> None:
         keys = {id: command.keys for id, command in COMMANDS.items() if id not in chosen}
         self._commands = {
-            key: id for id, words in {**keys, **chosen}.items() for key in words.split()
+            _SENT_AS.get(key, key): id
+            for id, words in {**keys, **chosen}.items()
+            for key in words.split()
         }
 
     def command(self, key: str, is_typing: bool) -> str | None:
+        key = _SENT_AS.get(key, key)
         return None if is_typing and _types_a_character(key) else self._commands.get(key)
 
     def keys(self, command: str) -> list[str]:

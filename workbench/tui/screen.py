@@ -17,6 +17,7 @@ from workbench.tui.flows.flow import Desk
 from workbench.tui.flows.listing import Listing
 from workbench.tui.flows.opening import OpeningModels
 from workbench.tui.flows.scripts import Scripts
+from workbench.tui.flows.searching import Searching
 from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
 from workbench.tui.panes.pane import Links
@@ -32,7 +33,9 @@ from workbench.tui.widgets.editor import Editor
 from workbench.tui.widgets.prompt import Prompt
 
 _HINTS_BEFORE_BACK = 5
-_WHILE_PROMPTING = ("back", "quit", "save", "help", "palette", "find_next", "find_previous")
+_WHILE_PROMPTING = frozenset(
+    "back quit save help palette find_next find_previous replace replace_all".split()
+)
 
 
 class MainScreen(ScreenBase):
@@ -58,6 +61,7 @@ class MainScreen(ScreenBase):
         others = (
             Arranging(desk),
             Editing(desk),
+            Searching(desk),
             Checking(desk),
             Scripts(desk),
             Listing(desk),
@@ -88,6 +92,8 @@ class MainScreen(ScreenBase):
         command = self.keymap.command(key, is_typing)
         if key == "tab" and not is_typing:
             command = command or "next_pane"
+        elif key == "shift+tab" and self.focused is self.editor:
+            command = "dedent" if command in (None, "previous_pane") else command
         elif key == "ctrl+c" and not (self.focused is self.editor and self.editor.selected_text):
             command = command or "quit"
         if command is None or (self.prompt.display and command not in _WHILE_PROMPTING):
@@ -134,7 +140,7 @@ class MainScreen(ScreenBase):
     def _hints(self) -> list[Hint]:
         """Gives the footer's keys for what has the focus, with the most useful first."""
         if self.prompt.display:
-            return [Hint("enter", "Accept"), Hint("esc", "Cancel", "back")]
+            return list(self.prompt.hints)
         pane, texts = self.board.current, self.bench.texts
         commands = list(pane.HINTS)
         if pane is not self.board.source and self.board.arrangement.guest:
@@ -154,7 +160,7 @@ class MainScreen(ScreenBase):
             commands.remove("table")
         if texts.text and texts.draft and texts.draft.rejected:
             commands.insert(0, "next_error")
-        found = self.editor.completion
+        found = self.editor.symbol
         completing = [Hint("tab", found.symbol)] if found else []
         return completing + self._hints_for(*commands)
 

@@ -6,15 +6,19 @@ changed. It also keeps the rest of the workbench from using any.
 
 import os
 import signal
+import sys
 from contextlib import AbstractContextManager
 from encodings import utf_8
 from functools import partial
-from typing import TYPE_CHECKING
+from string import ascii_lowercase
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, cast
 
 from textual import events
 from textual.app import App
 from textual.screen import Screen
 from textual.widgets import TextArea
+from textual.widgets.text_area import Document, WrappedDocument
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -86,6 +90,26 @@ class TextAreaBase(TextArea):
         self._cursor_offset = self.wrapped_document.location_to_offset(location)
 
 
+class WrappedDocumentBase(WrappedDocument):
+    """A wrapped document that says itself where its lines break. Textual has no hook for that, so
+    its function is replaced for all text areas, of which the editor is the only one."""
+
+    def __init__(self, document: Document) -> None:
+        vars(sys.modules[WrappedDocument.__module__])["compute_wrap_offsets"] = (
+            lambda line, width, *_, **__: self.row_starts(line, width)
+        )
+        super().__init__(document)
+
+    @staticmethod
+    def row_starts(line: str, width: int) -> list[int]:
+        """Gives the columns at which the line's further rows start."""
+        raise NotImplementedError
+
+    @property
+    def width(self) -> int:
+        return self._width
+
+
 class _KeyDecoder(utf_8.IncrementalDecoder):
     def decode(self, input: "ReadableBuffer", final: bool = False) -> str:
         if not input:
@@ -99,7 +123,14 @@ def guard_input() -> None:
     Textual's own ends the app at a byte that isn't UTF-8, as `é` is on a Latin-1 terminal; ours
     skips the byte. And if the terminal closes without a signal, Textual reads nothing for ever;
     ours takes an empty read for a hang-up.
+
+    It also names the sequences for Alt with a letter. Textual knows one only by the pause after
+    it, and would type `^r` for an Alt+R that an arrow key follows in the same burst.
     """
+    from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
     from textual.drivers import linux_driver
 
+    sequences = cast(dict[str, Any], ANSI_SEQUENCES_KEYS)
+    for letter in ascii_lowercase:
+        sequences.setdefault(f"\x1b{letter}", (SimpleNamespace(value=f"alt+{letter}"),))
     vars(linux_driver)["getincrementaldecoder"] = lambda _: partial(_KeyDecoder, "ignore")

@@ -1,13 +1,13 @@
 """Moving about in the source, and changing it wholesale."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from workbench.language.source import Span
 from workbench.language.spelling import to_ascii, to_unicode
 from workbench.runner.outline import Outline
 from workbench.tui.flows.flow import Desk, Flow
-from workbench.tui.state import search
+from workbench.tui.state import indentation
 from workbench.tui.state.alignment import Location
+from workbench.tui.state.changes import Change
 from workbench.tui.state.symbols import MEANINGS, spelling
 from workbench.tui.views.source import Spot, problems, verdict_marks
 
@@ -15,7 +15,6 @@ from workbench.tui.views.source import Spot, problems, verdict_marks
 class Editing(Flow):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._query = ""
         self._jump: tuple[Location, Location] | None = None  # from a use to its definition
 
     def _go(self, location: Location) -> None:
@@ -32,58 +31,18 @@ class Editing(Flow):
     def do_wrap(self) -> None:
         self.editor.soft_wrap = not self.editor.soft_wrap
 
-    def do_find(self) -> None:
+    def do_indent(self) -> None:
+        self._change_rows(indentation.indent)
+
+    def do_dedent(self) -> None:
+        self._change_rows(indentation.dedent)
+
+    def do_toggle_comment(self) -> None:
+        self._change_rows(indentation.toggle_comment)
+
+    def _change_rows(self, changes_for: Callable[[Sequence[str], range], list[Change]]) -> None:
         self.board.go_to(self.source)
-        origin, selection = self.source.cursor_offset, self.editor.selection
-
-        def typed(query: str) -> None:
-            self._query = query
-            self._find(origin)
-
-        def closed(is_cancelled: bool) -> None:
-            self.source.sought = None
-            if is_cancelled:
-                self.editor.selection = selection
-
-        def stepped(step: int) -> None:
-            self._find_again(backwards=step < 0)
-
-        query = self.editor.selected_text.partition("\n")[0] or self._query
-        self.prompt.open("Find", lambda _: None, query, typed, stepped, closed)
-        typed(query)
-
-    def do_find_next(self) -> None:
-        self._find_again(backwards=False)
-
-    def do_find_previous(self) -> None:
-        self._find_again(backwards=True)
-
-    def _find_again(self, backwards: bool) -> None:
-        if not self.prompt.display:
-            self.board.go_to(self.source)
-        if self._query or self.prompt.display:
-            offset = self.source.cursor_offset
-            if not (backwards or self.editor.selection.is_empty):
-                offset += 1  # past the start of the match that is selected
-            self._find(offset, backwards)
-        else:
-            self.do_find()
-
-    def _find(self, offset: int, backwards: bool = False) -> None:
-        pattern = search.pattern(self._query)
-        self.source.sought = pattern if self.prompt.display else None
-        places = (
-            [Span(*match.span()) for match in pattern.finditer(self.editor.text)] if pattern else []
-        )
-        title = "Find: no match" if pattern else "Find"
-        if places:
-            index = search.nearest(places, offset, backwards)
-            self.editor.select(self.source.extent(places[index]))
-            title = f"Find: {index + 1} of {len(places)} (↑ ↓ for the others)"
-        elif not self.prompt.display:
-            self.tell(f"`{self._query}` is not in the text.")
-        self.prompt.retitle(title)
-        self.bench.changed()
+        self.editor.change_rows(changes_for)
 
     def do_go_to_line(self) -> None:
         count = self.editor.document.line_count

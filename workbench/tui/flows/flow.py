@@ -8,9 +8,10 @@ from textual.app import App
 from textual.notifications import SeverityLevel
 
 from workbench.language.source import printable
-from workbench.tui.commands import Keymap
+from workbench.tui.commands import COMMANDS, Keymap
 from workbench.tui.panes.board import Board
 from workbench.tui.state.controller import Controller
+from workbench.tui.views.footer import Hint
 from workbench.tui.views.text import Row
 from workbench.tui.widgets.prompt import Prompt
 
@@ -50,6 +51,10 @@ class Flow:
 
     def tell(self, message: str, severity: SeverityLevel = "information") -> None:
         tell(self.app, message, severity)
+
+    def hint(self, command: str) -> Hint:
+        """Gives the command for the footer, with a key that works while typing."""
+        return Hint(self.keymap.shortest(command), COMMANDS[command].label, command)
 
     def ask(
         self,

@@ -1,4 +1,4 @@
-"""Finding text in the editor."""
+"""Finding and replacing text in the editor."""
 
 import re
 
@@ -6,12 +6,20 @@ from workbench.language.source import Span
 from workbench.language.spelling import to_unicode
 
 
-def pattern(query: str) -> re.Pattern[str] | None:
-    """Compiles a query. Case matters only if it has a capital, and `forall` also finds `∀`."""
+def pattern(query: str, is_exact: bool = False) -> re.Pattern[str] | None:
+    """Compiles a query, in which `forall` also finds `∀`.
+
+    Case matters only if it has a capital or `is_exact`.
+    """
     if not query:
         return None
     spellings = dict.fromkeys(map(re.escape, (query, to_unicode(query))))
-    return re.compile("|".join(spellings), re.IGNORECASE if query == query.lower() else 0)
+    ignores_case = query == query.lower() and not is_exact
+    return re.compile("|".join(spellings), re.IGNORECASE if ignores_case else 0)
+
+
+def matches(sought: re.Pattern[str] | None, text: str) -> list[Span]:
+    return [Span(*match.span()) for match in sought.finditer(text)] if sought else []
 
 
 def nearest(places: list[Span], offset: int, backwards: bool = False) -> int:
@@ -19,3 +27,29 @@ def nearest(places: list[Span], offset: int, backwards: bool = False) -> int:
     before = sum(place.start < offset for place in places)
     index = before - 1 if backwards else before
     return index % len(places)
+
+
+class Replacement:
+    """The matches that are still to be replaced in a text. What has been put in is never one."""
+
+    def __init__(self, query: str, text: str, offset: int) -> None:
+        self.query, self.text = query, text
+        self.places = matches(pattern(query, is_exact=True), text)
+        self.index = nearest(self.places, offset) if self.places else 0
+        self.count = 0  # of those that have been replaced
+
+    def step(self, step: int) -> None:
+        self.index = (self.index + step) % len(self.places)
+
+    def take(self, new: str, is_for_all: bool) -> list[tuple[Span, str]]:
+        """Gives the edits that replace the present match or all, and counts them as made."""
+        if is_for_all:
+            taken, self.places = self.places, []
+        else:
+            taken = [place := self.places.pop(self.index)]
+            self.text = self.text[: place.start] + new + self.text[place.end :]
+            shift = len(new) - (place.end - place.start)
+            self.places[self.index :] = [later.moved(shift) for later in self.places[self.index :]]
+            self.index %= len(self.places) or 1
+        self.count += len(taken)
+        return [(place, new) for place in taken]

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from workbench.language.lexer import ASCII_SPELLING
+from workbench.language.lexer import ASCII_SPELLING, KEYWORDS, TEMPORAL_SPELLING
 
 MEANINGS = {
     "∀": "for all", "∃": "there exists", "¬": "not", "∧": "and", "∨": "or", "⇒": "implies",
@@ -13,18 +13,21 @@ MEANINGS = {
     "∅": "empty set", "∩": "intersection", "∪": "union", "⋂": "intersection of a set of sets",
     "⋃": "union of a set of sets", "×": "Cartesian product", "⟨": "opens a tuple or record",
     "⟩": "closes a tuple or record", "≔": "assignment",
+    "⟦": "opens a formula about a state", "⟧": "closes a formula about a state", "□": "always",
+    "◇": "eventually", "○": "in the next state",
 }  # fmt: skip
 _HABITS = {
     "in": "∈", "notin": "∉", "not": "¬", "and": "∧", "or": "∨", "implies": "⇒", "iff": "⇔",
     "!=": "≠", "&&": "∧", "||": "∨",
 }  # fmt: skip
-_SYMBOLS = {word: symbol for symbol, word in ASCII_SPELLING.items()} | _HABITS
+_SYMBOLS = {word: symbol for symbol, word in (ASCII_SPELLING | TEMPORAL_SPELLING).items()} | _HABITS
 _SHORTEST_PREFIX = 3
 
 
 class Completion(NamedTuple):
     length: int  # of the text before the cursor that the symbol replaces
     symbol: str
+    is_guess: bool = False  # whether that text is only the start of the symbol's spelling
 
 
 def spelling(symbol: str) -> str:
@@ -33,13 +36,18 @@ def spelling(symbol: str) -> str:
 
 
 def completion(before_cursor: str) -> Completion | None:
-    """Completes a symbol's ASCII spelling, or three or more letters that begin no other."""
+    """Completes a symbol's spelling, or three or more letters that begin no other and are no
+    keyword."""
     if match := re.search(r"(?<![a-zA-Z0-9_])[a-zA-Z]+$", before_cursor[-20:]):
         word = match[0]
+        if word in _SYMBOLS:
+            return Completion(len(word), _SYMBOLS[word])
         fitting = [other for other in _SYMBOLS if other.startswith(word)]
-        if word not in fitting and (len(fitting) != 1 or len(word) < _SHORTEST_PREFIX):
+        if len(fitting) != 1 or len(word) < _SHORTEST_PREFIX or word in KEYWORDS:
             return None
-        return Completion(len(word), _SYMBOLS.get(word) or _SYMBOLS[fitting[0]])
+        return Completion(len(word), _SYMBOLS[fitting[0]], is_guess=True)
     signs = [sign for sign in _SYMBOLS if not sign.isalpha() and before_cursor.endswith(sign)]
     sign = max(signs, key=len, default="")
+    if sign == "]]" and before_cursor.count("]") < before_cursor.count("[") + len(sign):
+        return None  # as in `a[b[i]]`
     return Completion(len(sign), _SYMBOLS[sign]) if sign else None

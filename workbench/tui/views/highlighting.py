@@ -1,17 +1,18 @@
 """Syntax colours, a line at a time, for RISCAL and for SMT-LIB."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 
 from rich.text import Span, Text
 
-from workbench.language.lexer import ASCII_SPELLING, KEYWORDS, Token, scan
+from workbench.language.lexer import ASCII_SPELLING, KEYWORDS, TEMPORAL_SPELLING
 from workbench.language.source import printable
+from workbench.tui.state.lexing import CONTEXTUAL, TOP_LEVEL, Context, line_tokens
 
 _ROLES = {
     **dict.fromkeys([*ASCII_SPELLING, *"= < > + - / % ^ \\ ∉ # .. -> |".split()], "symbol"),
-    **dict.fromkeys([*KEYWORDS, *"∀∃∑∏"], "keyword"),
+    **dict.fromkeys(TEMPORAL_SPELLING, "symbol"),
+    **dict.fromkeys([*KEYWORDS, CONTEXTUAL, *"∀∃∑∏□◇○"], "keyword"),
     **dict.fromkeys("ℕ ℤ Bool Unit Set Tuple Record Map Array".split(), "type"),
     **dict.fromkeys(["NUMBER", "⊤", "⊥"], "number"),
     **dict.fromkeys(["COMMENT", "OPEN_COMMENT"], "comment"),
@@ -24,43 +25,21 @@ _SMT = re.compile(
     r"|(?P<type>Bool|BitVec)"
     r"|(?P<symbol>and|or|not|xor|ite|distinct|=>?|bv[a-z]+|concat|extract|\w+_extend))(?![^\s)])"
 )
-_OPENING = "/* "
 _LONGEST_TOKEN = 200
 _MOST_COLOURED = 2_000  # characters of one line
 
 
-def _tokens(line: str, in_comment: bool) -> list[Token]:
-    """Scans one line. Inside a block comment, the comment is first opened again."""
-    return list(scan(_OPENING + line if in_comment else line))
-
-
 @lru_cache(maxsize=4096)
-def _riscal_spans(line: str, in_comment: bool) -> list[Span]:
-    shift = len(_OPENING) if in_comment else 0
+def _riscal_spans(line: str, context: Context) -> list[Span]:
     return [
-        Span(max(token.start - shift, 0), token.end - shift, _ROLES[token.kind])
-        for token in _tokens(line[:_MOST_COLOURED], in_comment)
-        if token.kind in _ROLES and token.end > shift
+        Span(token.start, token.end, _ROLES[token.kind])
+        for token in line_tokens(line[:_MOST_COLOURED], context)
+        if token.kind in _ROLES and token.end > 0
     ]
 
 
-@lru_cache(maxsize=4096)
-def _ends_in_comment(line: str, in_comment: bool) -> bool:
-    return any(token.kind == "OPEN_COMMENT" for token in _tokens(line, in_comment))
-
-
-def comment_states(lines: Sequence[str]) -> list[bool]:
-    """Says for each line whether it starts inside a block comment."""
-    states, inside = [], False
-    for line in lines:
-        states.append(inside)
-        if ("*/" if inside else "/*") in line:
-            inside = _ends_in_comment(line, inside)
-    return states
-
-
-def riscal(line: str, in_comment: bool = False) -> Text:
-    return Text(printable(line), end="", no_wrap=True, spans=list(_riscal_spans(line, in_comment)))
+def riscal(line: str, context: Context = TOP_LEVEL) -> Text:
+    return Text(printable(line), end="", no_wrap=True, spans=list(_riscal_spans(line, context)))
 
 
 def smtlib(line: str, start: int, width: int) -> Text:

@@ -9,7 +9,7 @@ from textual.color import Color
 from textual.dom import DOMNode
 from textual.filter import LineFilter
 
-from workbench.language.lexer import ASCII_SPELLING
+from workbench.language.lexer import ASCII_SPELLING, TEMPORAL_SPELLING
 from workbench.language.source import printable
 from workbench.language.spelling import spaced_spelling
 
@@ -18,6 +18,8 @@ SPELT_OUT = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING} 
     ord("∉"): " notin ",
     ord("→"): "->",  # a lone `>` between a term and its value would be a comparison
 }
+# Outside the source, `◇` and `○` are marks.
+SOURCE_SPELT_OUT = SPELT_OUT | str.maketrans(TEMPORAL_SPELLING)
 _ALIKE = {
     "+": "✓╭╮╰╯┌┐└┘", "x": "✗", "^": "△↑", "v": "▾↓", "<": "‹←", ">": "▸›»→", "*": "★●◉", "o": "○◇",
     "~": "…", ".": "·", "-": "─╸⠋⠴", "|": "│⠸⠇", "\\": "⠙", "/": "⠦", "=": "━", "#": "■┃┏┓┗┛",

@@ -1,76 +1,55 @@
-"""A text area for RISCAL: syntax colours, marks in the gutter, and completion of symbols."""
+"""The editor's keys and changes. Each action is one step of undo."""
 
-import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
-from rich.segment import Segment
-from rich.text import Text
-from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Offset, Region
-from textual.strip import Strip
-from textual.widgets.text_area import (
-    DocumentNavigator,
-    Location,
-    Selection,
-    TextAreaTheme,
-    WrappedDocument,
-)
+from textual.widgets import TextArea
+from textual.widgets.text_area import Edit, EditResult, Location, Selection
 
+from workbench.tui.state import indentation
 from workbench.tui.state.alignment import Extent, common_ends, line_map
+from workbench.tui.state.changes import Change, merged
 from workbench.tui.state.symbols import Completion, completion
-from workbench.tui.textual_internals import TextAreaBase
-from workbench.tui.views.highlighting import comment_states, riscal
-from workbench.tui.views.source import Decorations
-from workbench.tui.widgets.characters import SPELT_OUT, is_ascii_only
-from workbench.tui.widgets.document import ExactDocument
-from workbench.tui.widgets.painted import PaintedLines
+from workbench.tui.widgets.source_view import SourceView
 
-_INDENT = "  "
 _LONGEST_WRAPPED = 2_000  # characters; Textual lays out all of a line for each of its rows
 
 
-class Editor(TextAreaBase):
+@dataclass
+class _Action(Edit):
+    """An edit that leaves a given selection behind, also when it is redone."""
+
+    selection: Extent
+    is_done: bool = False
+
+    def do(self, text_area: TextArea, record_selection: bool = True) -> EditResult:
+        self.is_done = True
+        return super().do(text_area, record_selection)
+
+    def undo(self, text_area: TextArea) -> EditResult:
+        self.is_done = False
+        return super().undo(text_area)
+
+    def after(self, text_area: TextArea) -> None:
+        if self.is_done:
+            text_area.selection = Selection(*self.selection)
+            text_area.record_cursor_width()
+        else:
+            super().after(text_area)
+
+
+class Editor(SourceView):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("tab", "complete"),
+        Binding("tab", "tab"),
         Binding("enter", "new_line"),
+        Binding("left_curly_bracket", "brace('{')"),
+        Binding("right_curly_bracket", "brace('}')"),
         Binding("ctrl+a", "select_all"),
         Binding("ctrl+home", "cursor_to_start"),
         Binding("ctrl+end", "cursor_to_end"),
     ]
-
-    def __init__(
-        self, wrap: bool, edited: Callable[[], None], scrolled: Callable[[], None]
-    ) -> None:
-        self._edited, self._scrolled = edited, scrolled
-        self._decorations = Decorations()
-        self._painted = PaintedLines()
-        self._in_comment = [False]
-        self._is_ready = False
-        super().__init__(
-            soft_wrap=wrap, tab_behavior="indent", show_line_numbers=True, max_checkpoints=2_000
-        )
-        self.cursor_blink = False  # an idle workbench sends nothing
-        self.document = ExactDocument("")
-        self.wrapped_document = WrappedDocument(self.document, tab_width=self.indent_width)
-        self.navigator = DocumentNavigator(self.wrapped_document)
-        self._is_ready = True
-
-    def restyle(self, name: str) -> None:
-        """Takes over the app's styles, after the theme has changed."""
-        style = self.app.console.get_style
-        theme = TextAreaTheme(
-            name,
-            cursor_style=style("cursor"),
-            cursor_line_style=style("cursor_line"),
-            selection_style=style("selection"),
-            bracket_matching_style=style("bold underline"),
-        )
-        self.register_theme(theme)
-        self.theme = name
-        self._painted.clear()
-        self._repaint()
 
     def begin(self, text: str) -> None:
         """Shows another file's text, with nothing to undo."""
@@ -80,188 +59,86 @@ class Editor(TextAreaBase):
         self.move_cursor((0, 0))
         self.history.clear()
 
-    def rewrite(self, text: str) -> None:
-        """Changes to another version of the text in one edit, and keeps the cursor on its line."""
+    def rewrite(self, text: str, cursor: Location | None = None) -> None:
+        """Changes to another version of the text. The cursor keeps its height on the screen, and
+        unless it is given a place, its line."""
         if text == self.text:
             return
-        (row, column), scrolled = self.cursor_location, self.scroll_offset
-        new_row = line_map(self.text, text).row(row)
+        (row, column), (left, top) = self.cursor_location, self.scroll_offset
+        height = self._cursor_y - top
+        cursor = cursor or (line_map(self.text, text).row(row), column)
         old, new = self.document.lines, text.split("\n")
         head, tail = common_ends(old, new, min(len(old), len(new)) - 1)
         last = len(old) - 1 - tail
-        self.history.checkpoint()
         changed = "\n".join(new[head : len(new) - tail])
-        self.replace(changed, (head, 0), (last, len(old[last])), maintain_selection_offset=False)
-        self.move_cursor((new_row, column))
-        self.scroll_to(scrolled.x, scrolled.y + new_row - row, animate=False, force=True)
+        self._act(Change(((head, 0), (last, len(old[last]))), changed), (cursor, cursor))
+        self.scroll_to(left, self._cursor_y - height, animate=False, force=True)
+
+    @property
+    def _cursor_y(self) -> int:
+        return self.wrapped_document.location_to_offset(self.cursor_location).y
+
+    def apply(self, changes: Sequence[Change]) -> None:
+        """Makes changes that don't overlap. The selection stays on its text."""
+        if changes:
+            self._act(*merged(self.text, changes, self.selection))
+
+    def _act(self, change: Change, selection: Extent) -> None:
+        self.history.checkpoint()
+        self.edit(_Action(change.text, *change.extent, False, selection))
+        self.history.checkpoint()
+
+    def undo(self) -> None:
+        super().undo()
+        self.history.checkpoint()  # or the next key would join the step before
 
     def type(self, text: str) -> None:
         self.replace(text, *self.selection, maintain_selection_offset=False)
 
-    def text_changed(self) -> None:
-        self._in_comment = comment_states(self.document.lines)
-        if self._is_ready:
-            self._edited()
-
-    def scroll_cursor_visible(self, center: bool = False, animate: bool = False) -> Offset:
-        """Does nothing before the first layout, when Textual would scroll line 1 out of view."""
-        return super().scroll_cursor_visible(center, animate) if self.size else Offset()
+    def change_rows(self, changes_for: Callable[[Sequence[str], range], list[Change]]) -> None:
+        """Changes the selected rows, or the cursor's."""
+        self.apply(changes_for(self.document.lines, indentation.selected_rows(self.selection)))
 
     @property
-    def completion(self) -> Completion | None:
+    def symbol(self) -> Completion | None:
+        """The symbol that Tab would make of the text before the cursor."""
         row, column = self.cursor_location
         return completion(self.document[row][:column]) if self.selection.is_empty else None
 
-    def action_complete(self) -> None:
+    def action_tab(self) -> None:
         row, column = self.cursor_location
-        if found := self.completion:
-            self.history.checkpoint()
-            self.replace(found.symbol, (row, column - found.length), (row, column))
+        if found := self.symbol:
+            self.apply([Change(((row, column - found.length), (row, column)), found.symbol)])
         elif self.selection.is_empty:
-            self.type(_INDENT)
+            self.type(indentation.INDENT)
         else:
-            for line in range(min(self.selection)[0], max(self.selection)[0] + 1):
-                self.insert(_INDENT, (line, 0))
+            self.change_rows(indentation.indent)
 
     def action_new_line(self) -> None:
-        row, column = min(self.selection)
-        self.type("\n" + re.split("[^ \t]", self.document[row][:column], maxsplit=1)[0])
+        change, cursor = indentation.new_line(self.document.lines, self.contexts, self.selection)
+        self._act(change, (cursor, cursor))
+
+    def action_brace(self, brace: str) -> None:
+        row, _ = cursor = self.cursor_location
+        margin = indentation.brace_margin(self.document.lines, self.contexts, cursor, brace)
+        if margin is None or not self.selection.is_empty:
+            self.type(brace)
+        else:
+            self.apply([Change(((row, 0), cursor), margin + brace)])
+
+    def get_cursor_line_end_location(self) -> Location:
+        """Gives the end of the line. Textual would stop at the end of the screen's row."""
+        row, _ = self.cursor_location
+        return row, len(self.document[row])
+
+    def get_cursor_line_start_location(self, smart_home: bool = False) -> Location:
+        """Gives the start of the line, or with `smart_home` first the end of its indent."""
+        row, column = self.cursor_location
+        start = len(indentation.margin(self.document[row]))
+        return row, start if smart_home and column != start else 0
 
     def action_cursor_to_start(self) -> None:
         self.move_cursor((0, 0))
 
     def action_cursor_to_end(self) -> None:
         self.move_cursor(self.document.end)
-
-    def select(self, extent: Extent) -> None:
-        self.selection = Selection(*extent)
-        self.reveal(extent)
-
-    def reveal(self, extent: Extent) -> None:
-        """Scrolls the extent to the centre if it is out of view. The cursor stays where it is."""
-        (x, y), (right, bottom) = (
-            self.wrapped_document.location_to_offset(self.clamp_visitable(end)) for end in extent
-        )
-        view = Region(*self.scroll_offset, *self.scrollable_content_region.size)
-        width = view.width - self.gutter_width
-        top, left = view.y, view.x
-        if y < top or min(bottom + 1, y + view.height - 1) >= view.bottom:
-            top = y - max(view.height - (bottom - y + 1), 0) // 2
-        reach = max(x, right) + 1
-        if x < left or reach > left + width:
-            left = max(0, min(x - 2, reach - width)) if bottom == y or x >= width - 2 else 0
-        self.scroll_to(left, top, animate=False, force=True)
-
-    @property
-    def rows_in_view(self) -> range:
-        top = self.scroll_offset.y
-        return range(self._row_at(top), self._row_at(top + self.size.height) + 1)
-
-    def _row_at(self, y: int) -> int:
-        return self.wrapped_document.offset_to_location(Offset(0, y))[0]
-
-    def on_resize(self) -> None:
-        """Keeps the cursor in view, so that a message below doesn't cover the line it is about."""
-        if self.has_focus:
-            self.call_next(self.scroll_cursor_visible)
-
-    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
-        super().watch_scroll_y(old_value, new_value)
-        self._scrolled()
-
-    def decorate(self, decorations: Decorations) -> None:
-        if decorations != self._decorations:
-            self._decorations = decorations
-            self._repaint()
-
-    def _repaint(self) -> None:
-        super().notify_style_update()  # drops Textual's cached lines
-        self.refresh()
-
-    def notify_style_update(self) -> None:
-        super().notify_style_update()
-        self._painted.clear()
-
-    def watch_has_focus(self, _has_focus: bool) -> None:
-        super().watch_has_focus(_has_focus)
-        self._repaint()
-
-    def get_line(self, line_index: int) -> Text:
-        text = riscal(self.document[line_index], self._in_comment[line_index])
-        for ((top, left), (bottom, right)), style in self._decorations.ranges:
-            if top <= line_index <= bottom:
-                start = left if line_index == top else len(text) - len(text.plain.lstrip())
-                start = min(start, max(len(text) - 1, 0))
-                text.stylize(style, start, right if line_index == bottom else None)
-        return text
-
-    @property
-    def gutter_width(self) -> int:
-        return super().gutter_width + 1
-
-    def render_lines(self, crop: Region) -> list[Strip]:
-        """Paints only the lines that have changed, and those with the cursor or the selection."""
-        left, top = self.scroll_offset
-        width = self.scrollable_content_region.width, self.virtual_size.width, self.gutter_width
-        frame = crop.column_span, left, width, self.soft_wrap, self.has_focus, self.colors
-        (first, _), (last, _) = sorted(self.selection)
-        bracket_row, _ = self.matching_bracket_location or (None, None)
-        height = self.wrapped_document.height
-
-        def key(line: int) -> Hashable:
-            if line >= height:
-                return None
-            row, column = self.wrapped_document.offset_to_location(Offset(0, line))
-            if first <= row <= last or row == bracket_row:
-                return None
-            place = row, column, *self.wrapped_document.get_offsets(row)
-            text = self.document[row], self._in_comment[row]
-            return frame, place, text, self._decorations.on_row(row)
-
-        keys = [key(top + y) for y in crop.line_range]
-        return self._painted.lines(crop, keys, super().render_lines)
-
-    def render_line(self, y: int) -> Strip:
-        strip = super().render_line(y)
-        line = self.scroll_offset.y + y
-        if line >= self.wrapped_document.height:
-            return strip
-        row, column = self.wrapped_document.offset_to_location(Offset(0, line))
-        body = strip.crop(self.gutter_width)
-        if is_ascii_only(self):
-            body = self._spelt_out(body, row)
-        return Strip.join([self._gutter(None if column else row), body])
-
-    def _gutter(self, row: int | None) -> Strip:
-        """Draws a row's number and mark. None stands for the continuation of a wrapped row."""
-        style = self.app.console.get_style
-        number = "" if row is None else str(row + 1)
-        mark, role = self._decorations.marks.get(-1 if row is None else row, (" ", "none"))
-        number_style = style("none" if row == self.cursor_location[0] else "muted")
-        segments = [
-            Segment(number.rjust(self.gutter_width - 3), number_style),
-            Segment(f" {mark} ", style(role)),
-        ]
-        return Strip(segments).apply_style(self.visual_style.rich_style)
-
-    def _spelt_out(self, body: Strip, row: int) -> Strip:
-        """Spells out a row's symbols. That lengthens it, so the cursor's row may shift left."""
-        longer = Strip(Segment(text.translate(SPELT_OUT), style) for text, style, _ in body)
-        width, shift = self.scrollable_content_region.width - self.gutter_width, 0
-        if row == self.cursor_location[0]:
-            x = self.wrapped_document.location_to_offset(self.cursor_location).x
-            up_to_cursor = body.crop(0, x + 1 - self.scroll_offset.x).text.translate(SPELT_OUT)
-            shift = max(0, len(up_to_cursor) - width)
-        return longer.crop(shift, shift + body.cell_length)
-
-    def get_target_document_location(self, event: events.MouseEvent) -> Location:
-        """Finds the place under the mouse, allowing for symbols that are spelt out."""
-        row, column = super().get_target_document_location(event)
-        if not is_ascii_only(self):
-            return row, column
-        view = Offset(self.scroll_offset.x, self.scroll_offset.y + event.y)
-        first, line = self.wrapped_document.offset_to_location(view)[1], self.document[row]
-        cells = event.x - self.gutter_width
-        while column > first and len(line[first:column].translate(SPELT_OUT)) > cells:
-            column -= 1
-        return row, column

@@ -1,6 +1,6 @@
 """A line in which the user types an answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -8,6 +8,9 @@ from textual.content import Content
 from textual.widgets import Input
 
 from workbench.tui.state.symbols import completion
+from workbench.tui.views.footer import Hint
+
+_HINTS = Hint("enter", "Accept"), Hint("esc", "Cancel", "back")
 
 
 def _ignore(_: object) -> None:
@@ -53,6 +56,7 @@ class Prompt(TextField):
     def __init__(self) -> None:
         super().__init__()
         self.display = False
+        self.hints: Sequence[Hint] = _HINTS  # for the footer
         self._on_closing: Callable[[bool], object] = _ignore
 
     def open(
@@ -63,6 +67,7 @@ class Prompt(TextField):
         typed: Callable[[str], object] = _ignore,
         stepped: Callable[[int], object] = _ignore,
         closed: Callable[[bool], object] = _ignore,
+        hints: Sequence[Hint] = _HINTS,
     ) -> None:
         """Asks for a line of text.
 
@@ -80,10 +85,10 @@ class Prompt(TextField):
         def submit(answer: str) -> None:
             if isinstance(complaint := entered(answer), str):
                 self.retitle(complaint)
-            else:
+            elif self.entered is submit:  # it may have gone on to another question
                 self.close()
 
-        self.value = value
+        self.value, self.hints = value, hints
         self.typed, self.entered, self.stepped, self._on_closing = typed, submit, stepped, closing
         self.retitle(title)
         self.display = True
