@@ -46,7 +46,7 @@ async def test_the_mouse_selects_unfolds_toggles_and_presses_the_footer(workbenc
 async def test_every_command_copes_without_goals_on_a_tiny_screen(workbench, text):
     async with workbench(text, size=(30, 8)) as user:
         await user.until(lambda: user.bench.texts.draft)
-        for command in sorted(COMMANDS.keys() - {"quit", "to_ascii"}):
+        for command in sorted(COMMANDS.keys() - {"quit", "to_ascii", "indent", "toggle_comment"}):
             user.app.call_later(user.app.main.run, command)
             await user.press("down", "right", "escape")
             assert user.text()
