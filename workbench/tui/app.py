@@ -41,6 +41,7 @@ class Workbench(AppBase, inherit_bindings=False):
         self._apply_look(
             load_look(PLAIN if has_no_colour else config.theme or default_theme(), self._problems)
         )
+        self.stylesheet.set_variables(self.get_css_variables())
         with self.as_active_app():
             self.main = MainScreen(session, settings, config, file)
 
@@ -50,6 +51,11 @@ class Workbench(AppBase, inherit_bindings=False):
     def on_mount(self) -> None:
         self.main.editor.restyle(self.theme)
         self._report_problems()
+
+    def refresh_css(self, animate: bool = True) -> None:
+        """Textual would parse and apply all styles again for the theme that they began with."""
+        if self.main.may_paint:
+            super().refresh_css(animate)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), self._printable]

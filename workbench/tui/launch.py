@@ -16,7 +16,7 @@ from workbench.language.files import UnreadableFile
 from workbench.runner.batch import require_installed
 from workbench.runner.results import Refused
 from workbench.runner.session import Session
-from workbench.runner.settings import Settings
+from workbench.runner.settings import Method, Settings
 from workbench.tui.config import load_config
 from workbench.tui.storage.model_file import ModelFile
 
@@ -42,19 +42,24 @@ def launch(path: Path | None, given: dict[str, Any], theme: str | None, ascii: b
     if not os.environ.get("NO_COLOR"):
         os.environ.pop("NO_COLOR", None)  # an empty one doesn't count, but would for Textual
     with Session(settings.jobs, settings.limits) as session:  # its workers warm up meanwhile
-        session.expect(settings.method)
         _import_asyncio()
         from workbench.tui.app import Workbench
         from workbench.tui.textual_internals import guard_input
 
         guard_input()
         app = Workbench(session, settings, config, file)
-        generated_methods.store_cache()
-        gc.freeze()
-        gc.set_threshold(20_000)
-        gc.enable()
+        app.main.after_first_frame = partial(_settle_in, session, settings.method)
         sys.setswitchinterval(_THREAD_TURN)
         return _run(app)
+
+
+def _settle_in(session: Session, method: Method) -> None:
+    """Does what need not precede the first frame, and would take a core from it."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+    gc.enable()
+    generated_methods.store_cache()
+    session.expect(method)
 
 
 def _import_asyncio() -> None:

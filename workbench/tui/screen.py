@@ -69,6 +69,7 @@ class MainScreen(ScreenBase):
         )
         self.flows = self.files, self._opening, *others
         self._pacer = Pacer(self, self.bench, self._redraw)
+        self.after_first_frame: Callable[[], None] = lambda: None
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -136,6 +137,7 @@ class MainScreen(ScreenBase):
         if not self.may_paint and self.board.current.body.size:
             self.may_paint = True
             self.refresh()
+            self.call_after_refresh(self.after_first_frame)
 
     def _hints(self) -> list[Hint]:
         """Gives the footer's keys for what has the focus, with the most useful first."""

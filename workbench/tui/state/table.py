@@ -1,9 +1,11 @@
 """An operation's table of values, of which only the rows around the cursor are kept."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
-from workbench.goals.tables import ResultSource, Selected
 from workbench.language.diagnostics import Diagnostic
 from workbench.runner.listing import (
     InputCount,
@@ -16,6 +18,9 @@ from workbench.runner.listing import (
 from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.session import Session
 from workbench.tui.state.requests import Post, RequestSlot
+
+if TYPE_CHECKING:
+    from workbench.goals.tables import ResultSource, Selected
 
 _MARGIN = 120  # rows that are fetched ahead of the cursor, on either side
 _PAGE = 200
