@@ -36,6 +36,17 @@ def from_comments(
     return settings, warnings
 
 
+def names_in_comments(text: str, declarations: Sequence[Span]) -> Iterator[tuple[str, Span]]:
+    """The name in each setting, with its place."""
+    for item, span in _items(text, declarations):
+        if name := item["name"]:
+            yield name, Span(span.start, span.start + len(name))
+
+
+def is_directive(comment: Token) -> bool:
+    return bool(_HEADING.match(comment.text))
+
+
 def expectations(
     text: str, declarations: Sequence[Span], starts: Collection[int]
 ) -> tuple[set[int], list[Diagnostic]]:

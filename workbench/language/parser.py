@@ -83,7 +83,7 @@ def _parse_tokens(tokens: Sequence[Token], text: str, is_lone: bool = False) -> 
     span = Span(0, len(text))
     names = [token.text for token in tokens if token.kind == "NAME"]
     try:
-        tokens = _with_unsupported_skipped(tokens)
+        tokens = with_unsupported_skipped(tokens)
         words = [token.text if token.kind in _WITH_TEXT else token.kind for token in tokens]
         _check_limits(tokens)
         roles = assign_roles(tokens, is_lone)
@@ -112,7 +112,7 @@ def _likely_declared(tokens: Sequence[Token], names: list[str]) -> tuple[str, ..
     return tuple(names[keywords : keywords + 1])
 
 
-def _with_unsupported_skipped(tokens: Sequence[Token]) -> Sequence[Token]:
+def with_unsupported_skipped(tokens: Sequence[Token]) -> Sequence[Token]:
     """The tokens, with a single one for the braces of a `distributed system` and all in them."""
     if tokens[0].text != "distributed" or len(tokens) < 4 or tokens[3].kind not in ("{", "∅"):
         return tokens

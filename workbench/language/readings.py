@@ -43,7 +43,7 @@ class Stuck(Exception):
 
 def assign_roles(tokens: Sequence[Token], is_lone: bool = False) -> list[str]:
     """The grammar's terminal for each token. `is_lone` is for an expression outside a model."""
-    roles_at = _lone_roles if is_lone else _roles
+    roles_at = _lone_roles if is_lone else possible_roles
     advance = tables().advance
     may_be_greedy = _may_be_greedy(tokens)
     roles: list[str] = []
@@ -74,7 +74,7 @@ def assign_roles(tokens: Sequence[Token], is_lone: bool = False) -> list[str]:
     raise furthest
 
 
-def _roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
+def possible_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
     """The roles that a token may have, in order of preference."""
     if index == len(tokens):
         return (END,)
@@ -94,7 +94,7 @@ def _roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
 
 
 def _lone_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
-    """Like `_roles`, where `[2,3,1]`, `[1→2]` and `{}` are values too."""
+    """Like `possible_roles`, where `[2,3,1]`, `[1→2]` and `{}` are values too."""
     kind = _kind_at(tokens, index)
     if kind == "[":
         return (kind, "CELLS")
@@ -102,7 +102,9 @@ def _lone_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
         return ("NO_ELEMENTS",)
     if kind == "with" and _kind_at(tokens, index + 1) == "[":
         return ("UPDATE", "with")
-    return ("->",) if kind == "ERROR" and tokens[index].text == "→" else _roles(tokens, index)
+    return (
+        ("->",) if kind == "ERROR" and tokens[index].text == "→" else possible_roles(tokens, index)
+    )
 
 
 def _kind_at(tokens: Sequence[Token], index: int) -> str:

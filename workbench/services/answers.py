@@ -60,9 +60,12 @@ class CallHelp(NamedTuple):
     argument: int  # the one at the cursor, from 0
 
 
+Access = Literal["declaration", "read", "write"]
+
+
 class Use(NamedTuple):
     span: Span
-    access: Literal["declaration", "read", "write"]
+    access: Access
 
 
 class OutlineItem(NamedTuple):
