@@ -239,5 +239,5 @@ def test_the_weak_invariant_is_mended_as_the_manual_says():
     text = (ROOT / "examples" / "weak-invariant.txt").read_text(encoding="utf-8")
     (weak,) = subjects(load(text))
     assert holds(weak.goal) and failing(conditions(weak)) == ["result-correct.1"]
-    (mended,) = subjects(load(text.replace("invariant q + r ≤ m;", "invariant m = q⋅n + r;")))
+    (mended,) = subjects(load(text.replace("invariant q+r ≤ m;", "invariant m = q⋅n + r;")))
     assert failing(mended.verification) == []

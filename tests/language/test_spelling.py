@@ -28,6 +28,11 @@ def meaning(text):
         ('print "a ⇒ b <= c", ⟨1,⟨2,3⟩⟩', 'print "a ⇒ b <= c", <<1,<<2,3>>>>'),
         ("if p then {} else { x ≔ 1; }", "if p then {} else { x := 1; }"),
         ("x ∉ S\n", "x ∉ S\n"),
+        (
+            "shared system S { ltl[fairness] □◇⟦ a[b[0]] < 1 ⟧ ⇒ ○○⟦a[b[0]]⟧; }",
+            "shared system S { ltl[fairness] []<>[[ a[b[0]] < 1 ]] => Next Next [[a[b[0]]]]; }",
+        ),
+        ("val ltl = Next[a[0]]; // []<>", "val ltl = Next[a[0]]; // []<>"),
     ],
 )
 def test_both_ways(unicode, ascii):
@@ -37,6 +42,11 @@ def test_both_ways(unicode, ascii):
 
 def test_words_and_signs_are_kept_apart():
     assert to_ascii("x∈A∪B∧a<⟨1⟩") == "x isin A union B/\\a< <<1>>"
+
+
+def test_a_comment_inside_a_symbol_of_ltl_is_kept():
+    text = "shared system S { ltl [ /* always */ ] <>[[ p ]]; }"
+    assert to_unicode(text) == "shared system S { ltl [ /* always */ ] ◇⟦ p ⟧; }"
 
 
 def test_lookalikes_become_ascii():

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.tui.user import MODEL
-from workbench.tui.storage import saving
+from workbench import saving
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.storage.recovery import Recovery, drafts, fingerprint
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from workbench.tui.storage import overwriting
-from workbench.tui.storage.saving import write_safely
+from workbench import overwriting
+from workbench.saving import write_safely
 
 US, THEM = 61001, 61002  # accounts that need not exist
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="acts as two users")

@@ -55,6 +55,7 @@ def _commands() -> list[tuple[str, str, Callable[[argparse.ArgumentParser], None
         ("compare", "time goals by several engines, options and sizes", add_compare),
         ("run", "evaluate an expression, and print each value that it may have", _add_run),
         ("table", "print each admitted input of an operation with its results", _add_table),
+        ("format", "lay models out in place; only white space changes", _add_format),
         ("engines", "list the engines, and how to get the missing ones", _add_json),
         ("completion", "print a script that completes commands and options", _add_completion),
     ]
@@ -156,6 +157,13 @@ def _add_table(parser: argparse.ArgumentParser) -> None:
     form.add_argument("--json", action="store_true", help="print one JSON document instead")
     options.add_parameters(parser)
     options.add_limits(parser)
+
+
+def _add_format(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser, "models", nargs="+")
+    parser.add_argument(
+        "--check", action="store_true", help="write nothing; exit with 1 if a file would change"
+    )
 
 
 def _add_completion(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from workbench.runner.spawning import start_early
 
 _REJECTED = 2
 _INTERNAL_ERROR = 70  # as in sysexits.h; Python's own status, 1, would mean "invalid"
-_WITHOUT_A_MODEL = frozenset(("engines", "completion", "--version", "--help", "-h"))
+_WITHOUT_A_WORKER = frozenset(("engines", "format", "completion", "--version", "--help", "-h"))
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -22,7 +22,7 @@ def main(words: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, it hides how a child ended
         gc.set_threshold(100_000)  # nearly all that starting allocates is here to stay
         generated_methods.use_cache()
-        if _WITHOUT_A_MODEL.isdisjoint(sys.argv):
+        if _WITHOUT_A_WORKER.isdisjoint(sys.argv):
             start_early()
     try:
         try:

@@ -1,10 +1,13 @@
 """Respelling a text in Unicode or in ASCII. Its tokens, comments and strings stay as they are."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from workbench.language.lexer import ASCII_SPELLING, Token, scan
+from workbench.language.lexer import ASCII_SPELLING, TEMPORAL_SPELLING, Token, code_tokens, scan
+from workbench.language.parser import parse
+from workbench.language.source import Span
+from workbench.language.syntax import Syntax
 
 _VERBATIM = ("COMMENT", "OPEN_COMMENT", "STRING", "ERROR")
 _BINDERS = frozenset("∀∃∑∏")
@@ -17,7 +20,8 @@ def to_ascii(text: str) -> str:
 
 
 def to_unicode(text: str) -> str:
-    return _respelt(text, _unicode_word, _unicode_gap)
+    """The ASCII for LTL changes only in a declaration that parses, since `a[b[i]]` has it too."""
+    return _respelt(_with_temporal_symbols(text), _unicode_word, _unicode_gap)
 
 
 def spaced_spelling(symbol: str) -> str:
@@ -31,7 +35,7 @@ def spaced_spelling(symbol: str) -> str:
 def _ascii_word(token: Token, _following: str) -> str:
     if token.kind in ("NAME", "NUMBER"):
         return token.text
-    return ASCII_SPELLING.get(token.kind, token.kind)
+    return ASCII_SPELLING.get(token.kind) or TEMPORAL_SPELLING.get(token.kind, token.kind)
 
 
 def _unicode_word(token: Token, following: str) -> str:
@@ -43,11 +47,41 @@ def _ascii_gap(gap: str, left: Token, right: Token) -> str:
     if gap:
         return re.sub(r"[^\x00-\x7f]", " ", gap)
     becomes_word = left.text in _BINDERS | _INFIX_WORDS or right.text in _INFIX_WORDS
-    return " " if becomes_word else ""
+    return " " if becomes_word or left.kind == "○" else ""
 
 
 def _unicode_gap(gap: str, left: Token, _right: Token) -> str:
     return "" if gap == " " and left.kind in _BINDERS and left.text.isascii() else gap
+
+
+def _with_temporal_symbols(text: str) -> str:
+    if "ltl" not in text:
+        return text
+    for parsed in reversed(parse(text)):
+        for span, symbol in sorted(_temporal_symbols(parsed.tree, parsed.text), reverse=True):
+            start, end = span.moved(parsed.span.start)
+            if "".join(text[start:end].split()) == TEMPORAL_SPELLING[symbol]:  # and no comment
+                end += symbol == "○" and text.startswith(" ", end)
+                text = text[:start] + symbol + text[end:]
+    return text
+
+
+def _temporal_symbols(tree: Syntax | None, text: str) -> Iterator[tuple[Span, str]]:
+    """Where each symbol of LTL stands in a declaration, however it is spelt."""
+
+    def tokens_between(start: int, end: int) -> Span:
+        tokens = code_tokens(text[start:end])
+        return Span(tokens[0].start, tokens[-1].end).moved(start)
+
+    pending = [tree] if tree else []
+    while pending:
+        node = pending.pop()
+        pending += node.parts
+        if node.kind == "state_formula":
+            yield tokens_between(node.start, node.parts[0].start), "⟦"
+            yield tokens_between(node.parts[0].end, node.end), "⟧"
+        elif node.kind == "unary" and node.word in TEMPORAL_SPELLING:
+            yield tokens_between(node.start, node.parts[0].start), node.word
 
 
 def _respelt(
@@ -72,5 +106,5 @@ def _respelt(
 
 
 def would_merge(left: str, right: str) -> bool:
-    """Whether two tokens are read differently if nothing stands between them."""
-    return next(scan(left + right)).end != len(left)
+    """Whether two symbols or words are read differently if nothing stands between them."""
+    return all(token.end != len(left) for token in scan(left + right))

@@ -11,9 +11,9 @@ from workbench.folders import user_folder
 from workbench.language.choices import Choices
 from workbench.language.diagnostics import suggestion
 from workbench.runner.settings import ENGINES
+from workbench.saving import cause
 from workbench.tui.commands import key_problem
 from workbench.tui.state.columns import DEFAULT_COLUMNS, QUANTIFIER_MODES, is_column
-from workbench.tui.storage.saving import cause
 
 Rule = tuple[Callable[[Any], bool], str]  # a test, and in words what passes it
 SWITCH: Rule = lambda value: isinstance(value, bool), "true or false"

@@ -34,7 +34,7 @@ def command(piece: Piece) -> Document:
         return _loop(piece)
     match piece.kind:
         case "simple":
-            return [_assignment(piece.parts[0]), piece.parts[1]]
+            return [assignment(piece.parts[0].parts), piece.parts[1]]
         case "if_command" | "choose_or_else":
             return alternatives(piece, headed)
         case "match_command":
@@ -48,8 +48,6 @@ def is_block(piece: Piece) -> bool:
 
 def block(piece: Piece, may_share_line: bool) -> Document:
     """A block of simple commands may stay on the one line that the author gave it."""
-    if len(piece.parts) == 1:
-        return piece
     is_simple = not any(part.kind in _COMPOUND for part in piece.parts)
     return braced(piece.parts, command, may_share_line and is_simple and piece.is_on_one_line)
 
@@ -67,10 +65,11 @@ def _case(piece: Piece) -> Document:
     return headed(phrase(piece.parts[:2]), piece.parts[2])
 
 
-def _assignment(piece: Piece) -> Document:
-    """Also the declaration of a local, which may have no value."""
-    parts = list(piece.parts)
-    keyword: Document = [parts.pop(0), SPACE] if piece.kind == "local" else []
+def assignment(parts: Sequence[Piece]) -> Document:
+    """Also the declaration of a variable, which may have no value."""
+    keyword: Document = []
+    if parts[0].kind in ("var", "val"):
+        keyword, parts = [parts[0], SPACE], parts[1:]
     if parts[-2].kind not in ("≔", "="):
         return [keyword, *map(expression, parts)]
     *target, sign, value = parts
@@ -98,11 +97,11 @@ def _loop_head(parts: Sequence[Piece]) -> Document:
     """Its later lines are indented more deeply than the annotations below them."""
     sections: list[list[Document]] = [[]]
     for part in parts:
-        if sections[-1] and part.kind != ";":
-            sections[-1].append(SPACE)
-        sections[-1].append(
-            _assignment(part.parts[0]) if part.kind == "loop_part" else phrase([part])
-        )
+        section = sections[-1]
+        if section and (part.kind != ";" or part is parts[1]):
+            section.append(SPACE)
+        is_step = part.kind == "loop_part"
+        section.append(assignment(part.parts[0].parts) if is_step else phrase([part]))
         if part.kind == ";":
             sections.append([])
-    return Indented(Group(joined(sections, LINE)))
+    return Indented(Group([sections[0], Indented([[LINE, later] for later in sections[1:]])]))

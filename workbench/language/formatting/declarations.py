@@ -19,6 +19,7 @@ from workbench.language.formatting.document import (
 )
 from workbench.language.formatting.expressions import definition, expression, phrase
 from workbench.language.formatting.pieces import Piece
+from workbench.language.formatting.systems import system
 
 _DEFINING = ("=", "⇔")
 
@@ -31,6 +32,10 @@ def declaration(piece: Piece) -> Document:
             return _datatypes(piece.parts)
         case "type_definition":
             return _type_definition(piece.parts)
+        case "system":
+            return system(piece.parts)
+        case "distributed_system":
+            return piece
     return _named(piece.parts)
 
 
@@ -64,7 +69,8 @@ def _named(parts: Sequence[Piece]) -> Document:
 def _heading(parts: Sequence[Piece]) -> Document:
     """Such as `fun f(x:T): U`."""
     keyword, *rest = parts
-    return [keyword, SPACE, *([p, SPACE] if p.kind == ":" else expression(p) for p in rest)]
+    documents: list[Document] = [[p, SPACE] if p.kind == ":" else expression(p) for p in rest]
+    return [keyword, SPACE, documents]
 
 
 def _type_definition(parts: Sequence[Piece]) -> Document:

@@ -29,7 +29,7 @@ from workbench.language.formatting.spacing import is_open, is_plain, operator_of
 
 Layout = Callable[[Piece], Document]
 _JUNCTIONS = ("∧", "∨")
-_ARROWS = ("⇒", "⇔")
+_ARROWS = ("⇒", "⇔", "U", "W")
 _SET_OPERATORS = ("∩", "∪", "\\", "×")
 
 
@@ -77,6 +77,8 @@ def alternatives(piece: Piece, branch: Callable[[Document, Piece], Document]) ->
 
 def braced(parts: Sequence[Piece], layout: Layout, on_one_line: bool) -> Document:
     """Cases or commands between braces. Unless all may share a line, each gets its own."""
+    if len(parts) == 1:  # `{}` is one token
+        return parts[0]
     opening, *items, closing = parts
     inside: Document = Indented([LINE, joined(map(layout, items), ITEM_LINE)]) if items else []
     return Group([opening, inside, END if on_one_line else HARD_END, closing])
@@ -175,7 +177,14 @@ def _prefix(token: Piece) -> Document:
 
 
 def _unary(piece: Piece) -> Document:
-    return [_prefix(piece.parts[0]), expression(piece.parts[1])]
+    *signs, operand = piece.parts  # `[]` and `<>` are two tokens
+    return [*map(_prefix, signs), expression(operand)]
+
+
+def _state_formula(piece: Piece) -> Document:
+    middle = len(piece.parts) // 2  # `[[` and `]]` are two tokens
+    inside = Indented(expression(piece.parts[middle]), by=None)
+    return [*piece.parts[:middle], SPACE, inside, SPACE, *piece.parts[middle + 1 :]]
 
 
 def _enclosed(piece: Piece) -> Document:
@@ -292,6 +301,7 @@ _LAYOUTS: dict[str, Layout] = {
     **dict.fromkeys(("group", "size"), _enclosed),
     **dict.fromkeys(("call", "set", "tuple", "fill", "subsets", "parameters"), _listing),
     **dict.fromkeys(("construct", "pattern"), _optional_listing),
+    "state_formula": _state_formula,
     "record": _record,
     **dict.fromkeys(("type", "map_type", "selector"), _type),
     "set_builder": _set_builder,

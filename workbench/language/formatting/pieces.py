@@ -43,6 +43,7 @@ class Piece(NamedTuple):
     before: Gap
     parts: Sequence["Piece"] = ()
     text: str = ""
+    word: str = ""  # of the node
 
     def tokens(self) -> Iterator["Piece"]:
         pending = [self]
@@ -64,7 +65,13 @@ _Placed = deque[tuple[int, Piece]]
 def pieces_of(text: str, declarations: Sequence[Parsed]) -> tuple[list[Piece], Gap]:
     """The tree of each declaration, all of which parse, and the gap at the end of the text."""
     tokens, end = _tokens(text)
-    return [_piece(d.tree, d.span.start, tokens) for d in declarations if d.tree], end
+    trees = []
+    for parsed in declarations:
+        assert parsed.tree
+        tree = _piece(parsed.tree, parsed.span.start, tokens)
+        is_skipped = tree.kind == "distributed_system"  # so it stays as it is, like one token
+        trees.append(Piece(tree.kind, tree.before, text=parsed.text) if is_skipped else tree)
+    return trees, end
 
 
 def _tokens(text: str) -> tuple[_Placed, Gap]:
@@ -107,4 +114,4 @@ def _piece(node: Syntax, offset: int, tokens: _Placed) -> Piece:
             take_until(part.start)
             parts.append(_piece(part, offset, tokens))
     take_until(node.end)
-    return Piece(node.kind, parts[0].before, parts)
+    return Piece(node.kind, parts[0].before, parts, word=node.word)

@@ -18,7 +18,7 @@ def operator_of(piece: Piece) -> str:
     """The symbol of a binary expression, with `..` for `+..+` and `⋅..⋅` too; else nothing."""
     if piece.kind != "binary":
         return ""
-    return ".." if piece.parts[2].kind == ".." else piece.parts[1].kind
+    return ".." if ".." in piece.word else piece.word
 
 
 def is_plain(piece: Piece) -> bool:

@@ -11,12 +11,12 @@ from workbench.goals.explanation import Inspection, WholeTree
 from workbench.language.source import legible
 from workbench.runner.results import Refused
 from workbench.runner.session import Place
+from workbench.saving import cause, write_safely
 from workbench.tui.flows.files import Files, nothing
 from workbench.tui.flows.flow import Desk, Flow, file_stem
 from workbench.tui.state.explanation import Explanation
 from workbench.tui.state.requests import RequestSlot
 from workbench.tui.state.surroundings import Surroundings, surroundings
-from workbench.tui.storage.saving import cause, write_safely
 
 
 class Explaining(Flow):

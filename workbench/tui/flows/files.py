@@ -11,11 +11,11 @@ from textual.app import SuspendNotSupported
 
 from workbench.language.files import UnreadableFile
 from workbench.runner.results import sized
+from workbench.saving import cause, is_read_only
 from workbench.tui.flows.conflict import Conflict
 from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.recall import Recall
 from workbench.tui.storage.model_file import ModelFile
-from workbench.tui.storage.saving import cause, is_read_only
 
 _RECOVERY_DELAY = 0.3  # seconds
 _TAKE_A_LINE = ("vi", "vim", "nvim", "view", "nano", "pico", "emacs", "micro", "kak", "joe", "mg")

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from workbench.saving import cause, write_safely
 from workbench.smt.script import Script, in_bytes
 from workbench.tui.flows.files import nothing
 from workbench.tui.flows.flow import Flow, file_stem
 from workbench.tui.panes.script import ScriptPane
-from workbench.tui.storage.saving import cause, write_safely
 from workbench.tui.views.script import rendering_rows
 from workbench.tui.views.text import note
 

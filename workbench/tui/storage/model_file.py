@@ -5,9 +5,9 @@ from pathlib import Path
 
 from workbench.language.files import FileForm, UnreadableFile
 from workbench.runner.watch import Content, FileWatcher, read
+from workbench.saving import write_safely
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.storage.recovery import Recovery
-from workbench.tui.storage.saving import write_safely
 
 
 def _is_missing(path: Path) -> bool:

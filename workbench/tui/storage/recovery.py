@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workbench.folders import user_folder
-from workbench.tui.storage.saving import write_atomically
+from workbench.saving import write_atomically
 
 
 class Draft(NamedTuple):

@@ -8,10 +8,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from workbench.folders import user_folder
+from workbench.saving import write_atomically
 from workbench.tui.state.arrangement import LAYOUTS, LayoutName
 from workbench.tui.state.columns import is_column
 from workbench.tui.storage.recovery import fingerprint
-from workbench.tui.storage.saving import write_atomically
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from workbench.tui.storage.overwriting import overwrite
+from workbench.overwriting import overwrite
 
 # With these, the folder refuses a new file or a renaming, though the file itself may be writable:
 # the folder is read-only or sticky, or the file is mounted into a container.

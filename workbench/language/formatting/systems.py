@@ -1,0 +1,42 @@
+"""The layout of a shared system."""
+
+from collections.abc import Sequence
+
+from workbench.language.formatting.commands import assignment, block
+from workbench.language.formatting.document import (
+    END,
+    LINE,
+    NEW_LINE,
+    Document,
+    Group,
+    Indented,
+)
+from workbench.language.formatting.expressions import braced, expression, phrase
+from workbench.language.formatting.pieces import Piece
+
+
+def system(parts: Sequence[Piece]) -> Document:
+    end = len(parts) - (parts[-1].kind == ";")
+    return [phrase(parts[:3]), NEW_LINE, braced(parts[3:end], _part, False), *parts[end:]]
+
+
+def _part(piece: Piece) -> Document:
+    parts = piece.parts
+    match piece.kind:
+        case "state_variable":
+            return [assignment(parts[:-1]), parts[-1]]
+        case "fair_property":
+            return [*parts[:3], phrase(parts[3:])]
+        case "init" | "action":
+            return _action(parts)
+    return phrase(parts)
+
+
+def _action(parts: Sequence[Piece]) -> Document:
+    """On one line, or else with the body below the head, and like a procedure if that is long."""
+    kinds = [part.kind for part in parts]
+    parameters, body = kinds.index("parameters"), kinds.index("block")
+    clauses: list[Document] = [[LINE, phrase(c.parts)] for c in parts[parameters + 1 : body]]
+    head: Document = [phrase(parts[:parameters]), expression(parts[parameters]), Indented(clauses)]
+    lines: Document = [Group(head, as_written=True), END, block(parts[body], may_share_line=True)]
+    return [Group(lines, as_written=True), *parts[body + 1 :]]
