@@ -4,7 +4,9 @@ import random
 
 import pytest
 
-from tests.support import verdicts
+from tests.support import goals, verdicts
+from workbench.evaluate.engine import decide
+from workbench.evaluate.tiers import PYTHON_ONLY
 
 MODEL = """
 type I = ℕ[2]; type Row = Array[3,I]; type Rising = Row with value[0] ≤ value[1];
@@ -71,3 +73,13 @@ def test_one_command(command):
 def test_two_commands(seed):
     plain, annotated = outcomes(*random_loop(seed))
     assert plain == annotated
+
+
+@pytest.mark.parametrize(
+    ("loop", "done"), [("for x∈r", "forSet"), ("choose x∈r", "chooseSet")], ids=["for", "choose"]
+)
+def test_a_false_invariant_shows_the_rounds_so_far_by_their_own_name(loop, done):
+    text = f"""proc t(): () {{
+      var r:Set[ℕ[2]] ≔ 0..2; {loop} do invariant {done} ≠ {{2}}; r ≔ r\\{{x}};
+    }}"""
+    assert decide(goals(text)["t"], PYTHON_ONLY).message.endswith(f"for {done} = {{2}}")

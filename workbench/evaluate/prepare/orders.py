@@ -3,7 +3,10 @@
 That is sound if each `var` that the rounds assign is of one of two kinds. Either each round reads
 and writes only its own cells of it, which the loop's variables index. Or it is never read, and only
 moved one way: increased, decreased, set to one constant, or given or deprived of elements. Such a
-variable ends the same in every order, and leaves its type in every order or in none.
+variable ends the same in every order. It leaves its type in every order or in none, provided that
+no subtype's condition sees the values in between. Nothing else may tell the order: the rounds don't
+print or read `forSet`, and the loop has no measure. A round's choices and errors then depend only
+on its own values.
 
 The same holds for any subset of the rounds. So the states in which an invariant is due are those
 after each subset, in any one order. A subset comes after its own subsets, so the first error is one
@@ -91,7 +94,7 @@ def _through_subsets(loop: tree.BinderLoop) -> Command:
     if loop.invariants:
         on_entry = {v: Variable(v.name, v.type) for v in assigned_variables(loop.body)}
         commands += [Declare(NOWHERE, copy, ref(v)) for v, copy in on_entry.items()]
-        subset = Variable("subset", loop.done.type)
+        subset = Variable(loop.done.name, loop.done.type)  # an error shows it by this name
         started = apply(Op.GT, apply(Op.SIZE, ref(subset)), number(0))
         trial = (
             *(Declare(NOWHERE, v, ref(copy)) for v, copy in on_entry.items()),
