@@ -3,7 +3,9 @@
 At most one map fits if the quantifier goes through all keys, and `e` neither reads `y`, chooses nor
 prints. The errors are the same too: the search evaluates `e` for a key just if some map agrees with
 it on all keys before, which is if all values before were of the cells' type. No type may have
-conditions, since the search would evaluate them.
+conditions, since the search would evaluate them. The `∀` must be the first conjunct, so that the
+others are evaluated only for the map that fits. There must be no `else`, so that a value outside
+the cells' type, or a false conjunct, ends in an error.
 """
 
 from workbench.evaluate.prepare import faults

@@ -1,4 +1,9 @@
-"""Recognizes the tests that confine a variable, so that a loop need not try all its values."""
+"""Recognizes the tests that confine a variable, so that a loop need not try all its values.
+
+`confines` and `pins` only guess what will pay. Verdicts rest on `set_bounds`, whose bounds are
+implied by a test, and on `is_only_compared`. The terms of a bound are evaluated without the tests
+that stood before them, which is sound only because those of a pure test are total.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

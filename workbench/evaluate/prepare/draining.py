@@ -1,8 +1,9 @@
 """Recognizes a loop that takes the elements out of a set one by one as a `for` loop over that set.
 
-That is sound if each round removes the chosen element and nothing else changes the set: what is
-left to choose from is then just what a `for` loop has left. The set's size falls in each round, so
-that measure needs no check, and a loop with any other measure is left alone.
+That is sound if the loop goes on just while the set has elements, each round removes the chosen
+one, and nothing else changes the set: what is left to choose from is then just what a `for` loop
+has left. The set's size falls in each round, so that measure needs no check, and a loop with any
+other measure is left alone.
 """
 
 from collections.abc import Iterator

@@ -2,7 +2,8 @@
 
 There is an injective map `p` with `f(i) = g(p[i])` for all `i` just if `g` takes each value at
 least as often as `f` does. That is sound if the formula says nothing else of `p` and is pure, if
-its quantifiers go through all keys, and if no type has conditions.
+its quantifiers go through all keys, and if no type has conditions. `f` and `g` are repeated, so
+they may bind no variables.
 """
 
 from typing import Any

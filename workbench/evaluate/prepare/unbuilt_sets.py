@@ -1,6 +1,7 @@
 """Sizes of intervals, products and power sets, and membership in them, without building them.
 
-The operands that such a set is made from are still evaluated once each, and in order.
+That is sound because building such a set has no error and no choice of its own, and because the
+operands that it is made from are still evaluated once each, and in order.
 """
 
 from collections.abc import Callable, Iterator
