@@ -11,7 +11,7 @@ from tests.differential.comparison import agreed, compared
 from tests.differential.expectation import Expectation
 from tests.differential.generator.rewritable import FORMS
 from tests.differential.test_tiers import difference
-from tests.support import goals
+from tests.support import goals, verdicts
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.lower import candidates, tightening
@@ -23,6 +23,7 @@ from workbench.evaluate.prepare import (
     matchings,
     orders,
     residues,
+    unbuilt_sets,
 )
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY, Tier
 from workbench.language.tree import Op
@@ -37,7 +38,11 @@ def findings(seed, tally, native_share=0.3):
     tally.update(passing=len(expected.passing), failing=len(expected.failing))
     tally[kind] += expected.verdict is not None
     tiers = NATIVE_AT_ONCE if chance.random() < native_share else PYTHON_ONLY
-    with patch.object(tightening, "_MANY_VALUES", 8), patch.object(candidates, "_SAVING", 1):
+    with (
+        patch.object(tightening, "_MANY_VALUES", 8),
+        patch.object(candidates, "_SAVING", 1),
+        patch.object(unbuilt_sets, "_LARGE", 1),
+    ):
         if found := difference(Evaluation(expected.goal, tiers), expected, Counter()):
             yield f"{tiers.first.name}: {found}\n{text}"
 
@@ -58,7 +63,7 @@ class _AllPure(Facts):
 
 
 _confined, _union = formulas.with_choices_confined, candidates._Analysis._union
-_power = residues._power
+_power, _binomials = residues._power, unbuilt_sets._binomials
 BREAKAGES = [
     ("orders", orders._Rounds, "commute_in", lambda *_: True),
     ("orders", orders, "invariant_check", lambda f, _: orders.Block(f.span, ())),
@@ -69,8 +74,11 @@ BREAKAGES = [
     ("residues", residues, "_checked", lambda node, operands, result: result),
     ("matchings", matchings, "_says_injective", lambda *_: True),
     ("relations", candidates._Analysis, "_union", lambda self, cases: _union(self, cases[:1])),
+    ("relations", candidates, "with_fresh_variables", lambda body: body),
     ("clauses", formulas, "with_choices_confined", lambda node, _: _confined(node, _AllPure())),
     ("guards", guards, "_SLACK", {**guards._SLACK, Op.LT: -2, Op.GT: -2}),
+    ("unbuilt sets", unbuilt_sets, "_binomials", lambda n, least, _: _binomials(n, least, least)),
+    ("unbuilt sets", unbuilt_sets, "_is_subset", lambda *_: unbuilt_sets.build.TRUE),
 ]
 
 
@@ -94,3 +102,14 @@ def test_a_long_number_modulo_a_short_one_runs_as_machine_code(claim):
     text = f"theorem t(g:ℕ[100], k:ℕ[300]) requires g > 0; ⇔ {claim};"
     evaluation = Evaluation(goals(text)["t"], NATIVE_AT_ONCE)
     assert evaluation.run().verdict == "valid" and evaluation.tier > Tier.PYTHON
+
+
+@pytest.mark.parametrize("tiers", [PYTHON_ONLY, NATIVE_AT_ONCE])
+def test_two_calls_of_one_predicate_give_a_candidate_its_two_fields(tiers):
+    text = """type D = ℕ[24]; type S = Tuple[D,D];
+    pred square(p:D, q:D) ⇔ p = (let z = q+1 in z⋅z) ∧ (∑k:ℕ[30]. k⋅q) ≥ q;
+    pred next(a:D, b:D, u:S) ⇔ (square(u.1,a) ∧ square(u.2,b)) ∨ u = ⟨0,0⟩;
+    theorem even(a:ℕ[1]) ⇔ ∀u:S. next(a,1-a,u) ⇒ u.1 = u.2;
+    theorem two(a:ℕ[1]) ⇔ |{u | u:S with next(a,1-a,u)}| = 2;"""
+    found = verdicts(text, tiers)
+    assert (found["even"], found["two"]) == ("invalid", "valid")

@@ -129,7 +129,8 @@ def map_children(node: _Tree, change: Callable[[Any], Any]) -> _Tree:
 
 
 def substitute(node: _Tree, replacements: Mapping[Variable, Expr]) -> _Tree:
-    """Put expressions in place of variables; each must be of its variable's type."""
+    """Put expressions in place of variables; each must be of its variable's type. The result binds
+    the same variables as `node`; see `copying` for where that won't do."""
 
     def visit(child: Any) -> Any:
         if isinstance(child, Ref):

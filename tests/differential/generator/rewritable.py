@@ -92,7 +92,8 @@ def _relations(chance):
     def move():
         x = _often(chance, "u.x = (s.x+i)%3", "u.x = s.x+i", "u.x ≥ s.x", "u.x = u.y", "s.y = u.x")
         y = _often(chance, "u.y = s.y", "u.y = i", "u.y = 2/s.x", "u.y = s.x-1")
-        return _often(chance, f"{x} ∧ {y}", f"s.x < i ∧ {y} ∧ {x}", "u = s", "jump(s,u)")
+        called = ("jump(s,u)", "square(u.x,s.x) ∧ square(u.y,s.y)", f"square(u.y,i) ∧ {x}")
+        return _often(chance, f"{x} ∧ {y}", f"s.x < i ∧ {y} ∧ {x}", "u = s", *called)
 
     cases = _often(chance, "({}) ∨ ({})", "if s.y = i then {} else {}").format(move(), move())
     claim = chance.choice(
@@ -104,6 +105,7 @@ def _relations(chance):
     )
     return f"""type D = ℕ[2]; type S = Record[x:D, y:D];
     pred jump(s:S, u:S) ⇔ let z = s.x⋅s.y in u.x = z ∧ u.y = s.x;
+    pred square(p:D, q:D) ⇔ p = (let z = q+1 in z⋅z%3) ∧ ∃k:ℕ[30]. k+k ≥ q; // too costly to inline
     pred next(s:S, u:S) ⇔ ∃i{chance.choice([":ℕ[1]", "∈0..s.x", "∈0..u.x"])}. {cases};
     theorem t(s:S) ⇔ {claim};"""
 
@@ -115,12 +117,23 @@ def _clauses(chance):
     return f"type D = ℕ[3]; theorem t(x:D, y:D) requires {' ∧ '.join(tests)}; ⇔ x+y ≠ 3;"
 
 
+_GUARDED_USES = {  # each with the comparisons that prove its check, or just fail to
+    "a[x-1] = 0": [("x", "0"), ("x", "1"), ("x+1", "y")],
+    "a[y] = 0": [("y", "3"), ("y", "x+1"), ("y-1", "3")],
+    "a[x+1] = 0": [("x", "y"), ("x", "3"), ("x+1", "y")],
+    "6/x > 1": [("x", "0"), ("x", "y")],
+    "f(y-x)": [("x", "y"), ("x+1", "y"), ("x", "y+2")],
+    "g(x)": [("x", "0"), ("x", "1"), ("x", "y")],
+}
+
+
 def _guards(chance):
+    use, comparisons = chance.choice([*_GUARDED_USES.items()])
+
     def guard():
-        left, right = chance.choice([("x", "y"), ("x", "1"), ("x", "0"), ("y", "3"), ("x+1", "y")])
+        left, right = chance.choice(comparisons)
         return f"{left} {chance.choice('<≤>≥≠=')} {right}"
 
-    use = chance.choice(["a[x-1] = 0", "a[y] = 0", "a[x+1] = 0", "6/x > 1", "f(y-x)", "g(x)"])
     shape = chance.choice(
         [
             *("{0} ∧ {1} ⇒ {2}", "{0} ∨ {2}", "if {0} then {2} else ⊤", "if {0} then ⊤ else {2}"),
@@ -132,6 +145,30 @@ def _guards(chance):
     theorem t(x:D, y:D) ⇔ {shape.format(guard(), guard(), use)};"""
 
 
+def _unbuilt_sets(chance):
+    def end():
+        return _often(chance, chance.choice(["x", "y", "1", "x+y"]), "2/x", "choose z∈{x,y}", "-1")
+
+    def interval():
+        return _often(chance, f"(({end()})..({end()}))", f"{{{end()}, 0}}")
+
+    def subsets():
+        sizes = (f"({end()})" for _ in range(chance.randrange(3)))
+        return f"Set({', '.join([interval(), *sizes])})"
+
+    def size():
+        whole = chance.choice([interval(), subsets(), f"{subsets()}×{interval()}"])
+        return f"|{whole}| % 3 ≠ {chance.randrange(3)}"
+
+    claim = chance.choice(
+        [
+            *(size(), size(), f"{interval()} ⊆ {interval()}", f"{interval()} ∈ {subsets()}"),
+            f"⟨{end()}, {interval()}⟩ ∈ {interval()}×{subsets()}",
+        ]
+    )
+    return f"theorem t(x:ℤ[-1,2], y:ℤ[-1,2]) ⇔ {claim};"
+
+
 FORMS = {
     "orders": _orders,
     "cells": _cells,
@@ -140,4 +177,5 @@ FORMS = {
     "relations": _relations,
     "clauses": _clauses,
     "guards": _guards,
+    "unbuilt sets": _unbuilt_sets,
 }

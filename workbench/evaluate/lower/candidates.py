@@ -2,6 +2,8 @@
 
 The candidates include every value that passes the test, which is still made for each of them. So
 leaving out the others is sound if the test is pure, and the variable's type has no conditions.
+Each term of a pure test is total, so it may be evaluated apart from the tests around it. Terms from
+several calls of one function may meet in one candidate, so each call is opened as a copy.
 """
 
 from functools import reduce
@@ -9,6 +11,7 @@ from functools import reduce
 from workbench.evaluate.facts import Facts
 from workbench.language import build, tree
 from workbench.language.build import apply, ref, retype
+from workbench.language.copying import can_be_copied, with_fresh_variables
 from workbench.language.definedness import membership
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import substitute
@@ -53,9 +56,9 @@ class _Analysis:
                 return [part for operand in formula.operands for part in self._conjuncts(operand)]
             case tree.Let():
                 return self._opened(formula.body, {formula.variable: formula.value})
-            case tree.Call(operation=function):
+            case tree.Call(operation=function) if can_be_copied(function.body):
                 arguments = dict(zip(function.parameters, formula.arguments, strict=True))
-                return self._opened(function.body, arguments)
+                return self._opened(with_fresh_variables(function.body), arguments)
         return [formula]
 
     def _opened(self, body: Expr, values: dict[Variable, Expr]) -> list[Expr]:

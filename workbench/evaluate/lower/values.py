@@ -30,7 +30,7 @@ def value(lowering: Lowering, node: Expr) -> Expr:
             return _junction(lowering, node)
         case tree.If():
             return _conditional(lowering, node)
-        case tree.Let():
+        case tree.Let():  # what is left still reads the variable, which no neighbour may bind anew
             code.assign(node.variable, lowering.value(node.value))
             return lowering.value(node.body)
         case tree.Assert():

@@ -1,7 +1,9 @@
 """Takes a test apart into tests that say the same, in the same order and with the same errors.
 
 That is sound because the test neither chooses nor prints, so a guard can be evaluated again, and
-because only terms that are pure are put in the place of a variable.
+because only terms that are pure are put in the place of a variable. They bind no variables, and
+each body is instantiated as a copy, so none is captured. The instances of a `∀` come in the order
+of its values, and a subtype is unrolled only if its conditions are known to have no error.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +14,7 @@ from workbench.evaluate.prepare.formulas import junction
 from workbench.evaluate.prepare.parts import MOST_PARTS, listed_values, literal
 from workbench.language import build, tree
 from workbench.language.build import TRUE, apply, ref
+from workbench.language.copying import can_be_copied
 from workbench.language.intervals import element
 from workbench.language.traversal import bound_variables, walk
 from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Range, Variable
@@ -62,10 +65,10 @@ class Conjuncts:
     def _can_inline(self, call: tree.Call) -> bool:
         if self._facts.is_recursive(call.operation):
             return False
-        nodes = list(walk(call.operation.body))
+        body = call.operation.body
         return (
-            len(nodes) <= _MOST_INLINED_NODES
-            and not any(isinstance(node, tree.Run) for node in nodes)
+            len([*walk(body)]) <= _MOST_INLINED_NODES
+            and can_be_copied(body)
             and all(map(self._is_repeatable, call.arguments))
         )
 

@@ -18,7 +18,8 @@ from workbench.evaluate.prepare.splitting import Splitter
 from workbench.evaluate.prepare.unbuilt_sets import without_building
 from workbench.language import build, intervals, tree
 from workbench.language.build import FALSE, TRUE
-from workbench.language.traversal import bound_variables, map_children, walk
+from workbench.language.copying import can_be_copied, with_fresh_variables
+from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Apply, Expr, Fold, Literal, Op, Operation, Ref, Variable
 from workbench.language.types import IntType, contains
 from workbench.language.values import as_tuple
@@ -75,7 +76,7 @@ class Preparer:
 
     def _instantiate(self, expression: Expr, known: _Replacements) -> Expr:
         """A simplified copy of a prepared expression, with pure terms in place of variables."""
-        return self._apart(_copy(expression, {}), known)
+        return self._apart(with_fresh_variables(expression), known)
 
     def _simplify(self, node: Any, known: _Replacements) -> Any:
         match node:
@@ -216,7 +217,8 @@ class Preparer:
         if isinstance(node, tree.Check) or not self._inlined.get(function):
             return node
         parameters = [Variable(parameter.name, parameter.type) for parameter in function.parameters]
-        body = _copy(function.body, dict(zip(function.parameters, parameters, strict=True)))
+        renamed = dict(zip(function.parameters, parameters, strict=True))
+        body = with_fresh_variables(function.body, renamed)
         for parameter, argument in reversed(list(zip(parameters, node.arguments, strict=True))):
             body = build.let(parameter, argument, body)
         result: Expr = self._simplify(body, {})
@@ -225,29 +227,4 @@ class Preparer:
     def _is_small(self, function: Operation) -> bool:
         if self._facts.is_recursive(function) or self._facts.cost(function.body) > _INLINED_COST:
             return False
-        nodes = list(walk(function.body))
-        return len(nodes) <= _INLINED_NODES and not any(isinstance(n, tree.Run) for n in nodes)
-
-
-def _copy(node: Any, renamed: dict[Variable, Variable]) -> Any:
-    """A copy of an expression with variables of its own, so that copies can nest."""
-    if isinstance(node, Ref):
-        return replace(node, variable=renamed.get(node.variable, node.variable))
-    bound = bound_variables(node)
-    for variable in bound:
-        renamed.setdefault(variable, Variable(variable.name, variable.type, variable.span))
-    node = map_children(node, lambda child: _copy(child, renamed))
-    match node:
-        case tree.Let():
-            return replace(node, variable=renamed[node.variable])
-        case tree.Quantified() | tree.Choose():
-            ranges = tuple(tree.Range(renamed[r.variable], r.over) for r in node.binder.ranges)
-            return replace(node, binder=replace(node.binder, ranges=ranges))
-        case tree.Match():
-            cases = []
-            for case in node.cases:
-                variables = tuple(renamed[variable] for variable in case.pattern.variables)
-                cases.append(tree.Case(replace(case.pattern, variables=variables), case.body))
-            return replace(node, cases=tuple(cases))
-    assert not bound, f"the variables of a {type(node).__name__} can't be renamed"
-    return node
+        return len([*walk(function.body)]) <= _INLINED_NODES and can_be_copied(function.body)

@@ -12,11 +12,11 @@ from typing import Any
 
 from workbench.goals.conditions.hypotheses import Hypotheses
 from workbench.goals.conditions.path import Bindings, SymbolicPath, as_type
-from workbench.goals.conditions.renaming import with_fresh_variables
 from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
 from workbench.language.call_graph import evaluated_operations
 from workbench.language.choices import Taking
+from workbench.language.copying import with_fresh_variables
 from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Call, Expr, Operation, Variable
 
