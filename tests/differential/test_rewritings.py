@@ -14,7 +14,7 @@ from tests.differential.test_tiers import difference
 from tests.support import goals, verdicts
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.facts import Facts
-from workbench.evaluate.lower import candidates, tightening
+from workbench.evaluate.lower import candidates, choices, tightening
 from workbench.evaluate.prepare import (
     cells,
     draining,
@@ -79,6 +79,7 @@ BREAKAGES = [
     ("guards", guards, "_SLACK", {**guards._SLACK, Op.LT: -2, Op.GT: -2}),
     ("unbuilt sets", unbuilt_sets, "_binomials", lambda n, least, _: _binomials(n, least, least)),
     ("unbuilt sets", unbuilt_sets, "_is_subset", lambda *_: unbuilt_sets.build.TRUE),
+    ("states", choices, "ends_in_its_call", lambda *_: True),
 ]
 
 
@@ -91,7 +92,7 @@ def test_a_broken_rewriting_is_found_out(kind, owner, name, broken):
             return True
 
     with patch.object(owner, name, broken):
-        assert any(map(is_found_out, seeds(kind, 60)))
+        assert any(map(is_found_out, seeds(kind, 200)))
 
 
 @pytest.mark.parametrize(

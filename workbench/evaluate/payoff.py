@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from workbench.evaluate.tiers import Tier
 
-_LEAST_IN_PYTHON = 0.003  # seconds; many a search that looks long ends at an early counterexample
-_LEAST_FOR_MACHINE_CODE = 0.005
+_LEAST_IN_PYTHON = 0.001  # seconds; many a search that looks long ends at an early counterexample
+_LEAST_FOR_MACHINE_CODE = 0.002
 _QUICK_COST = 4  # times the compiling of the Python form; machine code then runs in next to no time
 _VECTORS_PAY = 30  # times that cost, in Python's time ahead
 # These pay once the work ahead takes so many times as long as LLVM took for the quick tier.

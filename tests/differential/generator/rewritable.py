@@ -169,6 +169,29 @@ def _unbuilt_sets(chance):
     return f"theorem t(x:ℤ[-1,2], y:ℤ[-1,2]) ⇔ {claim};"
 
 
+def _states(chance):
+    def step():
+        value = chance.choice(
+            [
+                *("near(n)", "near(m)", "near((n+m)%4)", "near(near(n))", "walk(n)"),
+                *("choose y:D with y = m ∨ y = 2", "choose y:D with y+1 = n ∨ y = n+1"),
+                *("(near(m)+n)%4", "let z = near(m) in near((z+n)%4)"),
+            ]
+        )
+        forms = ["n ≔ {};", "n ≔ {};", "m ≔ {};", "if n < 2 then {{ m ≔ n; n ≔ {}; }}"]
+        forms += ["{{ n ≔ {}; m ≔ (m+n)%4; }}", "for var i:D ≔ 0; i < 2; i ≔ i+1 do n ≔ {};"]
+        return chance.choice(forms).format(value)
+
+    return f"""type D = ℕ[3];
+    fun near(a:D): D requires a ≠ 9; = choose y:D with y = a ∨ y = a+1;
+    proc walk(a:D): D {{ var n:D ≔ a; n ≔ near(n); return n; }}
+    proc t(a:D, b:D): D ensures result ≠ {chance.randrange(4)}; {{
+      var n:D ≔ a; var m:D ≔ b;
+      {step()} {chance.choice(["", step()])}
+      return {_often(chance, "n", "m", "(n+m)%4")};
+    }}"""
+
+
 FORMS = {
     "orders": _orders,
     "cells": _cells,
@@ -178,4 +201,5 @@ FORMS = {
     "clauses": _clauses,
     "guards": _guards,
     "unbuilt sets": _unbuilt_sets,
+    "states": _states,
 }

@@ -55,7 +55,20 @@ def _has_one_exit(lowering: Lowering, node: Expr) -> bool:
         return len([child for child in children(node) if lowering.facts.chooses(child)]) <= 1
     if isinstance(node, tree.Choose):
         return node.otherwise is None
+    if isinstance(node, tree.Run):  # if so, its last bag of states is that of its values
+        return isinstance(node.result, tree.Ref) and lowering.facts.chooses(node.commands[-1])
     return isinstance(node, tree.Let | tree.Assert | tree.Print)
+
+
+def ends_in_its_call(lowering: Lowering, node: Expr) -> bool:
+    """Whether all its choices are made in one call that comes last. Nothing is then evaluated
+    after the first value is handed over."""
+    match node:
+        case tree.Let():
+            return not lowering.facts.chooses(node.value) and ends_in_its_call(lowering, node.body)
+        case tree.Assert():
+            return ends_in_its_call(lowering, node.body)
+    return isinstance(node, tree.Call) and not any(map(lowering.facts.chooses, node.arguments))
 
 
 def _choosing(lowering: Lowering, node: Expr, use: Use, go_on: _GoOn) -> None:

@@ -4,6 +4,7 @@ A state is a tuple of the variables that the commands may have changed and that 
 Going on only once from equal states is sound because nothing else tells their futures apart.
 
 Throughout, `then` emits what follows in one state. It reads the variables, and assigns to none.
+Only that of `run` does more than put the state into a bag, so no other needs a bag before it.
 """
 
 import operator
@@ -46,8 +47,9 @@ class _States:
 
 
 def run(lowering: Lowering, node: tree.Run, then: Action) -> None:
-    """The rule for `Lowering.run`."""
-    _sequence(lowering, node.commands, lowering.facts.free(node.result), then)
+    """The rule for `Lowering.run`. The empty block keeps a choice from being the last command."""
+    commands = *node.commands, tree.Block(NOWHERE, ())
+    _sequence(lowering, commands, lowering.facts.free(node.result), then)
 
 
 def _execute(lowering: Lowering, command: Command) -> None:
@@ -107,9 +109,7 @@ def _explore(lowering: Lowering, command: Command, then: Action) -> None:
             _sequence(lowering, command.commands, frozenset(), then)
         case tree.Declare() | tree.Assign():
             assert command.value is not None
-            # All values are collected first, because they may depend on the variable.
-            assign = partial(searches.assign_then, lowering, command.variable, then)
-            lowering.code.each_in(lowering.collected(command.value), assign)
+            _assign_each(lowering, command.variable, command.value, then)
         case tree.Evaluate():
             lowering.into(command.expression, lambda _: None)
             then()
@@ -127,6 +127,15 @@ def _explore(lowering: Lowering, command: Command, then: Action) -> None:
             raise AssertionError("preparing makes a `while` of every loop")
         case _:
             assert_never(command)
+
+
+def _assign_each(lowering: Lowering, variable: Variable, value: Expr, then: Action) -> None:
+    """The values that depend on the variable must all be found before it gets the first."""
+    assign = partial(searches.assign_then, lowering, variable, then)
+    if variable not in lowering.facts.free(value) or choices.ends_in_its_call(lowering, value):
+        lowering.into(value, assign)
+    else:
+        lowering.code.each_in(lowering.collected(value), assign)
 
 
 def _fork(code: Emitter, bag: Bag, command: Command, use: Use) -> Action:
@@ -178,17 +187,17 @@ def _loop(lowering: Lowering, loop: tree.While, then: Action) -> None:
 def _sequence(
     lowering: Lowering, commands: Sequence[Command], needed: frozenset[Variable], then: Action
 ) -> None:
-    """Emit the commands, and `then` once. `needed` are the variables declared here that it reads.
+    """Emit the commands, and `then`: once, unless the last command chooses. `needed` are the
+    variables declared here that it reads.
 
-    After each command that chooses, the states are collected, and the next stretch of commands
-    runs in a loop over them.
+    After each other command that chooses, the states are collected, and the next stretch of
+    commands runs in a loop over them.
     """
-    outer = assigned_variables(tree.Block(NOWHERE, tuple(commands)))
+    ends = [end for end, c in enumerate(commands[:-1], start=1) if lowering.facts.chooses(c)]
+    outer = assigned_variables(tree.Block(NOWHERE, tuple(commands))) if ends else []
     in_each_state: Callable[[Action], None] = operator.call  # at first there is only one
     start = 0
-    for end, command in enumerate(commands, start=1):
-        if not lowering.facts.chooses(command):
-            continue
+    for end in ends:
         read_later = needed.union(*map(lowering.facts.free, commands[end:]))
         declared = [c.variable for c in commands[:end] if isinstance(c, tree.Declare)]
         states = _States(lowering.code, outer + [v for v in declared if v in read_later])
@@ -201,7 +210,4 @@ def _stretch(lowering: Lowering, commands: Sequence[Command], then: Action) -> N
     """Emit commands of which only the last may choose."""
     for command in commands[:-1]:
         _execute(lowering, command)
-    if commands:
-        _explore(lowering, commands[-1], then)
-    else:
-        then()
+    _explore(lowering, commands[-1], then)

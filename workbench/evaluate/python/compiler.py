@@ -18,7 +18,7 @@ from workbench.evaluate.splitmix import SplitMix
 from workbench.language.types import MapType, SetType, TermType, Type, count, parts
 
 _ROUNDS_PER_POLL = 32
-_SPARSER, _SOON = 6, 0.001  # so many times as many rounds, while polls come within these seconds
+_SPARSER, _SOON = 16, 0.001  # so many times as many rounds, while polls come within these seconds
 _MEMO_WEIGHT = 2**21  # values held by all memos of a program together
 
 
