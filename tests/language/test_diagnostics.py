@@ -45,7 +45,7 @@ def test_rejected_models(path, answers):
         ("theorem t ⇔ ⟨1,2⟩.3 = 1;", "⟨", "no component `3`"),
         ("rectype(2) T = nil | many(Set[T]);", "T]", "recursion inside another type"),
         ("rectype(2) T = more(T);", "T =", "no terms of height 2"),
-        ("proc p(): D { while ⊤ do { ; return 1; }", "return", "a block above is never closed"),
+        ("proc p(): D { while ⊤ do { ; return 1; }", "{ ;", "this `{` is never closed"),
         ("proc p(): D { while ⊤ do { return 1; } }", "return", "only at the end of a procedure"),
         ("proc p(): D { }", "}", "must end with `return`"),
         ("proc p(x:D): () { var x:D; }", "x:D;", "already a parameter or local"),

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from workbench.language.edits import Fix
-from workbench.language.source import Source, Span, printable
+from workbench.language.source import NOWHERE, Source, Span, printable
 
 Severity = Literal["error", "warning", "note"]
 _CONTEXT = 70  # characters shown on each side of the place
@@ -29,6 +29,13 @@ class Diagnostic:
         if not source.text.strip():
             return heading
         return f"{heading}\n{underlined(source, self.span)}"
+
+
+class Advice(NamedTuple):
+    """A message or the end of one, with the fixes that it speaks of."""
+
+    text: str
+    fixes: tuple[Fix, ...] = ()
 
 
 class Rejection(Exception):
@@ -62,6 +69,11 @@ def underlined(source: Source, span: Span) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """`; did you mean …?` for the known name that is closest to a misspelt one, or nothing."""
+    return misspelling(name, NOWHERE, known).text
+
+
+def misspelling(name: str, span: Span, known: Iterable[str]) -> Advice:
+    """The `suggestion` for the name at `span`."""
     import difflib  # most runs have nothing to suggest
 
     candidates = list(known)
@@ -69,4 +81,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     close = [other for other in candidates if other.lower() == name.lower()]
     close = close or [other for other in candidates if sorted(other.lower()) == letters]
     close = close or difflib.get_close_matches(name, candidates, n=1)
-    return f"; did you mean `{close[0]}`?" if close else ""
+    return did_you_mean(close[0], span) if close else Advice("")
+
+
+def did_you_mean(meant: str, span: Span) -> Advice:
+    return Advice(f"; did you mean `{meant}`?", (Fix.replacing(span, meant),))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from workbench.language.diagnostics import Diagnostic
+from workbench.language.edits import Fix
 from workbench.language.source import Source, Span
 from workbench.language.syntax import Syntax
 
@@ -73,7 +74,7 @@ def misleading_readings(declaration: Syntax, source: Source) -> list[Diagnostic]
         if node.kind == "binary" and (reading := _misleading_reading(node, source)):
             span = Span(node.start, node.end)
             message = f"`{source.excerpt(span)}` is read as {reading}"
-            warnings.append(Diagnostic("warning", span, message))
+            warnings.append(Diagnostic("warning", span, message, _clarifications(node)))
     return warnings
 
 
@@ -91,3 +92,18 @@ def _misleading_reading(node: Syntax, source: Source) -> str | None:
         return None
     first, second = (source.excerpt(Span(part.start, part.end), 30) for part in (left, right))
     return form.format(first, node.word, second)
+
+
+def _clarifications(node: Syntax) -> tuple[Fix, ...]:
+    """For a misleading reading: parentheses that keep it, and those that give the expected one."""
+    left, right = node.parts[0], node.parts[-1]
+    if node.word == "=":
+        return (Fix.replacing(Span(left.end - 1, left.end + 1), "≠"),)
+    if node.word in ("^", "⇒"):
+        kept, other = left, Span(left.parts[-1].start, right.end)
+    else:
+        kept, other = right, Span(left.start, right.parts[0].end)
+    return (
+        Fix.parenthesizing(Span(kept.start, kept.end), "Add parentheses that keep this reading"),
+        Fix.parenthesizing(other, "Add parentheses for the other reading"),
+    )

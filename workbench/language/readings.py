@@ -30,6 +30,7 @@ _BEFORE_COMMAND = frozenset((";", "{", "}", "∅", "then", "else", "do", "->", "
 _NEEDED_BY = {"in": ("let", "letpar", "assert"), "else": ("if",), ".": (*"∀∃∑∏", "min", "max")}
 _NEEDS = {opener: word for word, openers in _NEEDED_BY.items() for opener in openers}
 OPENING, CLOSING = frozenset("([{⟨⟦"), frozenset(")]}⟩⟧")
+READ_ON = 3  # tokens that must parse after a mend, for it to be believed
 _RETRIES_PER_TOKEN = 200
 
 
@@ -72,6 +73,14 @@ def assign_roles(tokens: Sequence[Token], is_lone: bool = False) -> list[str]:
             del roles[index:]
         roles.append(role)
     raise furthest
+
+
+def reads_on(stacks: Sequence[StateStack], tokens: Sequence[Token], first: int) -> bool:
+    """Whether the parser, in one of these states, takes the next few tokens from `first` on."""
+    for index in range(first, min(first + READ_ON, len(tokens) + 1)):
+        roles = possible_roles(tokens, index)
+        stacks = [after for s in stacks for role in roles if (after := tables().advance(s, role))]
+    return bool(stacks)
 
 
 def possible_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:

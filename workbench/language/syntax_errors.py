@@ -2,37 +2,17 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-from workbench.language.diagnostics import Rejection, suggestion
+from workbench.language.braces import unclosed_block
+from workbench.language.diagnostics import Advice, Rejection, did_you_mean, misspelling
+from workbench.language.edits import Fix
+from workbench.language.habits import habit
 from workbench.language.lexer import ASCII_SPELLING, Token
-from workbench.language.readings import Stuck
+from workbench.language.readings import Stuck, reads_on
 from workbench.language.source import Span, shorten
 from workbench.language.tables import END, tables
 
-_HABITS = {
-    "==": "equality is `=`",
-    "&&": "“and” is `∧` or `/\\`",
-    "||": "“or” is `∨` or `\\/`",
-    "<->": "equivalence is `⇔` or `<=>`",
-    "↔": "equivalence is `⇔` or `<=>`",
-    "->": "implication is `⇒` or `=>`",
-    "→": "implication is `⇒` or `=>`",
-    "!=": "“not equal” is `≠` or `~=`",
-    "<>": "“not equal” is `≠` or `~=`",
-    "**": "a power is `a^b`",
-    "++": "write `x ≔ x+1`",
-    "+=": "write `x ≔ x+e`",
-    "-=": "write `x ≔ x-e`",
-    "&": "“and” is `∧` or `/\\`",
-    "…": "a range is `a..b`",
-}
-_WORD_HABITS = {
-    "and": "“and” is `∧` or `/\\`",
-    "or": "“or” is `∨` or `\\/`",
-    "implies": "implication is `⇒` or `=>`",
-    "mod": "the remainder is `%`",
-    "div": "the quotient is `/`",
-}
 _DECLARATIONS = {
     "val": "constant", "type": "type", "enumtype": "type", "rectype": "type",
     "fun": "function", "pred": "predicate", "proc": "procedure", "theorem": "theorem",
@@ -61,6 +41,10 @@ _WANTED = {
     "[": "`[`",
     "(": "`(`",
 }
+_KINDS = {"CASES": "with", "BEGIN": "{"}
+_CLAUSES = ("requires", "ensures", "decreases", "invariant", "modular")
+_UNSPACED = (";", ")", "]", "⟩", "⟧", "}", "|", ".", ",", ":")
+_MIXED_UP = ("=", "≔", "⇔", "⇒", ":", ",", ";", ".", "do", "then", ")", "]")
 _GARBLED = "âÃÂÎ\ufffd?"
 
 
@@ -68,41 +52,72 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
     def accepts(terminal: str) -> bool:
         return any(tables().advance(stack, terminal) for stack in stuck.stacks)
 
-    before = tokens[stuck.index - 1] if stuck.index else None
-    found = tokens[stuck.index] if stuck.index < len(tokens) else None
-    if found:
-        message = (
-            _habit(found, before, text, accepts)
-            or _bad_token(found)
-            or _misplaced(tokens, stuck.index, accepts)
-        )
-        if message:
-            return Rejection(Span(found.start, found.end), message)
-    assert before is not None  # `_misplaced` speaks of every first token
-    wanted = _wanted(tokens, stuck.index, accepts)
-    if found is None or "\n" in text[before.end : found.start]:
-        return Rejection(Span(before.end, before.end), f"expected {wanted}")
+    index = stuck.index
+    found = tokens[index] if index < len(tokens) else None
+    is_at_place = _is_in_short_set(tokens, index, text, accepts)
+    if not is_at_place and (unclosed := unclosed_block(tokens, index, text)):
+        return unclosed
+    if found and (advice := habit(tokens, index, text, accepts) or _bad_token(found)):
+        return Rejection(Span(found.start, found.end), *advice)
+    if rejection := _misspelt_clause(tokens, index, accepts):
+        return rejection
+    if found is None and accepts("requires") and (rejection := _claim_in_clause(tokens, text)):
+        return rejection
+    if found and (advice := _misplaced(tokens, index, accepts)):
+        return Rejection(Span(found.start, found.end), *advice)
+    end = tokens[index - 1].end  # `_misplaced` speaks of every first token
+    wanted, *mending = _wanted(tokens, index, accepts)
+    fixes = _mends(stuck, tokens, mending)
+    if found is None or "\n" in text[end : found.start]:
+        return Rejection(Span(end, end), f"expected {wanted}", fixes)
     message = f"expected {wanted}, but found `{shorten(found.text, 30)}`"
-    return Rejection(Span(found.start, found.end), message)
+    return Rejection(Span(found.start, found.end), message, fixes)
 
 
-def _habit(found: Token, before: Token | None, text: str, accepts: Callable[[str], bool]) -> str:
-    """Advice for a spelling that other languages have; empty if this is none."""
-    starts = [before.start, found.start] if before and before.end == found.start else [found.start]
-    for start in starts:
-        for habit, advice in _HABITS.items():
-            if text.startswith(habit, start) and start + len(habit) > found.start:
-                return f"`{habit}` is not RISCAL here: {advice}"
-    if found.kind == "!" and accepts("NUMBER"):
-        return "`!` before a formula is not RISCAL: negation is `¬` or `~`"
-    if before and before.text == "not" and found.kind == "NAME":
-        return "`not` is not RISCAL: negation is `¬` or `~`"
-    if found.text in _WORD_HABITS and accepts("∧"):
-        return f"`{found.text}` is not RISCAL here: {_WORD_HABITS[found.text]}"
-    return ""
+def _is_in_short_set(
+    tokens: Sequence[Token], index: int, text: str, accepts: Callable[[str], bool]
+) -> bool:
+    """Whether a `}` would close a set that starts on this line."""
+    line = text[text.rfind("\n", 0, tokens[index - 1].start) + 1 : tokens[index - 1].end]
+    return accepts("}") and accepts("∧") and "{" in line
 
 
-def _bad_token(found: Token) -> str:
+def _misspelt_clause(
+    tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]
+) -> Rejection | None:
+    """In a loop the parser takes such a word for the start of a command, and stops one later."""
+    if index < len(tokens) and (known := list(filter(accepts, _CLAUSES))):
+        word = tokens[index]
+    elif 2 <= index < len(tokens) and tokens[index - 2].kind in ("do", ";") and accepts("≔"):
+        word, known = tokens[index - 1], ["invariant", "decreases"]
+    else:
+        return None
+    span = Span(word.start, word.end)
+    hint = misspelling(word.text, span, known)
+    if word.kind != "NAME" or not hint.text:
+        return None
+    return Rejection(span, f"`{word.text}` is not a keyword{hint.text}", hint.fixes)
+
+
+def _claim_in_clause(tokens: Sequence[Token], text: str) -> Rejection | None:
+    """Without its `;`, the last clause of a theorem swallows the `⇔` and the claim."""
+    clause = max((i for i, token in enumerate(tokens) if token.kind in _CLAUSES), default=None)
+    if clause is None:
+        return None
+    ends = [a.end for a, b in pairwise(tokens[clause:]) if b.kind == "⇔"]
+    ends = [end for end in ends if text[end:].lstrip(" \t").startswith(("\n", "//"))] or ends
+    if not ends:
+        return None
+    message = f"expected `;` after the `{tokens[clause].kind}` clause"
+    return Rejection(Span(ends[0], ends[0]), message, [Fix.inserting(ends[0], ";")])
+
+
+def _bad_token(found: Token) -> Advice | None:
+    problem = _token_problem(found)
+    return Advice(problem) if problem else None
+
+
+def _token_problem(found: Token) -> str:
     if found.kind == "OPEN_COMMENT":
         return "this comment is never closed with `*/`"
     if found.kind != "ERROR":
@@ -120,56 +135,73 @@ def _bad_token(found: Token) -> str:
     return f"the character {shown}(U+{ord(found.text):04X}, {name}) is not part of RISCAL{rule}"
 
 
-def _misplaced(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> str:
-    """The message for a word that may stand elsewhere, but not here; empty for any other."""
+def _misplaced(
+    tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]
+) -> Advice | None:
+    """The message for a word that may stand elsewhere, but not here."""
     found = tokens[index]
-    following = tokens[index + 1].text if index + 1 < len(tokens) else ""
-    if index == 0 or (accepts(END) and tokens[index - 1].kind in (";", "}") and not accepts("=")):
-        joined = [word for word in _DECLARATIONS if found.text.startswith(word)]
-        hint = suggestion(found.text, _DECLARATIONS)
-        if joined and following in ("=", ":", "("):
-            hint = f"; did you mean `{joined[0]} {found.text[len(joined[0]) :]}`?"
-        if not accepts("requires"):
-            return f"expected a declaration, but found `{shorten(found.text, 30)}`{hint}"
+    follows_one = accepts(END) and tokens[index - 1].kind in (";", "}") and not accepts("=")
+    if (index == 0 or follows_one) and not accepts("requires"):
+        hint = _meant_declaration(found, tokens[index + 1].text if index + 1 < len(tokens) else "")
+        problem = f"expected a declaration, but found `{shorten(found.text, 30)}`"
+        return Advice(problem + hint.text, hint.fixes)
     if found.kind == "return" and accepts("var"):
-        kinds = [token.kind for token in tokens]
-        if kinds.count("{") > kinds.count("}") and _is_in_inner_block(kinds[:index]):
-            return "expected `}` before `return`: a block above is never closed"
-        return "`return` may stand only at the end of a procedure"
+        return Advice("`return` may stand only at the end of a procedure")
     is_word = found.kind != "NAME" and found.text.isascii() and found.text.isalpha()
     if is_word and accepts("NAME") and not accepts("NUMBER") and not accepts("Bool"):
-        return f"`{found.text}` is a reserved word and can't be a name"
-    return ""
+        return Advice(f"`{found.text}` is a reserved word and can't be a name")
+    return None
 
 
-def _is_in_inner_block(kinds_before: Sequence[str]) -> bool:
-    return kinds_before.count("{") - kinds_before.count("}") > 1
+def _meant_declaration(found: Token, following: str) -> Advice:
+    span = Span(found.start, found.end)
+    joined = [word for word in _DECLARATIONS if found.text.startswith(word)]
+    if joined and following in ("=", ":", "("):
+        return did_you_mean(f"{joined[0]} {found.text[len(joined[0]) :]}", span)
+    return misspelling(found.text, span, _DECLARATIONS)
 
 
-def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> str:
-    """What the parser would have taken at `index`, in words."""
+def _mends(stuck: Stuck, tokens: Sequence[Token], kinds: Sequence[str]) -> list[Fix]:
+    """Each of these tokens that lets the parser go on, put before the next one or in its place."""
+    head, rest = tokens[: stuck.index], tokens[stuck.index :]
+    end, fixes = head[-1].end, []
+    for kind in kinds:
+        start = [*head, Token(kind, kind, end, end)]
+        is_mixed_up = bool(rest) and rest[0].kind in _MIXED_UP
+        if reads_on(stuck.stacks, [*start, *rest], stuck.index):
+            fixes.append(Fix.inserting(end, kind if kind in _UNSPACED else f" {kind}"))
+        elif is_mixed_up and reads_on(stuck.stacks, [*start, *rest[1:]], stuck.index):
+            fixes.append(Fix.replacing(Span(rest[0].start, rest[0].end), kind))
+    return fixes
+
+
+def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> tuple[str, ...]:
+    """What the parser wants at `index`: in words, and then as tokens that may mend it."""
     before = tokens[index - 1]
     if accepts("var") and not accepts("DO_IF"):
-        return "the loop's variable"
+        return ("the loop's variable",)
     if accepts("var"):
-        return "a command or `}`" if accepts("}") else "a command"
+        return ("a command or `}`" if accepts("}") else "a command",)
     if accepts("NUMBER") and accepts("¬"):
-        return f"an expression after `{before.text}`"
+        return (f"an expression after `{before.text}`",)
     if accepts("Bool"):
-        return "a type"
+        return ("a type",)
     if accepts("NAME"):
-        return "a name"
+        return ("a name",)
     if before.kind == "∅" and accepts("["):
-        return f"the element type of the empty set, as in `{before.text}[T]`"
+        return (f"the element type of the empty set, as in `{before.text}[T]`",)
     if accepts("requires"):
         kind = next(token.kind for token in tokens if token.kind in _DECLARATIONS)
-        body = {"fun": "`=` and the body", "proc": "`{` and the body"}
-        return body.get(kind, f"`⇔` (`{ASCII_SPELLING['⇔']}`) and a formula")
+        body = {"fun": ("`=` and the body", "="), "proc": ("`{` and the body", "{")}
+        return body.get(kind, (f"`⇔` (`{ASCII_SPELLING['⇔']}`) and a formula", "⇔"))
     if accepts(";") and not accepts("then"):
-        return f"`;` after the {_unfinished(tokens, index)}"
+        return f"`;` after the {_unfinished(tokens, index)}", ";"
     if accepts("->") and accepts("∧") and not accepts("]"):
-        return "`→` and the value for this key"
-    return next((words for kind, words in _WANTED.items() if accepts(kind)), "something else")
+        return ("`→` and the value for this key",)
+    if not (wanted := list(filter(accepts, _WANTED))):
+        return ("something else",)
+    operators = ("⇔", "=") if accepts("∧") else ()
+    return _WANTED[wanted[0]], *[_KINDS.get(k, k) for k in wanted if k not in operators]
 
 
 def _unfinished(tokens: Sequence[Token], index: int) -> str:
@@ -177,10 +209,14 @@ def _unfinished(tokens: Sequence[Token], index: int) -> str:
     kinds = [token.kind for token in tokens[:index]]
     last_end = max((i for i, kind in enumerate(kinds) if kind == ";"), default=0)
     for kind in reversed(kinds[last_end:]):
-        if kind in ("requires", "ensures", "decreases", "invariant", "modular"):
+        if kind in _CLAUSES:
             return f"`{kind}` clause"
     if "proc" in kinds:
         return "command"
+    if tokens[0].text == "axiom":
+        return "axiom"
+    if tokens[0].text == "shared":
+        return "command" if kinds.count("{") - kinds.count("}") > 1 else "part of the system"
     if kinds.count("{") > kinds.count("}"):
         return "case"
-    return next(_DECLARATIONS[kind] for kind in kinds if kind in _DECLARATIONS)
+    return next((_DECLARATIONS[kind] for kind in kinds if kind in _DECLARATIONS), "declaration")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from workbench.language.diagnostics import Rejection
 from workbench.language.lexer import Token
 from workbench.language.parser import with_unsupported_skipped
-from workbench.language.readings import Stuck, assign_roles, possible_roles
+from workbench.language.readings import Stuck, assign_roles, reads_on
 from workbench.language.syntax import Syntax
 from workbench.language.tables import END, StateStack, Terminal, tables
 
@@ -20,10 +20,10 @@ _CLOSERS = (
 ).split()
 _JOINERS = ("∧", ",", "≔", "=", "⇔", "(", "BEGIN")  # what may be missing between two good parts
 _KINDS = {"OWN_IN": "in", "CASES": "with", "BEGIN": "{"}
-_READ_ON = 3  # tokens that must parse after a change
 _SKIP_COST = 2  # where inserting a token costs 1
 _MOST_CHANGES = 12  # after which the rest of the declaration is skipped
 _MOST_INSERTED = 60
+_MOST_BEFORE_JOINER = 3
 _MOST_READINGS = 4
 
 
@@ -82,7 +82,7 @@ def _changed(tokens: Sequence[Token], stuck: Stuck) -> list[Token]:
             if cost == 0 or (best and best[0] <= cost):
                 continue
             before = head + [Token(_KINDS.get(kind, kind), "", end, end) for kind in terminals]
-            if _reads_on(stack, changed := before + rest[skipped:], len(before)):
+            if reads_on([stack], changed := before + rest[skipped:], len(before)):
                 best = cost, changed
     return best[1] if best else head[:-1] + rest
 
@@ -94,7 +94,7 @@ def _insertions(stack: StateStack) -> Iterator[tuple[list[str], StateStack]]:
     closed: StateStack | None = stack
     while closed and len(closing) < _MOST_INSERTED:
         yield closing, closed
-        for terminal in (*_CLOSERS, *_JOINERS) if len(closing) < _READ_ON else ():
+        for terminal in (*_CLOSERS, *_JOINERS) if len(closing) < _MOST_BEFORE_JOINER else ():
             if after := advance(closed, terminal):
                 yield [*closing, terminal], after
         if advance(closed, END):
@@ -102,13 +102,3 @@ def _insertions(stack: StateStack) -> Iterator[tuple[list[str], StateStack]]:
         steps = ((closer, after) for closer in _CLOSERS if (after := advance(closed, closer)))
         closer, closed = next(steps, ("", None))
         closing = [*closing, closer]
-
-
-def _reads_on(stack: StateStack, tokens: Sequence[Token], first: int) -> bool:
-    stacks = [stack]
-    for index in range(first, min(first + _READ_ON, len(tokens) + 1)):
-        roles = possible_roles(tokens, index)
-        stacks = [after for s in stacks for role in roles if (after := tables().advance(s, role))]
-        if not stacks:
-            return False
-    return True

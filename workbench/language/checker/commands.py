@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from workbench.language import build, tree
 from workbench.language.checker import operators
 from workbench.language.checker.expressions import ExpressionChecker
-from workbench.language.checker.operators import cast_to
+from workbench.language.checker.operators import Component, cast_to
 from workbench.language.source import NOWHERE, Span
 from workbench.language.syntax import Syntax
 from workbench.language.traversal import assigned_variables, walk
@@ -261,13 +261,17 @@ class CommandChecker:
 
 
 def _updated(
-    subject: Expr, selectors: list[Expr | str], keys: list[Expr], value: Expr, spans: list[Span]
+    subject: Expr,
+    selectors: list[Expr | Component],
+    keys: list[Expr],
+    value: Expr,
+    spans: list[Span],
 ) -> Expr:
     """`subject` with the part at the end of a path replaced. `keys` stand for the path's keys."""
     if not selectors:
         return value
     selector = selectors[0]
-    if not isinstance(selector, str):
+    if isinstance(selector, Expr):
         selector, keys = keys[0], keys[1:]
     part = operators.select(subject, selector, spans[0])
     changed = _updated(part, selectors[1:], keys, value, spans[1:])

@@ -12,6 +12,7 @@ from workbench.language.checker.scope import AlreadyReported, Scope
 from workbench.language.checker.type_definitions import declare_datatypes, declare_type
 from workbench.language.checker.written import WrittenChecker
 from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection
+from workbench.language.edits import Fix
 from workbench.language.model import Calculator, Declaration, Model
 from workbench.language.parser import Parsed, parse_expression
 from workbench.language.references import Reference
@@ -104,7 +105,8 @@ def _declare_parameter(checker: ExpressionChecker, node: Syntax, values: Mapping
     if name.word not in values:
         setting = f"{name.word}={value}"
         message = f"{setting} by default; set it with `-p {setting}` or `// riscal: {setting}`"
-        scope.diagnostics.append(Diagnostic("note", scope.span(name), message))
+        fix = Fix.inserting(scope.span(node).start, f"// riscal: {setting}\n")
+        scope.diagnostics.append(Diagnostic("note", scope.span(name), message, (fix,)))
 
 
 def _declare_constant(checker: ExpressionChecker, node: Syntax) -> None:

@@ -6,11 +6,12 @@ from typing import TypeVar
 
 from workbench.language import build, tree, types
 from workbench.language.checker import operators
+from workbench.language.checker.chains import refuse_chained_comparison
 from workbench.language.checker.constants import Constants
-from workbench.language.checker.operators import cast_to, common_type, expect
+from workbench.language.checker.operators import Component, cast_to, common_type, expect
 from workbench.language.checker.scope import Scope
 from workbench.language.checker.type_syntax import TypeResolver, distinct_names
-from workbench.language.diagnostics import suggestion
+from workbench.language.diagnostics import misspelling
 from workbench.language.model import Calculator
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
@@ -70,8 +71,9 @@ class ExpressionChecker:
                 ranges.append(tree.Range(self.scope.bind(name, element), over))
         return Binder(tuple(ranges))
 
-    def selector(self, node: Syntax) -> Expr | str:
-        return self.check(node.parts[0]) if node.word == "[" else node.parts[0].word
+    def selector(self, node: Syntax) -> Expr | Component:
+        part = node.parts[0]
+        return self.check(part) if node.word == "[" else Component(part.word, self.scope.span(part))
 
     def cases(
         self, subject: Expr, nodes: Sequence[Syntax], check_body: Callable[[Syntax], _Body]
@@ -154,7 +156,9 @@ class ExpressionChecker:
         return operators.unary("!", self.check(node.parts[0]), span)
 
     def _check_binary(self, node: Syntax, span: Span) -> Expr:
-        return operators.binary(node.word, self._all(node.parts), span)
+        operands = self._all(node.parts)
+        refuse_chained_comparison(self.scope, node)
+        return operators.binary(node.word, operands, span)
 
     def _check_selection(self, node: Syntax, span: Span) -> Expr:
         return operators.select(self.check(node.parts[0]), self.selector(node.parts[1]), span)
@@ -225,7 +229,8 @@ class ExpressionChecker:
         by_name = {constructor.name: constructor for constructor in type.datatype.constructors}
         if name.word not in by_name:
             problem = f"`{type.datatype.name}` has no constructor `{name.word}`"
-            self.scope.reject(name, problem + suggestion(name.word, by_name))
+            hint = misspelling(name.word, self.scope.span(name), by_name)
+            self.scope.reject(name, problem + hint.text, hint.fixes)
         return by_name[name.word]
 
     def _check_construct(self, node: Syntax, span: Span) -> Expr:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from typing import Literal as OneOf
-from typing import TypeVar, assert_never
+from typing import NamedTuple, TypeVar, assert_never
 
 from workbench.language import build, types
 from workbench.language.build import apply
-from workbench.language.diagnostics import Rejection, suggestion
+from workbench.language.diagnostics import Advice, Rejection, misspelling
+from workbench.language.edits import Fix, TextEdit
 from workbench.language.intervals import element
 from workbench.language.source import Span
 from workbench.language.tree import (
@@ -42,16 +43,23 @@ _KIND_NAMES: dict[type[Type], str] = {
     TupleType: "a tuple or a record",
     TermType: "a value of an `enumtype` or `rectype`",
 }
-_COMPARISONS = (Op.LT, Op.LE, Op.GT, Op.GE, Op.EQ, Op.NE)
+_NO_HINT = Advice("")
 _CONNECTIVES: dict[str, OneOf["∧", "∨", "⇒"]] = {"∧": "∧", "∨": "∨", "⇒": "⇒"}
 
 
-def expect(value: Expr, kind: type[_Kind], hint: str = "") -> _Kind:
+class Component(NamedTuple):
+    """The name or number after a dot."""
+
+    name: str
+    span: Span
+
+
+def expect(value: Expr, kind: type[_Kind], hint: Advice = _NO_HINT) -> _Kind:
     """The value's type, which must be of this kind. `hint` is added to the error."""
     if isinstance(value.type, kind):
         return value.type
-    message = f"expected {_KIND_NAMES[kind]}, but this is {describe(value.type)}{hint}"
-    raise Rejection(value.span, message)
+    message = f"expected {_KIND_NAMES[kind]}, but this is {describe(value.type)}{hint.text}"
+    raise Rejection(value.span, message, hint.fixes)
 
 
 def expect_like(value: Expr, type: Type) -> None:
@@ -134,14 +142,9 @@ def operator(op: Op, operands: Sequence[Expr], span: Span) -> Expr:
             return _comparison(op, operands, last, first.type, span)
         case Op.MEMBER:
             return _comparison(op, operands, first, expect(last, SetType).element, span)
-        case Op.LT | Op.LE | Op.GT | Op.GE:
-            if any(map(_is_comparison, operands)):
-                message = "comparisons can't be chained: write `a < b ∧ b < c` for `a < b < c`"
-                raise Rejection(span, message)
-            _expect_all(operands, IntType)
         case (
             Op.NEG | Op.ADD | Op.SUB | Op.MUL | Op.DIV | Op.MOD | Op.POW | Op.FACTORIAL
-            | Op.RANGE_SUM | Op.RANGE_PRODUCT | Op.INTERVAL
+            | Op.RANGE_SUM | Op.RANGE_PRODUCT | Op.INTERVAL | Op.LT | Op.LE | Op.GT | Op.GE
         ):  # fmt: skip
             _expect_all(operands, IntType)
         case Op.SUBSET | Op.UNION | Op.INTERSECTION | Op.DIFFERENCE:
@@ -180,19 +183,15 @@ def _comparison(op: Op, operands: Sequence[Expr], value: Expr, like: Type, span:
     return apply(op, *operands, span=span)
 
 
-def _is_comparison(value: Expr) -> bool:
-    return isinstance(value, Apply) and value.op in _COMPARISONS
-
-
-def select(subject: Expr, selector: Expr | str, span: Span) -> Expr:
-    """A cell or a component of `subject`. The selector is a key, or the text after a dot."""
-    if isinstance(selector, str):
+def select(subject: Expr, selector: Expr | Component, span: Span) -> Expr:
+    """A cell or a component of `subject`. A selector that is an expression is a key."""
+    if isinstance(selector, Component):
         return build.field(subject, _field_index(subject, selector, span), span)
     expect_alike(selector, expect(subject, MapType).key)
     return apply(Op.INDEX, subject, selector, span=span)
 
 
-def update(subject: Expr, selector: Expr | str, value: Expr, span: Span) -> Expr:
+def update(subject: Expr, selector: Expr | Component, value: Expr, span: Span) -> Expr:
     """`subject` with `value` in place of the part that `select` gives."""
     old = select(subject, selector, span).type
     type = subject.type
@@ -208,14 +207,17 @@ def update(subject: Expr, selector: Expr | str, value: Expr, span: Span) -> Expr
     return WithField(TupleType(items, type.fields, type.declared), span, subject, index, value)
 
 
-def _field_index(subject: Expr, name: str, span: Span) -> int:
-    hint = f"; if the dot before `{name}` is to end a binder, put a space after it"
-    type = expect(subject, TupleType, hint)
+def _field_index(subject: Expr, component: Component, span: Span) -> int:
+    name, place = component
+    spacing = Fix("Put a space after the dot", (TextEdit.insertion(place.start, " "),))
+    advice = f"; if the dot before `{name}` is to end a binder, put a space after it"
+    type = expect(subject, TupleType, Advice(advice, (spacing,)))
     names = type.fields or tuple(str(number + 1) for number in range(len(type.items)))
     if name in names:
         return names.index(name)
-    hint = suggestion(name, names) if type.fields else f"; it has {len(names)}, counted from 1"
-    raise Rejection(span, f"{describe(type)} has no component `{name}`{hint}")
+    counted = Advice(f"; it has {len(names)}, counted from 1")
+    hint = misspelling(name, place, names) if type.fields else counted
+    raise Rejection(span, f"{describe(type)} has no component `{name}`{hint.text}", hint.fixes)
 
 
 def set_of_arguments(arguments: Expr, parameters: Sequence[Type]) -> bool:

@@ -6,7 +6,15 @@ from dataclasses import replace
 from typing import NoReturn, TypeVar
 
 from workbench.language import build
-from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection, suggestion
+from workbench.language.diagnostics import (
+    Advice,
+    Diagnostic,
+    Rejection,
+    ValueRejection,
+    did_you_mean,
+    misspelling,
+)
+from workbench.language.edits import Fix
 from workbench.language.model import Declaration, Model
 from workbench.language.references import Reference
 from workbench.language.source import Span
@@ -39,8 +47,8 @@ class Scope:
         base = self.declaration.span.start
         return Span(base + node.start, base + node.end)
 
-    def reject(self, node: Syntax, message: str) -> NoReturn:
-        raise Rejection(self.span(node), message)
+    def reject(self, node: Syntax, message: str, fixes: Iterable[Fix] = ()) -> NoReturn:
+        raise Rejection(self.span(node), message, fixes)
 
     def reject_value(self, node: Syntax, message: str) -> NoReturn:
         """Reject for a reason that depends on a computed value, such as an empty interval."""
@@ -124,26 +132,29 @@ class Scope:
 
     def _unknown(self, name: Syntax, what: str, known: Iterable[str]) -> NoReturn:
         self.stop_if_broken(name)
-        self.reject(name, f"unknown {what} `{name.word}`{self._hint(name, what, known)}")
+        hint = self._hint(name, what, known)
+        self.reject(name, f"unknown {what} `{name.word}`{hint.text}", hint.fixes)
 
-    def _hint(self, name: Syntax, what: str, known: Iterable[str]) -> str:
-        word, names = name.word, self.model.names
+    def _hint(self, name: Syntax, what: str, known: Iterable[str]) -> Advice:
+        word, names, span = name.word, self.model.names, self.span(name)
         if what == "name":
             if word in self.withheld:
-                return f"; {self.withheld[word]}"
+                return Advice(f"; {self.withheld[word]}")
             for type, _ in names.types.values():
                 if isinstance(type, TermType) and any(
                     constructor.name == word for constructor in type.datatype.constructors
                 ):
-                    return f"; did you mean `{type.datatype.name}!{word}`?"
+                    return did_you_mean(f"{type.datatype.name}!{word}", span)
             if word in names.operations:
-                return f"; the operation is called with parentheses, as `{word}(…)`"
+                takes_none = any(not overload.parameters for overload, _ in names.operations[word])
+                fixes = (Fix.inserting(span.end, "()"),) if takes_none else ()
+                return Advice(f"; the operation is called with parentheses, as `{word}(…)`", fixes)
             if word in names.values or word in self.variables:
-                return "; it is a value, and takes no arguments"
+                return Advice("; it is a value, and takes no arguments")
             if word == "not":
-                return "; negation is `¬` or `~`"
+                return Advice("; negation is `¬` or `~`", (Fix.replacing(span, "¬"),))
             if word == "result":
-                return "; it has a meaning only in `ensures`"
+                return Advice("; it has a meaning only in `ensures`")
         if word in names.later:
-            return "; it is declared further down, and must come before its use"
-        return suggestion(word, known)
+            return Advice("; it is declared further down, and must come before its use")
+        return misspelling(word, span, known)

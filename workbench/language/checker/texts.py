@@ -28,7 +28,7 @@ from workbench.language.checker.digests import assign_digests
 from workbench.language.checker.guards import name_false_guards
 from workbench.language.checker.remembered import Recording, Replaying, Summary, Trees
 from workbench.language.choices import Choices
-from workbench.language.diagnostics import Diagnostic, suggestion
+from workbench.language.diagnostics import Diagnostic, misspelling
 from workbench.language.model import Calculator, Declaration, Model, with_dependencies
 from workbench.language.parser import Parsed, parse
 from workbench.language.references import RelativeUses, relative
@@ -98,8 +98,9 @@ class CheckedText:
         self._check_all(declarations, calculator, earlier._summarized if earlier else {})
         for name, (_, span) in commented.items():
             if name not in self.parameters and not self._failures:
-                message = f"there is no model parameter `{name}`{suggestion(name, self.parameters)}"
-                self.diagnostics.append(Diagnostic("warning", span, message))
+                hint = misspelling(name, Span(span.start, span.start + len(name)), self.parameters)
+                message = f"there is no model parameter `{name}`{hint.text}"
+                self.diagnostics.append(Diagnostic("warning", span, message, hint.fixes))
         self.expected_invalid = self._expectations(text, spans)  # where those start
         if self._value_errors:
             name_false_guards(self.model(), self._value_errors, calculator)

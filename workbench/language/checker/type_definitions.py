@@ -7,7 +7,9 @@ from workbench.language import limits
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.provisional import rely_on
 from workbench.language.checker.type_syntax import distinct_names
+from workbench.language.edits import Fix
 from workbench.language.effects import Effects
+from workbench.language.source import Span
 from workbench.language.syntax import Syntax
 from workbench.language.tree import Operation, Variable
 from workbench.language.types import BOOL, Constructor, Datatype, TermType, Type, count
@@ -54,7 +56,11 @@ def declare_datatypes(checker: ExpressionChecker, node: Syntax) -> None:
         names = distinct_names(scope, alternatives, "constructor")
         for tag, (name, alternative) in enumerate(zip(names, alternatives, strict=True)):
             if is_enumeration and len(alternative.parts) > 1:
-                scope.reject(alternative, "an `enumtype` has only constants; use a `rectype`")
+                start = scope.span(node).start
+                fix = Fix.replacing(Span(start, start + len("enumtype")), "rectype(1)")
+                scope.reject(
+                    alternative, "an `enumtype` has only constants; use a `rectype`", [fix]
+                )
             arguments = _arguments(checker, alternative.parts[1:], family)
             datatype.constructors += (Constructor(name, tag, datatype, arguments),)
     for definition, datatype in zip(definitions, family.values(), strict=True):
