@@ -23,6 +23,7 @@ COMPARISONS = {
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
     "proofs": "tests.differential.test_proofs",
+    "equal-terms": "tests.differential.test_equal_terms",
     "cache": "tests.differential.test_cache",
     "definitions": "tests.differential.test_definitions",
     "explanations": "tests.evaluate.explain.test_generated",

@@ -52,8 +52,12 @@ def findings(seed, tally):
     chance = random.Random(seed)
     text = grown_model(chance)
     choices = "first" if seed % 4 == 3 else "all"
+    return wrong_proofs(text, choices, chance, [1, 1, 100, 10**6], tally)
+
+
+def wrong_proofs(text, choices, chance, costs, tally):
     everything = subjects(checked(text, choices))
-    cost = functools.cache(lambda _: chance.choice([1, 1, 100, 10**6]))
+    cost = functools.cache(lambda _: chance.choice(costs))
     proving = Prover({one.operation.span: one for one in everything}.get, Interpreted, cost, {})
     for subject in everything[len(load(PRELUDE).operations) :]:
         tried = [("conditions", subject.goal, proving.by_conditions(subject))]

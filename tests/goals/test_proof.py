@@ -106,6 +106,27 @@ def test_a_hypothesis_is_left_out_only_if_it_cannot_fail(callee, hypothesis, is_
         assert [variable.name for variable in prover.forms(goal, subject)[0].goal.inputs] == ["i"]
 
 
+def test_an_invariant_that_is_an_equation_is_preserved_without_the_inputs_of_its_far_side():
+    subject, prover = last_with_prover(
+        """fun f(a:D, b:D):D = (a+b+#x:ℕ[39] with x%4 = a)%4;
+           proc p(m:D, n:D):() { var a:D ≔ m; var b:D ≔ n;
+             while b > 0 do invariant f(a,b) = f(m,n); { a ≔ (a+1)%4; b ≔ b-1; } }"""
+    )
+    goal = next(g for g in subject.conditions if g.name == "p.invariant-preserved.1")
+    first = prover.forms(goal, subject)[0].goal
+    assert {variable.name for variable in first.inputs} == {"a", "b"} and holds(first)
+
+
+def test_a_general_form_has_an_input_for_each_costly_call():
+    subject, prover = last_with_prover(
+        """pred hard(s:Set[ℕ[40]]) ⇔ ∃t:Set[ℕ[40]]. |s ∩ t| = 7;
+           proc p(s:Set[ℕ[40]]):Set[ℕ[40]] requires hard(s); ensures hard(result);
+           { return s ∪ s; }"""
+    )
+    general = prover.general_form(subject.conditions[-1])
+    assert [variable.name for variable in general.inputs] == ["hard", "hard", "s"]
+
+
 @pytest.mark.parametrize(
     "text",
     [

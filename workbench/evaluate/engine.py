@@ -57,6 +57,7 @@ class Evaluation:
         """`definitions` are shared with other goals, and have their own `split_variables`."""
         self.tier = Tier.PYTHON
         self.compile_seconds = self.loading_seconds = 0.0
+        self.may_optimize = True  # a caller with little time to give may put that off
         self._goal = goal
         self._definitions = definitions or Definitions(split_variables)
         self._first_tier, self._last_tier = tiers
@@ -179,7 +180,8 @@ class Evaluation:
     def _poll(self, position: int) -> None:
         self._reached = max(self._reached, position)
         self._watch(self.covered)
-        if self.tier < self._last_tier and (move := self._next_move()):
+        move = self._next_move() if self.tier < self._last_tier else None
+        if move and (self.may_optimize or move.tier is Tier.QUICK):
             raise _WorthCompiling(move)
 
     def _next_move(self) -> Move | None:

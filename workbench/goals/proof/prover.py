@@ -1,12 +1,13 @@
 """Works through the goals that together prove another, in turns that the caller makes longer."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Literal, NamedTuple, Protocol
 
 from workbench.goals.catalog import Subject
 from workbench.goals.conditions import ends_if_its_callees_do
 from workbench.goals.goal import Goal, Outcome
+from workbench.goals.proof.generalization import general_form
 from workbench.goals.proof.pruning import Cost, PrunedForm, pruned_forms, work
 from workbench.goals.proof.reliance import Reliance, call_may_fail
 from workbench.language.call_graph import CallGraph
@@ -61,6 +62,7 @@ class Prover:
         self._effects, self._graph = Effects(), CallGraph()
         self._races: dict[str, Race] = {}
         self._forms: dict[Goal, list[PrunedForm]] = {}
+        self.general_form = cache(partial(general_form, effects=self._effects, cost=cost))
         self._last_turns: dict[str, tuple[float, ProofStatus]] = {}
         self._under_way: set[str] = set()
 
@@ -74,7 +76,13 @@ class Prover:
         return self._once(f"conditions of {subject.name}", lambda: _all(self._premises(subject)))
 
     def by_pruning(self, condition: Goal, owner: Subject) -> ProofStatus:
-        """Whether a pruned form shows that a condition of `owner` is valid."""
+        """Whether a pruned form or the general one shows that a condition of `owner` is valid."""
+        standing = self._by_pruned_forms(condition, owner)
+        if standing.state != "proved" and (general := self.general_form(condition)):
+            return _any([standing, self._decided(general)])
+        return standing
+
+    def _by_pruned_forms(self, condition: Goal, owner: Subject) -> ProofStatus:
         for form in self.forms(condition, owner):
             standing = self._decided(form.goal)
             if standing.state == "proved":

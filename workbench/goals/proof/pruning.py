@@ -4,7 +4,8 @@ Leaving steps out only adds states, and no step that stays reads a variable that
 pruned form is valid, the claim holds in every state of the condition, and no step that stays fails
 in one. The condition is then valid if no step that was left out fails: see `reliance`.
 
-A pruned form also doesn't claim what the condition assumes: see `repetition`.
+A pruned form also doesn't claim what the condition assumes, and its claim may have one side of an
+assumed equation in place of the other: see `repetition`.
 """
 
 import math
@@ -14,7 +15,7 @@ from typing import NamedTuple
 
 from workbench.goals.goal import Assume, Define, Goal, Step, step_expression
 from workbench.goals.proof.reliance import Reliance, reliance
-from workbench.goals.proof.repetition import without_repetition
+from workbench.goals.proof.repetition import with_equals_replaced, without_repetition
 from workbench.language.effects import Effects
 from workbench.language.traversal import free_variables
 from workbench.language.tree import Expr, Operation, Range, Variable
@@ -56,7 +57,7 @@ def pruned_forms(
     """The forms of a condition of `owner` that are worth a try, the easiest first."""
     steps = _Steps(condition, cost)
     reliances = {step: reliance(step, condition, owner, effects) for step in condition.steps}
-    claim = without_repetition(condition)
+    claim = with_equals_replaced(condition, without_repetition(condition), steps.is_far)
     needed = steps.providing(free_variables(claim))
     needed = needed.union(*(steps.with_sources(s) for s in condition.steps if reliances[s] is None))
     forms: list[PrunedForm] = []
@@ -102,6 +103,11 @@ class _Steps:
     def providing(self, variables: Iterable[Variable]) -> set[Step]:
         """The steps that bind these variables, and all that those need."""
         return set[Step]().union(*(self._with_sources[self._binding[v]] for v in variables))
+
+    def is_far(self, term: Expr, others: Iterable[Expr]) -> bool:
+        """Whether a term is costly, and needs an input that the others don't."""
+        added = self.providing(free_variables(term)) - self.providing(free_variables(*others))
+        return self._cost(term) > _CHEAP and any(isinstance(step, Range) for step in added)
 
     def with_sources(self, step: Step) -> set[Step]:
         return self._with_sources[step]

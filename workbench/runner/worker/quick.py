@@ -1,6 +1,8 @@
 """A small race inside one worker, for methods that decide other goals on the way to their own."""
 
+from workbench import clock
 from workbench.evaluate.calculator import Evaluator
+from workbench.evaluate.coverage import Coverage
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
 from workbench.goals.goal import Goal, Outcome
@@ -9,6 +11,7 @@ from workbench.runner.settings import Method
 from workbench.runner.worker.link import Link, OutOfBudget
 
 _LEAST_FOR_A_SOLVER = 0.04  # seconds; a shorter turn would end in the translation
+_LEAST_TO_OPTIMIZE = 0.3  # seconds; LLVM would take most of a shorter turn, and can't be stopped
 _SHARE_OF_FIRST_SOLVER = 2  # it is the likeliest to answer, and each of its turns starts afresh
 _HOPELESS = 1_000  # times the last turn, for an evaluation to end
 _SHARE_IF_HOPELESS = 0.2  # of a turn; it may yet come upon a counterexample
@@ -55,16 +58,26 @@ class QuickRace:
         return None
 
     def evaluate(self, seconds: float) -> Outcome | None:
-        """A turn of evaluation alone. It goes on from where the last one stopped, so the turns
-        leave no gap."""
-        if self._evaluation is None:
+        """A turn of evaluation alone, in which compiling doesn't count. It goes on from where the
+        last one stopped, so the turns leave no gap."""
+        evaluation = self._evaluation
+        if evaluation is None:
             return None
-        last = self._evaluation.covered
+        last = evaluation.covered
+        evaluation.may_optimize = seconds >= _LEAST_TO_OPTIMIZE
         if self._solvers and (last.end - last.start) * _HOPELESS < last.total - last.end:
             seconds *= _SHARE_IF_HOPELESS
-        watch = self._link.watch_for(seconds)
+        began = clock.now() - evaluation.compile_seconds
+
+        def watch(covered: Coverage) -> None:
+            self._link.watch()
+            spent = clock.now() - began - evaluation.compile_seconds - evaluation.loading_seconds
+            is_half_done = covered.end - covered.start > covered.total - covered.end
+            if spent > (2 * seconds if is_half_done else seconds):
+                raise OutOfBudget
+
         try:
-            outcome = self._evaluation.run(lambda _: watch(), last.end)
+            outcome = evaluation.run(watch, last.end)
         except OutOfBudget:
             return None
         self._evaluation = None
