@@ -173,3 +173,15 @@ def test_cases_nest_deeper_than_python_allows(native):
     """
     outcome = with_deep_stack(lambda: Evaluation(goals(text)["t"], native).run())
     assert outcome.inputs == ((1, False, (0,)),)
+
+
+@pytest.mark.parametrize(
+    "claim", ["i < 3 ⇒ y ∈ a[i].s", "if i ≥ 3 then ⊤ else |a[i].s| = 1", "i > 2 ∨ a[i].s ⊆ {y}"]
+)
+def test_an_arm_that_is_not_taken_reads_no_listed_set(claim):
+    text = f"""
+    type R = Record[n:ℕ[1000], s:Set[ℕ[3000]]];
+    fun make(y:ℕ[3000]): Array[3,R] = Array[3,R](⟨n:y%1000, s:{{y}}⟩);
+    theorem t(y:ℕ[3000], i:ℕ[9]) ⇔ let a = make(y) in {claim};
+    """
+    assert in_machine_code(text).verdict == "valid"

@@ -1,22 +1,24 @@
 """Code for kernel expressions.
 
 It computes every operand of a junction and both arms of a conditional, and so needs no branches.
-That is sound because a kernel expression has no effect, and `operators` never trap.
+That is sound because a kernel expression has no effect, and `operators` never trap. Only listed
+sets need branches: an arm that is not taken may make any code of one, which leads out of the arena.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
 from typing import assert_never
 
 from workbench.evaluate.control import NotNative
 from workbench.evaluate.native.conversion import construct, convert, pack
 from workbench.evaluate.native.emitter import Code
+from workbench.evaluate.native.ir import Word, constant
 from workbench.evaluate.native.operators import operate
 from workbench.evaluate.native.packing import Held, literal, unpack
 from workbench.evaluate.native.vectors import Locals, VectorLoop
 from workbench.language import tree
+from workbench.language.traversal import Node, children
 from workbench.language.tree import Expr, Variable
-from workbench.language.types import BOOL, TermType
+from workbench.language.types import BOOL, TermType, Type
 
 
 class ExpressionWriter:
@@ -36,6 +38,31 @@ class ExpressionWriter:
     def _all(self, nodes: Sequence[Expr], local: Locals) -> list[Held]:
         return [self.value(node, local) for node in nodes]
 
+    def _junction(self, node: tree.Junction, local: Locals) -> Word:
+        instruction = {"∧": "and", "∨": "or"}[node.connective]
+        word = self.value(node.operands[0], local).word
+        for operand in node.operands[1:]:
+            following = self._arm(operand, BOOL, local, word, taken_on=instruction == "and")
+            word = self._code.op(instruction, word, following)
+        return word
+
+    def _arm(self, node: Expr, type: Type, local: Locals, test: Word, taken_on: bool) -> Word:
+        """A value that counts only if `test` is `taken_on`. In a vector loop all is pure, and so
+        has a proper value even where it doesn't count."""
+        code = self._code
+        if local or not self._has_listed_sets(node):
+            return convert(code, self.value(node, local), type).word
+        bits = code.layouts.register(type)
+        result = code.cell(bits, constant(0, bits))
+        with code.when(test if taken_on else code.invert(test)):
+            code.store(result, convert(code, self.value(node, local), type).word)
+        return code.load(result)
+
+    def _has_listed_sets(self, node: Node) -> bool:
+        if isinstance(node, tree.ExprNode) and self._code.layouts.holds_listed(node.type):
+            return True
+        return any(map(self._has_listed_sets, children(node)))
+
     def _unconverted(self, node: Expr, local: Locals) -> Held:
         code, layouts = self._code, self._code.layouts
         match node:
@@ -46,13 +73,12 @@ class ExpressionWriter:
             case tree.Apply():
                 return operate(code, node.op, self._all(node.operands, local), node.type)
             case tree.Junction():
-                instruction = {"∧": "and", "∨": "or"}[node.connective]
-                words = [operand.word for operand in self._all(node.operands, local)]
-                return Held(reduce(partial(code.op, instruction), words), BOOL)
+                return Held(self._junction(node, local), BOOL)
             case tree.If():
-                condition, *arms = self._all((node.condition, node.then, node.otherwise), local)
-                then, otherwise = (convert(code, arm, node.type).word for arm in arms)
-                return Held(code.select(condition.word, then, otherwise), node.type)
+                condition = self.value(node.condition, local).word
+                then = self._arm(node.then, node.type, local, condition, taken_on=True)
+                otherwise = self._arm(node.otherwise, node.type, local, condition, taken_on=False)
+                return Held(code.select(condition, then, otherwise), node.type)
             case tree.Field():
                 subject = self.value(node.subject, local)
                 return unpack(code, subject.word, layouts.slots(subject.type)[node.index])

@@ -31,6 +31,7 @@ from workbench.language.values import as_int, as_set, as_term, as_tuple, ascendi
 
 WIDEST = 4096
 _WIDEST_MASK = 2048
+_SCALARS = IntType, BoolType
 
 
 class Slot(NamedTuple):
@@ -50,6 +51,7 @@ class Layouts:
         self.arguments = cache(self._arguments)
         self.is_dense = cache(self._is_dense)
         self.codes_ascend = cache(self._codes_ascend)
+        self._holds_listed = cache(self._find_listed)
         self.arena = Arena()
 
     def register(self, type: Type) -> int:
@@ -65,6 +67,16 @@ class Layouts:
 
     def is_listed(self, type: Type) -> bool:
         return isinstance(type, SetType) and self.codes(type.element) > _WIDEST_MASK
+
+    def holds_listed(self, type: Type) -> bool:
+        """Whether a value of it may be a listed set, or have one inside."""
+        return not isinstance(type, _SCALARS) and self._holds_listed(type)
+
+    def _find_listed(self, type: Type) -> bool:
+        if isinstance(type, TermType):
+            inner = [t for c in type.constructors() for t in c.argument_types(type.height)]
+            return any(map(self.holds_listed, inner))
+        return self.is_listed(type) or any(map(self.holds_listed, parts(type)))
 
     def item_bytes(self, element: Type) -> int:
         """The room that each element of a listed set takes."""

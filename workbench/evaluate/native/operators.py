@@ -1,7 +1,8 @@
 """Code for operators. Most of it works on vectors as it does on single values.
 
 Both arms of a conditional are computed, and so are the idle lanes of a vector. So no operator may
-trap, or touch memory that isn't there, whatever its operands hold.
+trap, or touch memory that isn't there, whatever its operands hold. Those on listed sets would, and
+so `expressions` keeps them from arms that are not taken.
 """
 
 from collections.abc import Sequence
