@@ -19,6 +19,8 @@ proc share(n:D, m:D):D requires n > m; ensures result = 2/n; {{ return 2/n; }}
 theorem small(n:D) requires n ≠ 1; ⇔ n%2 = 0;
 fun plusK(n:D):D = (n+k)%3;
 """
+# A condition has a measure twice, for two states, and so binds its variables twice.
+_LET, _LET_LEFT = "let z = 2⋅x in z-x", "let z = 2⋅x in n+x-z"
 
 
 class _Theme(NamedTuple):
@@ -269,9 +271,9 @@ class Annotated:
         return self._pick(
             f"if {self._formula(names, 1)} then {inner} else {self._command(0)}",
             f"choose {v}:D with {self._formula([v, *names], 0)} then x ≔ {v}; else {inner}",
-            f"while x > 0 do {invariant} decreases {self._pick('x', 'x', 'same(x)')}; x ≔ x-1;",
-            f"while x < n do {invariant} decreases n-x; {{ {inner} x ≔ n; }}",
+            f"while x > 0 do {invariant} decreases {self._pick('x', _LET, 'same(x)')}; x ≔ x-1;",
+            f"while x < n do {invariant} decreases {_LET_LEFT}; {{ {inner} x ≔ n; }}",
             f"for {v}:D with {self._formula([v], 0)} do {invariant} {inner}",
             f"for {v}∈1..x do invariant {self._pick('x', '|forSet|')} ≤ old_x; {inner}",
-            f"choose {v}:D with {v} < x do {invariant} decreases x; x ≔ {v};",
+            f"choose {v}:D with {v} < x do {invariant} decreases {_LET}; x ≔ {v};",
         )

@@ -22,6 +22,7 @@ COMPARISONS = {
     "first-choices": "tests.differential.test_first_choices",
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
+    "verification": "tests.differential.test_verification",
     "proofs": "tests.differential.test_proofs",
     "equal-terms": "tests.differential.test_equal_terms",
     "cache": "tests.differential.test_cache",

@@ -66,6 +66,14 @@ tiers = pytest.mark.parametrize("native", [PYTHON_ONLY, NATIVE_AT_ONCE, OPTIMIZE
         ),
         ("pred t(x:Bool) ⇔ t(¬x);", "unknown"),
         (
+            "type E = ℕ[40]; type S = Record[x:E, y:E];"
+            "pred square(a:E, b:E) ⇔ b = (let z = a+1 in z⋅z%41) ∧ ∀k:ℕ[99]. k⋅k ≠ 2+4⋅a;"
+            "pred next(s:S, u:S) ⇔ square(s.x,u.x) ∧ square(s.y,u.y);"
+            "theorem t(s:S) requires s.x = 0 ∧ s.y = 1;"
+            "⇔ ¬∃u:S. next(s,u) ∨ (u.x = 50-s.x ∧ u.y = 0);",
+            "invalid",
+        ),
+        (
             "theorem t(lambda:D, None:D, i64:D, ptr:D, v0:D) ⇔ lambda+None+i64+ptr+v0 < 15;",
             "invalid",
         ),

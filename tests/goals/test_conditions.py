@@ -19,6 +19,7 @@ ONE_FAULT = {
     COUNT.format("invariant i ≤ n; invariant i < 3;"): "invariant-preserved.2",
     COUNT.format("invariant i ≤ n; decreases n-i-1;"): "measure-non-negative.1",
     COUNT.format("invariant i ≤ n; decreases n;"): "measure-decreases.1",
+    COUNT.format("invariant i ≤ n; decreases let z = 2⋅i in z-i;"): "measure-decreases.1",
     COUNT.format("invariant i ≤ n; decreases n/2, i;"): "measure-decreases.1",
     COUNT.format("invariant 3/(n-i+1) ≥ 0; invariant i ≤ n;"): "divisor-nonzero.1",
     "fun f(n:D):D decreases n-1; = if n = 0 then 0 else f(n-1);": "measure-non-negative.1",
@@ -58,6 +59,7 @@ ONE_FAULT = {
 }
 
 NO_FAULT = [
+    COUNT.format("invariant i ≤ n; decreases let z = n-i in z⋅z;"),
     COUNT.format("invariant i ≤ n; decreases n-i;"),
     COUNT.format("invariant i ≤ n; invariant 3/(n-i+1) ≥ 0; decreases 1, n-i;"),
     "fun g(x:D):D = x; fun f(x:D):D ensures result = x; = g(x);",

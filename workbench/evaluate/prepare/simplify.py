@@ -54,9 +54,11 @@ class Preparer:
         self._binders = SplitBinders(self.splitter, self._facts)
 
     def prepare(self, expression: Expr) -> Expr:
+        """Lowering keeps each variable in one place, so none may be bound twice. A goal may do
+        that: a condition compares a measure with the same one in another state."""
         assert not self._was_interrupted, "some functions are half made"
         try:
-            result = self._apart(self._contracts.explicit(expression), {})
+            result = self._apart(self._contracts.explicit(with_fresh_variables(expression)), {})
         except BaseException:
             self._was_interrupted = True
             raise

@@ -1,0 +1,51 @@
+"""The evaluator against the interpreter, on the conditions and advice of random operations.
+
+Unlike the goals of a text, these repeat its parts, each time for another state.
+"""
+
+import random
+from unittest.mock import patch
+
+from tests.differential.comparison import agreed, compared
+from tests.differential.expectation import Expectation
+from tests.differential.test_proofs import grown_model
+from tests.differential.test_tiers import limited
+from tests.support import checked
+from workbench.evaluate.engine import decide
+from workbench.evaluate.prepare import simplify
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
+from workbench.goals.catalog import subjects
+
+SEEDS = (1, 2)
+
+
+def findings(seed, tally):
+    chance = random.Random(seed)
+    text = grown_model(chance)
+    for subject in subjects(checked(text, "first" if seed % 4 == 3 else "all")):
+        for goal in subject.verification:
+            expected = Expectation(goal)
+            tally[expected.verdict] += 1
+            tiers = NATIVE_AT_ONCE if chance.random() < 0.1 else PYTHON_ONLY
+            if expected.verdict is None:
+                continue
+            # Choices may come between the inputs, so any counterexample may be the first.
+            outcome = decide(goal, tiers, limited())
+            is_rejected = outcome.inputs is not None and expected.rejects(outcome.inputs)
+            if outcome.verdict != expected.verdict or is_rejected:
+                yield f"{goal.name}, {tiers.first.name}: {outcome} for {expected.verdict}\n{text}"
+
+
+def test_evaluation_decides_conditions_as_the_interpreter_does():
+    tally = agreed(findings, SEEDS)
+    assert min(tally["valid"], tally["invalid"]) > 10 + tally[None]
+
+
+def test_a_variable_that_is_bound_twice_is_found_out():
+    copied = simplify.with_fresh_variables
+
+    def only_when_inlining(expression, renamed=None):
+        return copied(expression, renamed) if renamed else expression
+
+    with patch.object(simplify, "with_fresh_variables", only_when_inlining):
+        assert any(compared(findings, [seed])[0] for seed in SEEDS)
