@@ -56,6 +56,7 @@ def _commands() -> list[tuple[str, str, Callable[[argparse.ArgumentParser], None
         ("run", "evaluate an expression, and print each value that it may have", _add_run),
         ("table", "print each admitted input of an operation with its results", _add_table),
         ("format", "lay models out in place; only white space changes", _add_format),
+        ("lsp", "be a language server, on standard input and output", _add_lsp),
         ("engines", "list the engines, and how to get the missing ones", _add_json),
         ("completion", "print a script that completes commands and options", _add_completion),
     ]
@@ -164,6 +165,11 @@ def _add_format(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--check", action="store_true", help="write nothing; exit with 1 if a file would change"
     )
+
+
+def _add_lsp(parser: argparse.ArgumentParser) -> None:
+    _add_checking(parser)
+    parser.add_argument("--stdio", action="store_true", help="has no effect; some editors pass it")
 
 
 def _add_completion(parser: argparse.ArgumentParser) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from workbench.language import limits
 
+TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MB"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -83,8 +84,7 @@ def _read_bytes(file: FileIO) -> bytes:
         else:
             data += chunk
         if len(data) > limits.FILE_BYTES:
-            limit = f"{limits.FILE_BYTES >> 20} MB"
-            raise UnreadableFile(f"the file is larger than the limit of {limit}")
+            raise UnreadableFile(TOO_LARGE)
     return bytes(data)
 
 

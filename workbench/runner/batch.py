@@ -45,8 +45,13 @@ def rejection(text: str, message: str) -> Outline:
 
 def analysed(session: Session, text: str, settings: Settings) -> Outline:
     session.expect(settings.method)
+    return outline_of(session.analyse(text, settings.parameters, settings.choices), text)
+
+
+def outline_of(analysis: Future[Outline], text: str) -> Outline:
+    """Waits for the analysis of a text. One that fails rejects the text."""
     try:
-        return session.analyse(text, settings.parameters, settings.choices).result()
+        return analysis.result()
     except JobFailed as failure:
         return rejection(text, f"the model can't be loaded: {failure}")
 
