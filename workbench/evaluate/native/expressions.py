@@ -1,8 +1,8 @@
 """Code for kernel expressions.
 
-It computes every operand of a junction and both arms of a conditional, and so needs no branches.
-That is sound because a kernel expression has no effect, and `operators` never trap. Only listed
-sets need branches: an arm that is not taken may make any code of one, which leads out of the arena.
+It computes every operand of a junction and both arms of a conditional, without branches. That is
+sound because a kernel expression has no effect, and `operators` never trap. The exception is an arm
+with a listed set: if it is not taken it may make any code for one, which leads out of the arena.
 """
 
 from collections.abc import Callable, Sequence
