@@ -142,9 +142,9 @@ def _guards(chance):
     )
     guards = guard(), guard()
     if chance.random() < 0.25:  # where the guard is false, machine code has no proper set to read
-        use = chance.choice(["y ∈ lists[x-1].s", "|lists[x].s| = 2", "lists[x+1].s ⊆ {1,3000}"])
+        use = chance.choice(["x ∈ lists[y].s", "|lists[x].s| = 2", "lists[y].s ⊆ {1,3000}"])
     return f"""type D = ℕ[3]; val a = Array[3,D](0);
-    type R = Record[n:ℕ[1000], s:Set[ℕ[3000]]]; val lists = Array[3,R](⟨n:1000, s:{{1,3000}}⟩);
+    type R = Record[n:ℕ[1000], s:Set[ℕ[3000]]]; val lists = Array[3,R](⟨n:999, s:{{1,3000}}⟩);
     pred f(z:D) ⇔ z < 3; pred g(z:D) requires z > 0; ⇔ a[z-1] = 0;
     theorem t(x:D, y:D) ⇔ {shape.format(*guards, use)};"""
 
