@@ -2,9 +2,9 @@
 
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
 from workbench import generated_methods
 from workbench.runner.settings import Method
@@ -12,6 +12,8 @@ from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.memory import outside_memory_limit
 from workbench.runner.worker.rehearsal import rehearse_machine_code
 from workbench.smt.solvers.catalog import SOLVERS
+
+_loaded_solvers: set[str] = set()
 
 
 @contextmanager
@@ -36,18 +38,28 @@ def load_llvm() -> None:
     rehearse_machine_code()
 
 
-def load_llvm_meanwhile(link: Link) -> None:
-    """Load it in the middle of a task, and outside the task's limits of time and memory."""
-    if not load_llvm.cache_info().currsize:
-        with link.clock_stopped(), outside_memory_limit(), loading_libraries():
-            load_llvm()
-
-
 def load_solver(solver: str) -> None:
     from workbench.runner.worker import solving  # noqa: F401
     from workbench.smt.engine import warm
 
     warm(solver)
+    _loaded_solvers.add(solver)
+
+
+def load_llvm_meanwhile(link: Link) -> None:
+    if not load_llvm.cache_info().currsize:
+        _load_meanwhile(load_llvm, link)
+
+
+def load_solver_meanwhile(solver: str, link: Link) -> None:
+    if solver not in _loaded_solvers:
+        _load_meanwhile(partial(load_solver, solver), link)
+
+
+def _load_meanwhile(load: Callable[[], None], link: Link) -> None:
+    """Load a library in the middle of a task, and outside the task's limits of time and memory."""
+    with link.clock_stopped(), outside_memory_limit(), loading_libraries():
+        load()
 
 
 def warming_steps(method: Method) -> Iterator[None]:

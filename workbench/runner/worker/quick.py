@@ -8,21 +8,21 @@ from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
 from workbench.goals.goal import Goal, Outcome
 from workbench.runner.portfolio import solver_entrants
 from workbench.runner.settings import Method
+from workbench.runner.worker.libraries import load_solver, load_solver_meanwhile
 from workbench.runner.worker.link import Link, OutOfBudget
 
 _LEAST_FOR_A_SOLVER = 0.04  # seconds; a shorter turn would end in the translation
 _LEAST_TO_OPTIMIZE = 0.3  # seconds; LLVM would take most of a shorter turn, and can't be stopped
 _SHARE_OF_FIRST_SOLVER = 2  # it is the likeliest to answer, and each of its turns starts afresh
+_FOR_A_PACE = 0.02  # seconds, which tell whether a longer turn of evaluation is hopeless
 _HOPELESS = 1_000  # times the last turn, for an evaluation to end
 _SHARE_IF_HOPELESS = 0.2  # of a turn; it may yet come upon a counterexample
 
 
 def warm_solvers() -> None:
     """Load the solvers that a `QuickRace` uses. Else it loads them when their turn comes."""
-    from workbench.smt import engine
-
     for method in _best_solvers():
-        engine.warm(method.engine)
+        load_solver(method.engine)
 
 
 def _best_solvers() -> list[Method]:
@@ -47,10 +47,11 @@ class QuickRace:
 
     def turn(self, seconds: float) -> Outcome | None:
         """A valid or an invalid outcome, if a method finds one in about this time of its own."""
-        if outcome := self.evaluate(seconds):
-            return outcome
         if seconds < _LEAST_FOR_A_SOLVER:
-            return None
+            return self.evaluate(seconds)
+        has_no_pace = self._evaluation and not self._evaluation.covered.total
+        if outcome := (has_no_pace and self.evaluate(_FOR_A_PACE)) or self.evaluate(seconds):
+            return outcome
         for index, method in enumerate(list(self._solvers)):
             share = _SHARE_OF_FIRST_SOLVER if index == 0 else 1
             if outcome := self._solve(method, share * seconds):
@@ -84,10 +85,10 @@ class QuickRace:
         return outcome if outcome.verdict in ("valid", "invalid") else None
 
     def _solve(self, method: Method, seconds: float) -> Outcome | None:
+        load_solver_meanwhile(method.engine, self._link)
         from workbench.runner.worker.solving import LARGEST_IN_RACE
         from workbench.smt import engine
 
-        engine.warm(method.engine)
         watch = self._link.watch_for(seconds)
         members = Evaluator(watch).members
         try:
