@@ -10,6 +10,7 @@ import pytest
 
 from tests.lsp.editor import ENDLESS
 from tests.support import ROOT, cli, command, descendants, eventually, is_alive
+from workbench.cli.main import main
 
 INITIALIZE = {"id": 0, "method": "initialize", "params": {"capabilities": {}}}
 ITEM = {"uri": "untitled:a", "languageId": "riscal", "version": 1}
@@ -92,6 +93,12 @@ def test_each_request_is_answered_however_wrong(server):
     assert answers["not open"]["result"] is None
     assert answers["good"]["result"]["contents"]["value"].startswith("theorem t")  # no Markdown
     assert (server.wait(), server.stderr.read()) == (0, b"")
+
+
+def test_it_does_not_wait_silently_on_a_terminal(monkeypatch, capsys):
+    monkeypatch.setattr(os, "isatty", lambda descriptor: descriptor == 0)
+    assert main(["lsp"]) == 2
+    assert "for an editor to start" in capsys.readouterr().err
 
 
 def test_other_commands_load_nothing_of_it():

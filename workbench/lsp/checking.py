@@ -39,6 +39,10 @@ class Finding:
         """The goal's place, in a form that can be found again after an edit elsewhere."""
         return anchored(self.goal.span, self.outline.version.text, self.outline.declarations)
 
+    def stop_explaining(self) -> None:
+        if self.why and self.why.cancel():
+            self.why = None
+
 
 class Checker:
     """Checks one model's goals as `riscal-tui check` does, but takes results in any order."""
@@ -81,8 +85,7 @@ class Checker:
         if self._outline:
             self._want(self._outline, [])
         for finding in self.findings.values():
-            if finding.why and finding.why.cancel():
-                finding.why = None
+            finding.stop_explaining()
 
     def progress(self) -> tuple[int, int, dict[str, Progress]]:
         """How many goals are done, of how many, and how far each has got that is running."""
@@ -110,9 +113,7 @@ class Checker:
         digests = {goal.name: goal.digest for goal in goals}
         for name, finding in list(self.findings.items()):
             if digests.get(name) != finding.goal.digest:
-                del self.findings[name]
-                if finding.why:
-                    finding.why.cancel()
+                self.findings.pop(name).stop_explaining()
 
     async def _selected_parts(self, outline: Outline) -> list[GoalInfo]:
         listings = list_parts(self._session, outline, self.settings)
@@ -141,6 +142,8 @@ class Checker:
             finding = replace(known, outline=outline, goal=goal)
         else:
             finding = Finding(outline, goal, result)
+            if known:
+                known.stop_explaining()
         self.findings[goal.name] = finding
         self._changed()
         return finding

@@ -83,7 +83,7 @@ class _Output:
             os._exit(128 + signal.SIGPIPE)
 
     def close(self) -> None:
-        self._file.close()
+        """It stays open until the process ends, since a last task may yet write."""
 
 
 class Connection(LanguageServer):

@@ -48,11 +48,9 @@ async def inlay_hints(model: OpenModel, params: types.InlayHintParams) -> list[t
     if draft is None:
         return []
     labels = [(v.subject, v.label) for v in model.verdicts() if not v.goal.parent]
+    labels += _without_verdict(model, draft)
+    ends = ((buffer.line_end(subject.goal.span.start), label) for subject, label in labels)
     shown = buffer.span(params.range)
-    ends = (
-        (buffer.line_end(s.goal.span.start), label)
-        for s, label in labels + _without_verdict(model, draft)
-    )
     return [
         types.InlayHint(buffer.position(end), label, padding_left=True)
         for end, label in sorted(ends)
