@@ -3,22 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from workbench.goals.formulas import all_hold, exists, sometimes
+from workbench.goals.formulas import all_hold, exists, for_some_constants, span_of
 from workbench.goals.goal import Assume, Goal, Step, closed
 from workbench.language import build
-from workbench.language.chosen import Lifting
 from workbench.language.effects import Effects
 from workbench.language.model import Model
 from workbench.language.source import Span
 from workbench.language.traversal import substitute
 from workbench.language.tree import (
     Expr,
-    Fold,
-    Junction,
-    Let,
     Op,
     Operation,
-    Quantified,
     Range,
     Variable,
 )
@@ -49,14 +44,6 @@ _WORDS = {
         "at most one result satisfies the postcondition",
         "the postcondition allows two different results for this input",
     ),
-    "requires-possible": (
-        "some arguments satisfy the theorem's `requires`",
-        "the theorem is valid only because its `requires` never holds",
-    ),
-    "premise-possible": (
-        "the theorem's premise is sometimes true",
-        "the theorem is valid only because the premise of its `⇒` never holds",
-    ),
 }
 
 
@@ -64,11 +51,6 @@ def advice(operation: Operation, name: str, model: Model) -> list[Goal]:
     """The advice on an operation's precondition and postcondition, where it has them."""
     advisor = _Advisor(operation, name, model)
     return [*advisor.on_precondition(), *advisor.on_postcondition()]
-
-
-def vacuity(theorem: Operation, name: str, model: Model) -> list[Goal]:
-    """The goals that a theorem's `requires`, and its premise, can hold. At most one is invalid."""
-    return _Advisor(theorem, name, model).on_vacuity() if theorem.kind == "theorem" else []
 
 
 class _Advisor:
@@ -85,7 +67,7 @@ class _Advisor:
     def on_precondition(self) -> list[Goal]:
         if not self._operation.requires:
             return []
-        span = _span(self._operation.requires)
+        span = span_of(self._operation.requires)
         some_excluded = self._some_input(build.negation(self._admissible))
         return [
             self._existential("pre-satisfiable", span, self._some_input(self._admissible)),
@@ -96,7 +78,7 @@ class _Advisor:
         operation = self._operation
         if not operation.ensures:
             return []
-        span, promise = _span(operation.ensures), all_hold(operation.ensures, self._effects)
+        span, promise = span_of(operation.ensures), all_hold(operation.ensures, self._effects)
         results = [Range(operation.result)]
         some_fails = exists(results, build.negation(promise))
         taken = {parameter.name for parameter in operation.parameters}
@@ -113,19 +95,6 @@ class _Advisor:
             self._universal("result-unique", span, are_equal, two_results),
         ]
 
-    def on_vacuity(self) -> list[Goal]:
-        requires, goals = self._operation.requires, []
-        has_cases = self._some_input(self._admissible)
-        if requires:
-            goals.append(self._existential("requires-possible", _span(requires), has_cases))
-        if found := _premise_may_hold(self._operation.body, self._effects):
-            premise, span = found
-            claim = self._some_admitted(premise)
-            if requires:
-                claim = build.disjunction([claim, build.negation(has_cases)])
-            goals.append(self._existential("premise-possible", span, claim))
-        return goals
-
     def _some_admitted(self, formula: Expr) -> Expr:
         """The claim that `formula` is true of some input that satisfies the precondition."""
         return self._some_input(build.conjunction([self._admissible, formula]))
@@ -133,13 +102,7 @@ class _Advisor:
     def _some_input(self, formula: Expr) -> Expr:
         """The claim that `formula` is true of some arguments, for some chosen constants."""
         claim = exists(map(Range, self._operation.parameters), formula)
-        lifting = Lifting(self._model.chosen)
-        needed = lifting.needed_by([claim])
-        if not needed:
-            return claim
-        go_together = [constant.constraint() for constant in needed]
-        ranges = [constant.range() for constant in needed]
-        return exists(ranges, build.conjunction([*go_together, lifting.rewrite(claim)]))
+        return for_some_constants(claim, self._model.chosen)
 
     def _existential(self, topic: str, span: Span, claim: Expr) -> Goal:
         """The goal for a claim that binds its chosen constants by itself."""
@@ -158,24 +121,5 @@ class _Advisor:
         return Goal(name, "advice", span, steps, claim, label, if_false, self._name)
 
 
-def _span(clauses: Sequence[Expr]) -> Span:
-    return Span(clauses[0].span.start, clauses[-1].span.end)
-
-
 def _unused(name: str, taken: set[str]) -> str:
     return _unused(f"{name}_", taken) if name in taken else name
-
-
-def _premise_may_hold(claim: Expr, effects: Effects) -> tuple[Expr, Span] | None:
-    """If there is a `⇒` under the leading `∀`s and `let`s, the formula that says that its premise
-    can be true, and the premise's span."""
-    match claim:
-        case Junction(connective="⇒", operands=(premise, _)):
-            return sometimes(premise, effects), premise.span
-        case Quantified(fold=Fold.FORALL) if found := _premise_may_hold(claim.body, effects):
-            inner, span = found
-            return sometimes(build.quantified(Fold.EXISTS, claim.binder, inner), effects), span
-        case Let() if found := _premise_may_hold(claim.body, effects):
-            inner, span = found
-            return sometimes(build.let(claim.variable, claim.value, inner), effects), span
-    return None

@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from workbench.goals.advice import advice, vacuity
+from workbench.goals.advice import advice
 from workbench.goals.conditions import conditions, contract_conditions, theorem_conditions
 from workbench.goals.goal import Goal, closed
 from workbench.goals.operations import operation_goal
+from workbench.goals.vacuity import Doubt, doubts
 from workbench.language.model import Declaration, Model
 from workbench.language.tree import Operation
 
@@ -53,9 +54,13 @@ class Subject:
         return [closed(goal, self.model) for goal in goals]
 
     @cached_property
+    def doubts(self) -> list[Doubt]:
+        return doubts(self.operation, self.name, self.model)
+
+    @cached_property
     def vacuity(self) -> list[Goal]:
-        """The advice that fails if this is a theorem that is valid only because it has no case."""
-        return vacuity(self.operation, self.name, self.model)
+        """The advice that fails where its claim tests nothing: the goals of its `doubts`."""
+        return [doubt.goal() for doubt in self.doubts]
 
 
 def subjects(model: Model) -> list[Subject]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from workbench.language import build
+from workbench.language.chosen import ChosenConstant, Lifting
 from workbench.language.effects import Effects
 from workbench.language.source import NOWHERE, Span
 from workbench.language.tree import Always, Binder, Expr, Fold, Op, Range
@@ -30,6 +31,21 @@ def exists(ranges: Iterable[Range], formula: Expr | None, span: Span = NOWHERE) 
     """`∃ranges. formula`, where there may be no ranges, and no formula means true."""
     binder, body = Binder(tuple(ranges)), formula or build.TRUE
     return build.quantified(Fold.EXISTS, binder, body, span) if binder.ranges else body
+
+
+def for_some_constants(claim: Expr, chosen: Sequence[ChosenConstant]) -> Expr:
+    """The claim that `claim` is true for some values of the chosen constants that it reads."""
+    lifting = Lifting(chosen)
+    needed = lifting.needed_by([claim])
+    if not needed:
+        return claim
+    go_together = [constant.constraint() for constant in needed]
+    ranges = [constant.range() for constant in needed]
+    return exists(ranges, build.conjunction([*go_together, lifting.rewrite(claim)]))
+
+
+def span_of(clauses: Sequence[Expr]) -> Span:
+    return Span(clauses[0].span.start, clauses[-1].span.end)
 
 
 def smaller(new: Sequence[Expr], old: Sequence[Expr]) -> Expr:

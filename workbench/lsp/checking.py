@@ -8,7 +8,7 @@ from functools import cached_property
 
 from workbench.goals.explanation import Line
 from workbench.lsp.waiting import completed, settled
-from workbench.runner.batch import chosen_subjects, list_parts, selected_from, vacuity_limits
+from workbench.runner.batch import chosen_subjects, list_parts, selected_from
 from workbench.runner.decision import Job
 from workbench.runner.outline import Anchor, GoalInfo, Outline, SubjectInfo, anchored
 from workbench.runner.results import (
@@ -156,7 +156,7 @@ class Checker:
             return ""
 
     async def _vacuity(self, outline: Outline, subject: SubjectInfo) -> dict[str, Result]:
-        method, limits = self.settings.method, vacuity_limits(self.settings)
+        method, limits = self.settings.method, self.settings.limits
         futures = {
             goal.name: self._session.decide(Job(outline.version, goal, method, limits))
             for goal in subject.vacuity

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from workbench.language.diagnostics import Diagnostic, suggestion
@@ -12,12 +12,12 @@ from workbench.runner.decision import Job
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo, Version
 from workbench.runner.results import JobFailed, Refused, Result, result_of
 from workbench.runner.session import Session, Wanted
-from workbench.runner.settings import Limits, Method, Settings
+from workbench.runner.settings import Method, Settings
 from workbench.runner.standing import Standing, standing
 from workbench.smt.solvers.catalog import SOLVERS, install_hint, installed_version
 
 Decide = Callable[[Job], Future[Result]]
-_VACUITY_SECONDS = 2.0
+_PATIENCE = 0.4  # seconds to wait for a warning, beyond those of the slowest valid verdict
 
 
 class Interrupted(Exception):
@@ -146,25 +146,41 @@ class Batch:
 
     def __iter__(self) -> Iterator[tuple[GoalInfo, Result]]:
         """Each result, in order, as soon as it is there. `warnings` are complete at the end."""
-        vacuity = {subject.goal: subject.vacuity for subject in self.outline.subjects}
-        limits = vacuity_limits(self.settings)
-        doubts: list[list[tuple[GoalInfo, Future[Result]]]] = []
         for goal, future in zip(self.goals, self.futures, strict=True):
             result = self._outcome(future)
             if result.verdict == "valid":
                 self._passing.add(goal.name)
-                jobs = [self._job(g, self.settings.method) for g in vacuity.get(goal, ())]
-                decide = self.elsewhere or self.session.decide
-                doubts.append([(job.goal, decide(job._replace(limits=limits))) for job in jobs])
             elif result.verdict == "invalid" and self.settings.counterexamples:
                 self.counterexamples[goal.name] = list_counterexamples(
                     self.session, self.outline, goal, result, self.settings, self._wait_for
                 )
             self.results.append((goal, result))
             yield goal, result
-        for of_one_theorem in doubts:
-            outcomes = [(goal, self._outcome(future)) for goal, future in of_one_theorem]
-            self.warnings += vacuity_warnings(outcomes)
+        self.warnings += vacuity_warnings(self._decided_doubts())
+
+    def _decided_doubts(self) -> list[tuple[GoalInfo, Result]]:
+        """They come after all verdicts, and are given up once their answers stop coming in.
+
+        Finding that a guard is never passed takes about as long as the verdict did.
+        """
+        valid = [subject for name, subject in self.subjects.items() if name in self._passing]
+        decide, method = self.elsewhere or self.session.decide, self.settings.method
+        futures = {goal: decide(self._job(goal, method)) for s in valid for goal in s.vacuity}
+        times = (r.translate_ms + r.decide_ms for _, r in self.results if r.verdict == "valid")
+        patience = None if self.elsewhere else _PATIENCE + max(times, default=0) / 1000
+        pending = set(futures.values())
+        try:
+            while pending:
+                done, _ = wait([*pending, self.interruption], patience, FIRST_COMPLETED)
+                if self.interruption.done():
+                    raise Interrupted
+                pending -= done
+                if all(result_of(future, method.engine).verdict == "timeout" for future in done):
+                    break
+        finally:
+            for future in pending:
+                future.cancel()
+        return [(g, result_of(f, method.engine)) for g, f in futures.items() if f not in pending]
 
     def standing(self, goal: GoalInfo, result: Result) -> Standing:
         """What a result means. A subject's own result always comes before those of its parts."""
@@ -181,12 +197,8 @@ class Batch:
             raise Interrupted
 
 
-def vacuity_limits(settings: Settings) -> Limits:
-    """A `SubjectInfo.vacuity` goal is given little time, since it only leads to a warning."""
-    return replace(settings.limits, timeout=min(settings.timeout, _VACUITY_SECONDS))
-
-
 def vacuity_warnings(outcomes: Sequence[tuple[GoalInfo, Result]]) -> list[Diagnostic]:
-    """A warning, at most, from the results of a valid theorem's `SubjectInfo.vacuity` goals."""
+    """The warnings from the results of valid subjects' `SubjectInfo.vacuity` goals. One that has
+    stopped with an error has shown nothing."""
     failed = [(goal, result) for goal, result in outcomes if result.verdict == "invalid"]
-    return [Diagnostic("warning", g.span, r.message) for g, r in failed[:1] if r.place is None]
+    return [Diagnostic("warning", g.span, r.message) for g, r in failed if r.place is None]

@@ -1,6 +1,7 @@
 """The deciding of one goal: which attempts run, and when there is nothing left to wait for."""
 
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from workbench.runner import portfolio
@@ -12,7 +13,7 @@ from workbench.runner.rival import Rival
 from workbench.runner.settings import Limits, Method
 from workbench.runner.tally import Tally
 from workbench.runner.undecided import with_findings
-from workbench.runner.work import SPARE, Attempt, Work, no_answer
+from workbench.runner.work import AFTERTHOUGHT, SPARE, Attempt, Work, no_answer
 
 # All in seconds.
 _HEAD_START = 0.05  # most goals are evaluated before a solver would be set up
@@ -22,6 +23,7 @@ _RIVAL_CHANCE = 0.25  # for a rival, even if evaluation is sure to end soon afte
 _LAST_CHANCE = 2.0  # for one-sided methods, once all others have dropped out
 _LONGEST_LAST_STRETCH = 10.0  # of the timeout, in which smaller parameters are tried
 _LAST_WORDS = 0.25  # for an evaluation that is out of time to say where it was
+_FOR_A_WARNING = 2.0  # the timeout, at most, of a goal that gives no verdict
 
 _LAST_SHARE = 0.35  # of the timeout, at most, is the last stretch
 
@@ -48,7 +50,8 @@ class Decision(Work):
         self._is_race = job.method.engine == "auto"
         self._measured = measured and not self._is_race
         self._is_shared = self._is_race or job.method.cross_check  # by several methods
-        self._base_level = 1 if background else 0
+        background = background or job.goal.only_warns
+        self._base_level = AFTERTHOUGHT if job.goal.only_warns else 1 if background else 0
         top_level = SPARE - 1 if self._is_shared or background else 0 if measured else 1
         self._rivals: list[Rival] = []
         self._evaluation: Division | None = None
@@ -64,7 +67,8 @@ class Decision(Work):
             self._enter(portfolio.leaders(job.goal.kind, job.method))
         self._tally = Tally(job.method.engine)
         self._seconds = self._busy_since = 0.0
-        self._allowed = job.limits.timeout  # seconds
+        self._timeout = min(job.limits.timeout, _FOR_A_WARNING if job.goal.only_warns else inf)
+        self._allowed = self._timeout  # seconds
         self._only_one_sided_left = False
         self._out_of_time_at: float | None = None
 
@@ -156,7 +160,7 @@ class Decision(Work):
 
     def _is_near_the_end(self, now: float) -> bool:
         """Whether it is time for a method whose findings are shown only if nothing decides."""
-        last_stretch = min(_LAST_SHARE * self.limits.timeout, _LONGEST_LAST_STRETCH)
+        last_stretch = min(_LAST_SHARE * self._timeout, _LONGEST_LAST_STRETCH)
         return self._only_one_sided_left or self._allowed - self.seconds(now) < last_stretch
 
     def _add_rivals(self) -> None:

@@ -40,6 +40,7 @@ class GoalInfo(NamedTuple):
     """With the name, it identifies what the goal means: it changes with the goal's tokens and
     with those of all that it depends on, and not with layout or comments."""
     gap: str = ""  # for a condition: what the annotations lack, should it fail though runs pass
+    only_warns: bool = False  # it is one of `SubjectInfo.vacuity`, and gives way to all others
 
     @property
     def subject(self) -> str:
@@ -51,8 +52,9 @@ class GoalInfo(NamedTuple):
         return {self.name} if self.parent else {self.name, self.name.partition("(")[0]}
 
     def moved(self, shift: int) -> GoalInfo:
-        name, kind, parent, label, span, digest, gap = self  # several times as fast as `_replace`
-        return GoalInfo(name, kind, parent, label, span.moved(shift), digest, gap)
+        # This is several times as fast as `_replace`.
+        name, kind, parent, label, span, digest, gap, only_warns = self
+        return GoalInfo(name, kind, parent, label, span.moved(shift), digest, gap, only_warns)
 
 
 class SubjectInfo(NamedTuple):
@@ -62,7 +64,7 @@ class SubjectInfo(NamedTuple):
     extent: Span  # of its whole declaration
     checked_by_default: bool
     vacuity: tuple[GoalInfo, ...]
-    """If the theorem is valid and one of these invalid, the latter's message is a warning."""
+    """If the subject is valid, the message of each of these that is invalid is a warning."""
     termination_gap: str = ""  # why no condition says that its runs end
     expects_invalid: bool = False  # said by a comment, which no digest covers
 

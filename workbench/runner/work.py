@@ -14,6 +14,7 @@ from workbench.runner.results import JobFailed
 from workbench.runner.settings import Limits
 
 URGENT = -1
+AFTERTHOUGHT = 50  # higher than any level that an attempt at a verdict rises to
 SPARE = 100  # only for a worker that would be idle
 FIRST_TURN = 0.25  # seconds
 _GROWTH = 4

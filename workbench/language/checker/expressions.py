@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from workbench.language import build, tree, types
-from workbench.language.checker import operators
+from workbench.language.checker import operators, slips
 from workbench.language.checker.chains import refuse_chained_comparison
 from workbench.language.checker.constants import Constants
 from workbench.language.checker.operators import Component, cast_to, common_type, expect
@@ -156,6 +156,7 @@ class ExpressionChecker:
         return operators.unary("!", self.check(node.parts[0]), span)
 
     def _check_binary(self, node: Syntax, span: Span) -> Expr:
+        slips.warn_of_chained_equivalence(self.scope, node)
         operands = self._all(node.parts)
         refuse_chained_comparison(self.scope, node)
         return operators.binary(node.word, operands, span)
@@ -274,21 +275,33 @@ class ExpressionChecker:
         cases = tuple(tree.Case(pattern, body) for pattern, body in reachable)
         return tree.Match(common_type(bodies), span, subject, cases)
 
-    def _fold(self, fold: Fold, binder: Syntax, body: Callable[[], Expr], span: Span) -> Expr:
+    def _fold(
+        self, fold: Fold, binder: Syntax, body: Callable[[], Expr], span: Span
+    ) -> tree.Quantified:
         with self.scope.nested():
             return build.quantified(fold, self.binder(binder), body(), span)
 
     def _check_quantifier(self, node: Syntax, span: Span) -> Expr:
-        return self._fold(Fold(node.word), node.parts[0], lambda: self.formula(node.parts[1]), span)
+        slips.warn_of_weak_witness(self.scope, node)
+        binder, body = node.parts
+        checked = self._fold(Fold(node.word), binder, lambda: self.formula(body), span)
+        slips.warn_of_unused_ranges(self.scope, node, checked.binder.variables)
+        return checked
 
     def _check_fold(self, node: Syntax, span: Span) -> Expr:
-        return self._fold(Fold(node.word), node.parts[0], lambda: self.integer(node.parts[1]), span)
+        binder, body = node.parts
+        checked = self._fold(Fold(node.word), binder, lambda: self.integer(body), span)
+        if checked.fold in (Fold.MIN, Fold.MAX):  # `∏i∈1..n. x` is a fine way to write a power
+            slips.warn_of_unused_ranges(self.scope, node, checked.binder.variables)
+        return checked
 
     def _check_count(self, node: Syntax, span: Span) -> Expr:
         return self._fold(Fold.SUM, node.parts[0], lambda: build.number(1), span)
 
     def _check_set_builder(self, node: Syntax, span: Span) -> Expr:
-        return self._fold(Fold.SET, node.parts[1], lambda: self.check(node.parts[0]), span)
+        checked = self._fold(Fold.SET, node.parts[1], lambda: self.check(node.parts[0]), span)
+        slips.warn_of_unused_ranges(self.scope, node, checked.binder.variables)
+        return checked
 
     def _check_choose(self, node: Syntax, span: Span) -> Expr:
         with self.scope.nested():
@@ -296,6 +309,8 @@ class ExpressionChecker:
             has_body = len(node.parts) > 1
             body = self.check(node.parts[1]) if has_body else build.bundle(binder.variables)
         taking = self.scope.model.choices
+        if len(node.parts) == 2:
+            slips.warn_of_unused_ranges(self.scope, node, binder.variables)
         if len(node.parts) < 3:
             return tree.Choose(body.type, span, binder, body, None, taking)
         otherwise = self.check(node.parts[2])
@@ -318,6 +333,7 @@ class ExpressionChecker:
                     values.append(self.check(definition.parts[1]))
                 variables.append(self.scope.bind(definition.parts[0], values[index].type))
             result = self.check(node.parts[-1])
+        slips.warn_of_unused_definitions(self.scope, node, variables)
         for variable, value in zip(reversed(variables), reversed(values), strict=True):
             result = build.let(variable, value, result, Span(variable.span.start, span.end))
         return replace(result, span=span)

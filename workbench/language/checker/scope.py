@@ -54,8 +54,8 @@ class Scope:
         """Reject for a reason that depends on a computed value, such as an empty interval."""
         raise ValueRejection(self.span(node), message)
 
-    def warn(self, span: Span, message: str) -> None:
-        warning = Diagnostic("warning", span, message)
+    def warn(self, span: Span, message: str, fixes: Iterable[Fix] = ()) -> None:
+        warning = Diagnostic("warning", span, message, tuple(fixes))
         if warning not in self.diagnostics:  # the body of a `do` loop is checked twice
             self.diagnostics.append(warning)
 

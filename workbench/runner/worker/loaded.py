@@ -105,8 +105,8 @@ class LoadedModel:
             return subject.goal
         if source := ROW_GOALS.get(info.name.rpartition(".")[2]):
             return TableGoals(subject.operation, subject.model, source).results
-        doubt = next((goal for goal in subject.vacuity if goal.name == info.name), None)
-        return doubt or next(goal for goal in subject.verification if goal.name == info.name)
+        goals = subject.vacuity if info.only_warns else subject.verification
+        return next(goal for goal in goals if goal.name == info.name)
 
     def subject_goal(self, info: GoalInfo) -> Goal:
         """The goal of the operation that a condition or a piece of advice belongs to."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from workbench.goals.catalog import Subject, signature
 from workbench.goals.conditions import termination_gap
 from workbench.goals.goal import Goal
+from workbench.goals.vacuity import Doubt
 from workbench.language.checker.remembered import Summary
 from workbench.language.checker.texts import CheckedText, TextEntry
 from workbench.language.tree import Operation
@@ -73,11 +74,17 @@ def goal_info(goal: Goal, subject: Subject) -> GoalInfo:
     return GoalInfo(goal.name, goal.kind, goal.parent, goal.label, goal.span, digest, goal.gap)
 
 
+def _doubt_info(doubt: Doubt, subject: Subject) -> GoalInfo:
+    name, label, span, _ = doubt
+    digest = subject.declaration.digest
+    return GoalInfo(name, "advice", subject.name, label, span, digest, only_warns=True)
+
+
 def _subject_info(subject: Subject) -> SubjectInfo:
     return SubjectInfo(
         goal_info(subject.goal, subject),
         subject.declaration.span,
         subject.checked_by_default,
-        tuple(goal_info(goal, subject) for goal in subject.vacuity),
+        tuple(_doubt_info(doubt, subject) for doubt in subject.doubts),
         termination_gap(subject.operation, subject.model.source),
     )
