@@ -15,7 +15,7 @@ from workbench.language.traversal import children, subtype_conditions
 from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Range, Variable
 from workbench.language.types import BOOL, SetType
 
-_OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT}
+OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT}
 AFFORDABLE = 10**6  # the cost of a term that is evaluated although it might not be needed
 _Refine = Callable[[tree.Quantified], Expr]
 
@@ -23,8 +23,8 @@ _Refine = Callable[[tree.Quantified], Expr]
 def negated(formula: Expr) -> Expr:
     """The negation, pushed inward. The operands are evaluated just as they were."""
     match formula:
-        case Apply() if formula.op in _OPPOSITE:
-            return replace(formula, op=_OPPOSITE[formula.op])
+        case Apply() if formula.op in OPPOSITE:
+            return Apply(formula.type, formula.span, OPPOSITE[formula.op], formula.operands)
         case tree.Junction(connective="∧"):
             return build.disjunction([negated(operand) for operand in formula.operands])
         case tree.Junction(connective="∨"):
@@ -63,6 +63,8 @@ def with_choices_confined(node: tree.Always, facts: Facts) -> Expr:
 
 def is_neutral(range: Range, facts: Facts) -> bool:
     """Whether just going through the range has no effect: its set or its subtype is pure."""
+    if range.over is None and not subtype_conditions(range.variable.type):
+        return True
     return facts.is_pure(build.quantified(Fold.FORALL, Binder((range,)), TRUE))
 
 

@@ -199,12 +199,10 @@ class Preparer:
             known = build.number(node.type.low)
         elif node.op in _DECIDED_BY_BOUNDS and isinstance(first, IntType):
             assert isinstance(last, IntType)
-            opposite = formulas.negated(node)
-            assert isinstance(opposite, Apply)
             if first.bounded and last.bounded:
                 if _DECIDED_BY_BOUNDS[node.op](first, last):
                     known = TRUE
-                elif _DECIDED_BY_BOUNDS[opposite.op](first, last):
+                elif _DECIDED_BY_BOUNDS[formulas.OPPOSITE[node.op]](first, last):
                     known = FALSE
         return known if known and self._facts.is_pure(node) else node
 
