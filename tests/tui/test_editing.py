@@ -43,15 +43,15 @@ async def test_tab_completes_a_symbol_or_indents_and_undo_takes_it_back(workbenc
 @pytest.mark.parametrize(
     ("typed", "expected"),
     [
-        ("x exi", (3, "∃", True)),
-        ("x in", (2, "∈", False)),
-        ("a<=>", (3, "⇔", False)),
-        ("a !=", (2, "≠", False)),
-        ("ltl []", (2, "□", False)),
-        ("□<>", (2, "◇", False)),
-        ("⇒ Next", (4, "○", False)),
-        ("◇[[", (2, "⟦", False)),
-        ("ltl[fairness] ⟦a[i]]]", (2, "⟧", False)),
+        ("x exi", (3, "∃")),
+        ("x in", (2, "∈")),
+        ("a<=>", (3, "⇔")),
+        ("a !=", (2, "≠")),
+        ("ltl []", (2, "□")),
+        ("□<>", (2, "◇")),
+        ("⇒ Next", (4, "○")),
+        ("◇[[", (2, "⟦")),
+        ("ltl[fairness] ⟦a[i]]]", (2, "⟧")),
         ("⟦a[b[i]]", None),
         ("for", None),
         ("begin", None),
@@ -61,7 +61,8 @@ async def test_tab_completes_a_symbol_or_indents_and_undo_takes_it_back(workbenc
     ],
 )
 def test_completions(typed, expected):
-    assert completion(typed) == expected
+    found = completion(typed)
+    assert (found and (found.length, found.symbol)) == expected
 
 
 async def test_the_symbol_palette_inserts(workbench):

@@ -24,6 +24,7 @@ _TOP_LEVEL: dict[str, Rule] = {
     "theme": TEXT,
     "ascii": SWITCH,
     "wrap": SWITCH,
+    "suggest": SWITCH,
     "columns": (
         lambda value: type(value) is list and all(type(v) is str and is_column(v) for v in value),
         'a list such as ["eval", "z3", "cvc5-Q"]',
@@ -61,6 +62,7 @@ class Config:
     theme: str | None = None
     ascii: bool = False
     wrap: bool = True
+    suggest: bool = True
     columns: list[str] = field(default_factory=lambda: list(DEFAULT_COLUMNS))
     defaults: dict[str, Any] = field(default_factory=dict)  # fields of `Settings`
     keys: dict[str, str] = field(default_factory=dict)

@@ -10,20 +10,25 @@ from workbench.tui.commands import COMMANDS, Keymap
 from workbench.tui.config import Config
 from workbench.tui.flows.arranging import Arranging
 from workbench.tui.flows.checking import Checking
+from workbench.tui.flows.completing import Completing
+from workbench.tui.flows.describing import Describing
 from workbench.tui.flows.editing import Editing
 from workbench.tui.flows.explaining import Explaining
 from workbench.tui.flows.files import Files
 from workbench.tui.flows.flow import Desk
 from workbench.tui.flows.listing import Listing
+from workbench.tui.flows.navigating import Navigating
 from workbench.tui.flows.opening import OpeningModels
+from workbench.tui.flows.rewriting import Rewriting
 from workbench.tui.flows.scripts import Scripts
 from workbench.tui.flows.searching import Searching
 from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
 from workbench.tui.panes.pane import Links
+from workbench.tui.state.assistant import Assistant
 from workbench.tui.state.controller import Controller
 from workbench.tui.state.recall import Recall
-from workbench.tui.state.requests import EventLoop
+from workbench.tui.state.requests import EventLoop, RequestSlot
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.textual_internals import ScreenBase
 from workbench.tui.views.footer import Hint, hint_line
@@ -54,7 +59,17 @@ class MainScreen(ScreenBase):
         self.editor = Editor(wraps, self._edited, self.bench.changed)
         self.board = Board(Links(self.controller, self.run, self._highlight), self.editor)
         self.prompt, self._footer = Prompt(), Caption(self.run, 1, id="footer")
-        desk = Desk(self.controller, self.board, self.prompt, self.keymap, self.run)
+        self._assistant, awaited = Assistant(), RequestSlot(loop.post)
+        desk = Desk(
+            self.controller,
+            self.board,
+            self.prompt,
+            self.keymap,
+            self.run,
+            self._assistant,
+            awaited,
+        )
+        self._completing, self._describing = Completing(desk, config.suggest), Describing(desk)
         self._recall = Recall(self.controller, self.board.arrangement)
         self.files = Files(desk, self._recall)
         self._opening, self._first_file = OpeningModels(desk, self.files), file
@@ -62,12 +77,14 @@ class MainScreen(ScreenBase):
             Arranging(desk),
             Editing(desk),
             Searching(desk),
+            Navigating(desk),
+            Rewriting(desk),
             Checking(desk),
             Scripts(desk),
             Listing(desk),
             Explaining(desk, self.files),
         )
-        self.flows = self.files, self._opening, *others
+        self.flows = self.files, self._opening, self._completing, self._describing, *others
         self._pacer = Pacer(self, self.bench, self._redraw)
         self.after_first_frame: Callable[[], None] = lambda: None
 
@@ -75,20 +92,26 @@ class MainScreen(ScreenBase):
         yield self.board
         yield self.prompt
         yield self._footer
+        yield self._completing.box
 
     def on_mount(self) -> None:
         self._opening.start(self._first_file)
 
     def on_unmount(self) -> None:
         self.files.close()
+        self._assistant.close()
 
     def on_descendant_focus(self) -> None:
+        if self.focused is not self.editor:
+            self._completing.close()
         self.bench.changed()
 
     def take_key(self, key: str) -> bool:
         """Runs the key's command if it has one here, and says whether it had."""
         if self.focused is None:  # Textual drops the focus when the terminal's window loses it
             self.set_focus(self.prompt if self.prompt.display else self.board.current.body)
+        if self.focused is self.editor and self._completing.take_key(key):
+            return True
         is_typing = self.focused in (self.editor, self.prompt)
         command = self.keymap.command(key, is_typing)
         if key == "tab" and not is_typing:
@@ -103,9 +126,10 @@ class MainScreen(ScreenBase):
         return True
 
     def run(self, command: str) -> None:
+        self._completing.close()
         if command == "back" and self.prompt.display:
             self.prompt.close(is_cancelled=True)
-        else:
+        elif not (command == "back" and self._describing.fold()):
             self.handler(command)()
         self._pacer.hurry()
 
@@ -131,6 +155,7 @@ class MainScreen(ScreenBase):
 
     def _redraw(self) -> None:
         self.board.redraw()
+        self._completing.redraw()
         self._footer.show(
             [hint_line(self._hints(), self.size.width, self._hints_for("help", "palette"))]
         )
@@ -162,13 +187,16 @@ class MainScreen(ScreenBase):
             commands.remove("table")
         if texts.text and texts.draft and texts.draft.rejected:
             commands.insert(0, "next_error")
-        found = self.editor.symbol
-        completing = [Hint("tab", found.symbol)] if found else []
-        return completing + self._hints_for(*commands)
+        if self.board.source.offers_fix:
+            commands.insert(0, "quick_fix")
+        if self._completing.menu:
+            commands.remove("back")
+        return self._completing.hints() + self._hints_for(*commands)
 
     def _hints_for(self, *commands: str) -> list[Hint]:
         is_typing = self.focused in (self.editor, self.prompt)
-        labels = {"back": self.board.back_label, "pin": "Unpin" if self.bench.pinned else "Pin"}
+        back = "Close" if self.board.source.shows_card else self.board.back_label
+        labels = {"back": back, "pin": "Unpin" if self.bench.pinned else "Pin"}
         return [
             Hint(self.keymap.shortest(id, is_typing), labels.get(id, COMMANDS[id].label), id)
             for id in commands

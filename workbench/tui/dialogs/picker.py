@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
-from rich.text import Text
+from rich.text import Span, Text
 from textual.fuzzy import FuzzySearch
 
 from workbench.tui.dialogs.dialog import Dialog
@@ -23,6 +23,7 @@ class PickerItem(NamedTuple, Generic[_Value]):
     value: _Value
     title: str
     remark: str = ""
+    spans: Sequence[Span] = ()  # the styles of the title
 
 
 class Picker(Dialog[_Value]):
@@ -33,14 +34,18 @@ class Picker(Dialog[_Value]):
         title: str,
         items: Sequence[PickerItem[_Value]],
         for_other_text: Callable[[str], PickerItem[_Value]] | None = None,
+        first: int = 0,
     ) -> None:
-        """`for_other_text` makes a last item of whatever has been typed, such as a path."""
+        """`for_other_text` makes a last item of whatever has been typed, such as a path.
+
+        The cursor starts on the item with the index `first`.
+        """
         self._field = TextField("type to search")
         self._rows = Rows(self, blurred_style="selected")
         self._rows.can_focus = False
         self._rows.styles.height = min(len(items) + (1 if for_other_text else 0), _MOST_LINES)
         super().__init__(title, self._field, self._rows)
-        self._items, self._for_other_text = items, for_other_text
+        self._items, self._for_other_text, self._first = items, for_other_text, first
         self._shown: list[PickerItem[_Value]] = []
 
     def on_mount(self) -> None:
@@ -55,7 +60,7 @@ class Picker(Dialog[_Value]):
             self._shown.append(self._for_other_text(query))
         room = max((len(item.title) for item in self._shown), default=0) + 3
         rows = [Row(partial(_line, item, room), n) for n, item in enumerate(self._shown)]
-        self._rows.show_rows(rows or [note("Nothing matches.")], 0)
+        self._rows.show_rows(rows or [note("Nothing matches.")], 0 if query else self._first)
 
     def chosen(self) -> None:
         if self._shown and isinstance(self._rows.key, int):
@@ -66,7 +71,10 @@ class Picker(Dialog[_Value]):
 
 
 def _line(item: PickerItem[_Value], room: int, width: int) -> Text:
-    return styled(fitted(item.title, min(room, width))) + styled(item.remark, "muted")
+    title = styled(fitted(item.title, min(room, width)))
+    for start, end, style in item.spans:
+        title.stylize(style, start, end)
+    return title + styled(item.remark, "muted")
 
 
 def _matching(

@@ -1,8 +1,11 @@
 """The base of all flows. A flow is a group of related commands, each a method `do_<id>`."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from concurrent.futures import Future
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from textual.app import App
 from textual.notifications import SeverityLevel
@@ -10,11 +13,18 @@ from textual.notifications import SeverityLevel
 from workbench.language.source import printable
 from workbench.tui.commands import COMMANDS, Keymap
 from workbench.tui.panes.board import Board
+from workbench.tui.state.assistant import Assistant
 from workbench.tui.state.controller import Controller
+from workbench.tui.state.requests import RequestSlot
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.text import Row
 from workbench.tui.widgets.prompt import Prompt
 
+if TYPE_CHECKING:
+    from workbench.tui.state.questions import Questions
+
+_Answer = TypeVar("_Answer")
+_PATIENCE = 0.5  # seconds that the keys after a command wait for it, so that they keep their order
 _SECONDS = {"information": 3, "warning": 10, "error": 10}
 
 
@@ -26,6 +36,8 @@ class Desk(NamedTuple):
     prompt: Prompt
     keymap: Keymap
     run: Callable[[str], None]
+    assistant: Assistant
+    awaited: RequestSlot  # the answer that the last command needs
 
 
 def tell(app: App[Any], message: str, severity: SeverityLevel = "information") -> None:
@@ -40,7 +52,8 @@ def file_stem(goal_name: str) -> str:
 
 class Flow:
     def __init__(self, desk: Desk) -> None:
-        self.controller, self.board, self.prompt, self.keymap, self.run = desk
+        self.controller, self.board, self.prompt, self.keymap, self.run, *_ = desk
+        self.assistant, self._awaited = desk.assistant, desk.awaited
         self.bench = self.controller.bench
         self.source = self.board.source
         self.editor = self.source.editor
@@ -55,6 +68,38 @@ class Flow:
     def hint(self, command: str) -> Hint:
         """Gives the command for the footer, with a key that works while typing."""
         return Hint(self.keymap.shortest(command), COMMANDS[command].label, command)
+
+    def consult(
+        self,
+        question: Callable[[Questions], _Answer],
+        answered: Callable[[_Answer], object],
+        refused: Callable[[str], object] | None = None,
+    ) -> None:
+        """Asks the language services about the editor's text, on behalf of a command."""
+        self.expect(self.assistant.ask(self.editor.text, question), answered, refused)
+
+    def expect(
+        self,
+        future: Future[_Answer],
+        answered: Callable[[_Answer], object],
+        refused: Callable[[str], object] | None = None,
+    ) -> None:
+        """Passes an answer on, but only if the text, the cursor and the focus are as they were."""
+
+        def state() -> object:
+            return self.editor.text, self.editor.selection, self.board.screen.focused
+
+        def arrived(answer: _Answer) -> None:
+            if state() == before:
+                answered(answer)
+            else:
+                self.tell("The last command took too long, and you had gone on: it did nothing.")
+
+        def failed(reason: str) -> None:
+            self.tell(reason[:1].upper() + reason[1:], "warning")
+
+        before = state()
+        self._awaited.ask(future, arrived, refused or failed, _PATIENCE)
 
     def ask(
         self,

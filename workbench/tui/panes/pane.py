@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple, Self
 
+from rich.text import Text
 from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.content import Content
@@ -35,7 +36,7 @@ class Pane(Vertical):
         super().__init__(id=name)
         self.pane_name, self.links = name, links
         self.controller, self.bench = links.controller, links.controller.bench
-        self._titles = "", ""
+        self._titles: tuple[str, str | Text] = "", ""
 
     def redraw(self) -> None:
         """Shows the bench as it is now. This must not change the bench or start any work."""
@@ -46,12 +47,15 @@ class Pane(Vertical):
         goal = self.bench.selected
         return goal and Spot(self.bench.outline.version.text, goal.span)
 
-    def set_titles(self, title: str, subtitle: str = "") -> None:
+    def set_titles(self, title: str, subtitle: str | Text = "") -> None:
         if (title, subtitle) != self._titles:
             self._titles = title, subtitle
             self._is_retitling = True
             self.border_title = Content(printable(title))
-            self.border_subtitle = Content(printable(subtitle)) if subtitle else None
+            if isinstance(subtitle, Text):
+                self.border_subtitle = Content.from_rich_text(subtitle, self.app.console)
+            else:
+                self.border_subtitle = Content(printable(subtitle)) if subtitle else None
             self._is_retitling = False
 
     def refresh(self, *regions: Region, **what: bool) -> Self:

@@ -1,39 +1,41 @@
-"""The editor, with what is wrong with its text beneath it."""
+"""The editor, and beneath it what is wrong with its text and what stands at the cursor."""
 
 import re
 from collections.abc import Iterator
 
+from rich.style import Style
 from rich.text import Text
 from textual.app import ComposeResult
 
 from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import Source, Span
+from workbench.services.answers import CallHelp, Description
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.alignment import Extent, line_map, location
-from workbench.tui.views.source import SEVERITY_MARKS, PlacedDiagnostic, Spot, decorations, problems
+from workbench.tui.state.changes import offset
+from workbench.tui.views.assistance import card, summary
+from workbench.tui.views.source import (
+    SEVERITY_MARKS,
+    PlacedDiagnostic,
+    Spot,
+    by_urgency,
+    decorations,
+    problems,
+)
 from workbench.tui.views.text import clickable, styled
 from workbench.tui.widgets.caption import Caption
-from workbench.tui.widgets.drawing import wrapped
+from workbench.tui.widgets.drawing import spelt_for, wrapped
 from workbench.tui.widgets.editor import Editor
 
 _MOST_MESSAGE_LINES = 4
+_LEAST_TEXT_LINES = 3
+_BORDER_CELLS = 7  # of the lower border that neither the subject nor the cursor's place can have
 
 
 class SourcePane(Pane):
     HINTS = (
-        *(
-            "save",
-            "back",
-            "why",
-            "table",
-            "layout",
-            "zoom",
-            "symbols",
-            "find",
-            "settings",
-            "evaluate",
-        ),
-        "definition",
+        *("save", "back", "why", "table", "layout", "zoom", "symbols", "find", "settings"),
+        *("evaluate", "definition", "rename", "format", "outline"),
     )
     body: Editor
 
@@ -44,6 +46,9 @@ class SourcePane(Pane):
         self.alert = ""  # about the file; it stays until it is no longer true
         self.sought: re.Pattern[str] | None = None
         self.highlighted: Spot | None = None
+        self.subject: Description | CallHelp | None = None  # what stands at the cursor
+        self.shows_card = False  # all about the subject, in place of the messages
+        self.offers_fix = False  # for the diagnostic that is shown
         self._message = Caption(links.run, 0, id="message")
 
     def compose(self) -> ComposeResult:
@@ -66,8 +71,7 @@ class SourcePane(Pane):
 
     @property
     def cursor_offset(self) -> int:
-        row, column = min(self.editor.selection)
-        return Source(self.editor.text).offset(row + 1, column + 1)
+        return offset(Source(self.editor.text), min(self.editor.selection))
 
     def on_text_area_selection_changed(self) -> None:
         if self.editor.has_focus:
@@ -90,15 +94,31 @@ class SourcePane(Pane):
             drawn.ranges.append((extent, "highlight"))
         drawn.ranges += [(extent, "highlight") for extent in self._matches(rows)]
         self.editor.decorate(drawn)
-        width = self.size.width
-        lines = [line for text in self._messages(found) for line in wrapped(self, text, width, 2)]
-        self._message.show(lines[: max(_MOST_MESSAGE_LINES, self.size.height // 3)])
+        self._message.show(self._lines_below(found))
         parameters = " ".join(f"{n}={v}" for n, v in self.bench.parameters.items())
         choices = FIRST_CHOICES if self.bench.settings.choices == "first" else ""
+        title = " · ".join(filter(None, [self.heading, parameters, choices]))
+        self.set_titles(title, self._status())
+
+    def _lines_below(self, found: list[PlacedDiagnostic]) -> list[Text]:
+        width, height = self.size
+        texts, most, hang = self._messages(found), max(_MOST_MESSAGE_LINES, height // 3), 2
+        if self.subject and self.shows_card:
+            texts, most, hang = card(self.subject), max(most, height - _LEAST_TEXT_LINES), 4
+        return [line for text in texts for line in wrapped(self, text, width, hang)][:most]
+
+    def _status(self) -> str | Text:
+        """Gives the lower border's text. What it says of the cursor moves no line of the source."""
         row, column = self.editor.cursor_location
-        self.set_titles(
-            " · ".join(filter(None, [self.heading, parameters, choices])), f"{row + 1}:{column + 1}"
-        )
+        place = f"{row + 1}:{column + 1}"
+        room = self.size.width - len(place) - _BORDER_CELLS
+        if self.subject is None or self.shows_card or not self.editor.has_focus or room < 1:
+            return place
+        text = spelt_for(self, summary(self.subject))
+        text.truncate(room, overflow="ellipsis")
+        line = styled("━" * (room + 1 - text.cell_len))
+        line.stylize(Style(color=self.styles.border_bottom[1].rich_color))
+        return Text(" ").join([text, line, Text(place)])
 
     def _matches(self, rows: range) -> Iterator[Extent]:
         for row in rows:
@@ -109,20 +129,9 @@ class SourcePane(Pane):
         """Gives the file's alert and one diagnostic: that at the cursor, or else the gravest."""
         texts = [styled("! ", "invalid") + styled(self.alert)] if self.alert else []
         cursor = self.editor.cursor_location
-
-        def is_on_cursor_line(problem: PlacedDiagnostic) -> bool:
-            start, end = problem.extent
-            return start[0] <= cursor[0] <= end[0]
-
-        def rank(problem: PlacedDiagnostic) -> tuple[bool, bool, int]:
-            start, end = problem.extent
-            mildness = list(SEVERITY_MARKS).index(problem.diagnostic.severity)
-            return not start <= cursor <= end, not is_on_cursor_line(problem), mildness
-
-        if any(problem.diagnostic.severity == "error" for problem in found):
-            found = [problem for problem in found if problem.diagnostic.severity != "note"]
-        shown = min(found, key=rank, default=None)
-        if shown and (shown.diagnostic.severity != "note" or is_on_cursor_line(shown)):
+        shown = next(iter(by_urgency(found, cursor)), None)
+        self.offers_fix = bool(shown and shown.diagnostic.fixes)
+        if shown and (shown.diagnostic.severity != "note" or shown.is_on_row(cursor[0])):
             (row, column), diagnostic = shown.extent[0], shown.diagnostic
             mark, style = SEVERITY_MARKS[diagnostic.severity]
             text = styled(f"{mark} {row + 1}:{column + 1} ", style) + styled(diagnostic.message)

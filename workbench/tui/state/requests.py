@@ -1,7 +1,7 @@
 """Brings the workers' answers, and the ends of pauses, to the one thread that changes state."""
 
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from workbench.runner.results import JobFailed
@@ -85,8 +85,12 @@ class RequestSlot:
         future: Future[_Answer],
         answered: Callable[[_Answer], object],
         failed: Callable[[str], object],
+        patience: float = 0,
     ) -> None:
-        """Later calls `answered` with the answer, or `failed` with the reason why there is none."""
+        """Later calls `answered` with the answer, or `failed` with the reason why there is none.
+
+        If that is known within `patience` seconds, it does so before it returns.
+        """
 
         def deliver() -> None:
             if future is not self._future or future.cancelled():
@@ -101,7 +105,10 @@ class RequestSlot:
 
         self.cancel()
         self._future = future
-        future.add_done_callback(lambda _: self._post(deliver))
+        if patience and wait([future], patience).done:
+            deliver()
+        else:
+            future.add_done_callback(lambda _: self._post(deliver))
 
     def cancel(self) -> None:
         if self._future:

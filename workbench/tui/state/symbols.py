@@ -26,8 +26,15 @@ _SHORTEST_PREFIX = 3
 
 class Completion(NamedTuple):
     length: int  # of the text before the cursor that the symbol replaces
-    symbol: str
-    is_guess: bool = False  # whether that text is only the start of the symbol's spelling
+    spelling: str  # which that text is, or begins
+
+    @property
+    def symbol(self) -> str:
+        return _SYMBOLS[self.spelling]
+
+    @property
+    def is_guess(self) -> bool:
+        return self.length < len(self.spelling)
 
 
 def spelling(symbol: str) -> str:
@@ -41,13 +48,13 @@ def completion(before_cursor: str) -> Completion | None:
     if match := re.search(r"(?<![a-zA-Z0-9_])[a-zA-Z]+$", before_cursor[-20:]):
         word = match[0]
         if word in _SYMBOLS:
-            return Completion(len(word), _SYMBOLS[word])
+            return Completion(len(word), word)
         fitting = [other for other in _SYMBOLS if other.startswith(word)]
         if len(fitting) != 1 or len(word) < _SHORTEST_PREFIX or word in KEYWORDS:
             return None
-        return Completion(len(word), _SYMBOLS[fitting[0]], is_guess=True)
+        return Completion(len(word), fitting[0])
     signs = [sign for sign in _SYMBOLS if not sign.isalpha() and before_cursor.endswith(sign)]
     sign = max(signs, key=len, default="")
     if sign == "]]" and before_cursor.count("]") < before_cursor.count("[") + len(sign):
         return None  # as in `a[b[i]]`
-    return Completion(len(sign), _SYMBOLS[sign]) if sign else None
+    return Completion(len(sign), sign) if sign else None

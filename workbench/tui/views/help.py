@@ -13,7 +13,8 @@ _INTRODUCTION = (
     "keys in the footer."
 )
 _PANES = {
-    "Source": "Tab turns forall into ∀, <= into ≤, and so on. Errors are underlined as you type.",
+    "Source": "Tab completes a word, and turns forall into ∀, <= into ≤, and so on. Errors are "
+    "underlined as you type. The lower border has the type of the name at the cursor.",
     "Theorems": "→ unfolds an operation to its conditions and advice, and ← folds it. "
     "Enter on a theorem says why it is false.",
     "SMT-LIB": "What a solver gets for the selected goal. Moving in it highlights the source.",

@@ -9,7 +9,7 @@ from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import NOWHERE, Span
 from workbench.runner.outline import Outline
 from workbench.runner.standing import Standing
-from workbench.tui.state.alignment import Extent, line_map
+from workbench.tui.state.alignment import Extent, Location, line_map
 from workbench.tui.state.bench import Bench
 from workbench.tui.views import findings
 from workbench.tui.views.status import status
@@ -34,6 +34,9 @@ class PlacedDiagnostic(NamedTuple):
 
     extent: Extent
     diagnostic: Diagnostic
+
+    def is_on_row(self, row: int) -> bool:
+        return self.extent[0][0] <= row <= self.extent[1][0]
 
 
 @dataclass
@@ -70,6 +73,19 @@ def problems(bench: Bench) -> list[PlacedDiagnostic]:
     return sorted(
         (PlacedDiagnostic(extent, d) for extent, d in placed if extent), key=lambda p: p.extent
     )
+
+
+def by_urgency(found: list[PlacedDiagnostic], cursor: Location) -> list[PlacedDiagnostic]:
+    """Puts those at the cursor first, and then the gravest. Beside an error, notes don't count."""
+
+    def rank(problem: PlacedDiagnostic) -> tuple[bool, bool, int, Extent]:
+        start, end = problem.extent
+        mildness = list(SEVERITY_MARKS).index(problem.diagnostic.severity)
+        return not start <= cursor <= end, not problem.is_on_row(cursor[0]), mildness, (start, end)
+
+    if any(problem.diagnostic.severity == "error" for problem in found):
+        found = [problem for problem in found if problem.diagnostic.severity != "note"]
+    return sorted(found, key=rank)
 
 
 def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | None:

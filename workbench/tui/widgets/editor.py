@@ -51,6 +51,31 @@ class Editor(SourceView):
         Binding("ctrl+end", "cursor_to_end"),
     ]
 
+    def __init__(
+        self, wrap: bool, edited: Callable[[], None], scrolled: Callable[[], None]
+    ) -> None:
+        self.followers: list[Callable[[bool], None]] = []
+        """Each is called after any edit or move, and told whether that was a typed key."""
+        self._is_editing = False
+        super().__init__(wrap, edited, scrolled)
+
+    def edit(self, edit: Edit) -> EditResult:
+        self._is_editing = True
+        result = super().edit(edit)
+        self._is_editing = False
+        self.scroll_cursor_visible()  # Textual has tried before the view knew of any new row
+        is_one_key = len(edit.text or result.replaced_text) == 1
+        self._tell_followers(is_typing=is_one_key and not isinstance(edit, _Action))
+        return result
+
+    def watch_selection(self) -> None:
+        if not self._is_editing:
+            self._tell_followers(is_typing=False)
+
+    def _tell_followers(self, is_typing: bool) -> None:
+        for follow in self.followers:
+            follow(is_typing)
+
     def begin(self, text: str) -> None:
         """Shows another file's text, with nothing to undo."""
         if max(map(len, text.split("\n"))) > _LONGEST_WRAPPED:
@@ -83,6 +108,12 @@ class Editor(SourceView):
         if changes:
             self._act(*merged(self.text, changes, self.selection))
 
+    def put(self, change: Change) -> None:
+        """Makes a change within one line, and leaves the cursor behind it."""
+        row, column = min(change.extent)
+        cursor = row, column + len(change.text)
+        self._act(change, (cursor, cursor))
+
     def _act(self, change: Change, selection: Extent) -> None:
         self.history.checkpoint()
         self.edit(_Action(change.text, *change.extent, False, selection))
@@ -101,14 +132,15 @@ class Editor(SourceView):
 
     @property
     def symbol(self) -> Completion | None:
-        """The symbol that Tab would make of the text before the cursor."""
+        """The symbol whose whole spelling is before the cursor."""
         row, column = self.cursor_location
-        return completion(self.document[row][:column]) if self.selection.is_empty else None
+        found = completion(self.document[row][:column]) if self.selection.is_empty else None
+        return None if found and found.is_guess else found
 
     def action_tab(self) -> None:
         row, column = self.cursor_location
         if found := self.symbol:
-            self.apply([Change(((row, column - found.length), (row, column)), found.symbol)])
+            self.put(Change(((row, column - found.length), (row, column)), found.symbol))
         elif self.selection.is_empty:
             self.type(indentation.INDENT)
         else:
@@ -124,7 +156,7 @@ class Editor(SourceView):
         if margin is None or not self.selection.is_empty:
             self.type(brace)
         else:
-            self.apply([Change(((row, 0), cursor), margin + brace)])
+            self.put(Change(((row, 0), cursor), margin + brace))
 
     def get_cursor_line_end_location(self) -> Location:
         """Gives the end of the line. Textual would stop at the end of the screen's row."""

@@ -7,6 +7,7 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Input
 
+from workbench.language.source import printable
 from workbench.tui.state.symbols import completion
 from workbench.tui.views.footer import Hint
 
@@ -55,7 +56,7 @@ class Prompt(TextField):
 
     def __init__(self) -> None:
         super().__init__()
-        self.display = False
+        self.display, self.title = False, ""
         self.hints: Sequence[Hint] = _HINTS  # for the footer
         self._on_closing: Callable[[bool], object] = _ignore
 
@@ -97,7 +98,7 @@ class Prompt(TextField):
         self.select_all()
 
     def retitle(self, title: str) -> None:
-        self.border_title = Content(title)
+        self.title, self.border_title = title, Content(printable(title))
 
     def close(self, is_cancelled: bool = False) -> None:
         closed, self._on_closing, self.typed = self._on_closing, _ignore, _ignore

@@ -90,6 +90,15 @@ class SourceView(TextAreaBase):
     def _row_at(self, y: int) -> int:
         return self.wrapped_document.offset_to_location(Offset(0, y))[0]
 
+    def screen_offset_of(self, place: Location) -> Offset | None:
+        """Gives the cell of the screen that shows a place, or None if that is out of view."""
+        x, y = self.wrapped_document.location_to_offset(place) - self.scroll_offset
+        if is_ascii_only(self):
+            shown = self.document[place[0]][max(place[1] - x, 0) : place[1]]
+            x += len(shown.translate(SOURCE_SPELT_OUT)) - len(shown)
+        view = self.scrollable_content_region
+        return view.offset + Offset(x + self.gutter_width, y) if 0 <= y < view.height else None
+
     def on_resize(self) -> None:
         """Keeps the cursor in view, so that a message below doesn't cover the line it is about."""
         if self.has_focus:
