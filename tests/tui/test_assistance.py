@@ -157,11 +157,11 @@ async def test_typing_goes_on_while_the_services_hang_and_their_late_answer_is_d
     async with workbench("val  ab=1;") as user:
         user.app.main.files.assistant.ask("", lambda _: may_go_on.wait(40))
         await user.press("ctrl+end", "alt+l")
-        await user.type("val c=ab")
-        assert user.editor.text == "val  ab=1;val c=ab"
+        await user.type("val c=exi\tab")
+        assert user.editor.text == "val  ab=1;val c=∃ab"
         may_go_on.set()
         await user.is_told("it did nothing")
-        assert user.editor.text == "val  ab=1;val c=ab"
+        assert user.editor.text == "val  ab=1;val c=∃ab"
 
 
 async def test_a_bug_in_a_service_is_told_and_costs_no_text(workbench, monkeypatch):

@@ -63,7 +63,7 @@ SECTIONS = {
         UserCommand("find_previous", "shift+f3", "Previous", "Find the previous match"),
         UserCommand("replace", "ctrl+\\ alt+r", "Replace", "Replace text, match by match"),
         UserCommand("replace_all", "alt+a", "All", "Replace all matches"),
-        UserCommand("toggle_comment", "ctrl+/ alt+c", "Comment", "Comment the lines out, or in"),
+        UserCommand("toggle_comment", "ctrl+/ alt+c", "Comment", "Toggle comment on the lines"),
         UserCommand("indent", "", "Indent", "Indent the lines (also Tab, with a selection)"),
         UserCommand("dedent", "", "Dedent", "Dedent the lines (also Shift+Tab)"),
         UserCommand("format", "alt+l", "Format", "Format: lay the model out"),

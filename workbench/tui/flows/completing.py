@@ -5,7 +5,9 @@ from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.indentation import INDENT
 from workbench.tui.state.menu import Menu, Word, menu_of
 from workbench.tui.state.requests import Debounced, RequestSlot
+from workbench.tui.state.symbols import can_only_be_symbol
 from workbench.tui.views.footer import Hint
+from workbench.tui.widgets.editor import Cause
 from workbench.tui.widgets.menu_box import MenuBox
 
 _PAUSE = 0.04  # seconds; keys that come in a burst, as from a paste, ask for nothing
@@ -45,17 +47,18 @@ class Completing(Flow):
         self._is_asked_for = False
         self._show(None)
 
-    def _follow(self, is_typing: bool) -> None:
+    def _follow(self, cause: Cause) -> None:
         """Drops any answer that is under way, so that none outlives its text or its cursor."""
         menu, word = self.menu, self._word
-        if is_typing and menu and word.start == menu.word.start:
+        if cause != "other" and menu and word.start == menu.word.start:
             self._request.cancel()
             self._show(menu.narrowed(word))
             self._is_asked_for = menu.is_asked_for
+            self._pause.after(_PAUSE)
         else:
             self.close()
-        if self._is_asked_for or (is_typing and self._suggests and word.invites_suggestions):
-            self._pause.after(_PAUSE)
+            if cause == "typed" and self._suggests and word.invites_suggestions:
+                self._pause.after(_PAUSE)
 
     def _suggest(self) -> None:
         def answered(candidates: list[Candidate]) -> None:
@@ -82,7 +85,7 @@ class Completing(Flow):
         """Deals with a key in the editor if it is for the menu, and says whether it was."""
         menu = self.menu
         if menu is None:
-            return key == "tab" and self._complete_unseen()
+            return key == "tab" and not self.keymap.command(key, True) and self._complete_unseen()
         if key == "tab" or (key == "enter" and menu.takes_enter):
             self._choose(menu.index)
         elif key == "down" or (key == "up" and menu.takes_enter):
@@ -112,7 +115,10 @@ class Completing(Flow):
                 self.editor.type(INDENT)
 
         self.close()
-        self.consult(lambda about: about.candidates(offset), answered)
+        if can_only_be_symbol(word.text, self.editor.text):
+            answered([])
+        else:
+            self.consult(lambda about: about.candidates(offset), answered)
         return True
 
     def hints(self) -> list[Hint]:

@@ -3,6 +3,7 @@
 from workbench.services.answers import CallHelp, Description
 from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.requests import Debounced, RequestSlot
+from workbench.tui.widgets.editor import Cause
 
 _PAUSE = 0.1  # seconds that the cursor rests before the services are asked
 
@@ -15,9 +16,9 @@ class Describing(Flow):
         self._is_typing = False
         self.editor.followers.append(self._follow)
 
-    def _follow(self, is_typing: bool) -> None:
+    def _follow(self, cause: Cause) -> None:
         self._request.cancel()
-        self._is_typing = is_typing
+        self._is_typing = cause != "other"
         self.fold()
         if self.editor.cursor_location == (0, 0):  # as at the start, which mustn't load a parser
             self._pause.cancel()
@@ -27,7 +28,8 @@ class Describing(Flow):
 
     def _look(self) -> None:
         offset, is_typing = self.source.cursor_offset, self._is_typing
-        future = self.assistant.ask(self.editor.text, lambda it: it.subject(offset, is_typing))
+        text = self.editor.text
+        future = self.assistant.ask(text, lambda about: about.subject(offset, is_typing))
         self._request.ask(future, self._show, lambda _: self._show(None))
 
     def _show(self, subject: Description | CallHelp | None) -> None:

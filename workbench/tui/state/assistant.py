@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
+from queue import SimpleQueue
+from threading import Thread
 from typing import TYPE_CHECKING, TypeVar
 
 from workbench.runner.results import JobFailed
@@ -18,20 +20,38 @@ class Assistant:
     """Neither the thread nor the services cost anything before the first question."""
 
     def __init__(self) -> None:
-        self._thread = ThreadPoolExecutor(1, "services")
+        self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        # An executor's thread would keep the program from ending until its answer is ready.
+        self._thread = Thread(target=self._serve, name="services", daemon=True)
         self._last: Questions | None = None
 
     def ask(self, text: str, question: Callable[[Questions], _Answer]) -> Future[_Answer]:
         """Gives the answer about that text. If there is none, `JobFailed` says why."""
-        return self._thread.submit(self._answer, text, question)
+        future: Future[_Answer] = Future()
+
+        def job() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(self._answer(text, question))
+                except JobFailed as failure:
+                    future.set_exception(failure)
+
+        if self._thread.ident is None:
+            self._thread.start()
+        self._jobs.put(job)
+        return future
 
     def close(self) -> None:
-        self._thread.shutdown(wait=False, cancel_futures=True)
+        self._jobs.put(None)
+
+    def _serve(self) -> None:
+        while job := self._jobs.get():
+            job()
 
     def _answer(self, text: str, question: Callable[[Questions], _Answer]) -> _Answer:
-        from workbench.tui.state.questions import Questions
-
         try:
+            from workbench.tui.state.questions import Questions
+
             if self._last is None or self._last.text != text:
                 self._last = Questions(text, self._last)
             return question(self._last)

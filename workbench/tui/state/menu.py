@@ -73,8 +73,6 @@ class Menu:
 
     def narrowed(self, word: Word) -> "Menu | None":
         """Gives what is left of it after one more key, until the services have answered anew."""
-        if word.start != self.word.start:
-            return None
         fitting = [candidate for candidate in self.candidates if word.begins(candidate)]
         return menu_of(word, fitting, self.is_asked_for)
 

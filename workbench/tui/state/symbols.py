@@ -58,3 +58,10 @@ def completion(before_cursor: str) -> Completion | None:
     if sign == "]]" and before_cursor.count("]") < before_cursor.count("[") + len(sign):
         return None  # as in `a[b[i]]`
     return Completion(len(sign), sign) if sign else None
+
+
+def can_only_be_symbol(word: str, text: str) -> bool:
+    """Whether a word in the text begins a symbol's spelling, and no other word there or keyword."""
+    known = " ".join([text, *KEYWORDS, *_SYMBOLS])
+    begun = re.findall(rf"\b{re.escape(word)}", known, re.IGNORECASE | re.ASCII)
+    return completion(word) is not None and len(begun) == 2  # itself, and the spelling

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from textual.binding import Binding, BindingType
 from textual.widgets import TextArea
@@ -14,6 +14,7 @@ from workbench.tui.state.changes import Change, merged
 from workbench.tui.state.symbols import Completion, completion
 from workbench.tui.widgets.source_view import SourceView
 
+Cause = Literal["typed", "erased", "other"]  # one character, or else any edit or move
 _LONGEST_WRAPPED = 2_000  # characters; Textual lays out all of a line for each of its rows
 
 
@@ -54,8 +55,7 @@ class Editor(SourceView):
     def __init__(
         self, wrap: bool, edited: Callable[[], None], scrolled: Callable[[], None]
     ) -> None:
-        self.followers: list[Callable[[bool], None]] = []
-        """Each is called after any edit or move, and told whether that was a typed key."""
+        self.followers: list[Callable[[Cause], None]] = []  # each is called after any edit or move
         self._is_editing = False
         super().__init__(wrap, edited, scrolled)
 
@@ -64,17 +64,19 @@ class Editor(SourceView):
         result = super().edit(edit)
         self._is_editing = False
         self.scroll_cursor_visible()  # Textual has tried before the view knew of any new row
-        is_one_key = len(edit.text or result.replaced_text) == 1
-        self._tell_followers(is_typing=is_one_key and not isinstance(edit, _Action))
+        if len(edit.text or result.replaced_text) == 1 and not isinstance(edit, _Action):
+            self._tell_followers("typed" if edit.text else "erased")
+        else:
+            self._tell_followers("other")
         return result
 
     def watch_selection(self) -> None:
         if not self._is_editing:
-            self._tell_followers(is_typing=False)
+            self._tell_followers("other")
 
-    def _tell_followers(self, is_typing: bool) -> None:
+    def _tell_followers(self, cause: Cause) -> None:
         for follow in self.followers:
-            follow(is_typing)
+            follow(cause)
 
     def begin(self, text: str) -> None:
         """Shows another file's text, with nothing to undo."""
