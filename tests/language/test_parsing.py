@@ -3,6 +3,8 @@ import pytest
 from tests.support import checked, errors, load, printed
 from workbench.evaluate.calculator import Evaluator
 from workbench.language.checker import check_expression
+from workbench.language.lexer import code_tokens
+from workbench.language.readings import Stuck, assign_roles
 from workbench.language.values import show
 
 PRELUDE = """
@@ -117,3 +119,12 @@ def test_misleading_precedence_shows_the_reading(formula, reading):
 def test_parentheses_silence_the_warning():
     text = f"{PRELUDE} theorem t(x:D) ⇔ x/(2⋅3) = (x/2)⋅3 ⇒ (⊤ ⇒ (x!) = -(x^2));"
     assert checked(text).diagnostics == []
+
+
+def test_readings_that_meet_again_are_not_multiplied():
+    def readings(commands):
+        with pytest.raises(Stuck) as stuck:
+            assign_roles(code_tokens("proc p(): () { " + "x = 1; " * commands + ")"))
+        return len(stuck.value.stacks)
+
+    assert readings(10) == readings(5)

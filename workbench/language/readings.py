@@ -51,9 +51,15 @@ def assign_roles(tokens: Sequence[Token], is_lone: bool = False) -> list[str]:
     stack = tables().start
     untried: list[tuple[int, str, StateStack]] = []
     furthest = Stuck(-1, [])
+    failed: set[tuple[int, ...]] = set()
     for _ in range(_RETRIES_PER_TOKEN * (len(tokens) + 50)):
         index = len(roles)
         options = [(r, after) for r in roles_at(tokens, index) if (after := advance(stack, r))]
+        if len(options) > 1 and furthest.stacks:
+            # Readings meet again, as after a `;`. What failed from there once would fail again.
+            if (place := (index, *stack.states())) in failed:
+                options = []
+            failed.add(place)
         if len(options) > 1:
             if tokens[index].kind in _NEEDED_BY and index not in may_be_greedy:
                 del options[0]
@@ -75,12 +81,14 @@ def assign_roles(tokens: Sequence[Token], is_lone: bool = False) -> list[str]:
     raise furthest
 
 
-def reads_on(stacks: Sequence[StateStack], tokens: Sequence[Token], first: int) -> bool:
-    """Whether the parser, in one of these states, takes the next few tokens from `first` on."""
+def left_unread(stacks: Sequence[StateStack], tokens: Sequence[Token], first: int) -> int:
+    """Of the `READ_ON` tokens from `first` on, how many the parser can't take from these states."""
     for index in range(first, min(first + READ_ON, len(tokens) + 1)):
         roles = possible_roles(tokens, index)
         stacks = [after for s in stacks for role in roles if (after := tables().advance(s, role))]
-    return bool(stacks)
+        if not stacks:
+            return first + READ_ON - index
+    return 0
 
 
 def possible_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:

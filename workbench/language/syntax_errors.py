@@ -9,7 +9,7 @@ from workbench.language.diagnostics import Advice, Rejection, did_you_mean, miss
 from workbench.language.edits import Fix
 from workbench.language.habits import habit
 from workbench.language.lexer import ASCII_SPELLING, Token
-from workbench.language.readings import Stuck, reads_on
+from workbench.language.readings import Stuck, left_unread
 from workbench.language.source import Span, shorten
 from workbench.language.tables import END, tables
 
@@ -168,9 +168,9 @@ def _mends(stuck: Stuck, tokens: Sequence[Token], kinds: Sequence[str]) -> list[
     for kind in kinds:
         start = [*head, Token(kind, kind, end, end)]
         is_mixed_up = bool(rest) and rest[0].kind in _MIXED_UP
-        if reads_on(stuck.stacks, [*start, *rest], stuck.index):
+        if not left_unread(stuck.stacks, [*start, *rest], stuck.index):
             fixes.append(Fix.inserting(end, kind if kind in _UNSPACED else f" {kind}"))
-        elif is_mixed_up and reads_on(stuck.stacks, [*start, *rest[1:]], stuck.index):
+        elif is_mixed_up and not left_unread(stuck.stacks, [*start, *rest[1:]], stuck.index):
             fixes.append(Fix.replacing(Span(rest[0].start, rest[0].end), kind))
     return fixes
 

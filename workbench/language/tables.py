@@ -33,6 +33,14 @@ class StateStack:
         self.state = state
         self.below: StateStack = below or self  # the parser never pops its first state
 
+    def states(self) -> list[int]:
+        """All but the first, from the top down."""
+        found, stack = [], self
+        while stack.below is not stack:
+            found.append(stack.state)
+            stack = stack.below
+        return found
+
 
 class Tables:
     """The parser's tables.

@@ -1,6 +1,7 @@
 """Says of each token what it is, for highlighting."""
 
-from workbench.language.lexer import KEYWORDS, Token, scan
+from workbench.language.lexer import KEYWORDS, scan
+from workbench.language.readings import CONTEXTUAL_WORDS
 from workbench.language.source import Span
 from workbench.services.answers import ClassifiedToken, TokenClass
 from workbench.services.document import Document
@@ -15,11 +16,15 @@ _CLASSES: dict[str, TokenClass] = {
     "NUMBER": "number",
     "STRING": "string",
 }
+_CLASSES_OF_ROLES: dict[str, TokenClass] = {
+    **dict.fromkeys(CONTEXTUAL_WORDS.values(), "keyword"),
+    "EMPTY_BLOCK": "punctuation",
+}
 
 
-def lexical_class(token: Token) -> TokenClass:
-    """What a token is, as far as one can tell without its context."""
-    return _CLASSES.get(token.kind, "operator")
+def lexical_class(kind: str) -> TokenClass:
+    """What a token of this kind is, as far as one can tell without its context."""
+    return _CLASSES.get(kind, "operator")
 
 
 def classify(document: Document, within: Span | None = None) -> list[ClassifiedToken]:
@@ -35,15 +40,22 @@ def classify(document: Document, within: Span | None = None) -> list[ClassifiedT
             break
         if token.end > start:
             span = Span(token.start, token.end)
-            found.append(known.get(token.start) or ClassifiedToken(span, lexical_class(token)))
+            found.append(known.get(token.start) or ClassifiedToken(span, lexical_class(token.kind)))
     return found
 
 
 def _in_context(document: Document, index: int) -> list[ClassifiedToken]:
     """The tokens of a declaration whose class depends on their place."""
-    found = []
+    start, parsed = document.spans[index].start, document.pieces[index].parsed
+    found = [
+        ClassifiedToken(Span(token.start, token.end).moved(start), _CLASSES_OF_ROLES[role])
+        for token, role in zip(parsed.tokens, parsed.roles, strict=True)
+        if role in _CLASSES_OF_ROLES
+    ]
     for placed in document.occurrences(index):
         if symbol := placed.occurrence.symbol:
             is_declaration = placed.occurrence.access == "declaration"
             found.append(ClassifiedToken(placed.span, symbol.kind, is_declaration))
+        elif placed.occurrence.space == "fairness":
+            found.append(ClassifiedToken(placed.span, "keyword"))
     return found

@@ -1,10 +1,11 @@
 """Finds the comment that speaks of a declaration."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from workbench.language import parameters
-from workbench.language.lexer import Token
+from workbench.language.lexer import Token, scan
 from workbench.services.document import Document, Placed
 
 
@@ -15,16 +16,24 @@ def comment_on(document: Document, declaration: Placed | None) -> str:
         return ""
     start, end = declaration.occurrence.extent.moved(declaration.start)
     index = document.index_at(start)
-    tokens = list(document.tokens_around(index))
     symbol = declaration.occurrence.symbol
     if symbol and symbol.space != "member" and not symbol.is_local:
         start = document.spans[index].start  # with `multiple`, `enumtype` or `rectype(n)`
-    before = list(takewhile(lambda token: token.start < start, tokens))
+    before = _tokens_before(document, index, start)
     if before and before[-1].kind == "|":  # it leads the line of a constructor
-        start = before.pop().start
-    after = [token for token in tokens if token.start >= end]
-    comments = _above(document.text, before, start) or _trailing(document.text, after, end)
+        start = before[-1].start
+        before = _tokens_before(document, index, start)
+    comments = _above(document.text, before, start) or _trailing(document.text, end)
     return "\n".join(_without_marks(c.text) for c in comments if not parameters.is_directive(c))
+
+
+def _tokens_before(document: Document, index: int, offset: int) -> list[Token]:
+    """The previous token of a declaration, if there is one, and the comments since."""
+    base, tokens = document.spans[index].start, document.pieces[index].tokens
+    previous = bisect_left(tokens, offset - base, key=lambda token: token.start) - 1
+    gap = document.spans[index - 1].end if index else 0
+    start = base + tokens[previous].start if previous >= 0 else gap
+    return list(takewhile(lambda token: token.start < offset, scan(document.text, start)))
 
 
 def _above(text: str, before: Sequence[Token], start: int) -> list[Token]:
@@ -39,8 +48,8 @@ def _above(text: str, before: Sequence[Token], start: int) -> list[Token]:
     return [] if all(map(parameters.is_directive, found)) else found
 
 
-def _trailing(text: str, after: Sequence[Token], end: int) -> list[Token]:
-    for token in after[:2]:
+def _trailing(text: str, end: int) -> list[Token]:
+    for token in islice(scan(text, end), 2):
         if token.kind == "COMMENT" and "\n" not in text[end : token.start]:
             return [token]
         if token.kind not in (";", ",", "|"):

@@ -1,36 +1,20 @@
-"""Completes the word at the cursor.
+"""Completes the word at the cursor."""
 
-The declaration is read with a name in the word's place. The parser's tables say which keywords
-could stand there instead, and the resolver what kind of name is due and what is in scope.
-"""
-
-from collections.abc import Iterator, Sequence
-from itertools import takewhile
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 from workbench.language import parameters
 from workbench.language.lexer import Token
 from workbench.language.source import Span
-from workbench.language.types import TermType, TupleType, Type
+from workbench.language.types import TermType
 from workbench.services.answers import Candidate, Completions
-from workbench.services.document import Document
-from workbench.services.keywords import Expectation, keywords
-from workbench.services.repair import parse_with_repairs
+from workbench.services.comments import comment_on
+from workbench.services.cursor import PROBE, Cursor, cursor_at
+from workbench.services.document import Document, Placed
+from workbench.services.keywords import keywords
 from workbench.services.resolver import shapes
-from workbench.services.resolver.declarations import resolve
-from workbench.services.symbols import Occurrence, Resolution, Symbol
+from workbench.services.symbols import Occurrence, Symbol
 
-_PROBE = "…"  # the name in the word's place, which no model can declare
-
-
-class _Context(NamedTuple):
-    """What is known at the cursor. Offsets count from the start of its declaration."""
-
-    before: Sequence[Token]
-    expectation: Expectation
-    resolution: Resolution
-    probe: Occurrence | None
-    above: Sequence[Symbol]
+_NO_MATCH = 3
 
 
 def complete(document: Document, offset: int) -> Completions:
@@ -41,7 +25,7 @@ def complete(document: Document, offset: int) -> Completions:
     if token and token.kind == "NUMBER":
         return Completions(word, [])
     typed = document.text[word.start : offset]
-    return Completions(word, _fitting(list(_candidates(document, word)), typed))
+    return Completions(word, _fitting(_candidates(document, word), typed))
 
 
 def _token_at(document: Document, offset: int) -> Token | None:
@@ -69,95 +53,71 @@ def _in_comment(document: Document, comment: Token, offset: int) -> Completions:
 
 
 def _candidates(document: Document, word: Span) -> Iterator[Candidate]:
-    context = _context(document, word)
-    if members := _members(context):
-        yield from (_candidate(document, member) for member in members)
+    cursor = cursor_at(document, word)
+    name = cursor.name
+    if name and name.space == "member":
+        members = shapes.members(name.owner) if name.owner else {}
+        if PROBE not in members:  # else it is a new field
+            yield from (_candidate(document, member) for member in members.values())
         return
-    yield from _names(document, context)
-    if not (context.probe and context.probe.space == "member"):
-        is_at_margin = document.source.position(word.start)[1] == 1
-        yield from keywords(document, context.expectation, is_at_margin)
+    if cursor.record:
+        yield from (_candidate(document, f) for f in shapes.members(cursor.record).values())
+    if name and name.access != "declaration" and cursor.expectation.allows("NAME", "TARGET"):
+        yield from _names(document, cursor, name, _known_in_model(document, cursor, word))
+    is_at_margin = document.source.position(word.start)[1] == 1
+    yield from keywords(document, cursor.expectation, is_at_margin)
 
 
-def _context(document: Document, word: Span) -> _Context:
-    index = document.index_at(word.start - 1)
-    if index < 0:
-        return _Context((), Expectation(()), Resolution(), None, ())
-    start, end = word.moved(-document.spans[index].start)
-    written = document.pieces[index].tokens
-    head = [token for token in written if token.end <= start]
-    probe = Token("NAME", _PROBE, start, end)
-    tokens = [*head, probe, *(token for token in written if token.start >= max(end, start))]
-    parsed, above = parse_with_repairs(tokens), document.declared_above(index)
-    resolution = resolve(parsed.tree, tokens, above)
-    before = list(takewhile(lambda token: token.start < start and token != probe, parsed.tokens))
-    gap = document.text[document.spans[index].start + head[-1].end : word.start] if head else ""
-    is_on_new_line = "\n" in gap
-    while before and not before[-1].text:
-        before.pop()
-    expectation = Expectation(before, is_on_new_line)
-    found = next((o for o in resolution.occurrences if o.span == (start, end)), None)
-    return _Context(before, expectation, resolution, found, above)
+def _known_in_model(document: Document, cursor: Cursor, word: Span) -> dict[Symbol, Placed | None]:
+    """The model's symbols that the cursor can see, the nearest first, with their declarations."""
+    known: dict[Symbol, Placed | None] = {}
+    for index in range(document.index_at(word.start - 1)):
+        start = document.spans[index].start
+        for symbol, declaration in document.resolution(index).declared.items():
+            known[symbol] = Placed(declaration, start)
+    known |= {s: None for s in cursor.own if s.space == "operation" or _is_datatype(s)}
+    completed = {symbol.origin for symbol in known}
+    return {symbol: known[symbol] for symbol in reversed(known) if symbol not in completed}
 
 
-def _members(context: _Context) -> list[Symbol]:
-    """The fields or constructors that are due."""
-    owner: Type | None = context.probe.owner if context.probe else None
-    if owner is None and len(context.before) > 1 and context.before[-1].kind == ".":
-        # The dot was read as the end of a binder, but a record has no other use there.
-        dot = context.before[-1]
-        ending = (type for span, type in context.resolution.types if span.end == dot.start)
-        if isinstance(last := next(ending, None), TupleType) and context.probe:
-            owner = last if context.probe.span.start == dot.end else None
-    members = shapes.members(owner).values() if owner else ()
-    return [member for member in members if member.name != _PROBE]
-
-
-def _names(document: Document, context: _Context) -> Iterator[Candidate]:
+def _names(
+    document: Document, cursor: Cursor, name: Occurrence, known: dict[Symbol, Placed | None]
+) -> Iterator[Candidate]:
     """The names in scope that are of the kind that is due, the nearest first."""
-    probe = context.probe
-    if probe is None or not context.expectation.allows("NAME", "TARGET"):
-        return
-    is_new = probe.access == "declaration"
-    if is_new or probe.space == "member":
-        return
-    declared = [*context.above, *context.resolution.declared]
-    defined = {symbol.origin for symbol in declared}
-    own = [s for s in context.resolution.declared if s.space != "operation" and not _is_term(s)]
-    known = [s for s in reversed(declared) if s not in defined and s not in own]
-    if probe.space == "type" and context.expectation.allows("Bool"):
-        yield from (_candidate(document, symbol) for symbol in known if symbol.space == "type")
-        return
-    if not context.expectation.allows("NUMBER"):
-        symbols = [s for s in (*probe.variables.values(), *known) if s.space == probe.space]
-        for symbol in symbols:
-            yield _candidate(document, symbol)._replace(parameters=None)
-        return
-    yield from (_candidate(document, symbol) for symbol in reversed(probe.variables.values()))
-    for symbol in known:
-        is_hidden = symbol.space == "value" and symbol.name in probe.variables
-        if symbol.space in ("value", "operation") and not is_hidden:
-            yield _candidate(document, symbol)
-    for symbol in filter(_is_term, known):
-        if probe.space == "type":  # a `!` follows already
-            yield _candidate(document, symbol)
-            continue
-        for constructor in shapes.members(symbol.type).values():
-            text = f"{symbol.name}!{constructor.name}"
-            yield _candidate(document, constructor)._replace(text=text, word=constructor.name)
+
+    def candidate(symbol: Symbol) -> Candidate:
+        return _candidate(document, symbol, known.get(symbol))
+
+    if cursor.expectation.allows("Bool"):
+        yield from (candidate(symbol) for symbol in known if symbol.space == "type")
+    elif name.space == "type":  # a `!` follows already
+        yield from map(candidate, filter(_is_datatype, known))
+    elif cursor.expectation.allows("NUMBER"):
+        yield from map(candidate, reversed(name.variables.values()))
+        for symbol in known:
+            is_hidden = symbol.space == "value" and symbol.name in name.variables
+            if symbol.space in ("value", "operation") and not is_hidden:
+                yield candidate(symbol)
+        for symbol in filter(_is_datatype, known):
+            for word, constructor in shapes.members(symbol.type).items():
+                yield candidate(constructor)._replace(text=f"{symbol.name}!{word}", word=word)
+    elif name.space == "operation":  # after `check`
+        yield from (candidate(s)._replace(parameters=None) for s in known if s.space == "operation")
+    else:  # in the head of a `for` loop
+        yield from (candidate(v) for v in reversed(name.variables.values()) if v.is_assignable)
 
 
-def _is_term(symbol: Symbol) -> bool:
+def _is_datatype(symbol: Symbol) -> bool:
     return symbol.space == "type" and isinstance(symbol.type, TermType)
 
 
-def _candidate(document: Document, symbol: Symbol) -> Candidate:
+def _candidate(document: Document, symbol: Symbol, declaration: Placed | None = None) -> Candidate:
     arguments = None if symbol.parameters is None else symbol.written_parameters
-    detail = document.spelt(symbol.detail)
-    return Candidate(symbol.name, symbol.kind, detail, symbol.meaning, arguments)
+    comment = symbol.meaning or comment_on(document, declaration)
+    return Candidate(symbol.name, symbol.kind, document.spelt(symbol.detail), comment, arguments)
 
 
-def _fitting(candidates: Sequence[Candidate], typed: str) -> list[Candidate]:
+def _fitting(candidates: Iterable[Candidate], typed: str) -> list[Candidate]:
     """Those that start with what is typed, then those that do so in another case, and then those
     that have its letters in order after the same first one."""
 
@@ -166,7 +126,7 @@ def _fitting(candidates: Sequence[Candidate], typed: str) -> list[Candidate]:
             return 0 if word.startswith(typed) else 1
         letters = iter(word.lower())
         is_short_for = word[:1].lower() == typed[0].lower()
-        return 2 if is_short_for and all(letter in letters for letter in typed.lower()) else 3
+        return 2 if is_short_for and all(c in letters for c in typed.lower()) else _NO_MATCH
 
-    ranked = [(min(rank(c.text), rank(c.word or c.text)), c) for c in dict.fromkeys(candidates)]
-    return [candidate for rank, candidate in sorted(ranked, key=lambda pair: pair[0]) if rank < 3]
+    ranks = {found: min(rank(found.text), rank(found.word or found.text)) for found in candidates}
+    return sorted((found for found in ranks if ranks[found] < _NO_MATCH), key=ranks.__getitem__)

@@ -3,16 +3,21 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.language.lexer import ASCII_SPELLING, KEYWORDS, Token
-from workbench.language.readings import possible_roles
+from workbench.language.readings import CONTEXTUAL_WORDS, possible_roles
 from workbench.language.tables import END, tables
 from workbench.services.answers import Candidate
 from workbench.services.classification import lexical_class
 from workbench.services.document import Document
 from workbench.services.repair import readings_after
 
-_WORDS = {
-    **{keyword: keyword for keyword in sorted(KEYWORDS, key=str.lower)},
+_SYMBOLS = {
     **{word: symbol for symbol, word in ASCII_SPELLING.items() if word.isalpha()},
+    "always": "□", "eventually": "◇", "Next": "○",
+}  # fmt: skip
+_PHRASES = {"shared system": "SHARED"} | {
+    word: role
+    for word, role in CONTEXTUAL_WORDS.items()
+    if word not in ("shared", "distributed", "Next")
 }
 
 
@@ -29,17 +34,24 @@ class Expectation:
         advance = tables().advance
         return any(advance(stack, terminal) for stack in self._stacks for terminal in terminals)
 
-    def allows_word(self, word: str) -> bool:
-        tokens = [*self._before, Token(_WORDS[word], word, 0, 0)]
-        roles = possible_roles(tokens, len(self._before))
-        return self.allows(*roles, *(["UPDATE"] if word == "with" else []))
+    def roles_of(self, kind: str) -> tuple[str, ...]:
+        """Those that a keyword or a symbol may have here."""
+        roles = possible_roles([*self._before, Token(kind, kind, 0, 0)], len(self._before))
+        return (*roles, "UPDATE") if kind == "with" else roles
 
 
 def keywords(document: Document, here: Expectation, is_at_margin: bool) -> Iterator[Candidate]:
     """At the left margin a new declaration may start, even if the last one isn't finished."""
     expectations = [here, Expectation(())] if is_at_margin or here.allows(END) else [here]
-    for word, kind in _WORDS.items():
-        if any(expectation.allows_word(word) for expectation in expectations):
-            text = document.spelt(kind)
-            token_class = lexical_class(Token(kind, text, 0, 0))
-            yield Candidate(text, token_class, word="" if text == word else word)
+
+    def fits(*roles: str) -> bool:
+        return any(expectation.allows(*roles) for expectation in expectations)
+
+    for word in sorted(KEYWORDS, key=str.lower):
+        if fits(*here.roles_of(word)):
+            yield Candidate(word, lexical_class(word))
+    yield from (Candidate(phrase, "keyword") for phrase, role in _PHRASES.items() if fits(role))
+    for word, symbol in _SYMBOLS.items():
+        if fits(symbol):
+            text = document.spelt(symbol)
+            yield Candidate(text, lexical_class(symbol), word="" if text == word else word)

@@ -16,6 +16,7 @@ from workbench.services.resolver.shapes import is_complete
 from workbench.services.symbols import OLD, Symbol
 
 _NAME = re.compile("[a-zA-Z][a-zA-Z0-9_]*")
+_KINDS_IN_WORDS = {"bound": "bound variable", "local": "local value"}
 
 
 def renamable(document: Document, offset: int) -> Span:
@@ -38,7 +39,7 @@ def rename(document: Document, offset: int, name: str) -> list[TextEdit]:
     renamed = Document(edited(document.text, edits), document)
     _refuse_other_form(document, renamed, name)
     _refuse_new_clash(document, renamed, name)
-    _refuse_other_meaning(document, renamed, {edit.span for edit in edits})
+    _refuse_other_meaning(document, renamed)
     return edits
 
 
@@ -82,9 +83,12 @@ def _refuse_unresolved(document: Document, symbol: Symbol, here: Placed) -> None
 
 def _understood(document: Document, index: int, symbol: Symbol) -> Iterator[int]:
     """Where in a declaration the names start that surely are the symbol, or surely aren't."""
-    for occurrence in document.resolution(index).occurrences:
+    resolution = document.resolution(index)
+    guessed = {call.name.start for call in resolution.calls if call.is_guessed}
+    for occurrence in resolution.occurrences:
         owner = occurrence.symbol.owner if occurrence.symbol else occurrence.owner
-        if not (symbol.owner and owner) or is_complete(owner):
+        is_open = occurrence.span.start in guessed or (owner and not is_complete(owner))
+        if not (is_open and occurrence.space == symbol.space):
             yield occurrence.span.start
 
 
@@ -106,21 +110,21 @@ def _refuse_new_clash(before: Document, after: Document, name: str) -> None:
             raise RenameRefused(f"`{word}` would be declared a second time in line {line}")
 
 
-def _refuse_other_meaning(before: Document, after: Document, renamed: set[Span]) -> None:
+def _refuse_other_meaning(before: Document, after: Document) -> None:
     olds, news = _all_occurrences(before), _all_occurrences(after)
-    meanings = zip(olds, news, _first_of_same(olds), _first_of_same(news), strict=True)
-    for old, new, was, becomes in meanings:
+    for new, was, becomes in zip(news, _first_of_same(olds), _first_of_same(news), strict=True):
         if was == becomes:
             continue
         word, line = after.source.excerpt(new.span), _line(after, new.span.start)
         symbol = new.occurrence.symbol
         if symbol is None:
             raise RenameRefused(f"`{word}` in line {line} would lose its meaning")
-        if symbol.root.kind == "implicit" or (old.span in renamed and _is_old(symbol)):
+        if symbol.kind == "implicit":
             raise RenameRefused(f"`{word}` has a meaning of its own in line {line}")
         other = after.declaration_of(symbol, new) or new
-        what = f"the {symbol.root.kind.replace('_', ' ')} of line {_line(after, other.span.start)}"
-        raise RenameRefused(f"`{word}` in line {line} would then mean {what}")
+        what = _KINDS_IN_WORDS.get(symbol.kind, symbol.kind.replace("_", " "))
+        meaning = f"the {what} of line {_line(after, other.span.start)}"
+        raise RenameRefused(f"`{word}` in line {line} would then mean {meaning}")
 
 
 def _all_occurrences(document: Document) -> list[Placed]:

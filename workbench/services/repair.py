@@ -5,12 +5,14 @@ no width and no text, so every place in the tree is a place in the user's text.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import inf
 from typing import NamedTuple
 
 from workbench.language.diagnostics import Rejection
 from workbench.language.lexer import Token
 from workbench.language.parser import with_unsupported_skipped
-from workbench.language.readings import Stuck, assign_roles, reads_on
+from workbench.language.readings import READ_ON, Stuck, assign_roles, left_unread
 from workbench.language.syntax import Syntax
 from workbench.language.tables import END, StateStack, Terminal, tables
 
@@ -20,7 +22,6 @@ _CLOSERS = (
 ).split()
 _JOINERS = ("∧", ",", "≔", "=", "⇔", "(", "BEGIN")  # what may be missing between two good parts
 _KINDS = {"OWN_IN": "in", "CASES": "with", "BEGIN": "{"}
-_SKIP_COST = 2  # where inserting a token costs 1
 _MOST_CHANGES = 12  # after which the rest of the declaration is skipped
 _MOST_INSERTED = 60
 _MOST_BEFORE_JOINER = 3
@@ -73,18 +74,22 @@ def _changed(tokens: Sequence[Token], stuck: Stuck) -> list[Token]:
     end = head[-1].end
     insertions = [found for stack in stuck.stacks[:_MOST_READINGS] for found in _insertions(stack)]
     insertions.sort(key=lambda insertion: len(insertion[0]))
-    best: tuple[int, list[Token]] | None = None
-    for skipped in range(len(rest) + 1):
-        if best and best[0] <= skipped * _SKIP_COST:
-            break
+    best, least = head[:-1] + rest, inf
+    for skipped, skipping in enumerate(accumulate(map(_cost_of_skipping, rest), initial=0)):
         for terminals, stack in insertions:
-            cost = len(terminals) + skipped * _SKIP_COST
-            if cost == 0 or (best and best[0] <= cost):
-                continue
+            cost = len(terminals) + skipping
+            if cost >= least:
+                break
             before = head + [Token(_KINDS.get(kind, kind), "", end, end) for kind in terminals]
-            if reads_on([stack], changed := before + rest[skipped:], len(before)):
-                best = cost, changed
-    return best[1] if best else head[:-1] + rest
+            unread = left_unread([stack], changed := before + rest[skipped:], len(before))
+            if cost and unread < READ_ON and cost + unread < least:
+                best, least = changed, cost + unread
+    return best
+
+
+def _cost_of_skipping(token: Token) -> int:
+    """Inserting a token costs 1, and so does each by which the next error comes too soon."""
+    return 3 if token.kind == "NAME" else 2
 
 
 def _insertions(stack: StateStack) -> Iterator[tuple[list[str], StateStack]]:

@@ -40,6 +40,10 @@ class Symbol:
         return self.kind in _LOCAL_KINDS
 
     @property
+    def is_assignable(self) -> bool:
+        return self.kind in ("variable", "state_variable")
+
+    @property
     def root(self) -> Symbol:
         return self.origin or self
 
@@ -51,6 +55,10 @@ class Symbol:
         if self.kind in ("system", "axiom", "theorem"):
             return ""
         return self.heading.partition("=")[2].strip() if self.kind == "type" else str(self.type)
+
+    @property
+    def parameter_types(self) -> tuple[Type, ...]:
+        return tuple(type for _, type in self.parameters or ())
 
     @property
     def written_parameters(self) -> tuple[str, ...]:
@@ -84,12 +92,13 @@ class Call(NamedTuple):
     arguments: tuple[Syntax, ...]
     overloads: tuple[Symbol, ...]
     chosen: Symbol
+    is_guessed: bool = False  # if an error in the arguments leaves the overload open
 
 
 @dataclass
 class Resolution:
     occurrences: list[Occurrence] = field(default_factory=list)  # in the order of the text
-    declared: list[Symbol] = field(default_factory=list)  # for the declarations below
+    declared: dict[Symbol, Occurrence] = field(default_factory=dict)  # for the rest of the model
     types: list[tuple[Span, Type]] = field(default_factory=list)  # an expression's after its parts'
     calls: list[Call] = field(default_factory=list)
     clashes: list[Span] = field(default_factory=list)  # names that may not be declared again

@@ -101,8 +101,7 @@ class CommandResolver:
             self.enclosed(body)
 
     def _annotations(self, spec: Syntax, extra: Sequence[Symbol]) -> None:
-        variables = self._scope.variables.values()
-        olds = [_old(v) for v in variables if v.kind in ("variable", "state_variable")]
+        olds = [_old(symbol) for symbol in self._scope.variables.values() if symbol.is_assignable]
         with self._scope.nested([*olds, *extra]):
             for clause in spec.parts:
                 self._expressions.expressions(clause.parts)

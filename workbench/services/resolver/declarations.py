@@ -11,8 +11,6 @@ from workbench.language.types import (
     Constructor,
     Datatype,
     TermType,
-    TupleType,
-    compatible,
 )
 from workbench.services.answers import SymbolKind
 from workbench.services.resolver import shapes
@@ -142,12 +140,8 @@ def _operation(resolver: ExpressionResolver, node: Syntax) -> None:
 def _completing(scope: NameScope, name: Syntax, operation: Symbol) -> Symbol:
     """The operation, tied to its forward declaration if it has one."""
     for earlier in scope.globals("operation", name.word):
-        if compatible(_signature(earlier), _signature(operation)):
+        if shapes.takes(earlier, operation.parameter_types):
             if earlier.is_forward and not operation.is_forward:
                 return replace(operation, origin=earlier)
             scope.clash(name)
     return operation
-
-
-def _signature(operation: Symbol) -> TupleType:
-    return TupleType(tuple(type for _, type in operation.parameters or ()))

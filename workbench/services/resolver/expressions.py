@@ -75,8 +75,7 @@ class ExpressionResolver:
         overloads = self.scope.globals("operation", name.word)
         given = [shapes.element(type) for type in self.expressions(sets)]
         together = {
-            replace(o, parameters=(("", shapes.bundle([t for _, t in o.parameters or ()])),)): o
-            for o in overloads
+            replace(o, parameters=(("", shapes.bundle(o.parameter_types)),)): o for o in overloads
         }
         chosen = together[shapes.best_overload(list(together), given)] if overloads else None
         self.scope.record(name, "operation", chosen)
@@ -149,7 +148,8 @@ class ExpressionResolver:
         self.scope.record(name, "operation", chosen)
         if chosen is None:
             return UNKNOWN
-        call = Call(span_of(node), name, tuple(arguments), overloads, chosen)
+        is_guessed = len(overloads) > 1 and not shapes.takes(chosen, given)
+        call = Call(span_of(node), name, tuple(arguments), overloads, chosen, is_guessed)
         self.scope.resolution.calls.append(call)
         return chosen.type
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import get_args
 
 from workbench.language.lexer import Token
 from workbench.language.source import Span
@@ -23,6 +24,16 @@ def implicit(name: str, type: Type, home: Syntax, meaning: str) -> Symbol:
     return Symbol(
         name, "implicit", "value", type, f"{name}: {type}", meaning=meaning, home=span_of(home)
     )
+
+
+def _collide(first: Symbol, second: Symbol) -> bool:
+    """Whether two symbols of a model can't share a name. Operations may overload each other."""
+    if first.space == second.space:
+        return first.space != "operation"
+    are_goals = all(
+        s.space in ("system", "operation") or s.kind == "theorem" for s in (first, second)
+    )
+    return are_goals and "system" in (first.space, second.space)
 
 
 class NameScope:
@@ -78,12 +89,13 @@ class NameScope:
 
     def declare(self, node: Syntax, symbol: Symbol) -> None:
         """Make the name that `node` starts with known to the rest of the model."""
-        if symbol.space != "operation" and self.globals(symbol.space, symbol.name):
+        others = [s for space in get_args(Space) for s in self.globals(space, symbol.name)]
+        if any(_collide(symbol, other) for other in others):
             self.clash(node.parts[0])
         self.introduce(node, symbol)
         if symbol.name:
             self._add(symbol)
-            self.resolution.declared.append(symbol)
+            self.resolution.declared[symbol] = self.resolution.occurrences[-1]
 
     def introduce(self, node: Syntax, symbol: Symbol) -> None:
         """Record that `node` declares the name that it starts with."""

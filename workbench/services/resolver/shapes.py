@@ -79,11 +79,15 @@ def members(type: Type) -> dict[str, Symbol]:
     return found
 
 
+def takes(operation: Symbol, given: Sequence[Type]) -> bool:
+    return compatible(TupleType(tuple(given)), TupleType(operation.parameter_types))
+
+
 def best_overload(overloads: Sequence[Symbol], given: Sequence[Type]) -> Symbol:
     """The first that takes these arguments, or else the one that they come closest to."""
 
     def closeness(overload: Symbol) -> tuple[bool, bool, int]:
-        wanted = [type for _, type in overload.parameters or ()]
+        wanted = overload.parameter_types
         fits = [is_unknown(a) or compatible(a, b) for a, b in zip(given, wanted, strict=False)]
         return all(fits) and len(given) <= len(wanted), len(given) == len(wanted), sum(fits)
 

@@ -35,9 +35,6 @@ def _action(resolver: ExpressionResolver, node: Syntax) -> None:
         heading = f"action {name}({', '.join(written_parameters(parameters))})"
         contract = tuple(map(scope.written, clauses))
         scope.introduce(node, Symbol(name, "action", "action", UNIT, heading, parameters, contract))
-    for parameter in parameter_list.parts:
-        if parameter.parts[0].word in scope.variables:
-            scope.clash(parameter.parts[0])
     resolver.bind_parameters(parameter_list, parameters)
     for clause in clauses:
         if clause.kind == "guard":
