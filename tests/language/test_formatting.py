@@ -79,6 +79,19 @@ fun sign(someNumber:D, anotherNumber:D): D
   if theDifference < 0 then theValueBelowZero(someNumber)
   else if theDifference = 0 then theValueAtZero(someNumber)
   else theValueAboveZero(someNumber);
+val edges = {
+  ⟨0,1⟩, ⟨1,2⟩, ⟨2,3⟩, ⟨3,4⟩, ⟨4,5⟩, ⟨5,6⟩, ⟨6,7⟩, ⟨7,8⟩, ⟨8,9⟩, ⟨9,10⟩, ⟨10,11⟩, ⟨11,12⟩, ⟨12,13⟩,
+  ⟨13,14⟩
+};
+proc p(someNumber:D, anotherNumber:D): ()
+  requires isTheFirstCondition(someNumber,anotherNumber) ∧
+    isTheSecondCondition(someNumber,anotherNumber) ⇒
+      someNumber > 0;
+{
+  if isTheFirstCondition(someNumber,anotherNumber) ∧
+      isTheSecondCondition(someNumber,anotherNumber) then
+    print someNumber;
+}
 """
 COMMENTS = """\
 // riscal: N=3
@@ -185,6 +198,8 @@ def test_comments_stay_where_they_are():
         "",
         "// only a comment\n",
         "pred p ⇔\n  a ∧\n  b;\n",
+        "pred p ⇔\n  a\n  ∧ b\n  ∧ c;\n",
+        "val s = {\n  ⟨1,2⟩,\n  ⟨2,3⟩\n};\n",
         "theorem t(x:D) requires x > 0; ⇔ p;\n",
         "theorem t(x:D)\n  requires x > 0;\n⇔ p;\n",
         "enumtype c =\n  red |\n  green;\n",
@@ -212,6 +227,12 @@ def test_space_that_has_a_meaning(written, laid_out):
     text, formatted = f"pred p ⇔ {written};\n", f"pred p ⇔ {laid_out};\n"
     assert format_text(text) == formatted
     assert len(parse(text)[0].diagnostics) == len(parse(formatted)[0].diagnostics)
+
+
+def test_cases_stay_on_their_line_when_their_subject_is_broken():
+    subject = f"f({'a' * 60}, {'b' * 60})"
+    formatted = assert_only_the_layout_changes(f"val v = match {subject} with {{ _ -> 1; }};")
+    assert formatted.endswith("\n) with { _ -> 1; };\n")
 
 
 def test_an_expectation_stays_with_its_theorem():

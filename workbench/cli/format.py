@@ -37,7 +37,7 @@ def _format(name: str, only_checks: bool) -> bool:
         source = Source(text)
         for error in refusal.errors:
             print(error.render(source, name), file=sys.stderr)
-        raise Refused("it is left as it is") from None
+        raise Refused("it is left as it is, because of the errors above") from None
     if is_piped and not only_checks:
         sys.stdout.buffer.write(form.encode(formatted))
     elif formatted != text:

@@ -16,7 +16,7 @@ from workbench.language.limits import with_deep_stack
 from workbench.language.parser import Parsed, parse
 from workbench.language.source import NOWHERE
 
-_SHALLOW = 40  # levels of a tree that any stack has room for
+_SHALLOW = 25  # levels of a tree that any stack has room for
 _CHANGED = "the new layout would be read differently; this is a bug, please report it"
 
 

@@ -49,7 +49,7 @@ def is_block(piece: Piece) -> bool:
 def block(piece: Piece, may_share_line: bool) -> Document:
     """A block of simple commands may stay on the one line that the author gave it."""
     is_simple = not any(part.kind in _COMPOUND for part in piece.parts)
-    return braced(piece.parts, command, may_share_line and is_simple and piece.is_on_one_line)
+    return braced(piece.parts, command, may_share_line and is_simple)
 
 
 def headed(head: Document, body: Piece) -> Document:

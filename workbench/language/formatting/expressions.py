@@ -30,6 +30,8 @@ from workbench.language.formatting.spacing import is_open, is_plain, operator_of
 Layout = Callable[[Piece], Document]
 _JUNCTIONS = ("∧", "∨")
 _ARROWS = ("⇒", "⇔", "U", "W")
+_SCOPES = ("let", "choose", "assertion", "print_in")
+_BLOCK_LIKE = ("match", "set", "tuple", "record")
 _SET_OPERATORS = ("∩", "∪", "\\", "×")
 
 
@@ -47,14 +49,13 @@ def phrase(parts: Sequence[Piece]) -> Document:
     for part in parts:
         if documents and part.kind not in (",", ";"):
             documents.append(SPACE)
-        is_flush = part.kind in ("binary", "conditional", "let") and not _hangs(part)
-        documents.append(Indented(expression(part)) if is_flush else expression(part))
+        documents.append(Indented(expression(part)) if _is_flush(part) else expression(part))
     return documents
 
 
 def definition(head: Document, value: Piece) -> Document:
-    """A head such as `val c =` with its value. The cases of a `match` hang from that line."""
-    if value.kind == "match" and not value.before.has_break:
+    """A head such as `val c =` with its value. Braces may open on that line."""
+    if value.kind in _BLOCK_LIKE and not value.before.has_break:
         return [head, SPACE, expression(value)]
     return [head, hanging([], expression(value))]
 
@@ -64,7 +65,7 @@ def alternatives(piece: Piece, branch: Callable[[Document, Piece], Document]) ->
     branches: list[Document] = []
     before: list[Piece] = []
     while True:
-        branches.append(branch(phrase([*before, *piece.parts[:3]]), piece.parts[3]))
+        branches.append(branch(Indented(phrase([*before, *piece.parts[:3]])), piece.parts[3]))
         if len(piece.parts) == 4:
             break
         *before, last = piece.parts[4:]
@@ -75,18 +76,22 @@ def alternatives(piece: Piece, branch: Callable[[Document, Piece], Document]) ->
     return Group(joined(branches, LINE), as_written=True) if branches[1:] else branches
 
 
-def braced(parts: Sequence[Piece], layout: Layout, on_one_line: bool) -> Document:
-    """Cases or commands between braces. Unless all may share a line, each gets its own."""
+def braced(parts: Sequence[Piece], layout: Layout, may_share_line: bool) -> Document:
+    """Cases or commands between braces. Each gets a line, unless all may share one, and did so."""
     if len(parts) == 1:  # `{}` is one token
         return parts[0]
     opening, *items, closing = parts
+    _, *later = (token for part in parts for token in part.tokens())
+    on_one_line = may_share_line and not any(token.before.has_break for token in later)
     inside: Document = Indented([LINE, joined(map(layout, items), ITEM_LINE)]) if items else []
     return Group([opening, inside, END if on_one_line else HARD_END, closing])
 
 
-def _hangs(piece: Piece) -> bool:
-    """Whether a binary expression indents its later lines by itself."""
-    return operator_of(piece) not in ("", *_JUNCTIONS)
+def _is_flush(piece: Piece) -> bool:
+    """Whether some of its later lines may start as far left as its first."""
+    if operator_of(piece) in _ARROWS:
+        return _is_flush(piece.parts[0])
+    return operator_of(piece) in _JUNCTIONS or piece.kind in ("conditional", *_SCOPES)
 
 
 def _binary(piece: Piece) -> Document:
@@ -119,10 +124,11 @@ def _before_factorial(piece: Piece) -> Document:
 def _connected(
     operands: Sequence[Document], operators: Sequence[Piece], place: Callable[[Document], Document]
 ) -> Document:
-    """A connective ends its line, unless a comment has taken that place."""
+    """A connective ends its line, unless a comment does, or the author starts a line with each."""
+    all_lead = all(operator.before.has_break for operator in operators)
     rest: list[Document] = []
     for operator, operand in zip(operators, operands[1:], strict=True):
-        before, after = (LINE, SPACE) if operator.before.needs_break else (SPACE, LINE)
+        before, after = (LINE, SPACE) if all_lead or operator.before.needs_break else (SPACE, LINE)
         rest += [before, operator, after, operand]
     return Group([operands[0], place(rest)], as_written=True)
 
@@ -202,10 +208,12 @@ def _listing(piece: Piece, item: Layout = expression) -> Document:
     items: list[Document] = [
         [item(inside[i]), *inside[i + 1 : i + 2]] for i in range(0, len(inside), 2)
     ]
-    if all(map(is_plain, inside)):
-        listed = Group(filled(items, SOFT_LINE))
+    separator = SOFT_LINE if all(map(is_plain, inside)) else LINE
+    is_column = all(part.before.has_break for part in inside[2::2])
+    if all(map(spacing.is_short, inside)) and not is_column:
+        listed = Group(filled(items, separator))
     else:
-        listed = Group(joined(items, LINE), as_written=True)
+        listed = Group(joined(items, separator), as_written=True)
     brackets = Group([opening, Indented([SOFT_LINE, listed]), SOFT_END, closing], as_written=True)
     return [*head, brackets]
 
@@ -287,7 +295,7 @@ def _conditional(piece: Piece) -> Document:
 
 
 def _match(piece: Piece) -> Document:
-    cases = braced(piece.parts[3:], _case, on_one_line=piece.is_on_one_line)
+    cases = braced(piece.parts[3:], _case, may_share_line=True)
     return [phrase(piece.parts[:3]), SPACE, cases]
 
 
@@ -308,7 +316,7 @@ _LAYOUTS: dict[str, Layout] = {
     "binder": _binder,
     "range": _range,
     **dict.fromkeys(("quantifier", "fold"), _quantifier),
-    **dict.fromkeys(("let", "choose", "assertion", "print_in", "print_value", "check"), _scope),
+    **dict.fromkeys((*_SCOPES, "print_value", "check"), _scope),
     "definition": lambda piece: definition(phrase(piece.parts[:2]), piece.parts[2]),
     "update": _update,
     "conditional": _conditional,

@@ -53,11 +53,6 @@ class Piece(NamedTuple):
             if not piece.parts:
                 yield piece
 
-    @property
-    def is_on_one_line(self) -> bool:
-        _, *later = self.tokens()
-        return not any(token.before.has_break for token in later)
-
 
 _Placed = deque[tuple[int, Piece]]
 

@@ -33,6 +33,11 @@ def is_plain(piece: Piece) -> bool:
     return not piece.parts
 
 
+def is_short(piece: Piece) -> bool:
+    """Whether many of its like may share a line, as in a set of pairs."""
+    return is_plain(piece) or (piece.kind in ("tuple", "set") and all(map(is_plain, piece.parts)))
+
+
 def is_open(piece: Piece) -> bool:
     """Whether it has a space outside all brackets, however tightly it is written."""
     if piece.kind == "unary" or operator_of(piece) in ARITHMETIC:
@@ -51,7 +56,6 @@ def sum_needs_air(terms: Sequence[Piece]) -> bool:
 
 def _holds_space(piece: Piece) -> bool:
     if piece.kind in ("call", "construct"):
-        return sum(part.kind == "," for part in piece.parts) > 0 and not all(
-            map(is_plain, piece.parts)
-        )
+        has_comma = any(part.kind == "," for part in piece.parts)
+        return has_comma and not all(map(is_plain, piece.parts))
     return piece.kind in ("group", "size") and is_open(piece.parts[1])
