@@ -211,6 +211,24 @@ def test_a_missing_brace_hides_no_earlier_error():
     assert errors(text) == [(5, 14, "expected an expression after `+`, but found `;`")]
 
 
+def test_a_missing_opening_brace_is_reported_at_its_closing_one():
+    text = "proc p(): Bool\n{\n  while ⊥ do\n    print 1;\n    print 2;\n  }\n  return ⊤;\n}"
+    ((line, _, message),) = errors(text)
+    assert (line, message.partition(":")[0]) == (6, "this `}` has no `{`")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "shared system S\n{\n  var x:Bool;\n  init() { x ≔ ⊤;%\n  action a() { x ≔ ⊥; }\n}",
+        "shared system S\n{\n  var x:Bool;\n  init() { x ≔ ⊤; }\n  action a() { x ≔ ⊥;%\n}",
+    ],
+)
+def test_a_missing_brace_in_a_system(text):
+    broken = text.replace("%", "")
+    assert mended(broken, _syntax_errors(broken)) == [text.replace("%", " }")]
+
+
 def test_each_missing_semicolon_is_put_back():
     for token in (token for token in code_tokens(SEARCH) if token.kind == ";"):
         broken = _without(SEARCH, token)

@@ -1,4 +1,4 @@
-"""Finds the block whose `}` is missing.
+"""Finds the block whose `}` or `{` is missing.
 
 The parser notices that only much later, at a `return`, an `else` or the end. The indentation says
 where the block was meant to end, and the guess counts only if a `}` there lets the parser go on.
@@ -23,7 +23,7 @@ class _Gap(NamedTuple):
 
 def unclosed_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejection | None:
     """The error for a missing `}`, if that is why the parser is stuck."""
-    missing = sum((token.kind == "{") - (token.kind == "}") for token in tokens)
+    missing = _depth(tokens)
     if missing <= 0:
         return None
     guesses = _guesses(tokens, stuck_at, text, missing)
@@ -35,6 +35,27 @@ def unclosed_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejecti
     fix = Fix("Insert `}`", tuple(_closing(gap, tokens, text) for gap in gaps))
     span = Span(tokens[opening].start, tokens[opening].end)
     return Rejection(span, f"this `{{` is never closed: expected `}}` {place}", [fix])
+
+
+def unopened_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejection | None:
+    """The error for a `}` that is indented further than the block which it closes, if there is one
+    too many and the parser is stuck just after one."""
+    if _depth(tokens) >= 0 or not stuck_at or tokens[stuck_at - 1].kind != "}":
+        return None
+    still_open: list[Token] = []
+    for index, token in enumerate(tokens[:stuck_at]):
+        if token.kind == "{":
+            still_open.append(token)
+        elif token.kind == "}":
+            is_further = len(_indent(token, text)) > len(_indent(still_open.pop(), text))
+            if is_further and _starts_line(tokens, index, text):
+                message = "this `}` has no `{`: one is missing above, or this is one too many"
+                return Rejection(Span(token.start, token.end), message)
+    return None
+
+
+def _depth(tokens: Sequence[Token]) -> int:
+    return sum((token.kind == "{") - (token.kind == "}") for token in tokens)
 
 
 def _guesses(
@@ -87,8 +108,8 @@ def _helps(gaps: Sequence[_Gap], tokens: Sequence[Token], stuck_at: int) -> bool
     except Stuck as stuck:
         # A constant that follows an open procedure was taken for one of its commands.
         if stuck.index < len(mended) and mended[stuck.index].kind == "val":
-            depth = sum((t.kind == "{") - (t.kind == "}") for t in mended[: stuck.index])
-            if depth == 0 and mended[stuck.index - 1].kind == "}":
+            head = mended[: stuck.index]
+            if _depth(head) == 0 and head[-1].kind == "}":
                 return True
         return stuck.index - len(gaps) >= stuck_at + READ_ON
     return True

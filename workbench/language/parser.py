@@ -17,7 +17,7 @@ from workbench.language.syntax import Syntax, declared_names
 from workbench.language.syntax_errors import explain
 from workbench.language.tables import Terminal, tables
 
-_WITH_TEXT = frozenset(("NAME", "NUMBER", "STRING"))
+WITH_TEXT = frozenset(("NAME", "NUMBER", "STRING"))
 _LOOP_SETS = ("forSet", "chooseSet")  # a loop declares them, unless the model does
 
 
@@ -84,7 +84,7 @@ def _parse_tokens(tokens: Sequence[Token], text: str, is_lone: bool = False) -> 
     names = [token.text for token in tokens if token.kind == "NAME"]
     try:
         tokens = with_unsupported_skipped(tokens)
-        words = [token.text if token.kind in _WITH_TEXT else token.kind for token in tokens]
+        words = [token.text if token.kind in WITH_TEXT else token.kind for token in tokens]
         _check_limits(tokens)
         roles = assign_roles(tokens, is_lone)
         tree = tables().build(

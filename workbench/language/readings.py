@@ -19,6 +19,7 @@ _ROLES = {
     "assert": ("DO_ASSERT", "assert"), "print": ("DO_PRINT", "print"),
     "check": ("DO_CHECK", "check"),
 }  # fmt: skip
+KIND_OF_ROLE = {role: kind for kind, roles in _ROLES.items() for role in roles}
 CONTEXTUAL_WORDS = {
     "axiom": "AXIOM", "shared": "SHARED", "distributed": "DISTRIBUTED", "system": "SYSTEM",
     "init": "INIT", "action": "ACTION", "ltl": "LTL", "fairness": "FAIRNESS",

@@ -4,12 +4,12 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from workbench.language.braces import unclosed_block
+from workbench.language.braces import unclosed_block, unopened_block
 from workbench.language.diagnostics import Advice, Rejection, did_you_mean, misspelling
 from workbench.language.edits import Fix
 from workbench.language.habits import habit
 from workbench.language.lexer import ASCII_SPELLING, Token
-from workbench.language.readings import Stuck, left_unread
+from workbench.language.readings import KIND_OF_ROLE, Stuck, left_unread
 from workbench.language.source import Span, shorten
 from workbench.language.tables import END, tables
 
@@ -41,7 +41,6 @@ _WANTED = {
     "[": "`[`",
     "(": "`(`",
 }
-_KINDS = {"CASES": "with", "BEGIN": "{"}
 _CLAUSES = ("requires", "ensures", "decreases", "invariant", "modular")
 _UNSPACED = (";", ")", "]", "⟩", "⟧", "}", "|", ".", ",", ":")
 _MIXED_UP = ("=", "≔", "⇔", "⇒", ":", ",", ";", ".", "do", "then", ")", "]")
@@ -57,8 +56,12 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
     is_at_place = _is_in_short_set(tokens, index, text, accepts)
     if not is_at_place and (unclosed := unclosed_block(tokens, index, text)):
         return unclosed
-    if found and (advice := habit(tokens, index, text, accepts) or _bad_token(found)):
+    if found and (advice := habit(tokens, index, text, accepts)):
         return Rejection(Span(found.start, found.end), *advice)
+    if found and (problem := _bad_token(found)):
+        return Rejection(Span(found.start, found.end), problem)
+    if rejection := unopened_block(tokens, index, text):
+        return rejection
     if rejection := _misspelt_clause(tokens, index, accepts):
         return rejection
     if found is None and accepts("requires") and (rejection := _claim_in_clause(tokens, text)):
@@ -112,12 +115,7 @@ def _claim_in_clause(tokens: Sequence[Token], text: str) -> Rejection | None:
     return Rejection(Span(ends[0], ends[0]), message, [Fix.inserting(ends[0], ";")])
 
 
-def _bad_token(found: Token) -> Advice | None:
-    problem = _token_problem(found)
-    return Advice(problem) if problem else None
-
-
-def _token_problem(found: Token) -> str:
+def _bad_token(found: Token) -> str:
     if found.kind == "OPEN_COMMENT":
         return "this comment is never closed with `*/`"
     if found.kind != "ERROR":
@@ -201,7 +199,7 @@ def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool])
     if not (wanted := list(filter(accepts, _WANTED))):
         return ("something else",)
     operators = ("⇔", "=") if accepts("∧") else ()
-    return _WANTED[wanted[0]], *[_KINDS.get(k, k) for k in wanted if k not in operators]
+    return _WANTED[wanted[0]], *[KIND_OF_ROLE.get(k, k) for k in wanted if k not in operators]
 
 
 def _unfinished(tokens: Sequence[Token], index: int) -> str:

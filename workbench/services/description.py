@@ -84,14 +84,9 @@ def _expression(document: Document, offset: int) -> Description | None:
     cursor = offset - start
     if not any(token.start <= cursor < token.end for token in document.pieces[index].tokens):
         return None
-    around = (
-        found
-        for found in document.resolution(index).types
-        if found[0].start <= cursor < found[0].end
-    )
-    span, type = next(around, (None, None))
-    if span is None or type is None or is_unknown(type):
-        return None
-    span = span.moved(start)
-    heading = f"{document.source.excerpt(span, 40)}: {document.spelt(str(type))}"
-    return Description(span, "expression", heading)
+    for span, type in document.resolution(index).types:
+        if span.start <= cursor < span.end:
+            place = span.moved(start)
+            heading = f"{document.source.excerpt(place, 40)}: {document.spelt(str(type))}"
+            return None if is_unknown(type) else Description(place, "expression", heading)
+    return None

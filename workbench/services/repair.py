@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from workbench.language.diagnostics import Rejection
 from workbench.language.lexer import Token
-from workbench.language.parser import with_unsupported_skipped
-from workbench.language.readings import READ_ON, Stuck, assign_roles, left_unread
+from workbench.language.parser import WITH_TEXT, with_unsupported_skipped
+from workbench.language.readings import KIND_OF_ROLE, READ_ON, Stuck, assign_roles, left_unread
 from workbench.language.syntax import Syntax
 from workbench.language.tables import END, StateStack, Terminal, tables
 
@@ -21,7 +21,6 @@ _CLOSERS = (
     ") ] ⟩ ⟧ } ; : then else do in OWN_IN NAME | . -> CASES while , ⟦ ⇔ = ( [ { BEGIN"
 ).split()
 _JOINERS = ("∧", ",", "≔", "=", "⇔", "(", "BEGIN")  # what may be missing between two good parts
-_KINDS = {"OWN_IN": "in", "CASES": "with", "BEGIN": "{"}
 _MOST_CHANGES = 12  # after which the rest of the declaration is skipped
 _MOST_INSERTED = 60
 _MOST_BEFORE_JOINER = 3
@@ -63,7 +62,7 @@ def readings_after(tokens: Sequence[Token]) -> list[StateStack]:
 
 def _tree(tokens: Sequence[Token], roles: Sequence[str]) -> Syntax:
     return tables().build(
-        Terminal(role, t.text if t.kind in ("NAME", "NUMBER", "STRING") else t.kind, t.start, t.end)
+        Terminal(role, t.text if t.kind in WITH_TEXT else t.kind, t.start, t.end)
         for role, t in zip(roles, tokens, strict=True)
     )
 
@@ -80,7 +79,9 @@ def _changed(tokens: Sequence[Token], stuck: Stuck) -> list[Token]:
             cost = len(terminals) + skipping
             if cost >= least:
                 break
-            before = head + [Token(_KINDS.get(kind, kind), "", end, end) for kind in terminals]
+            before = head + [
+                Token(KIND_OF_ROLE.get(role, role), "", end, end) for role in terminals
+            ]
             unread = left_unread([stack], changed := before + rest[skipped:], len(before))
             if cost and unread < READ_ON and cost + unread < least:
                 best, least = changed, cost + unread
