@@ -94,6 +94,7 @@ class SourcePane(Pane):
             drawn.ranges.append((extent, "highlight"))
         drawn.ranges += [(extent, "highlight") for extent in self._matches(rows)]
         self.editor.decorate(drawn)
+        self.editor.is_searched = self.sought is not None
         self._message.show(self._lines_below(found))
         parameters = " ".join(f"{n}={v}" for n, v in self.bench.parameters.items())
         choices = FIRST_CHOICES if self.bench.settings.choices == "first" else ""

@@ -29,6 +29,7 @@ class SourceView(TextAreaBase):
         self._edited, self._scrolled = edited, scrolled
         self._decorations = Decorations()
         self._painted = PaintedLines()
+        self.is_searched = False  # from the prompt, which then has the focus
         self._is_ready = False
         super().__init__(
             soft_wrap=wrap, tab_behavior="indent", show_line_numbers=True, max_checkpoints=2_000
@@ -101,7 +102,7 @@ class SourceView(TextAreaBase):
 
     def on_resize(self) -> None:
         """Keeps the cursor in view, so that a message below doesn't cover the line it is about."""
-        if self.has_focus:
+        if self.has_focus or self.is_searched:
             self.call_next(self.scroll_cursor_visible)
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
