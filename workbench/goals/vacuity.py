@@ -50,9 +50,8 @@ def doubts(operation: Operation, name: str, model: Model) -> list[Doubt]:
         own_name = f"{name}.{guard.topic}-possible{number}"
         label = f"the {guard.topic} is sometimes satisfied"
         blank = Goal(own_name, "advice", guard.span, (), build.TRUE, label, "", name)
-        found.append(
-            Doubt(own_name, label, guard.span, partial(_goal, blank, guard, operation, model))
-        )
+        goal = partial(_goal, blank, guard, operation, model)
+        found.append(Doubt(own_name, label, guard.span, goal))
     return found
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from workbench.language.lexer import ASCII_SPELLING, TEMPORAL_SPELLING, Token, code_tokens, scan
-from workbench.language.parser import parse
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
 
@@ -57,6 +56,8 @@ def _unicode_gap(gap: str, left: Token, _right: Token) -> str:
 def _with_temporal_symbols(text: str) -> str:
     if "ltl" not in text:
         return text
+    from workbench.language.parser import parse  # the workbench starts without it
+
     for parsed in reversed(parse(text)):
         for span, symbol in sorted(_temporal_symbols(parsed.tree, parsed.text), reverse=True):
             start, end = span.moved(parsed.span.start)

@@ -176,7 +176,7 @@ class Batch:
                     raise Interrupted
                 pending -= done
                 if all(result_of(future, method.engine).verdict == "timeout" for future in done):
-                    break
+                    break  # also if none is done
         finally:
             for future in pending:
                 future.cancel()

@@ -55,13 +55,8 @@ def _named(parts: Sequence[Piece]) -> Document:
     sign, value, semicolon = rest
     if not clauses:
         return [definition([heading, SPACE, sign], value), semicolon]
-    defined: Document = [
-        contract,
-        END,
-        sign,
-        SPACE,
-        Indented(expression(value), len(sign.text) + 1),
-    ]
+    lined_up = Indented(expression(value), by=len(sign.text) + 1)
+    defined: Document = [contract, END, sign, SPACE, lined_up]
     is_broken = clauses[0].before.has_break or sign.before.has_break
     return [heading, defined if is_broken else Group(defined), semicolon]
 

@@ -3,7 +3,7 @@
 Two tokens touch unless a `Separator` stands between them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -48,6 +48,7 @@ class Indented:
 
 
 Document: TypeAlias = Piece | Separator | Group | Indented | list["Document"]
+Layout: TypeAlias = Callable[[Piece], Document]
 
 
 def joined(documents: Iterable[Document], separator: Separator) -> list[Document]:

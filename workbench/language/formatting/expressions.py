@@ -6,7 +6,6 @@ loosest connective first.
 
 from collections.abc import Callable, Sequence
 
-from workbench.language.formatting import spacing
 from workbench.language.formatting.document import (
     END,
     HARD_END,
@@ -19,20 +18,17 @@ from workbench.language.formatting.document import (
     Document,
     Group,
     Indented,
-    Separator,
+    Layout,
     filled,
     hanging,
     joined,
 )
+from workbench.language.formatting.operators import ARROWS, JUNCTIONS, binary, compact
 from workbench.language.formatting.pieces import Piece
-from workbench.language.formatting.spacing import is_open, is_plain, operator_of
+from workbench.language.formatting.spacing import is_open, is_plain, is_short, operator_of
 
-Layout = Callable[[Piece], Document]
-_JUNCTIONS = ("∧", "∨")
-_ARROWS = ("⇒", "⇔", "U", "W")
 _SCOPES = ("let", "choose", "assertion", "print_in")
 _BLOCK_LIKE = ("match", "set", "tuple", "record")
-_SET_OPERATORS = ("∩", "∪", "\\", "×")
 
 
 def expression(piece: Piece) -> Document:
@@ -89,93 +85,9 @@ def braced(parts: Sequence[Piece], layout: Layout, may_share_line: bool) -> Docu
 
 def _is_flush(piece: Piece) -> bool:
     """Whether some of its later lines may start as far left as its first."""
-    if operator_of(piece) in _ARROWS:
+    if operator_of(piece) in ARROWS:
         return _is_flush(piece.parts[0])
-    return operator_of(piece) in _JUNCTIONS or piece.kind in ("conditional", *_SCOPES)
-
-
-def _binary(piece: Piece) -> Document:
-    operator = operator_of(piece)
-    if operator in spacing.ARITHMETIC:
-        return _arithmetic(piece, is_tight=False)
-    if operator in _JUNCTIONS:
-        operands = [phrase([p]) if p.kind == "binary" else expression(p) for p in piece.parts[::2]]
-        return _connected(operands, piece.parts[1::2], lambda rest: rest)
-    if operator in _ARROWS:
-        return _connected([expression(p) for p in piece.parts[::2]], piece.parts[1::2], Indented)
-    if operator in _SET_OPERATORS:
-        return _filled_chain(*_chain(piece, (operator,)), expression, SPACE, LINE)
-    left, relation, right = piece.parts
-    *_, last = left.tokens()
-    if last.kind == "!" and relation.kind == "=" and relation.before.is_empty:
-        # `a != b` is warned of, as a factorial that was hardly meant. It has to stay so.
-        head: Document = [_before_factorial(left), relation]
-    else:
-        head = [expression(left), SPACE, relation]
-    return Group([head, Indented([LINE, expression(right)])])
-
-
-def _before_factorial(piece: Piece) -> Document:
-    if piece.kind == "factorial":
-        return [expression(piece.parts[0]), SPACE, piece.parts[1]]
-    return expression(piece)
-
-
-def _connected(
-    operands: Sequence[Document], operators: Sequence[Piece], place: Callable[[Document], Document]
-) -> Document:
-    """A connective ends its line, unless a comment does, or the author starts a line with each."""
-    all_lead = all(operator.before.has_break for operator in operators)
-    rest: list[Document] = []
-    for operator, operand in zip(operators, operands[1:], strict=True):
-        before, after = (LINE, SPACE) if all_lead or operator.before.needs_break else (SPACE, LINE)
-        rest += [before, operator, after, operand]
-    return Group([operands[0], place(rest)], as_written=True)
-
-
-def _chain(piece: Piece, operators: Sequence[str]) -> tuple[list[Piece], list[list[Piece]]]:
-    """The operands of a run of such operators, and the tokens between each two of them."""
-    if operator_of(piece) not in operators:
-        return [piece], []
-    if operator_of(piece) == "..":
-        return [piece.parts[0], piece.parts[-1]], [list(piece.parts[1:-1])]
-    operands, between = _chain(piece.parts[0], operators)
-    for operator, operand in zip(piece.parts[1::2], piece.parts[2::2], strict=True):
-        later_operands, later_between = _chain(operand, operators)
-        operands += later_operands
-        between += [[operator], *later_between]
-    return operands, between
-
-
-def _filled_chain(
-    operands: Sequence[Piece],
-    between: Sequence[Sequence[Piece]],
-    layout: Layout,
-    before: Separator,
-    after: Separator,
-) -> Document:
-    items: list[Document] = [
-        [layout(operand), before, *tokens]
-        for operand, tokens in zip(operands, between, strict=False)
-    ]
-    first, *rest = filled([*items, layout(operands[-1])], after)
-    return Group([first, Indented(rest)])
-
-
-def _arithmetic(piece: Piece, is_tight: bool) -> Document:
-    operator = operator_of(piece)
-    is_sum = operator in spacing.SUMS
-    operands, between = _chain(piece, tuple(spacing.SUMS) if is_sum else (operator,))
-    if is_open(piece) or (is_sum and not is_tight and spacing.sum_needs_air(operands)):
-        return _filled_chain(operands, between, expression, SPACE, LINE)
-    return _filled_chain(operands, between, _compact, TIGHT, SOFT_LINE)
-
-
-def _compact(piece: Piece) -> Document:
-    """An index, a bound or an operand of tight arithmetic."""
-    if operator_of(piece) in spacing.ARITHMETIC:
-        return _arithmetic(piece, is_tight=True)
-    return expression(piece)
+    return operator_of(piece) in JUNCTIONS or piece.kind in ("conditional", *_SCOPES)
 
 
 def _prefix(token: Piece) -> Document:
@@ -210,7 +122,7 @@ def _listing(piece: Piece, item: Layout = expression) -> Document:
     ]
     separator = SOFT_LINE if all(map(is_plain, inside)) else LINE
     is_column = all(part.before.has_break for part in inside[2::2])
-    if all(map(spacing.is_short, inside)) and not is_column:
+    if all(map(is_short, inside)) and not is_column:
         listed = Group(filled(items, separator))
     else:
         listed = Group(joined(items, separator), as_written=True)
@@ -231,7 +143,7 @@ def _record(piece: Piece) -> Document:
 def _type(piece: Piece) -> Document:
     if piece.parts[0].kind == "Record":
         return _listing(piece)
-    return [_compact(part) for part in piece.parts]
+    return [compact(part, expression) for part in piece.parts]
 
 
 def _set_builder(piece: Piece) -> Document:
@@ -253,7 +165,7 @@ def _binder(piece: Piece) -> Document:
 def _range(piece: Piece) -> Document:
     name, sign, over = piece.parts
     space = SPACE if sign.text.isalpha() or is_open(over) else TIGHT
-    return [name, space, sign, space, _compact(over)]
+    return [name, space, sign, space, compact(over, expression)]
 
 
 def _quantifier(piece: Piece) -> Document:
@@ -304,7 +216,7 @@ def _case(piece: Piece) -> Document:
 
 
 _LAYOUTS: dict[str, Layout] = {
-    "binary": _binary,
+    "binary": lambda piece: binary(piece, expression),
     **dict.fromkeys(("unary", "count"), _unary),
     **dict.fromkeys(("group", "size"), _enclosed),
     **dict.fromkeys(("call", "set", "tuple", "fill", "subsets", "parameters"), _listing),

@@ -38,7 +38,7 @@ def values(result: Result) -> str:
 
 
 def vacuity(bench: Bench, goal: GoalInfo, result: Result) -> list[Diagnostic]:
-    """Gives the warnings for a theorem that is valid only because its premise never holds."""
+    """Gives the warnings for a valid theorem or operation whose claim in part tests nothing."""
     subject = bench.subjects.get(goal.name)
     if subject is None or result.verdict != "valid":
         return []
