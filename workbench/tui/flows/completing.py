@@ -124,7 +124,7 @@ class Completing(Flow):
     def hints(self) -> list[Hint]:
         """Gives the footer's keys for the menu, or else for a symbol that Tab would make."""
         if menu := self.menu:
-            take, move = ("tab enter", "↓↑") if menu.takes_enter else ("tab", "↓")
+            take, move = ("tab enter", "↑↓") if menu.takes_enter else ("tab", "down")
             return [Hint(take, "Complete"), Hint(move, "Choose"), Hint("esc", "Close")]
         found = self.editor.symbol
         return [Hint("tab", found.symbol)] if found else []

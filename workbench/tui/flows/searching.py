@@ -115,7 +115,7 @@ class Searching(Flow):
             if count := replacement.count:
                 self.tell(f"Replaced {count} match{'es' * (count > 1)}.")
 
-        one_by_one = [Hint("enter", "Replace"), Hint("↓↑", "Skip"), self.hint("replace_all")]
+        one_by_one = [Hint("enter", "Replace"), Hint("↑↓", "Skip"), self.hint("replace_all")]
         hints = [Hint("enter", "Replace all")] if is_for_all else one_by_one
         hints.append(Hint("esc", "Done", "back"))
         self.prompt.close()

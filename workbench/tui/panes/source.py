@@ -105,8 +105,12 @@ class SourcePane(Pane):
         width, height = self.size
         texts, most, hang = self._messages(found), max(_MOST_MESSAGE_LINES, height // 3), 2
         if self.subject and self.shows_card:
-            texts, most, hang = card(self.subject), max(most, height - _LEAST_TEXT_LINES), 4
-        return [line for text in texts for line in wrapped(self, text, width, hang)][:most]
+            texts = [styled("─" * width, "muted"), *card(self.subject)]
+            most, hang = max(most, height - _LEAST_TEXT_LINES), 4
+        lines = [line for text in texts for line in wrapped(self, text, width, hang)]
+        if self.shows_card and len(lines) > most:
+            lines[most - 1] = styled(f"… and {len(lines) - most + 1} more lines", "muted")
+        return lines[:most]
 
     def _status(self) -> str | Text:
         """Gives the lower border's text. What it says of the cursor moves no line of the source."""

@@ -46,11 +46,10 @@ def toggle_comment(lines: Sequence[str], rows: range) -> list[Change]:
     """Comments the rows out, in one column. If all are comments, it makes code of them again."""
     starts = {row: len(margin(lines[row])) for row in _filled(lines, rows)}
     if all(lines[row].startswith(_COMMENT, start) for row, start in starts.items()):
+        ends = {row: start + len(_COMMENT) for row, start in starts.items()}
         return [
-            _within(
-                row, start, start + len(_COMMENT) + lines[row].startswith(f"{_COMMENT} ", start), ""
-            )
-            for row, start in starts.items()
+            _within(row, starts[row], end + lines[row].startswith(" ", end), "")
+            for row, end in ends.items()
         ]
     column = min(starts.values())
     return [_within(row, column, column, f"{_COMMENT} ") for row in starts]
