@@ -1,11 +1,13 @@
 """What a running program and its caller tell each other."""
 
 import re
+from array import array
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
 
 from workbench.evaluate.activities import Activity
+from workbench.evaluate.kernel import Log, Table
 from workbench.language.limits import CALL_DEPTH, LimitExceeded
 from workbench.language.source import printable, shorten
 from workbench.language.tree import Expr, Fault
@@ -22,6 +24,32 @@ class Interruption(NamedTuple):
     activity: Activity | None
 
 
+class Contents(Protocol):
+    """What a table or a log holds."""
+
+    @property
+    def bytes_taken(self) -> int:
+        """Its memory, as far as that is known."""
+
+    def clear(self) -> None: ...
+
+
+class TableContents(Contents, Protocol):
+    def __len__(self) -> int: ...
+
+    def value(self, number: int) -> Value: ...
+
+    def origin(self, number: int) -> int: ...
+
+
+class LogContents(Contents, Protocol):
+    def numbers(self) -> "array[int]":
+        """They may be its own, so the caller neither changes them nor keeps them for long."""
+
+    def cut(self, length: int) -> None:
+        """Forget all but so many numbers."""
+
+
 @dataclass
 class Host:
     """`poll` is called every so often with the position reached, and raises to stop the program."""
@@ -30,6 +58,12 @@ class Host:
     output: Callable[[str], None]
     members: Members
     interruption: Interruption | None = None  # a search leaves it here, as it is stopped
+    # Compiling a program puts its tables and logs here, empty.
+    tables: dict[Table, TableContents] = field(default_factory=dict)
+    logs: dict[Log, LogContents] = field(default_factory=dict)
+
+    def contents(self) -> list[Contents]:
+        return [*self.tables.values(), *self.logs.values()]
 
 
 class NotNative(Exception):

@@ -25,3 +25,14 @@ def covers_all(parts: Iterable[Coverage]) -> bool:
             return False
         reached = max(reached, part.end)
     return bool(ordered) and reached == ordered[0].total
+
+
+class Searched(NamedTuple):
+    """How far the search through a system's states has got."""
+
+    states: int  # that it has found; for a property, each with a state of the automaton
+    depth: int  # the steps that it takes to get to those which it is busy with
+    per_second: float
+
+    def in_words(self) -> str:
+        return f"{self.states:,} states, depth {self.depth:,}, {self.per_second:,.0f} a second"

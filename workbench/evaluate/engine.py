@@ -210,11 +210,12 @@ def decide(goal: Goal, tiers: Tiers = AS_IT_PAYS, watch: Watch | None = None) ->
 
 
 def replay(goal: Goal, inputs: Sequence[Value], watch: Watch | None = None) -> Outcome:
-    """The outcome for these inputs alone, with the message and the place of what goes wrong."""
-    values = iter(inputs)
+    """The outcome for these inputs alone, with the message and the place of what goes wrong. If
+    they are only the first ones, the others take all their values."""
+    values, pinned = iter(inputs), goal.inputs[: len(inputs)]
     steps: list[Step] = []
     for step in goal.steps:
-        if not isinstance(step, tree.Range):
+        if not isinstance(step, tree.Range) or step.variable not in pinned:
             steps.append(step)
             continue
         type = step.variable.type
@@ -224,7 +225,10 @@ def replay(goal: Goal, inputs: Sequence[Value], watch: Watch | None = None) -> O
             within = build.apply(tree.Op.MEMBER, value, step.over)
         steps += [Assume(within), Define(step.variable, build.retype(value, type))]
     outcome = decide(replace(goal, steps=tuple(steps)), watch=watch)
-    return replace(outcome, inputs=tuple(inputs)) if outcome.verdict == "invalid" else outcome
+    if outcome.verdict != "invalid":
+        return outcome
+    is_whole = outcome.inputs is not None or len(inputs) == len(goal.inputs)
+    return replace(outcome, inputs=(*inputs, *(outcome.inputs or ())) if is_whole else None)
 
 
 class CompilingEvaluator(Evaluator):

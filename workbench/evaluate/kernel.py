@@ -15,7 +15,7 @@ from typing import assert_never
 
 from workbench.language.source import NOWHERE, Span
 from workbench.language.tree import Expr, Fault, Variable
-from workbench.language.types import Constructor, Type, count
+from workbench.language.types import Constructor, Type, count, interval
 
 
 @dataclass(eq=False, slots=True)
@@ -27,6 +27,22 @@ class Bag:
     """
 
     element: Type
+
+
+NUMBER = interval(0, 2**32 - 1)
+"""The type of the numbers in tables and logs."""
+
+
+@dataclass(eq=False, slots=True)
+class Table:
+    """Numbers values from 0 in the order in which they are entered, and keeps an *origin* for each.
+    Like a log it outlasts a run of its program, and the host can read it."""
+
+    element: Type
+
+
+class Log:
+    """A list of numbers that only grows."""
 
 
 @dataclass(slots=True)
@@ -67,7 +83,15 @@ class Contents:
     bag: Bag
 
 
-Domain = Whole | Between | Elements | Subsets | Contents
+@dataclass(slots=True)
+class Entries:
+    """The values in a table from the number `first` on, with those that the loop itself enters."""
+
+    table: Table
+    first: Expr
+
+
+Domain = Whole | Between | Elements | Subsets | Contents | Entries
 
 
 @dataclass(slots=True)
@@ -193,6 +217,22 @@ class SwapBags:
 
 
 @dataclass(slots=True)
+class Enter:
+    """Gives the variable a value's number in a table. The origin counts only if it is new there."""
+
+    variable: Variable
+    table: Table
+    value: Expr
+    origin: Expr
+
+
+@dataclass(slots=True)
+class Append:
+    log: Log
+    number: Expr
+
+
+@dataclass(slots=True)
 class Output:
     """Prints a line."""
 
@@ -237,6 +277,8 @@ Simple = (
     | ClearBag
     | AddToBag
     | SwapBags
+    | Enter
+    | Append
     | Output
     | Reached
     | Reseed
@@ -266,6 +308,8 @@ class Program:
     functions: list[Function]
     watched: tuple[Variable, ...] = ()
     """The variables of `main` whose values are reported with an `Abort`."""
+    tables: tuple[Table, ...] = ()
+    logs: tuple[Log, ...] = ()
 
 
 def blocks(statement: Compound) -> list[list[Statement]]:

@@ -12,7 +12,7 @@ from workbench.language.tree import Expr, Operation, Range, Variable
 from workbench.language.types import Value
 from workbench.language.values import Members
 
-Kind = Literal["theorem", "operation", "condition", "advice"]
+Kind = Literal["theorem", "operation", "system", "property", "condition", "advice"]
 Verdict = Literal["valid", "invalid", "timeout", "unknown", "unsupported", "crashed"]
 
 

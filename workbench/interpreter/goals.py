@@ -22,39 +22,50 @@ class Fate(NamedTuple):
 
 def fates(goal: Goal, interpreter: Interpreter) -> Iterator[Fate]:
     """The fates of all inputs, in order. The goal is valid if it holds for each."""
-    return _Search(goal, interpreter, {}).fates(goal.steps, Environment())
+    return _Search(interpreter, {}).fates(goal, goal.steps, Environment())
 
 
 def holds_for(goal: Goal, inputs: Sequence[Value], interpreter: Interpreter) -> bool:
     """Whether these inputs are no counterexample, if only because the goal excludes them."""
-    search = _Search(goal, interpreter, dict(zip(goal.inputs, inputs, strict=True)))
-    return all(fate.holds for fate in search.fates(goal.steps, Environment()))
+    search = _Search(interpreter, dict(zip(goal.inputs, inputs, strict=True)))
+    return all(fate.holds for fate in search.fates(goal, goal.steps, Environment()))
+
+
+def ways_through(
+    steps: Sequence[Step],
+    env: Environment,
+    interpreter: Interpreter,
+    pinned: Mapping[Variable, Value],
+) -> Iterator[Environment]:
+    """Where each way through the steps ends. An error on the way raises `Undefined`."""
+    if not steps:
+        yield env
+        return
+    for inner in _Search(interpreter, pinned).after(steps[0], env):
+        yield from ways_through(steps[1:], inner, interpreter, pinned)
 
 
 class _Search:
     """Goes through the steps of a goal. An input that is `pinned` takes only that value."""
 
-    def __init__(
-        self, goal: Goal, interpreter: Interpreter, pinned: Mapping[Variable, Value]
-    ) -> None:
-        self._goal = goal
+    def __init__(self, interpreter: Interpreter, pinned: Mapping[Variable, Value]) -> None:
         self._interpreter = interpreter
         self._pinned = pinned
 
-    def fates(self, steps: Sequence[Step], env: Environment) -> Iterator[Fate]:
+    def fates(self, goal: Goal, steps: Sequence[Step], env: Environment) -> Iterator[Fate]:
         def fate(holds: bool) -> Fate:
-            return Fate(tuple(map(env.values.get, self._goal.inputs)), holds)
+            return Fate(tuple(map(env.values.get, goal.inputs)), holds)
 
         try:
             if not steps:
-                yield fate(self._interpreter.holds(self._goal.claim, env))
+                yield fate(self._interpreter.holds(goal.claim, env))
                 return
-            for inner in self._after(steps[0], env):
-                yield from self.fates(steps[1:], inner)
+            for inner in self.after(steps[0], env):
+                yield from self.fates(goal, steps[1:], inner)
         except Undefined:
             yield fate(False)
 
-    def _after(self, step: Step, env: Environment) -> Iterable[Environment]:
+    def after(self, step: Step, env: Environment) -> Iterable[Environment]:
         values: Iterable[Value]
         match step:
             case Assume():

@@ -10,6 +10,7 @@ from workbench.language.choices import Choices
 from workbench.language.chosen import ChosenConstant
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Source, Span
+from workbench.language.systems import System
 from workbench.language.tree import Expr, Operation
 from workbench.language.types import Type, Value
 
@@ -76,11 +77,12 @@ def with_dependencies(declarations: Iterable[Declaration]) -> set[Declaration]:
 
 @dataclass
 class NameSpaces:
-    """The three name spaces of the top level, each name with where it was declared."""
+    """The name spaces of the top level, each name with where it was declared."""
 
     types: dict[str, tuple[Type, Declaration]] = field(default_factory=dict)
     values: dict[str, tuple[Expr, Declaration]] = field(default_factory=dict)
     operations: dict[str, list[tuple[Operation, Declaration]]] = field(default_factory=dict)
+    systems: dict[str, tuple[System, Declaration]] = field(default_factory=dict)
     broken: set[str] = field(default_factory=set)  # names whose declarations have errors
     later: set[str] = field(default_factory=set)  # declared below the declaration being checked
 

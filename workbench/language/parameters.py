@@ -17,7 +17,7 @@ _ITEM = re.compile(
 )
 _MISPLACED = (
     "`expect invalid` is ignored: it must stand on a line of its own, "
-    "just before the definition of a theorem or an operation"
+    "just before the definition of a theorem or an operation, a system or an `ltl` clause"
 )
 
 

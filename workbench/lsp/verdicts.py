@@ -39,7 +39,7 @@ class Verdict:
         """Runs count as passing while they are awaited, as in the workbench."""
         runs_pass = self.runs.verdict == "valid" if self.runs else self.awaits_runs
         return standing(
-            self.goal.kind, self.result.verdict, self.subject.expects_invalid, runs_pass
+            self.goal.kind, self.result.verdict, self.subject.expects_to_fail(self.goal), runs_pass
         )
 
     @property

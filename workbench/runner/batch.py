@@ -85,6 +85,8 @@ def selected_from(
         is_chosen = _is_chosen(subject, settings.only)
         if is_chosen:
             goals.append(subject.goal)
+        known += [one.name for one in subject.properties]
+        goals += [one for one in subject.properties if is_chosen or one.name in settings.only]
         if listing := listings.get(subject.goal.name):
             try:
                 parts = listing.result()
@@ -103,6 +105,7 @@ def selected_from(
 
 def the_goal(session: Session, outline: Outline, name: str) -> GoalInfo:
     goals = selected(session, outline, Settings(only=(name,)))
+    goals = [goal for goal in goals if name in goal.names]  # without a system's properties
     if len(goals) > 1:
         raise Refused(f"`{name}` is overloaded; name one of {', '.join(g.name for g in goals)}")
     return goals[0]
@@ -113,7 +116,8 @@ def _is_chosen(subject: SubjectInfo, only: Sequence[str]) -> bool:
 
 
 def _is_part(name: str, subject: SubjectInfo) -> bool:
-    return name.startswith(subject.goal.name + ".")
+    is_property = any(name == one.name for one in subject.properties)
+    return name.startswith(subject.goal.name + ".") and not is_property
 
 
 @dataclass
@@ -150,7 +154,11 @@ class Batch:
             result = self._outcome(future)
             if result.verdict == "valid":
                 self._passing.add(goal.name)
-            elif result.verdict == "invalid" and self.settings.counterexamples:
+            elif (
+                result.verdict == "invalid"
+                and self.settings.counterexamples
+                and not goal.is_about_runs
+            ):
                 self.counterexamples[goal.name] = list_counterexamples(
                     self.session, self.outline, goal, result, self.settings, self._wait_for
                 )
@@ -184,7 +192,7 @@ class Batch:
 
     def standing(self, goal: GoalInfo, result: Result) -> Standing:
         """What a result means. A subject's own result always comes before those of its parts."""
-        expects_invalid = self.subjects[goal.subject].expects_invalid
+        expects_invalid = self.subjects[goal.subject].expects_to_fail(goal)
         return standing(goal.kind, result.verdict, expects_invalid, goal.parent in self._passing)
 
     def _outcome(self, future: Future[Result]) -> Result:

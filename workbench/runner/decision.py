@@ -91,7 +91,8 @@ class Decision(Work):
         """May be called from any thread."""
         share = self._evaluation.share if self._evaluation else None
         labels = dict.fromkeys(self._method_of(attempt).label for attempt in self._running())
-        return Progress(self.seconds(now), share, tuple(labels))
+        searched = self._evaluation.searched if self._evaluation else None
+        return Progress(self.seconds(now), share, tuple(labels), searched)
 
     def level(self, attempt: Attempt, now: float) -> int:
         """Evaluation with no end in sight soon gives way to its rivals. But while it may yet end in

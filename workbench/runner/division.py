@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from workbench.evaluate.coverage import Coverage, covers_all
+from workbench.evaluate.coverage import Coverage, Searched, covers_all
 from workbench.evaluate.tiers import AS_IT_PAYS, NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.runner.agreement import bug
 from workbench.runner.outline import GoalInfo
@@ -65,6 +65,7 @@ class Division:
         """`from_scratch` is for a measurement, which is never divided or resumed."""
         self.parts = [first]
         self.whereabouts: Whereabouts | None = None  # of the first unfinished part
+        self.searched: Searched | None = None  # the furthest, if it is a search of a system
         self._goal = goal
         self._tiers = AS_IT_PAYS if native else PYTHON_ONLY
         self._from_scratch = from_scratch
@@ -147,6 +148,10 @@ class Division:
     def progressed(self, part: Part, report: Progressed) -> None:
         self._record(report.covered)
         part.note(report)
+        if report.searched and not (
+            self.searched and self.searched.states > report.searched.states
+        ):
+            self.searched = report.searched
         part.has_printed |= report.has_printed
         if report.is_native and not self._from_scratch:
             self._tiers = NATIVE_AT_ONCE

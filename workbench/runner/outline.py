@@ -41,6 +41,7 @@ class GoalInfo(NamedTuple):
     with those of all that it depends on, and not with layout or comments."""
     gap: str = ""  # for a condition: what the annotations lack, should it fail though runs pass
     only_warns: bool = False  # it is one of `SubjectInfo.vacuity`, and gives way to all others
+    is_about_runs: bool = False  # of a system: its own goal, a property, or advice on it
 
     @property
     def subject(self) -> str:
@@ -53,12 +54,12 @@ class GoalInfo(NamedTuple):
 
     def moved(self, shift: int) -> GoalInfo:
         # This is several times as fast as `_replace`.
-        name, kind, parent, label, span, digest, gap, only_warns = self
-        return GoalInfo(name, kind, parent, label, span.moved(shift), digest, gap, only_warns)
+        name, kind, parent, label, span, digest, gap, warns, of_runs = self
+        return GoalInfo(name, kind, parent, label, span.moved(shift), digest, gap, warns, of_runs)
 
 
 class SubjectInfo(NamedTuple):
-    """A theorem, function, predicate or procedure."""
+    """A theorem, function, predicate, procedure or system."""
 
     goal: GoalInfo
     extent: Span  # of its whole declaration
@@ -67,6 +68,15 @@ class SubjectInfo(NamedTuple):
     """If the subject is valid, the message of each of these that is invalid is a warning."""
     termination_gap: str = ""  # why no condition says that its runs end
     expects_invalid: bool = False  # said by a comment, which no digest covers
+    properties: tuple[GoalInfo, ...] = ()  # of a system; they are checked whenever it is
+    expected_invalid: frozenset[str] = frozenset()  # the properties that have such a comment
+
+    def expects_to_fail(self, goal: GoalInfo) -> bool:
+        """Whether a comment says so of one of its goals. That before a system leaves out the
+        properties, since each may have its own."""
+        return (
+            goal.name in self.expected_invalid if goal.kind == "property" else self.expects_invalid
+        )
 
     def moved_to(self, extent: Span) -> SubjectInfo:
         """The same subject, after the text above it has been edited."""
@@ -81,6 +91,8 @@ class SubjectInfo(NamedTuple):
             vacuity,
             self.termination_gap,
             self.expects_invalid,
+            tuple([goal.moved(shift) for goal in self.properties]),
+            self.expected_invalid,
         )
 
 
@@ -100,6 +112,7 @@ class Outline:
     subjects: tuple[SubjectInfo, ...]  # none if it is rejected
     declarations: Mapping[bytes, Span]  # by digest
     uses: tuple[tuple[RelativeUses, Sequence[int]], ...]  # for each declaration; see `absolute`
+    is_excluded: bool = False  # it is rejected since an axiom is false for these parameters
 
     @property
     def definitions(self) -> list[Reference]:

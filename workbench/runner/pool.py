@@ -242,8 +242,9 @@ class Pool:
                 return
             # One that has another version of the model need check only what differs.
             worker = min(idle, key=lambda w: (w.version != work.version, w.version is None))
+            worker = attempt.last_worker if attempt.last_worker in idle else worker
             task = work.begin(attempt)
-            attempt.worker = worker
+            attempt.worker = attempt.last_worker = worker
             self._workers[worker] = _Assignment(work, attempt, now)
             worker.run(task, work.version, work.limits)
 

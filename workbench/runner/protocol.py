@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from workbench.evaluate.coverage import Coverage
+from workbench.evaluate.coverage import Coverage, Searched
 from workbench.evaluate.tiers import Tiers
 from workbench.language.types import Value
 from workbench.runner.listing import ListInputs
@@ -68,6 +68,13 @@ class Render(NamedTuple):
     goal: GoalInfo
 
 
+class Walk(NamedTuple):
+    """Give the ways on from the state of a `TraceStep` with these inputs, or else the starts."""
+
+    goal: GoalInfo
+    inputs: tuple[Value, ...] | None
+
+
 class Compute(NamedTuple):
     expression: str
     briefly: bool = False  # for a reader, and not for a script
@@ -76,7 +83,7 @@ class Compute(NamedTuple):
 
 Deciding = EvaluatePart | Solve | TryOneSided
 AboutGoal = Deciding | Translate | Explain | Inspect | Render
-Task = Analyse | ListVerification | AboutGoal | Compute | ListInputs
+Task = Analyse | ListVerification | AboutGoal | Compute | ListInputs | Walk
 
 
 class Perform(NamedTuple):
@@ -130,6 +137,7 @@ class Progressed(NamedTuple):
     is_native: bool
     has_printed: bool
     at: float
+    searched: Searched | None = None  # for a system
 
 
 class Advanced(NamedTuple):

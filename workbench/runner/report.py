@@ -17,6 +17,7 @@ from workbench.runner.standing import Standing, standing
 
 if TYPE_CHECKING:
     from workbench.goals.goal import Kind, Verdict
+    from workbench.runner.traces import TraceStep
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +33,13 @@ class SmallerReport:
     parameters: dict[str, int]
     message: str
     counterexample: dict[str, str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepReport:
+    action: str | None
+    arguments: dict[str, str]
+    state: dict[str, str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +61,9 @@ class GoalReport:
     expected_invalid: bool = False
     not_proved: str | None = None
     choices: str = "all"
+    states: int | None = None
+    trace: list[StepReport] | None = None
+    loop: int | None = None
     translate_ms: float
     decide_ms: float
     output: list[str]
@@ -112,7 +123,7 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
     if place := batch.outline.locate(result.place):
         message += " (line {}, column {})".format(*source.position(place.start))
     listed = batch.counterexamples.get(goal.name)
-    if batch.settings.counterexamples and result.verdict == "valid":
+    if batch.settings.counterexamples and result.verdict == "valid" and not goal.is_about_runs:
         listed = Counterexamples([], is_complete=True)
     return GoalReport(
         name=goal.name,
@@ -131,9 +142,12 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
         counterexamples_note=listed.note if listed and listed.note else None,
         confirmed_by=result.confirmed_by,
         smaller=_smaller_report(result.smaller) if result.smaller else None,
-        expected_invalid=batch.subjects[goal.subject].expects_invalid,
+        expected_invalid=batch.subjects[goal.subject].expects_to_fail(goal),
         not_proved=goal.gap if batch.standing(goal, result) is Standing.UNPROVED else None,
         choices=batch.outline.version.choices,
+        states=result.states,
+        trace=list(map(_step_report, result.trace.steps)) if result.trace else None,
+        loop=result.trace.loop if result.trace else None,
         translate_ms=round(result.translate_ms, 3),
         decide_ms=round(result.decide_ms, 3),
         output=list(result.output),
@@ -143,6 +157,11 @@ def _goal_report(batch: Batch, goal: GoalInfo, result: Result, explain: bool) ->
 
 def _as_texts(values: Sequence[Binding] | None) -> dict[str, str] | None:
     return None if values is None else {value.name: value.text for value in values}
+
+
+def _step_report(step: TraceStep) -> StepReport:
+    arguments, state = _as_texts(step.arguments) or {}, _as_texts(step.state) or {}
+    return StepReport(action=step.action, arguments=arguments, state=state)
 
 
 def _smaller_report(smaller: Smaller) -> SmallerReport:
@@ -165,6 +184,8 @@ def explanation(batch: Batch, goal: GoalInfo, result: Result) -> list[str]:
 
 
 def has_explanation(goal: GoalInfo, result: Result) -> bool:
+    if goal.is_about_runs and result.inputs is None:  # no single state is to blame
+        return False
     return result.verdict == "invalid" or (result.verdict == "valid" and goal.kind == "theorem")
 
 

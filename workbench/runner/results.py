@@ -13,10 +13,11 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
     from concurrent.futures import Future
 
-    from workbench.evaluate.coverage import Coverage
+    from workbench.evaluate.coverage import Coverage, Searched
     from workbench.goals.explanation import Grid
     from workbench.goals.goal import Verdict
     from workbench.language.types import Value
+    from workbench.runner.traces import Trace
 
 
 class Binding(NamedTuple):
@@ -66,6 +67,8 @@ class Result:
     notes: tuple[str, ...] = ()  # for an undecided goal: how far each method got
     smaller: Smaller | None = None
     is_bug: bool = False  # two methods disagree, or a check of our own has failed
+    states: int | None = None  # of a system, if all that are reachable have been found
+    trace: Trace | None = None
 
     @property
     def decided(self) -> bool:
@@ -80,6 +83,7 @@ class Progress(NamedTuple):
     seconds: float
     share: float | None  # of the inputs that evaluation has been through
     running: tuple[str, ...]  # the labels of the methods at work; none while it waits
+    searched: Searched | None = None  # for a goal about a system's runs
 
 
 class Computed(NamedTuple):
@@ -110,7 +114,8 @@ def result_of(future: Future[Result], engine: str) -> Result:
 
 def is_plainly_false(result: Result) -> bool:
     """Whether the goal's formula is false, as opposed to failing with an error at some place."""
-    return result.verdict == "invalid" and not result.place
+    is_of_one_state = result.trace is None or result.trace.loop is None
+    return result.verdict == "invalid" and not result.place and is_of_one_state
 
 
 def listed(bindings: Iterable[Binding]) -> str:

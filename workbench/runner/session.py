@@ -23,6 +23,7 @@ from workbench.runner.work import Question
 if TYPE_CHECKING:
     from workbench.goals.explanation import Inspection, Line, Path, WholeTree
     from workbench.language.types import Value
+    from workbench.runner.traces import TraceStep, Ways
     from workbench.smt.options import Options
     from workbench.smt.script import Script
 
@@ -189,6 +190,10 @@ class Session:
         """With `briefly`, values read as people write them. `at` a place, it sees the variables."""
         task = protocol.Compute(expression, briefly, at.as_task() if at else None)
         return self._ask(outline, task)
+
+    def walk(self, outline: Outline, system: GoalInfo, step: TraceStep | None) -> Future[Ways]:
+        """The ways on from a step of any trace or walk of this system, or else its starts."""
+        return self._ask(outline, protocol.Walk(system, step.inputs if step else None))
 
     def list_inputs(
         self, outline: Outline, task: ListInputs, limits: Limits | None = None

@@ -46,7 +46,7 @@ def standing(
     The conditions of a subject that is meant to be invalid may hold or fail.
     """
     if verdict == "valid":
-        is_subject = kind in ("theorem", "operation")
+        is_subject = kind not in ("condition", "advice")
         return Standing.UNEXPECTED if expects_invalid and is_subject else Standing.VALID
     if verdict != "invalid":
         return Standing.CRASHED if verdict == "crashed" else Standing.UNDECIDED

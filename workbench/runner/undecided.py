@@ -27,6 +27,8 @@ def with_findings(result: Result, evaluation: Division | None, rivals: Sequence[
 
 
 def _of_evaluation(evaluation: Division) -> str:
+    if evaluation.searched:
+        return f"eval searched {evaluation.searched.in_words()}"
     note = f"eval covered {_percentage(evaluation.share or 0.0)} of the inputs"
     whereabouts = evaluation.whereabouts
     if whereabouts is None:

@@ -22,12 +22,17 @@ def verdict_word(result: Result, standing: Standing) -> str:
 def evidence(goal: GoalInfo, result: Result, standing: Standing, gist: str = "") -> list[str]:
     """The lines that say what was found: the message, and the counterexample with its gist."""
     lines = [UNEXPECTEDLY_VALID] if standing is Standing.UNEXPECTED else []
+    if result.states is not None and goal.kind == "system":
+        lines.append(f"{result.states:,} reachable state{'' if result.states == 1 else 's'}")
     if result.verdict == "valid":
         return [*lines, result.message] if result.message else lines
     values = ": ".join(filter(None, [listed(result.counterexample or ()), gist]))
     lead = "as expected: " if standing is Standing.AS_EXPECTED else ""
     message = lead + brief_message(result, goal.subject)
-    return [message, *([values] if values else []), *result.notes]
+    trace = result.trace.lines() if result.trace else []
+    if result.trace and result.trace.loop is not None:  # the message has the values
+        values = ""
+    return [message, *trace, *([values] if values else []), *result.notes]
 
 
 def remarks(

@@ -33,6 +33,7 @@ class Attempt:
     first_turn: float = FIRST_TURN  # seconds, after which its level first rises
     longest: float = 0.0
     worker: WorkerProcess | None = None
+    last_worker: WorkerProcess | None = None  # it may have kept what the last turn got to
     since: float | None = None  # when its worker was warm and took it up
 
     def elapsed(self, now: float) -> float:

@@ -68,13 +68,19 @@ def prepare_goal(goal: Goal, split_variables: bool = True) -> PreparedGoal:
 
 
 def prepare_with(goal: Goal, preparer: Preparer, lowered: LoweredFunctions) -> PreparedGoal:
-    steps: list[Step] = []
-    for step in goal.steps:
-        if isinstance(step, Assume):
-            step = Assume(Always(BOOL, step.formula.span, step.formula))
-        steps.append(map_children(step, preparer.prepare))
+    steps = prepared_steps(goal.steps, preparer)
     steps.append(Assume(negated(preparer.prepare(goal.claim))))
     return PreparedGoal(steps, goal.inputs, preparer, lowered)
+
+
+def prepared_steps(steps: Sequence[Step], preparer: Preparer) -> list[Step]:
+    """The steps of a goal as those of a search, whose tests make no choice."""
+    prepared = []
+    for step in steps:
+        if isinstance(step, Assume):
+            step = Assume(Always(BOOL, step.formula.span, step.formula))
+        prepared.append(map_children(step, preparer.prepare))
+    return prepared
 
 
 def lower_goal(goal: PreparedGoal, target: Target, exact_count: Callable[[Type], int]) -> Search:

@@ -15,6 +15,7 @@ from workbench.evaluate.native.functions import define_entry, define_function
 from workbench.evaluate.native.ir import Module
 from workbench.evaluate.native.jit import compile_ir
 from workbench.evaluate.native.runtime import BAG_BYTES, VALUE_BYTES, Runtime
+from workbench.evaluate.native.tables import NativeLog, NativeTable
 from workbench.evaluate.native.target import NativeTarget
 from workbench.evaluate.tiers import Tier
 from workbench.language.limits import CALL_DEPTH
@@ -43,9 +44,9 @@ class MachineCode:
             runtime.reset(start)
             failed = entry(start)
             while arena.is_full():  # go on from the last position reported before it filled up
-                if runtime.reached == start:
+                if runtime.reached == start or self.program.tables:
                     arena.enlarge()
-                start = runtime.reached
+                start = self._emptied_tables() if self.program.tables else runtime.reached
                 runtime.forget_sets()
                 runtime.reset(start)
                 failed = entry(start)
@@ -53,6 +54,14 @@ class MachineCode:
                 raise runtime.failure(self.program.watched)
 
         return main
+
+    def _emptied_tables(self) -> int:
+        """Their codes may point into the arena, so the program has to fill them from position 0."""
+        for table in self.shared.tables.values():
+            table.clear()
+        for log in self.shared.logs.values():
+            log.clear()
+        return 0
 
 
 def machine_code(goal: PreparedGoal, host: Host, exact_count: Callable[[Type], int]) -> MachineCode:
@@ -75,7 +84,10 @@ def search_code(lower: Callable[[NativeTarget], Search], host: Host) -> MachineC
     depth = CALL_DEPTH + len(functions) if any(f.recursive for f in functions) else 1
     bag_stack = module.memory(BAG_BYTES * len(bags) * (depth + 2)).pointer
     names = {function: f"@f{index}" for index, function in enumerate(functions)}
-    shared = Shared(module, layouts, runtime, Enumeration(layouts, host.members), names, bag_stack)
+    tables = {table: NativeTable(table.element, layouts, runtime) for table in program.tables}
+    logs = {log: NativeLog(runtime) for log in program.logs}
+    enumeration = Enumeration(layouts, host.members)
+    shared = Shared(module, layouts, runtime, enumeration, names, bag_stack, tables, logs)
     room = _MEMO_BYTES // max(sum(function.memoized for function in functions), 1)
     for function in functions:
         define_function(shared, function, program, room)
@@ -88,4 +100,6 @@ def search_code(lower: Callable[[NativeTarget], Search], host: Host) -> MachineC
         # no more than one of the widest values for each of its instructions.
         runtime.stack_reserve = _CALLBACK_STACK_BYTES + VALUE_BYTES * text.count("\n")
     layouts.arena.clear()
+    host.tables.update(tables)
+    host.logs.update(logs)
     return MachineCode(text, shared, program, search.positions)

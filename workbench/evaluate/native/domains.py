@@ -1,4 +1,4 @@
-"""Code for the loops that go through a type, an interval, a set, its subsets or a bag."""
+"""Code for the loops through a type, an interval, a set, its subsets, a bag or a table."""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -43,6 +43,11 @@ def rounds(frame: FunctionFrame, domain: kernel.Domain) -> AbstractContextManage
             return _subsets(frame, whole, [frame.value(size) for size in domain.sizes or ()])
         case kernel.Contents(bag):
             return _decoded(code, frame.bag(bag).each(), bag.element)
+        case kernel.Entries(table, first):
+            entries = frame.shared.tables[table].each(
+                code, code.resize(frame.value(first).word, 64)
+            )
+            return _decoded(code, entries, table.element)
     assert_never(domain)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from workbench.evaluate import activities
 from workbench.evaluate.activities import Activity
-from workbench.evaluate.kernel import Bag, Function
+from workbench.evaluate.kernel import Bag, Function, Log, Table
 from workbench.evaluate.native.bags import ListBag, MaskBag, mask_bits
 from workbench.evaluate.native.conversion import convert
 from workbench.evaluate.native.emitter import Code
@@ -27,6 +27,7 @@ from workbench.evaluate.native.runtime import (
     VALUE_BYTES,
     Runtime,
 )
+from workbench.evaluate.native.tables import NativeLog, NativeTable
 from workbench.language.tree import Expr, Variable
 
 
@@ -40,6 +41,8 @@ class Shared:
     enumeration: Enumeration
     names: Mapping[Function, str]
     bags: str  # a pointer to the stack of the list bags' headers
+    tables: Mapping[Table, NativeTable]
+    logs: Mapping[Log, NativeLog]
 
 
 class FunctionFrame:

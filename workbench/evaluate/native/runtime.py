@@ -1,9 +1,9 @@
-"""The memory that machine code shares with Python, and the two calls that it makes back."""
+"""The memory that machine code shares with Python, and the calls that it makes back."""
 
 import ctypes
 import struct
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from workbench.evaluate.activities import Activity
 from workbench.evaluate.control import Aborted, Host, Interruption, NotNative, too_deep
@@ -50,11 +50,26 @@ class Runtime:
         self._interruption: BaseException | None = None
         self._refill, self._last_poll = _FIRST_FUEL, 0.0
         self._polls = 0
-        self._callbacks = _Callback(self._poll), _Callback(self._grow)
-        self.poll, self.grow = (
-            pointer_to(ctypes.cast(callback, ctypes.c_void_p).value or 0)
-            for callback in self._callbacks
-        )
+        self._callbacks: list[object] = []  # they must live as long as the code
+        self.poll, self.grow = self._pointer_to(self._poll), self.allocating(self._grow)
+
+    def _pointer_to(self, function: Callable[[int], int]) -> str:
+        callback = _Callback(function)
+        self._callbacks.append(callback)
+        return pointer_to(ctypes.cast(callback, ctypes.c_void_p).value or 0)
+
+    def allocating(self, action: Callable[[int], None]) -> str:
+        """A pointer to a function for machine code to call, which gives 0 if the action fails."""
+
+        def attempt(argument: int) -> int:
+            try:
+                action(argument)
+            except BaseException as error:  # it can't pass through machine code
+                self._interruption = error
+                return 0
+            return 1
+
+        return self._pointer_to(attempt)
 
     def status_of(self, fault: Fault | None) -> int:
         """A new status that stands for an `Abort` with this fault."""
@@ -100,24 +115,19 @@ class Runtime:
         self._last_poll = now
         return self._refill
 
-    def _grow(self, address: int) -> int:
-        """Double the room of the list bag at this address. Gives 0 if there is no memory.
+    def _grow(self, address: int) -> None:
+        """Double the room of the list bag at this address.
 
         The new table starts empty, so each old item may be added once more; that is harmless.
         """
         bag = (ctypes.c_int64 * 4).from_address(address)
         capacity = max(16, 2 * bag[3])
-        try:
-            buffer = ctypes.create_string_buffer(capacity * (self.item_bytes + 8))
-        except MemoryError as error:
-            self._interruption = error
-            return 0
+        buffer = ctypes.create_string_buffer(capacity * (self.item_bytes + 8))
         items = ctypes.addressof(buffer)
         ctypes.memmove(items, bag[0], bag[2] * self.item_bytes)
         self._buffers.pop(bag[0], None)
         self._buffers[items] = buffer
         bag[0], bag[1], bag[3] = items, items + capacity * self.item_bytes, capacity
-        return 1
 
     def failure(self, watched: Sequence[Variable]) -> BaseException:
         """What to raise for the run that has just failed."""

@@ -85,6 +85,11 @@ class StatementWriter:
                 of_first, of_second = code.load(first.storage), code.load(second.storage)
                 code.store(first.storage, of_second)
                 code.store(second.storage, of_first)
+            case kernel.Enter():
+                self._enter(statement)
+            case kernel.Append():
+                number = code.resize(frame.value(statement.number).word, 32)
+                frame.shared.logs[statement.log].append(code, number)
             case kernel.Output():
                 frame.fail(PRINTS)
             case _:
@@ -104,6 +109,13 @@ class StatementWriter:
             code.place(otherwise)
             self.block(statement.otherwise)
         code.place(after)
+
+    def _enter(self, statement: kernel.Enter) -> None:
+        frame, code = self._frame, self._code
+        table = frame.shared.tables[statement.table]
+        item = field_code(code, frame.value(statement.value), statement.table.element, table.bits)
+        number = table.enter(code, item, code.resize(frame.value(statement.origin).word, 32))
+        frame.assign(statement.variable, Held(number, kernel.NUMBER))
 
     def _random_number(self) -> Word:
         code, state = self._code, self._runtime.randomness

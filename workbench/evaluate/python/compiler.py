@@ -14,6 +14,7 @@ from workbench.evaluate.kernel import Bag, Function, Program
 from workbench.evaluate.python import runtime
 from workbench.evaluate.python.expressions import SourceNames
 from workbench.evaluate.python.statements import MARK, FunctionWriter
+from workbench.evaluate.python.tables import PythonLog, PythonTable
 from workbench.evaluate.splitmix import SplitMix
 from workbench.language.types import MapType, SetType, TermType, Type, count, parts
 
@@ -38,6 +39,10 @@ def compile_program(program: Program, host: Host) -> Callable[..., Any]:
         "randomness": SplitMix(),
         "output": lambda s, values: host.output(printed_line(s.template, values, s.values)),
     }
+    for table in program.tables:
+        namespace[names.of(table)] = host.tables[table] = PythonTable()
+    for log in program.logs:
+        namespace[names.of(log)] = host.logs[log] = PythonLog()
     _add_polling(namespace, lambda: host.poll(position[0]))
     with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
         exec(compile("\n".join(lines), "<model>", "exec"), namespace)

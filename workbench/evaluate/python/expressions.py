@@ -7,7 +7,7 @@ numbers are handed over in the namespace.
 from collections.abc import Sequence
 from typing import assert_never
 
-from workbench.evaluate.kernel import Bag
+from workbench.evaluate.kernel import Bag, Log, Table
 from workbench.language import tree
 from workbench.language.intervals import bounds
 from workbench.language.tree import Expr, Op, Variable
@@ -15,13 +15,13 @@ from workbench.language.types import MapType, Type
 
 
 class SourceNames:
-    """The names that generated source uses for variables, bags and constants."""
+    """The names that generated source uses for variables, bags, tables, logs and constants."""
 
     def __init__(self) -> None:
         self.constants: dict[str, object] = {}
-        self._locals: dict[Variable | Bag, str] = {}
+        self._locals: dict[Variable | Bag | Table | Log, str] = {}
 
-    def of(self, place: Variable | Bag) -> str:
+    def of(self, place: Variable | Bag | Table | Log) -> str:
         if place not in self._locals:
             self._locals[place] = f"v{len(self._locals)}"
         return self._locals[place]

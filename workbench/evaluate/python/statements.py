@@ -150,6 +150,11 @@ class FunctionWriter:
             case kernel.SwapBags():
                 first, second = name(statement.first), name(statement.second)
                 return [f"{first}, {second} = {second}, {first}"]
+            case kernel.Enter(variable, table):
+                given = listed(names, [statement.value, statement.origin])
+                return [f"{name(variable)} = {name(table)}.enter({given})"]
+            case kernel.Append():
+                return [f"{name(statement.log)}.append({source(names, statement.number)})"]
             case kernel.Output():
                 return [f"output({names.constant(statement)}, ({listed(names, statement.values)}))"]
             case kernel.Reseed():
@@ -177,6 +182,8 @@ class FunctionWriter:
                 return f"{'sorted' if is_scalar else 'ascending'}({collection})"
             case kernel.Contents():
                 return names.of(domain.bag)
+            case kernel.Entries():
+                return f"{names.of(domain.table)}.entries({source(names, domain.first)})"
         assert_never(domain)
 
     def _whole(self, type: Type, is_input: bool) -> str:
@@ -197,7 +204,7 @@ def _targets(statement: Statement) -> Sequence[Variable | Bag]:
     match statement:
         case kernel.Assign() | kernel.Havoc() | kernel.For() | kernel.BeginSet() | kernel.EndSet():
             return [statement.variable]
-        case kernel.Draw():
+        case kernel.Draw() | kernel.Enter():
             return [statement.variable]
         case kernel.Switch():
             return [variable for case in statement.cases for variable in case.variables]
@@ -210,7 +217,7 @@ def _targets(statement: Statement) -> Sequence[Variable | Bag]:
         case (
             kernel.If() | kernel.Loop() | kernel.Break() | kernel.BreakIfEmpty() | kernel.Abort()
             | kernel.AddToSet() | kernel.AddToBag() | kernel.Output() | kernel.Reached()
-            | kernel.Reseed()
+            | kernel.Reseed() | kernel.Append()
         ):  # fmt: skip
             return []
     assert_never(statement)

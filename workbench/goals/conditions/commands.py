@@ -25,12 +25,16 @@ class CommandConditions:
 
     def result(self, body: Expr, arguments: Bindings) -> Expr:
         """States the conditions of an operation's body, and gives its value."""
-        state = dict(arguments)
         if isinstance(body, tree.Run):
-            for command in body.commands:
-                self._run(command, state)
-            body = body.result
-        return self._expressions.evaluate(body, state)
+            return self._expressions.evaluate(body.result, self.state_after(body, arguments))
+        return self._expressions.evaluate(body, dict(arguments))
+
+    def state_after(self, body: tree.Run, before: Bindings) -> Bindings:
+        """States the conditions of a body's commands, and gives the state that they leave."""
+        state = dict(before)
+        for command in body.commands:
+            self._run(command, state)
+        return state
 
     def _run(self, command: Command, state: Bindings) -> None:
         expressions = self._expressions

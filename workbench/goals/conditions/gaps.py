@@ -15,7 +15,7 @@ from workbench.language.traversal import walk
 from workbench.language.tree import Call, Loop, Operation, Ref, Variable
 
 _QUOTED_WIDTH = 32
-_ASKS_MORE = "a proof must also cover instances and results that no run evaluates"
+ASKS_MORE = "a proof must also cover instances and results that no run evaluates"
 
 
 def gap(
@@ -37,7 +37,7 @@ def gap(
             name = source.excerpt(variable.span)
             return f"no invariant of {_named(origin, source)} mentions `{printable(name)}`"
     weak = dict.fromkeys(_annotation(origin, source) for _, origin in nearest_first)
-    return f"{' or '.join(weak)} is too weak" if weak else _ASKS_MORE
+    return f"{' or '.join(weak)} is too weak" if weak else ASKS_MORE
 
 
 def termination_gap(operation: Operation, source: Source) -> str:

@@ -1,33 +1,25 @@
 """The conditions of one operation: its contract, its body and its recursion."""
 
-from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from workbench.goals.conditions.abstraction import Abstraction, parameters
 from workbench.goals.conditions.commands import CommandConditions
 from workbench.goals.conditions.expressions import ExpressionConditions
-from workbench.goals.conditions.gaps import gap
-from workbench.goals.conditions.path import Bindings, Obligation, SymbolicPath
-from workbench.goals.conditions.slicing import steps_for
+from workbench.goals.conditions.obligations import goals_on, path_through, state_subtypes_defined
+from workbench.goals.conditions.path import Bindings, SymbolicPath
 from workbench.goals.conditions.termination import is_known_to_end
 from workbench.goals.conditions.topics import Topic
 from workbench.goals.formulas import smaller
 from workbench.goals.goal import Goal
 from workbench.language import build
-from workbench.language.chosen import Lifting
 from workbench.language.model import Model
-from workbench.language.source import printable
-from workbench.language.traversal import clauses, subtype_conditions, walk
 from workbench.language.tree import (
     Binder,
-    BinderLoop,
     Call,
     Choose,
     Expr,
     Operation,
-    Pick,
-    Quantified,
     Range,
     Variable,
 )
@@ -35,7 +27,6 @@ from workbench.language.tree import (
 # The ways through a cycle of mutual recursion grow with the factorial of its size. In a larger
 # one, each call must make the measure smaller than its caller's.
 _LARGEST_FOLLOWED_CYCLE = 4
-_QUOTED_WIDTH = 40
 
 _Measures = list[list[Expr]]
 
@@ -69,45 +60,10 @@ def contract_conditions(operation: Operation, name: str, model: Model) -> list[G
 def _goals(
     operation: Operation, name: str, model: Model, state: Callable[["_Verifier"], None]
 ) -> list[Goal]:
-    needed = Lifting(model.chosen).needed_by([operation.body, *clauses(operation)])
-    constants = [constant.variable for constant in needed]
-    path = SymbolicPath(variable.name for variable in (*operation.parameters, *constants))
+    path = path_through(operation, model)
     abstraction = Abstraction(operation, path)
     state(_Verifier(operation, path, abstraction))
-    numbers: Counter[Topic] = Counter()
-    goals = []
-    for obligation in sorted(path.obligations, key=lambda obligation: obligation.span.start):
-        topic, span, known, claim, _, contracts = obligation
-        numbers[topic] += 1
-        own_name, label = f"{name}.{topic.slug}.{numbers[topic]}", _label(obligation, model)
-        steps = steps_for(claim, known, path)
-        goal = Goal(own_name, "condition", span, steps, claim, label, topic.if_false, name)
-        inputs = set(goal.inputs)
-        ranging = (step.variable for step in known if isinstance(step, Range))
-        bystanders = tuple(v for v in ranging if v not in inputs)
-        results = abstraction.results_in(goal.expressions())
-        unknowns = [(v, origin) for v, origin in path.origins.items() if v in inputs]
-        cause = gap(obligation, [*unknowns, *results.items()], model.source)
-        goal = replace(goal, contracts=contracts, unknown_results=frozenset(results))
-        goals.append(replace(goal, bystanders=bystanders, gap=cause))
-    return goals
-
-
-def _label(obligation: Obligation, model: Model) -> str:
-    quoted = f"`{printable(model.source.excerpt(obligation.span, _QUOTED_WIDTH))}`"
-    return obligation.topic.label.format(
-        f"{obligation.role}, {quoted}," if obligation.role else quoted
-    )
-
-
-def _subtypes_gone_through(operation: Operation) -> list[Operation]:
-    """The conditions of the subtypes that the operation's parameters and binders range over. Each
-    is evaluated for every value of its base type."""
-    nodes = walk(operation.body, operation.seen_body, *clauses(operation))
-    binders = (n.binder for n in nodes if isinstance(n, Quantified | Choose | Pick | BinderLoop))
-    bound = [range.variable for binder in binders for range in binder.ranges if range.over is None]
-    types = (variable.type for variable in (*operation.parameters, *bound))
-    return list(dict.fromkeys(test for type in types for test in subtype_conditions(type)))
+    return goals_on(path, abstraction, name, model)
 
 
 class _Verifier:
@@ -125,12 +81,7 @@ class _Verifier:
 
     def state_conditions(self) -> None:
         """States that the subtypes can be gone through, and then the conditions of any call."""
-        for test in _subtypes_gone_through(self._operation):
-            if self._path.effects.may_fail(test.body):
-                with self._path.scope():
-                    tested = build.call(test, [self._path.havoc(test.parameters[0])])
-                    claim = build.sharing([tested], lambda _: build.TRUE, "fits")
-                    self._path.claim(Topic.SUBTYPE_DEFINED, test.body.span, claim)
+        state_subtypes_defined(self._operation, self._path)
         self._path.steps += map(Range, self._operation.parameters)
         self._verify(self._operation, {})
 

@@ -29,6 +29,8 @@ class Topic(Enum):
     SUBTYPE_DEFINED = "the subtype condition {} has a value", "the condition may have no value"
     FOLLOWS_FROM_CONTRACTS = "{} follows from the contracts", "the contracts allow it to be false"
     OPERATION_DEFINED = "{} calls an operation that is defined", "the operation is never defined"
+    START_ESTABLISHES = "the invariant {} holds at the start", "the invariant may fail at the start"
+    STEP_PRESERVES = "the invariant {} is preserved", "a step may break the invariant"
 
     def __init__(self, label: str, if_false: str) -> None:
         self.label = label
@@ -37,7 +39,18 @@ class Topic(Enum):
     @property
     def slug(self) -> str:
         """The topic as it is spelt in a condition's name."""
-        return self.name.lower().replace("_", "-")
+        return _NAMED_LIKE.get(self, self).name.lower().replace("_", "-")
+
+    @property
+    def is_of_system(self) -> bool:
+        """Whether it speaks of a system's invariant. These are numbered before those of loops."""
+        return self in _NAMED_LIKE
+
+
+_NAMED_LIKE = {
+    Topic.START_ESTABLISHES: Topic.INVARIANT_INITIALLY,
+    Topic.STEP_PRESERVES: Topic.INVARIANT_PRESERVED,
+}
 
 
 OF_FAULT = {

@@ -13,6 +13,7 @@ from workbench.goals.proof.reliance import Reliance, call_may_fail
 from workbench.language.call_graph import CallGraph
 from workbench.language.effects import Effects
 from workbench.language.source import Span
+from workbench.language.tree import Operation
 
 _WORTH_PRUNING = 50_000  # steps; a goal with fewer is evaluated as soon as it is compiled
 
@@ -26,6 +27,19 @@ class Race(Protocol):
 
     def turn(self, seconds: float) -> Outcome | None:
         """A valid or an invalid outcome, if one is found in this turn."""
+
+
+class Verified(Protocol):
+    """An operation or a system, as far as a proof by conditions needs it."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def operation(self) -> Operation: ...
+
+    @property
+    def sufficient_conditions(self) -> list[Goal]: ...
 
 
 class ProofStatus(NamedTuple):
@@ -66,7 +80,7 @@ class Prover:
         self._last_turns: dict[str, tuple[float, ProofStatus]] = {}
         self._under_way: set[str] = set()
 
-    def by_conditions(self, subject: Subject) -> ProofStatus:
+    def by_conditions(self, subject: Verified) -> ProofStatus:
         """Whether the subject's own goal is valid, and each call that meets its `requires` passes.
 
         Take the first error of a run. It is not inside a callee outside the subject's cycle, since
@@ -75,14 +89,14 @@ class Prover:
         """
         return self._once(f"conditions of {subject.name}", lambda: _all(self._premises(subject)))
 
-    def by_pruning(self, condition: Goal, owner: Subject) -> ProofStatus:
+    def by_pruning(self, condition: Goal, owner: Verified) -> ProofStatus:
         """Whether a pruned form or the general one shows that a condition of `owner` is valid."""
         standing = self._by_pruned_forms(condition, owner)
         if standing.state != "proved" and (general := self.general_form(condition)):
             return _any([standing, self._decided(general)])
         return standing
 
-    def _by_pruned_forms(self, condition: Goal, owner: Subject) -> ProofStatus:
+    def _by_pruned_forms(self, condition: Goal, owner: Verified) -> ProofStatus:
         for form in self.forms(condition, owner):
             standing = self._decided(form.goal)
             if standing.state == "proved":
@@ -91,7 +105,7 @@ class Prover:
                 return standing
         return ProofStatus("stuck", "it isn't proved without its costly and far hypotheses")
 
-    def forms(self, condition: Goal, owner: Subject) -> list[PrunedForm]:
+    def forms(self, condition: Goal, owner: Verified) -> list[PrunedForm]:
         if condition not in self._forms:
             found = pruned_forms(condition, owner.operation, self._effects, self._cost)
             self._forms[condition] = found
@@ -100,12 +114,13 @@ class Prover:
     def is_worth_pruning(self, condition: Goal) -> bool:
         return work(condition, self._cost) > _WORTH_PRUNING
 
-    def _premises(self, subject: Subject) -> Iterator[ProofStatus]:
+    def _premises(self, subject: Verified) -> Iterator[ProofStatus]:
         cycle = self._graph.cycle(subject.operation) or (subject.operation,)
         if not ends_if_its_callees_do(cycle):
             yield ProofStatus("stuck", f"no measure shows that `{subject.name}` ends")
             return
-        for member in (self._defined(operation.span) for operation in cycle):
+        for operation in cycle:
+            member = subject if operation is subject.operation else self._defined(operation.span)
             yield from (self._holds(goal, member) for goal in member.sufficient_conditions)
         for callee in dict.fromkeys(c for one in cycle for c in self._graph.callees(one)):
             # The conditions evaluate those of subtypes wherever a run may.
@@ -127,7 +142,7 @@ class Prover:
             ways.reverse()
         return self._once(f"calls of {subject.name}", lambda: _any(way() for way in ways))
 
-    def _holds(self, condition: Goal, owner: Subject) -> ProofStatus:
+    def _holds(self, condition: Goal, owner: Verified) -> ProofStatus:
         def by_either() -> ProofStatus:
             if self.is_worth_pruning(condition) and self.by_pruning(condition, owner) == _PROVED:
                 return _PROVED

@@ -39,6 +39,11 @@ class CommandChecker:
         result = cast_to(result, result_type, f"the result of `{name}`")
         return tree.Run(result_type, self._scope.span(node), tuple(commands), result)
 
+    def commands(self, block: Syntax) -> list[Command]:
+        """Those of a block that stands by itself, as the body of an action does."""
+        with self._scope.nested():
+            return self._sequence(block.parts)
+
     def _sequence(self, nodes: Sequence[Syntax]) -> list[Command]:
         commands: list[Command] = []
         for node in nodes:

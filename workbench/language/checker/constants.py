@@ -85,6 +85,10 @@ class Constants:
         chosen.append(ChosenConstant(variable, earlier, valuations))
         return build.ref(variable)
 
+    def always_holds(self, formula: Expr, what: str) -> bool:
+        """Whether a formula, which stands for `what`, is true under all choices and constants."""
+        return self._values(under_all_constants(formula, self._scope.model.chosen), what) == [True]
+
     def is_inhabited(self, type: Type, span: Span) -> bool:
         value = Variable("value", type.unconditional())  # engines take any type to have values
         some = build.quantified(

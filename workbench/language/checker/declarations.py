@@ -5,10 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from workbench.language import build, parameters
+from workbench.language.checker.axioms import FalseAxiom, declare_axiom
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operations import declare_operation
 from workbench.language.checker.operators import cast_to
 from workbench.language.checker.scope import AlreadyReported, Scope
+from workbench.language.checker.systems import declare_system
 from workbench.language.checker.type_definitions import declare_datatypes, declare_type
 from workbench.language.checker.written import WrittenChecker
 from workbench.language.diagnostics import Diagnostic, Rejection, ValueRejection
@@ -18,7 +20,7 @@ from workbench.language.parser import Parsed, parse_expression
 from workbench.language.references import Reference
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax, declared_names
-from workbench.language.tree import Expr, Operation, Variable
+from workbench.language.tree import Call, Expr, Operation, Variable
 from workbench.language.types import BOOL
 
 
@@ -27,6 +29,7 @@ class CheckedDeclaration(NamedTuple):
     diagnostics: list[Diagnostic]
     references: list[Reference]
     value_error: Diagnostic | None = None  # its error, if a computed value causes it
+    is_false_axiom: bool = False
 
 
 def check_expression(
@@ -62,8 +65,9 @@ def check_declaration(
     checker = ExpressionChecker(scope, calculator)
     declaration.name_span = scope.span(declared_names(node)[0])
     model.names.later.difference_update(parsed.names)
-    value_error = None
+    value_error, is_false_axiom = None, False
     try:
+        _refuse_shared_goal_name(scope, node)
         match node.kind:
             case "model_parameter":
                 _declare_parameter(checker, node, values)
@@ -75,20 +79,40 @@ def check_declaration(
                 declare_type(checker, node)
             case "enumeration" | "recursive_types":
                 declare_datatypes(checker, node)
-            case "axiom" | "system" | "distributed_system":
-                scope.reject(node, "axioms and systems are not supported")
+            case "axiom":
+                declare_axiom(checker, node)
+            case "system" | "distributed_system":
+                declare_system(checker, node)
             case _:
                 declare_operation(checker, node.parts[0] if node.kind == "multiple" else node)
     except Rejection as rejection:
         scope.diagnostics.append(rejection.diagnostic)
         if isinstance(rejection, ValueRejection):
-            value_error = rejection.diagnostic
+            value_error, is_false_axiom = rejection.diagnostic, isinstance(rejection, FalseAxiom)
     except AlreadyReported:
         pass
     else:
         return CheckedDeclaration(True, scope.diagnostics, scope.references)
     model.names.broken.update(parsed.names)
-    return CheckedDeclaration(False, scope.diagnostics, scope.references, value_error)
+    return CheckedDeclaration(
+        False, scope.diagnostics, scope.references, value_error, is_false_axiom
+    )
+
+
+def _refuse_shared_goal_name(scope: Scope, node: Syntax) -> None:
+    """Goals go by the names of systems, operations and theorems, and only operations overload."""
+    names, name = scope.model.names, declared_names(node)[0]
+    if node.kind in ("system", "distributed_system"):
+        others = [declaration for _, declaration in names.operations.get(name.word, [])]
+        value, declaration = names.values.get(name.word, (None, scope.declaration))
+        others += [declaration] if isinstance(value, Call) else []
+    elif node.kind in ("operation", "multiple", "closed_theorem") and name.word in names.systems:
+        others = [names.systems[name.word][1]]
+    else:
+        return
+    if others:
+        line, _ = scope.model.source.position(others[0].span.start)
+        scope.reject(name, f"`{name.word}` is already declared, in line {line}")
 
 
 def _declare_parameter(checker: ExpressionChecker, node: Syntax, values: Mapping[str, int]) -> None:

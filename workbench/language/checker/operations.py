@@ -28,11 +28,7 @@ from workbench.language.types import BOOL, TupleType
 def declare_operation(checker: ExpressionChecker, node: Syntax) -> None:
     scope = checker.scope
     name, parameter_list, *rest = node.parts
-    distinct_names(scope, parameter_list.parts, "parameter")
-    parameters = tuple(
-        Variable(p.parts[0].word, checker.types.resolve(p.parts[1]), scope.span(p.parts[0]))
-        for p in parameter_list.parts
-    )
+    parameters = typed_parameters(checker, parameter_list)
     result_type = checker.types.resolve(rest.pop(0)) if rest[0].kind == "type" else BOOL
     clauses = rest[0].parts
     body = rest[1] if len(rest) > 1 else None
@@ -52,6 +48,14 @@ def declare_operation(checker: ExpressionChecker, node: Syntax) -> None:
             _define(checker, operation, clauses, body)
     else:
         _define(checker, operation, clauses, body)
+
+
+def typed_parameters(checker: ExpressionChecker, node: Syntax) -> tuple[Variable, ...]:
+    distinct_names(checker.scope, node.parts, "parameter")
+    return tuple(
+        Variable(name.word, checker.types.resolve(type), checker.scope.span(name))
+        for name, type in (parameter.parts for parameter in node.parts)
+    )
 
 
 def _define(

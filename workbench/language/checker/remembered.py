@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from workbench.language.chosen import ChosenConstant
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.model import Calculator, Declaration, Model
+from workbench.language.systems import System
 from workbench.language.tree import Expr, Operation
 from workbench.language.types import Type, Value
 
@@ -20,7 +21,7 @@ class Summary:
     diagnostics: Sequence[Diagnostic]
     answers: Sequence[list[Value]]  # of the calculator, in the order in which it was asked
     parameter: int | None  # its value, if it is a model parameter
-    has_operation: bool
+    has_subject: bool  # an operation, a theorem or a system
 
 
 @dataclass(eq=False, slots=True)
@@ -32,6 +33,7 @@ class Trees:
     types: dict[str, tuple[Type, Declaration]]
     values: dict[str, tuple[Expr, Declaration]]
     operation: Operation | None
+    system: System | None
     chosen: list[ChosenConstant]
     parameters: dict[str, int]
 
@@ -45,7 +47,13 @@ class Trees:
         operation = last if last and model.operations[last] is own else None
         chosen = [c for c in model.chosen[-1:] if c.variable.span == own.name_span]
         parameters = {name: model.parameters[name] for name in values if name in model.parameters}
-        return cls(own, basis, types, values, operation, chosen, parameters)
+        declared = spaces.systems.get(names[0])
+        system = declared[0] if declared and declared[1] is own else None
+        return cls(own, basis, types, values, operation, system, chosen, parameters)
+
+    @property
+    def has_subject(self) -> bool:
+        return self.operation is not None or self.system is not None
 
     def add_to(self, model: Model) -> None:
         """Do to the model what checking the declaration would."""
@@ -54,6 +62,8 @@ class Trees:
         model.names.values.update(self.values)
         model.chosen += self.chosen
         model.parameters.update(self.parameters)
+        if self.system:
+            model.names.systems[self.system.name] = self.system, self.declaration
         if operation := self.operation:
             model.operations[operation] = self.declaration
             if not operation.bare:

@@ -23,6 +23,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 from workbench.language import parameters
+from workbench.language.checker.axioms import consequences
 from workbench.language.checker.declarations import check_declaration
 from workbench.language.checker.digests import assign_digests
 from workbench.language.checker.guards import name_false_guards
@@ -51,10 +52,10 @@ class TextEntry:
     digest: bytes = b""  # empty if it has a syntax error
 
     @property
-    def has_operation(self) -> bool:
+    def has_subject(self) -> bool:
         if self.summary:
-            return self.summary.has_operation
-        return self.trees is not None and self.trees.operation is not None
+            return self.summary.has_subject
+        return self.trees is not None and self.trees.has_subject
 
     def starts(self) -> list[int]:
         """The offsets from which its `uses` count."""
@@ -70,6 +71,21 @@ def check_model(
     """The model of a text, with all its diagnostics. `settings` give values to its parameters, and
     those that name none are ignored."""
     return CheckedText(text, settings, calculator, None, choices).model()
+
+
+def property_starts(parsed: Parsed) -> list[int]:
+    """The offsets of the `ltl` clauses, if the declaration is a system."""
+    parts = parsed.tree.parts if parsed.tree and parsed.tree.kind == "system" else ()
+    return [parsed.span.start + part.start for part in parts if part.kind.endswith("property")]
+
+
+def _pieces(parsed: Parsed) -> list[Span]:
+    """The span of a declaration, or those of a system's heading, its parts and its last token."""
+    if parsed.tree is None or parsed.tree.kind != "system":
+        return [parsed.span]
+    (name, *parts), end = parsed.tree.parts, parsed.tree.end
+    inner = [Span(0, name.end), *(Span(part.start, part.end) for part in parts), Span(end - 1, end)]
+    return [span.moved(parsed.span.start) for span in inner]
 
 
 class CheckedText:
@@ -95,14 +111,18 @@ class CheckedText:
         self._in_slices = 0
         self._failures = 0
         self._value_errors: dict[Diagnostic, Declaration] = {}
+        self._false_axioms: list[Diagnostic] = []
         self._check_all(declarations, calculator, earlier._summarized if earlier else {})
         for name, (_, span) in commented.items():
             if name not in self.parameters and not self._failures:
                 hint = misspelling(name, Span(span.start, span.start + len(name)), self.parameters)
                 message = f"there is no model parameter `{name}`{hint.text}"
                 self.diagnostics.append(Diagnostic("warning", span, message, hint.fixes))
-        self.expected_invalid = self._expectations(text, spans)  # where those start
-        if self._value_errors:
+        self.expected_invalid = self._expectations(text)  # where those start
+        if self._false_axioms:
+            for error in consequences(self.model(), self._false_axioms, self._value_errors):
+                self.diagnostics.remove(error)
+        elif self._value_errors:
             name_false_guards(self.model(), self._value_errors, calculator)
         self._assign_digests()
         self.diagnostics.sort(key=lambda diagnostic: diagnostic.span.start)
@@ -110,6 +130,11 @@ class CheckedText:
     @property
     def rejected(self) -> bool:
         return self._whole.rejected
+
+    @property
+    def is_excluded(self) -> bool:
+        """Whether an axiom says that the model is not meant for these parameters."""
+        return bool(self._false_axioms)
 
     def model(self) -> Model:
         """The model of the whole text."""
@@ -121,12 +146,14 @@ class CheckedText:
             return self._whole_above(entry.index + 1)
         return self._slice([entry])
 
-    def _expectations(self, text: str, spans: list[Span]) -> set[int]:
-        """They stand in comments between the declarations, so they are never taken over."""
-        if self._failures:
+    def _expectations(self, text: str) -> set[int]:
+        """They stand in comments, which no digest covers, so they are never taken over."""
+        if self._failures or "expect" not in text:
             return set()
-        starts = {entry.parsed.span.start for entry in self.entries if entry.has_operation}
-        expected, warnings = parameters.expectations(text, spans, starts)
+        starts = {entry.parsed.span.start for entry in self.entries if entry.has_subject}
+        starts.update(start for entry in self.entries for start in property_starts(entry.parsed))
+        pieces = [piece for entry in self.entries for piece in _pieces(entry.parsed)]
+        expected, warnings = parameters.expectations(text, pieces, starts)
         self.diagnostics += warnings
         return expected
 
@@ -200,12 +227,13 @@ class CheckedText:
             self._failures += 1
         if checked.value_error:
             self._value_errors[checked.value_error] = trees.declaration
+            self._false_axioms += [checked.value_error] if checked.is_false_axiom else []
         if is_final and all(seen.summary for seen in entry.sees):
             entry.summary = Summary(
                 [found.moved(-parsed.span.start) for found in checked.diagnostics],
                 recording.answers,
                 trees.parameters.get(parsed.names[0]),
-                trees.operation is not None,
+                trees.has_subject,
             )
 
     def _slicing_pays(self) -> bool:

@@ -48,7 +48,8 @@ def _variables(
 ) -> dict[Variable, Value]:
     from workbench.evaluate.explain import variables_at
 
-    return variables_at(loaded.model, loaded.goal(at.goal), at.inputs, at.path, link.watch, seconds)
+    goal, inputs = loaded.explained(at.goal, at.inputs)
+    return variables_at(loaded.model, goal, inputs, at.path, link.watch, seconds)
 
 
 def _settled(constant: ChosenConstant, known: Mapping[Variable, Value]) -> ChosenConstant:

@@ -1,4 +1,4 @@
-"""Proves an operation or a theorem by its conditions. One that fails may only be too strong."""
+"""Proves a subject by its conditions. One that fails may only be too strong."""
 
 from workbench.goals.goal import Goal
 from workbench.language.call_graph import CallGraph
@@ -12,11 +12,14 @@ from workbench.runner.worker.proving import Proving
 
 def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
     if goal.kind not in ("operation", "theorem"):
-        raise Refusal("only an operation or a theorem has conditions")
-    subject = loaded.subject(task.goal.subject)
-    if task.in_race and not _hides_work(subject.operation):
+        raise Refusal("only an operation, a theorem or a system has conditions")
+    if task.in_race and not _hides_work(loaded.subject(task.goal.subject).operation):
         raise Refusal("its conditions are no easier than the goal itself")
-    proving = Proving(loaded, task, link)
+    return proved(loaded, task, link)
+
+
+def proved(loaded: LoadedModel, task: TryOneSided, link: Link) -> Result:
+    subject, proving = loaded.subject(task.goal.subject), Proving(loaded, task, link)
     return proving.result(lambda: proving.prover.by_conditions(subject))
 
 

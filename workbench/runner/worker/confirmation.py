@@ -1,6 +1,8 @@
 """Has the plain interpreter look at a counterexample before anyone else sees it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from workbench.goals.goal import Goal
 from workbench.interpreter import Interpreter, holds_for
@@ -23,9 +25,20 @@ def confirmed(result: Result, goal: Goal, seconds_spent: float, link: Link) -> R
     """An invalid result as confirmed, as a bug, or unchanged if the interpreter needs too long."""
     if result.verdict != "invalid" or result.inputs is None:
         return result
+    least = least_steps(goal.claim, False) if result.place is None else 0
+    holds = within_budget(partial(holds_for, goal, result.inputs), seconds_spent, link, least)
+    if holds:
+        return bug(result, f"{result.engine} gives a counterexample that the interpreter rejects")
+    return result if holds is None else replace(result, confirmed_by="interpreter")
+
+
+def within_budget(
+    question: Callable[[Interpreter], bool], seconds_spent: float, link: Link, least: float = 0
+) -> bool | None:
+    """The interpreter's answer, or None if it needs too long. It surely takes the `least` steps."""
     seconds = min(max(_SHARE * seconds_spent, _LEAST_SECONDS), _MOST_SECONDS)
     affordable = max(_FREE_STEPS, seconds * _STEPS_PER_SECOND)
-    is_hopeless = result.place is None and least_steps(goal.claim, False) > affordable
+    is_hopeless = least > affordable
     watch = link.watch_for(seconds)
     steps = 0
 
@@ -38,9 +51,6 @@ def confirmed(result: Result, goal: Goal, seconds_spent: float, link: Link) -> R
             watch()
 
     try:
-        holds = holds_for(goal, result.inputs, Interpreter(count_step))
+        return question(Interpreter(count_step))
     except (OutOfBudget, LimitExceeded, RecursionError, MemoryError):
-        return result
-    if holds:
-        return bug(result, f"{result.engine} gives a counterexample that the interpreter rejects")
-    return replace(result, confirmed_by="interpreter")
+        return None

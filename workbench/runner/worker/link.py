@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from workbench import clock
-from workbench.evaluate.coverage import Coverage
+from workbench.evaluate.coverage import Coverage, Searched
 from workbench.runner.channel import Channel
 from workbench.runner.protocol import Advanced, Cancel, Paused, Progressed, Shorten, Started
 from workbench.runner.results import Whereabouts
@@ -87,8 +87,15 @@ class Link:
         """Tell the main process from where another turn of this task could go on."""
         self._connection.send(Advanced(state, note))
 
-    def report(self, covered: Coverage, is_native: bool, has_printed: bool) -> None:
+    def report(
+        self,
+        covered: Coverage,
+        is_native: bool,
+        has_printed: bool,
+        searched: Callable[[], Searched] | None = None,
+    ) -> None:
         now = clock.now()
         if now >= self._next_report:
             self._next_report = now + _REPORT_EVERY
-            self._connection.send(Progressed(covered, is_native, has_printed, now))
+            found = searched() if searched else None
+            self._connection.send(Progressed(covered, is_native, has_printed, now, found))

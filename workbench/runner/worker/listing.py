@@ -137,7 +137,9 @@ class _Counterexamples:
         if result.is_bug:
             raise Refusal(result.message)
         if goal.kind == "condition" and loaded.version.choices == "first":
-            result = under_first_choices(result, goal, loaded.subject_goal(task.goal), self._link)
+            result = under_first_choices(
+                result, goal, loaded.subject(task.goal.subject), self._link
+            )
         return ListedInput(found.number, _portable(result)) if result.decided else None
 
 
@@ -147,7 +149,7 @@ class _Rows:
     ) -> None:
         self._loaded, self._evaluator = loaded, evaluator
         model = loaded.model if query.where else loaded.model_of(task.goal)
-        operation = loaded.subject(task.goal.subject).operation
+        operation = loaded.operation_subject(task.goal.subject).operation
         sources = result_sources(operation)
         source = query.source if query.source in sources else sources[0]
         goals = TableGoals(operation, model, source)

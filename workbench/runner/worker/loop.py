@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import os
+import select
 import signal
 import sys
 import traceback
@@ -24,6 +25,8 @@ from workbench.runner.worker.libraries import load_llvm_meanwhile, loading_libra
 from workbench.runner.worker.link import Link, Refusal, Stopped
 from workbench.runner.worker.memory import limited_memory
 from workbench.runner.worker.tasks import Tasks
+
+_LONGEST_PAUSE = 2.0  # seconds; a search that was still wanted would have got this idle worker
 
 
 def preload() -> None:
@@ -50,6 +53,8 @@ def _serve(channel: Channel) -> None:
     warming: Iterator[None] | None = None
     channel.send(Ready())
     while True:
+        if tasks.holds_states and not select.select([channel], [], [], _LONGEST_PAUSE)[0]:
+            tasks.forget_states()
         message = channel.receive()
         if isinstance(message, Warm):
             warming = warming or warming_steps(message.method)

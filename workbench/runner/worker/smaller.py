@@ -1,7 +1,9 @@
 """Looks for a failure at smaller parameters. That says nothing sure of the size that was asked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
+from workbench.evaluate.tiers import AS_IT_PAYS, PYTHON_ONLY
 from workbench.goals.goal import Goal
 from workbench.runner.protocol import TryOneSided
 from workbench.runner.results import Result, Smaller, sized
@@ -16,14 +18,33 @@ _LONGEST_LOADING = 2.0
 
 
 def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
-    """Tries the sizes in ascending order. The task's state is how many of them are done with."""
+    return _at_each_size(loaded, task, link, partial(_of_goal, goal, task, link))
+
+
+def attempt_on_system(loaded: LoadedModel, task: TryOneSided, link: Link) -> Result:
+    return _at_each_size(loaded, task, link, partial(_of_system, task, link))
+
+
+def _at_each_size(
+    loaded: LoadedModel,
+    task: TryOneSided,
+    link: Link,
+    decide: Callable[[LoadedModel], Result | None],
+) -> Result:
+    """Tries the sizes in ascending order. The task's state is how many of them are done with.
+
+    `decide` gives None if no method can decide the goal in a smaller model.
+    """
     sizes = list(smaller_sizes(loaded.parameters_of(task.goal)))
     if not sizes:
         raise Refusal("the goal depends on no parameter that could be smaller")
     done = task.state if isinstance(task.state, int) else 0
     note = f"it holds at {sized(sizes[done - 1])}" if done else "no smaller size can be decided"
     for index in range(done, len(sizes)):
-        result = _result_at({**loaded.model.parameters, **sizes[index]}, loaded, task, link)
+        parameters = tuple(sorted({**loaded.model.parameters, **sizes[index]}.items()))
+        version = loaded.version._replace(parameters=parameters)
+        model = LoadedModel(version, _LONGEST_LOADING, link.watch)
+        result = None if model.rejected else decide(model)
         if result and result.verdict == "invalid":
             smaller = Smaller(sizes[index], result.message, result.counterexample)
             message = "a failure at a smaller size doesn't decide this one"
@@ -45,13 +66,16 @@ def smaller_sizes(parameters: Mapping[str, int]) -> Iterator[dict[str, int]]:
         cap += max(cap // 2, 1)
 
 
-def _result_at(
-    parameters: Mapping[str, int], loaded: LoadedModel, task: TryOneSided, link: Link
-) -> Result | None:
-    """None if the model makes no sense at this size, or no method can decide it."""
-    version = loaded.version._replace(parameters=tuple(sorted(parameters.items())))
-    smaller = LoadedModel(version, _LONGEST_LOADING, link.watch)
-    goal = smaller.goal_like(loaded.goal(task.goal))
+def _of_system(task: TryOneSided, link: Link, smaller: LoadedModel) -> Result | None:
+    from workbench.runner.worker.systems.searching import searched_through
+
+    tiers = AS_IT_PAYS if task.method.native else PYTHON_ONLY
+    result = searched_through(smaller, smaller.system_goal(task.goal), tiers, link)
+    return result if result.decided or result.is_bug else None
+
+
+def _of_goal(original: Goal, task: TryOneSided, link: Link, smaller: LoadedModel) -> Result | None:
+    goal = smaller.goal_like(original)
     if goal is None:
         return None
     race, seconds = QuickRace(goal, task.method.native, link), _FIRST_TURN

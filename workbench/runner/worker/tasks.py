@@ -1,6 +1,6 @@
 """Does each kind of task. What only some of them need is imported when they first come."""
 
-from typing import assert_never
+from typing import TYPE_CHECKING, assert_never
 
 from workbench.evaluate.tiers import Tier
 from workbench.goals.goal import Goal
@@ -21,6 +21,9 @@ from workbench.runner.worker.recent import keep_recent
 from workbench.runner.worker.rehearsal import rehearse_python
 from workbench.smt.solvers.catalog import install_hint, installed_version
 
+if TYPE_CHECKING:
+    from workbench.runner.worker.systems.tasks import SystemTasks
+
 _KEPT_MODELS = 2  # the saved text, and the one being typed
 
 
@@ -32,8 +35,19 @@ class Tasks:
         self._rejected: LoadedModel | None = None  # the last model, if it has an error
         self._evaluations = Evaluations(link)
         self._listings = Listings(link)
+        self._systems: SystemTasks | None = None
+
+    @property
+    def holds_states(self) -> bool:
+        """Whether it keeps the states of a search that was stopped, which may be very many."""
+        return self._systems is not None and bool(self._systems.searches)
+
+    def forget_states(self) -> None:
+        if self._systems:
+            self._systems.searches.forget()
 
     def forget(self) -> None:
+        self.forget_states()
         self._models.clear()
         self._rejected = None
         self._evaluations = Evaluations(self._link)
@@ -42,6 +56,8 @@ class Tasks:
     def prepare(self, run: protocol.Perform) -> None:
         """Load the libraries that the task needs, outside its limits of time and memory."""
         self._version = run.version or self._version
+        if isinstance(run.task, protocol.Deciding) and run.task.goal.is_about_runs:
+            self._system_tasks()
         match run.task:
             case protocol.EvaluatePart(tiers=tiers) if tiers.first > Tier.PYTHON:
                 load_llvm()
@@ -72,13 +88,26 @@ class Tasks:
         if isinstance(task, ListInputs):
             link.start_clock()
             return self._listings.page(loaded, task, run.limits.timeout)
-        goal = loaded.goal(task.goal)
+        if isinstance(task, protocol.Explain | protocol.Inspect):
+            goal, inputs = loaded.explained(task.goal, task.inputs)
+            task = task._replace(inputs=inputs)
+        elif isinstance(task, protocol.Walk) or task.goal.is_about_runs:
+            return self._system_tasks().perform(loaded, task, run.limits.memory)
+        else:
+            goal = loaded.goal(task.goal)
         link.start_clock()
         answer = self._about_goal(loaded, goal, task, run.limits.timeout)
         is_doubtful = goal.kind == "condition" and loaded.version.choices == "first"
         if is_doubtful and isinstance(answer, Result):
-            return under_first_choices(answer, goal, loaded.subject_goal(task.goal), link)
+            return under_first_choices(answer, goal, loaded.subject(task.goal.subject), link)
         return answer
+
+    def _system_tasks(self) -> "SystemTasks":
+        if self._systems is None:
+            from workbench.runner.worker.systems.tasks import SystemTasks
+
+            self._systems = SystemTasks(self._link)
+        return self._systems
 
     def _about_goal(
         self, loaded: LoadedModel, goal: Goal, task: protocol.AboutGoal, timeout: float

@@ -160,7 +160,7 @@ class Bench:
         if goal.parent and result.verdict == "invalid":
             runs = self.result(subject.goal)
             runs_pass = runs.verdict == "valid" if runs else not self.is_at_rest(subject.goal)
-        return standing(goal.kind, result.verdict, subject.expects_invalid, runs_pass)
+        return standing(goal.kind, result.verdict, subject.expects_to_fail(goal), runs_pass)
 
     def is_at_rest(self, goal: GoalInfo) -> bool:
         """Whether no further result will come unless the user does something."""

@@ -14,6 +14,8 @@ LONGEST_WHOLE = 40  # characters of a value above the tree
 
 def can_be_explained(goal: GoalInfo, result: Result) -> bool:
     """Whether there is a tree to show. An operation whose runs all pass has none."""
+    if goal.is_about_runs:
+        return result.decided and result.inputs is not None
     return result.decided and (result.verdict, goal.kind) != ("valid", "operation")
 
 

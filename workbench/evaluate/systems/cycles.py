@@ -1,0 +1,144 @@
+"""Finds a cycle that the automaton accepts, and that is fair, in the product of it and a system.
+
+Such a cycle lies within one strongly connected component. If any does, so does one that takes all
+its edges, unless that starves an action with strong fairness. Then the cycle must keep clear of the
+nodes where that action is enabled, and what is left of the component is searched in turn.
+"""
+
+from array import array
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from workbench.evaluate.systems.automaton import Automaton
+from workbench.evaluate.systems.components import components
+from workbench.language.systems import Fairness
+
+
+class ProductGraph(NamedTuple):
+    """The nodes that the search has expanded, with their edges, some of which lead to others.
+
+    A label stands for an action, or for it with certain arguments. The labels on a node's edges
+    are those of all that is enabled there, or the node has no edges at all.
+    """
+
+    automaton_states: Sequence[int]
+    degrees: Sequence[int]
+    targets: Sequence[int]  # of all edges, node by node
+    labels: Sequence[int]
+
+
+class CycleSearch:
+    """`fairness_of` says what a fair run owes a label. Edges go by their indices in the graph."""
+
+    def __init__(
+        self,
+        graph: ProductGraph,
+        automaton: Automaton,
+        fairness_of: Callable[[int], Fairness | None],
+        watch: Callable[[], None],
+    ) -> None:
+        self._graph, self._automaton = graph, automaton
+        self._fairness_of, self._watch = fairness_of, watch
+        self._firsts = array("Q", accumulate(graph.degrees, initial=0))
+
+    def cycle(self, nodes: int) -> tuple[int, list[int]] | None:
+        """An early one among so many of the first nodes: where it begins, and its edges."""
+        may_accept, states = self._automaton.may_accept, self._graph.automaton_states
+        candidates = (node for node in range(nodes) if states[node] in may_accept)
+        component = min(self._fair_components(candidates), key=min, default=None)
+        return (min(component), self._round_trip(set(component))) if component else None
+
+    def _edges(self, node: int) -> range:
+        return range(self._firsts[node], self._firsts[node + 1])
+
+    def _successors(self, node: int) -> Sequence[int]:
+        return self._graph.targets[self._firsts[node] : self._firsts[node + 1]]
+
+    def _enabled(self, node: int) -> Sequence[int]:
+        return self._graph.labels[self._firsts[node] : self._firsts[node + 1]]
+
+    def _put_off(self, node: int) -> frozenset[int]:
+        return self._automaton.put_off[self._graph.automaton_states[node]]
+
+    def _fair_components(self, nodes: Iterable[int]) -> Iterator[list[int]]:
+        pending = [nodes]
+        while pending:
+            for component in components(pending.pop(), self._successors, self._watch):
+                if len(component) == 1 and component[0] not in self._successors(component[0]):
+                    continue
+                if frozenset.intersection(*set(map(self._put_off, component))):
+                    continue
+                weak, strong = self._starved(component, self._taken_within(component))
+                if strong and not weak and len(component) > 1:
+                    pending.append([n for n in component if strong.isdisjoint(self._enabled(n))])
+                elif not (weak or strong):
+                    yield component
+
+    def _taken_within(self, component: list[int]) -> set[int]:
+        members, taken = set(component), set()
+        for node in component:
+            pairs = zip(self._successors(node), self._enabled(node), strict=True)
+            taken.update([label for target, label in pairs if target in members])
+        return taken
+
+    def _starved(self, nodes: Collection[int], taken: set[int]) -> tuple[set[int], set[int]]:
+        """The labels with weak and with strong fairness to which a cycle through just these nodes
+        is unfair, if it takes only those labels."""
+        somewhere: set[int] = set()
+        everywhere = set(self._enabled(next(iter(nodes))))
+        for node in nodes:
+            enabled = self._enabled(node)
+            somewhere.update(enabled)
+            everywhere.intersection_update(enabled)
+        owed = {label: f for label in somewhere - taken if (f := self._fairness_of(label))}
+        weak = {label for label in everywhere & owed.keys() if not owed[label].is_strong}
+        return weak, {label for label, fairness in owed.items() if fairness.is_strong}
+
+    def _round_trip(self, component: set[int]) -> list[int]:
+        """A short cycle from the component's first node. It goes to the nearest edge that settles
+        one of its debts, until there are none, and then home, which may run up new ones."""
+        targets, labels, home = self._graph.targets, self._graph.labels, min(component)
+        edges: list[int] = []
+        while True:
+            visited = {home, *(targets[edge] for edge in edges)}
+            put_off = frozenset.intersection(*map(self._put_off, visited))
+            weak, strong = self._starved(visited, {labels[edge] for edge in edges})
+            here = targets[edges[-1]] if edges else home
+            if put_off or weak or strong:
+                edges += self._path(here, component, self._settling(put_off, weak, strong))
+            elif here != home or not edges:
+                edges += self._path(here, component, lambda edge: targets[edge] == home)
+            else:
+                return edges
+
+    def _settling(
+        self, put_off: frozenset[int], weak: set[int], strong: set[int]
+    ) -> Callable[[int], bool]:
+        def settles(edge: int) -> bool:
+            target, label = self._graph.targets[edge], self._graph.labels[edge]
+            if label in weak or label in strong or not put_off <= self._put_off(target):
+                return True
+            return not weak.issubset(self._enabled(target))
+
+        return settles
+
+    def _path(self, start: int, component: set[int], ends: Callable[[int], bool]) -> list[int]:
+        """The edges of a shortest path within the component whose last edge `ends` it."""
+        arrivals: dict[int, tuple[int, int] | None] = {start: None}  # the node and the edge
+        frontier = deque([start])
+        while True:
+            self._watch()
+            node = frontier.popleft()
+            for edge in self._edges(node):
+                target = self._graph.targets[edge]
+                if target in component and ends(edge):
+                    path = [edge]
+                    while arrival := arrivals[node]:
+                        node = arrival[0]
+                        path.append(arrival[1])
+                    return path[::-1]
+                if target in component and target not in arrivals:
+                    arrivals[target] = node, edge
+                    frontier.append(target)

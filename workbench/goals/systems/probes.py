@@ -1,0 +1,138 @@
+"""The ordinary goals that say what may go wrong in one state of a system, or at its start."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import assert_never
+
+from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
+from workbench.goals.systems import steps
+from workbench.goals.systems.goal import Failure, Finding, SystemGoal, Transition
+from workbench.language import build
+from workbench.language.effects import Effects
+from workbench.language.source import NOWHERE
+from workbench.language.systems import (
+    Action,
+    Connective,
+    Quantifier,
+    State,
+    StateFormula,
+    Temporal,
+    tuple_of,
+)
+from workbench.language.tree import Expr, Fold, Literal, Op, Variable
+from workbench.language.types import Value
+from workbench.language.values import as_int
+
+
+class Probes:
+    """The first inputs of each goal about a state are the system's variables. Those of a goal about
+    the start are its chosen constants. The parameters of an `init` or an action come last."""
+
+    def __init__(self, goal: SystemGoal) -> None:
+        self._of, system = goal, goal.system
+        state, start = steps.any_state(system), steps.initial_values(system)
+        self.view = self._view(state)
+        """It is never decided: it explains the invariants or the state formulas in any state."""
+        has_start = steps.has_a_start(system, Effects())
+        self.has_start = self._goal(steps.any_constants(system), has_start, steps.NO_START)
+        self.checks = [self._goal(state, *check) for check in goal.checks]
+        self.inits = {init: self._runs(start, init) for init in system.inits}
+        self.actions = {action: self._runs(state, action) for action in system.actions}
+        self._all = [self.view, self.has_start, *self.checks]
+        self._all += [*self.inits.values(), *self.actions.values()]
+
+    def inputs_for(self, probe: Goal, inputs: Sequence[Value]) -> tuple[Value, ...]:
+        """What stands for a probe and its inputs in a result about the system's runs."""
+        return (self._all.index(probe), *inputs)
+
+    def meant_by(self, inputs: Sequence[Value]) -> tuple[Goal, tuple[Value, ...]]:
+        """The reverse of `inputs_for`."""
+        return self._all[as_int(inputs[0])], tuple(inputs[1:])
+
+    def state_in(self, inputs: Sequence[Value]) -> State:
+        """The state that a step of a trace has these `inputs_for`."""
+        return tuple(inputs[1 : 1 + len(self._of.system.variables)])
+
+    def _goal(self, before: Sequence[Step], claim: Expr, if_false: str = "") -> Goal:
+        of = self._of
+        constants = tuple(constant.variable for constant in of.system.constants)
+        goal = Goal(of.name, "condition", of.span, tuple(before), claim, of.label, if_false)
+        return replace(goal, parent=of.parent, constants=constants)
+
+    def _runs(self, before: Sequence[Step], action: Action) -> Goal:
+        """The goal that an `init` or an action stops with no error."""
+        after = Define(Variable("state", action.effect.type), action.effect)
+        return self._goal([*before, *steps.admitted_arguments(action), after], build.TRUE)
+
+    def _view(self, state: list[Step]) -> Goal:
+        of = self._of
+        shown = [check.formula for check in of.checks]
+        if of.property:
+            quantifiers, body = leading_quantifiers(of.property.formula)
+            for binder in (quantifier.binder for quantifier in quantifiers):
+                state = [
+                    *state,
+                    *binder.ranges,
+                    *([Assume(binder.filter)] if binder.filter else []),
+                ]
+            shown = list(_state_formulas(body))
+        claim = shown[0] if len(shown) == 1 else tuple_of(shown, NOWHERE)
+        return replace(self._goal(state, claim), shows_value=True)
+
+    def never_starts_in(self, state: State, init: Action) -> Goal:
+        """The goal whose counterexamples are the arguments with which `init` gives this state."""
+        runs = self.inits[init]
+        result = runs.steps[-1]
+        assert isinstance(result, Define)
+        given = Literal(result.variable.type, NOWHERE, state)
+        return replace(runs, claim=build.apply(Op.NE, build.ref(result.variable), given))
+
+    def finding(self, run: Sequence[Transition], failure: Failure) -> Finding:
+        """What it means for the goal that a probe fails at the end of this run.
+
+        An error in a step is the fault of the system's own goal. It leaves the others undecided,
+        so that no two methods can differ by what they happen to meet first.
+        """
+        of, (probe, outcome) = self._of, failure
+        message = self._with_culprit(failure)
+        is_check = probe in self.checks
+        if of.kind == "advice" and is_check and outcome.place is None:
+            found = Outcome("valid") if of.if_none else Outcome("invalid", message)
+        elif of.kind == "system" or (of.kind == "property" and is_check):
+            found = Outcome("invalid", message, outcome.place)
+        else:
+            return Finding(
+                Outcome("unknown", f"`{of.system.name}` must be mended first: {message}")
+            )
+        return Finding(found, tuple(run), failure)
+
+    def _with_culprit(self, failure: Failure) -> str:
+        moves = (*self.inits.items(), *self.actions.items())
+        culprit = next((action.name for action, probe in moves if probe is failure.goal), "")
+        message = failure.outcome.message
+        return f"`{culprit}` stops with an error: {message}" if culprit else message
+
+
+def leading_quantifiers(formula: Temporal) -> tuple[list[Quantifier], Temporal]:
+    """The `∀`s that a formula begins with, and what they stand before."""
+    found = []
+    while isinstance(formula, Quantifier) and formula.fold is Fold.FORALL:
+        found.append(formula)
+        formula = formula.body
+    return found, formula
+
+
+def _state_formulas(formula: Temporal) -> Iterator[Expr]:
+    """One under a quantifier is given as the set of its instances, each with its value."""
+    match formula:
+        case StateFormula():
+            yield formula.formula
+        case Connective():
+            for operand in formula.operands:
+                yield from _state_formulas(operand)
+        case Quantifier(binder=binder):
+            for inner in _state_formulas(formula.body):
+                pair = build.apply(Op.TUPLE, *map(build.ref, binder.variables), inner)
+                yield build.quantified(Fold.SET, binder, pair)
+        case _:
+            assert_never(formula)

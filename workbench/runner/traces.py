@@ -1,0 +1,86 @@
+"""The runs of a system as a front shows them: a trace, and the ways on from a state."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from workbench.language.types import Value
+    from workbench.runner.results import Binding
+
+_FIRST_SHOWN, _LAST_SHOWN = 20, 180  # steps of a long trace
+_WIDEST_CALL = 32  # a longer one doesn't push the changes of all others to the right
+
+
+class Change(NamedTuple):
+    """A variable, or a part of one such as `pc[0]`, with its new value."""
+
+    place: str
+    value: str
+
+
+class TraceStep(NamedTuple):
+    """A state, and the `init` or the action that has led to it."""
+
+    action: str | None  # None at the start of a system that has no `init`
+    arguments: tuple[Binding, ...]
+    state: tuple[Binding, ...]
+    changes: tuple[Change, ...]  # at the start, all variables
+    inputs: tuple[Value, ...]
+    """In the place of `Result.inputs`, they make Why and the calculator speak of this state."""
+
+    @property
+    def call(self) -> str:
+        """Such as `enter(0)`."""
+        if self.action is None:
+            return "start"
+        return f"{self.action}({','.join(argument.brief for argument in self.arguments)})"
+
+    @property
+    def changes_in_words(self) -> str:
+        return ", ".join(f"{place} = {value}" for place, value in self.changes) or "no change"
+
+
+class Trace(NamedTuple):
+    steps: tuple[TraceStep, ...]  # the first has a start state
+    loop: int | None = None  # the index of the step that follows the last one, again and again
+    is_stuck: bool = False  # the loop is a last state in which no action is enabled
+
+    @property
+    def loop_in_words(self) -> str:
+        last = len(self.steps) - 1
+        if self.is_stuck:
+            return "then no action is enabled, so this state repeats for ever"
+        if self.loop == last:
+            return f"step {last} repeats for ever"
+        return "" if self.loop is None else f"steps {self.loop} to {last} repeat for ever"
+
+    def is_in_loop(self, index: int) -> bool:
+        return self.loop is not None and index >= self.loop
+
+    def lines(self) -> list[str]:
+        """A table of the steps. Of very many it has the first and the last."""
+        numbers: Sequence[int] = range(len(self.steps))
+        left_out = len(numbers) - _FIRST_SHOWN - _LAST_SHOWN
+        if left_out > 1:
+            numbers = [*numbers[:_FIRST_SHOWN], *numbers[-_LAST_SHOWN:]]
+        calls = [self.steps[number].call for number in numbers]
+        width = max((len(call) for call in calls if len(call) <= _WIDEST_CALL), default=0)
+        lines = [
+            f"{'↻' if self.is_in_loop(number) else ' '} {number:{len(str(numbers[-1]))}}  "
+            f"{call:{width}}  {self.steps[number].changes_in_words}"
+            for number, call in zip(numbers, calls, strict=True)
+        ]
+        if left_out > 1:
+            lines.insert(_FIRST_SHOWN, f"  … {left_out:,} more steps, which --json has")
+        return [*lines, self.loop_in_words] if self.loop is not None else lines
+
+
+class Ways(NamedTuple):
+    """What can be done in one state of a walk by hand, or at its start."""
+
+    steps: tuple[TraceStep, ...]  # one for each action, arguments and result
+    is_complete: bool  # if not, these are the first
+    errors: tuple[tuple[str, str], ...]  # each call that stops with an error, and the message
+    broken: str = ""  # says which invariant this state breaks, if any

@@ -1,0 +1,166 @@
+"""Has the plain interpreter look at a run that a method has found, and puts that run into words."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from workbench.goals.systems.goal import Finding, SystemGoal, Transition
+from workbench.goals.systems.probes import leading_quantifiers
+from workbench.interpreter import Interpreter, Undefined, holds_for
+from workbench.interpreter.environment import Environment
+from workbench.interpreter.systems import SystemInterpreter
+from workbench.interpreter.temporal import Lasso
+from workbench.language.limits import LimitExceeded
+from workbench.language.source import shorten
+from workbench.language.systems import State, System
+from workbench.language.types import MapType, TupleType, Type, Value
+from workbench.language.values import as_tuple, show_briefly
+from workbench.runner.agreement import bug
+from workbench.runner.portable import PortableValues
+from workbench.runner.results import Result, listed
+from workbench.runner.traces import Change, Trace, TraceStep
+from workbench.runner.worker.confirmation import within_budget
+from workbench.runner.worker.link import Link
+from workbench.runner.worker.loaded import LoadedModel, named_values
+
+_LONGEST_VALUE = 200
+_FEW_CHANGES = 2  # parts of a value; for more the whole is shown, unless that is long
+_SHORT_VALUE = 40
+
+
+def result_of_finding(
+    loaded: LoadedModel, goal: SystemGoal, finding: Finding, engine: str, seconds: float, link: Link
+) -> Result:
+    """The result, or a bug if the interpreter rejects the run. Finding it has taken `seconds`."""
+    outcome = finding.outcome
+    place = loaded.anchor(outcome.place)
+    result = Result(outcome.verdict, engine, outcome.message, place, states=finding.states)
+    if finding.loop is not None:
+        return _with_lasso(result, goal, finding.run, finding.loop, link)
+    if finding.failure is None:
+        return result
+    probe, inputs = finding.failure.goal, finding.failure.outcome.inputs
+    steps = trace_steps(goal, finding.run, None, (), link)
+    if inputs is not None:
+        own = goal.probes.inputs_for(probe, inputs)
+        result = replace(result, inputs=own, counterexample=named_values(probe.inputs, inputs))
+        steps[-1:] = [step._replace(inputs=PortableValues(own)) for step in steps[-1:]]
+    result = replace(result, trace=Trace(tuple(steps)) if steps else None)
+
+    def is_real(interpreter: Interpreter) -> bool:
+        is_run = SystemInterpreter(goal.system, interpreter).is_run(finding.run)
+        return is_run and (inputs is None or not holds_for(probe, inputs, interpreter))
+
+    try:
+        confirmation = within_budget(is_real, seconds, link)
+    except Undefined:  # on the way there, which is to have no error
+        confirmation = False
+    if confirmation is False:
+        return bug(result, f"{engine} gives a run that the interpreter rejects")
+    if result.verdict == "valid":  # the run only shows how to get there
+        result = replace(result, counterexample=None)
+    return replace(result, confirmed_by="interpreter" if confirmation else None)
+
+
+def _with_lasso(
+    result: Result, goal: SystemGoal, run: Sequence[Transition], loop: int, link: Link
+) -> Result:
+    """No lasso is shown before the interpreter has confirmed it, however long that takes."""
+    system = SystemInterpreter(goal.system, Interpreter(link.watch))
+    try:
+        instance = _refuted_instance(goal, system, run, loop)
+        is_stuck = system.is_stuck(run[-1].state)
+    except (LimitExceeded, RecursionError) as limit:
+        return Result(
+            "unknown", result.engine, f"a run seems to refute it, but can't be checked: {limit}"
+        )
+    except Undefined:
+        instance = None
+    if instance is None:
+        return bug(result, f"{result.engine} gives a run that the interpreter rejects")
+    values = tuple(instance.values.values())
+    steps = trace_steps(goal, run, None, values, link)
+    leading = named_values(tuple(instance.values), values)
+    return replace(
+        result,
+        message=result.message + (f", for {listed(leading)}" if leading else ""),
+        counterexample=leading,
+        inputs=steps[loop].inputs,
+        trace=Trace(tuple(steps), loop, is_stuck),
+        confirmed_by="interpreter",
+    )
+
+
+def _refuted_instance(
+    goal: SystemGoal, system: SystemInterpreter, run: Sequence[Transition], loop: int
+) -> Environment | None:
+    """The first values of the property's leading `∀`s that the run refutes, if it is a real one."""
+    assert goal.property
+    if not system.is_run(run, loop):
+        return None
+    if goal.property.assumes_fairness and not system.is_fair(run[loop:]):
+        return None
+    lasso = Lasso([system.environment(one.state) for one in run], loop, system.interpreter)
+    quantifiers, body = leading_quantifiers(goal.property.formula)
+    instances = [Environment()]
+    for quantifier in quantifiers:
+        instances = [e for outer in instances for e in lasso.instances(quantifier.binder, outer)]
+    return next((one for one in instances if not lasso.satisfies(body, one)), None)
+
+
+def trace_steps(
+    goal: SystemGoal,
+    run: Iterable[Transition],
+    before: State | None,
+    leading: tuple[Value, ...],
+    link: Link,
+) -> list[TraceStep]:
+    """The steps of a run from a state or from the start, with the values of the leading `∀`s."""
+    steps = []
+    for action, arguments, state in run:
+        link.watch()
+        steps.append(
+            TraceStep(
+                action.name or None,
+                named_values(action.parameters, arguments),
+                named_values(goal.system.variables, state),
+                tuple(_changes(goal.system, before, state)),
+                PortableValues(goal.probes.inputs_for(goal.probes.view, (*state, *leading))),
+            )
+        )
+        before = state
+    return steps
+
+
+def _changes(system: System, before: State | None, after: State) -> Iterator[Change]:
+    for index, (variable, value) in enumerate(zip(system.variables, after, strict=True)):
+        if before is None:
+            yield _change(variable.name, value, variable.type)
+        else:
+            yield from _differences(variable.name, before[index], value, variable.type)
+
+
+def _change(place: str, value: Value, type: Type) -> Change:
+    return Change(place, shorten(show_briefly(value, type), _LONGEST_VALUE))
+
+
+def _differences(place: str, old: Value, new: Value, type: Type) -> list[Change]:
+    """The cells and fields that differ, or the whole value if that is easier to read."""
+    if old == new:
+        return []
+    if isinstance(type, MapType):
+        parts = [(f"[{show_briefly(key, type.key)}]", type.cell) for key in type.keys]
+    elif isinstance(type, TupleType):
+        names = type.fields or range(1, len(type.items) + 1)
+        parts = [(f".{name}", item) for name, item in zip(names, type.items, strict=True)]
+    else:
+        return [_change(place, new, type)]
+    found = [
+        change
+        for (selector, inner), was, now in zip(parts, as_tuple(old), as_tuple(new), strict=True)
+        for change in _differences(place + selector, was, now, inner)
+    ]
+    if len(found) <= _FEW_CHANGES:
+        return found
+    whole = _change(place, new, type)
+    is_mostly_new = 2 * len(found) > len(parts)
+    return [whole] if is_mostly_new or len(whole.value) <= _SHORT_VALUE else found
