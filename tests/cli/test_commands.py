@@ -61,6 +61,9 @@ def test_the_json_report_under_an_ascii_locale(model):
         "choices": "all",
         "expected_invalid": False,
         "not_proved": None,
+        "states": None,
+        "trace": None,
+        "loop": None,
         "output": [],
         "explanation": [],
     }

@@ -184,7 +184,8 @@ def explanation(batch: Batch, goal: GoalInfo, result: Result) -> list[str]:
 
 
 def has_explanation(goal: GoalInfo, result: Result) -> bool:
-    if goal.is_about_runs and result.inputs is None:  # no single state is to blame
+    is_lasso = result.trace is not None and result.trace.loop is not None
+    if goal.is_about_runs and (is_lasso or result.inputs is None):  # no single state is to blame
         return False
     return result.verdict == "invalid" or (result.verdict == "valid" and goal.kind == "theorem")
 

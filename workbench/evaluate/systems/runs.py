@@ -87,9 +87,9 @@ class Runs:
             else:
                 failure = self._failing_start(action, (*state[:constants], *arguments), state)
             if failure:
-                return probes.finding(claimed[:done], failure)
+                return probes.finding(_without_detours(claimed[:done]), failure)
             if failure := self.failing_check(state):
-                return probes.finding(claimed[: done + 1], failure)
+                return probes.finding(_without_detours(claimed[: done + 1]), failure)
         return None
 
     def _failing_start(self, init: Action, inputs: Arguments, state: State) -> Failure | None:
@@ -109,6 +109,16 @@ class Runs:
             if failure := self._failure(self._probes.actions[action], (*before, *arguments)):
                 return failure
         raise NoSuchRun
+
+
+def _without_detours(run: Sequence[Transition]) -> list[Transition]:
+    """A run to the same last state in which no state comes twice."""
+    kept: list[Transition] = []
+    for transition in run:
+        seen = [earlier.state for earlier in kept]
+        is_back = transition.state in seen
+        kept = kept[: seen.index(transition.state) + 1] if is_back else [*kept, transition]
+    return kept
 
 
 def refuting_lasso(stem: Sequence[Transition], cycle: Sequence[Transition]) -> Finding:

@@ -9,7 +9,7 @@ from workbench.language.checker.operations import typed_parameters
 from workbench.language.checker.operators import cast_to
 from workbench.language.checker.temporal import TemporalChecker, refuse_choices
 from workbench.language.checker.type_syntax import distinct_names
-from workbench.language.diagnostics import Rejection, suggestion
+from workbench.language.diagnostics import Rejection, misspelling
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
 from workbench.language.systems import FAIRNESS_KINDS, Action, Fairness, Property, System, tuple_of
@@ -117,8 +117,9 @@ class _SystemChecker:
         kind = next((part.parts[0] for part in action.parts if part.kind == "fairness"), None)
         if kind and kind.word not in FAIRNESS_KINDS:
             known = "; the kinds are " + ", ".join(f"`{word}`" for word in FAIRNESS_KINDS)
-            hint = suggestion(kind.word, FAIRNESS_KINDS) or known
-            self._scope.reject(kind, f"`{kind.word}` is no kind of fairness{hint}")
+            hint = misspelling(kind.word, self._scope.span(kind), FAIRNESS_KINDS)
+            message = f"`{kind.word}` is no kind of fairness{hint.text or known}"
+            self._scope.reject(kind, message, hint.fixes)
         return FAIRNESS_KINDS[kind.word] if kind else None
 
     def _effect(

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from workbench.language import build, tree
-from workbench.language.checker import operators
+from workbench.language.checker import operators, slips
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.diagnostics import Rejection
 from workbench.language.effects import Effects
@@ -51,6 +51,8 @@ class TemporalChecker:
             binder = self._expressions.binder(node.parts[0])
             self._require_constant(binder, self._scope.span(node.parts[0]))
             body = self.check(node.parts[1])
+        slips.warn_of_weak_witness(self._scope, node)
+        slips.warn_of_unused_ranges(self._scope, node, binder.variables)
         fold = Fold(node.word)
         if isinstance(body, StateFormula):
             return StateFormula(build.quantified(fold, binder, body.formula, span))

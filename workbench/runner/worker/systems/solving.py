@@ -110,13 +110,14 @@ class _RunSolver:
                     return found
                 self._done = length
                 self._link.advanced(length, self._so_far())
-        return Finding(Outcome("unknown", self._so_far()))
+        rest = "" if goal.property else ", but induction doesn't show that of all runs"
+        return Finding(Outcome("unknown", self._so_far() + rest))
 
     def _so_far(self) -> str:
         if self._goal.property:
             return f"no run that loops within {self._done} steps refutes it"
         fate = "gets there" if self._goal.if_none else "fails"
-        return f"no run of up to {self._done} steps {fate}, but induction doesn't show that of all"
+        return f"no run of up to {self._done} steps {fate}"
 
     def _short_runs(self, length: int) -> Finding | None:
         query, runs = short_runs(self._goal, length)
