@@ -100,6 +100,7 @@ def test_names(text, expected):
         ("fun f(x:Na▮", "ℕ"),
         ("shared system S { var x:D; ▮ }", "invariant var init action ltl"),
         ("shared system S { action a() with ⊤; ▮", "fairness"),
+        ("shared system S { action a() fairness w▮", "weak weak_some weak_all"),
         ("shared system S { ltl ▮", "∀ ∃ □ ◇ ○"),
     ],
 )

@@ -25,24 +25,23 @@ SEEDS = range(len(THEMES))
 QUICK_SEEDS = [1, 2, 4, 5, 7, 8]  # whose models take little time to decide
 EXAMPLES = sorted((ROOT / "examples").glob("*.txt"))
 RENAMES = 8
-TRICKY_NAMES = ["result", "value", "forSet", "chooseSet", "action"]
+TRICKY_NAMES = ["result", "value", "forSet", "chooseSet", "action", "init", "U"]
 
 
-def references(text):
+def references(text, **parameters):
     """For each use, the number of its token and that of its declaration's, by the checker."""
-    checked = CheckedText(text, {"N": 1}, Evaluator())
-    if checked.rejected:
-        return None
+    checked = CheckedText(text, parameters, Evaluator())
+    assert not checked.rejected, checked.diagnostics
     numbers = {token.start: number for number, token in enumerate(code_tokens(text))}
     found = (pair for entry in checked.entries for pair in absolute(entry.uses, entry.starts()))
     return {numbers[use.start]: numbers[target.start] for use, target in found}
 
 
-def assert_agrees_with_checker(text):
+def assert_agrees_with_checker(text, **parameters):
     document, tokens = Document(text), code_tokens(text)
     assert not [token for token in classify(document) if token.kind == "unknown"]
     assert not any(document.resolution(i).clashes for i in range(len(document.pieces)))
-    for use, target in references(text).items():
+    for use, target in references(text, **parameters).items():
         here = document.occurrence_at(tokens[use].start)
         symbol = here.occurrence.symbol
         if symbol.root.kind == "implicit":
@@ -58,14 +57,12 @@ def assert_agrees_with_checker(text):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_names_mean_what_the_checker_says_in_generated_models(seed):
-    if references(text := generate(seed)) is not None:
-        assert_agrees_with_checker(text)
+    assert_agrees_with_checker(generate(seed), N=1)
 
 
 def test_names_mean_what_the_checker_says_in_written_models():
     for path in [*EXAMPLES, *(path for path, _ in conformance_cases("language"))]:
-        if references(text := path.read_text(encoding="utf-8")) is not None:
-            assert_agrees_with_checker(text)
+        assert_agrees_with_checker(path.read_text(encoding="utf-8"))
 
 
 def renamed_at_random(text, dice):
@@ -84,12 +81,23 @@ def renamed_at_random(text, dice):
 @pytest.mark.parametrize("seed", QUICK_SEEDS)
 def test_a_rename_changes_no_reference_and_no_verdict(seed):
     dice, text = random.Random(seed), generate(seed)
-    expected, renamed = references(text), text
-    assert expected
+    expected, renamed = references(text, N=1), text
     for _ in range(RENAMES):
         renamed = renamed_at_random(renamed, dice)
-        assert references(renamed) == expected
+        assert references(renamed, N=1) == expected
     assert list(verdicts(renamed, N=1).values()) == list(verdicts(text, N=1).values())
+
+
+@pytest.mark.parametrize("name", ["bridge", "ticket-lock"])
+def test_a_rename_changes_no_reference_in_a_system(name):
+    dice, text = (
+        random.Random(name),
+        (ROOT / "examples" / f"{name}.txt").read_text(encoding="utf-8"),
+    )
+    expected = references(text)
+    for _ in range(RENAMES):
+        text = renamed_at_random(text, dice)
+        assert references(text) == expected
 
 
 def damaged(text, dice):

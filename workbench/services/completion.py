@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from workbench.language import parameters
 from workbench.language.lexer import Token
 from workbench.language.source import Span
+from workbench.language.systems import FAIRNESS_KINDS
 from workbench.language.types import TermType
 from workbench.services.answers import Candidate, Completions
 from workbench.services.comments import comment_on
@@ -88,7 +89,9 @@ def _names(
     def candidate(symbol: Symbol) -> Candidate:
         return _candidate(document, symbol, known.get(symbol))
 
-    if cursor.expectation.allows("Bool"):
+    if name.space == "fairness":
+        yield from (Candidate(kind, "keyword") for kind in FAIRNESS_KINDS)
+    elif cursor.expectation.allows("Bool"):
         yield from (candidate(symbol) for symbol in known if symbol.space == "type")
     elif name.space == "type":  # a `!` follows already
         yield from map(candidate, filter(_is_datatype, known))
