@@ -82,7 +82,7 @@ def check(model: Model, *, only: Iterable[str] = (), **options: Any) -> ModelRep
 
 
 def translate(model: Model, name: str, **options: Any) -> str:
-    """The SMT-LIB script of one goal; `unsat` means that it is valid."""
+    """The SMT-LIB script of one goal. Its first comment says what a solver's answer means."""
     settings = replace(_settings(model, options), jobs=1)  # one script needs only one worker
     if not isinstance(name, str):
         wrong_type("name", "a string", name)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from workbench.cli.outputs import require_writable, writing
+from workbench.goals.explanation import WholeTree
 from workbench.language.source import legible, printable
 from workbench.runner.batch import Batch
 from workbench.runner.handout import encoded, require_known_format
@@ -30,10 +31,7 @@ class Handout:
         for goal, result in batch.results:
             if not _is_wanted(batch, goal, result):
                 continue
-            try:
-                tree = batch.session.whole_tree(batch.outline, goal, result, True).result()
-            except JobFailed as failure:
-                raise Refused(f"`{goal.name}` has no explanation to export: {failure}") from None
+            tree = _tree(batch, goal, result)
             self._rows += [PageRow(), PageRow()] if self._rows else []
             self._rows += handout_rows(legible(Path(model).name), batch.outline, goal, result, tree)
 
@@ -45,6 +43,15 @@ class Handout:
         content = encoded(self._rows, self._path)
         with writing(self._path), self._path.open("wb" if self._may_overwrite else "xb") as file:
             file.write(content)
+
+
+def _tree(batch: Batch, goal: GoalInfo, result: Result) -> WholeTree:
+    if goal.is_about_runs and result.inputs is None:  # no state is to blame
+        return WholeTree({}, True, ())
+    try:
+        return batch.session.whole_tree(batch.outline, goal, result, True).result()
+    except JobFailed as failure:
+        raise Refused(f"`{goal.name}` has no explanation to export: {failure}") from None
 
 
 def _is_wanted(batch: Batch, goal: GoalInfo, result: Result) -> bool:

@@ -1,7 +1,7 @@
 """`check --junit`: a suite for each model, and a test case for each goal."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree import ElementTree as xml
 
@@ -51,5 +51,19 @@ def _case(path: str, result: GoalReport) -> xml.Element:
         problem = xml.SubElement(case, tag, message=result.message, type=result.verdict)
         lines = [f"{name} = {value}" for name, value in (result.counterexample or {}).items()]
         lines += [f"not proved: {result.not_proved}"] if result.not_proved else []
-        problem.text = "\n".join(lines)
+        problem.text = "\n".join([*lines, *_trace_lines(result)])
     return case
+
+
+def _trace_lines(result: GoalReport) -> Iterator[str]:
+    """Each step of the trace, with the variables that it changes."""
+    before: dict[str, str] = {}
+    for number, step in enumerate(result.trace or ()):
+        call = f"{step.action}({', '.join(step.arguments.values())})" if step.action else "start"
+        changes = [
+            f"{name} = {text}" for name, text in step.state.items() if before.get(name) != text
+        ]
+        yield f"step {number}, {call}: {', '.join(changes) or 'no change'}"
+        before = step.state
+    if result.loop is not None:
+        yield f"from step {result.loop} on, this repeats for ever"

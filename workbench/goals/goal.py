@@ -60,6 +60,9 @@ class Goal:
     """For a condition, the variables of the choices that stand for calls known by contract."""
     shows_value: bool = False
     """It is never decided, and its claim is any expression: it explains a row of a table."""
+    shown_formulas: tuple[Expr, ...] | None = None
+    """For a state of a system: what its explanation has in place of the claim, each on a line."""
+    answers_mean: str = ""  # for its script, if a solver's answer to that is no verdict
 
     @property
     def inputs(self) -> tuple[Variable, ...]:

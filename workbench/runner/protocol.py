@@ -1,6 +1,6 @@
 """What the main process and a worker send each other. A worker has one task at a time."""
 
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from workbench.evaluate.coverage import Coverage, Searched
 from workbench.evaluate.tiers import Tiers
@@ -9,6 +9,9 @@ from workbench.runner.listing import ListInputs
 from workbench.runner.outline import GoalInfo, Version
 from workbench.runner.settings import Limits, Method
 from workbench.smt.options import Options
+
+if TYPE_CHECKING:
+    from workbench.runner.traces import TraceStep
 
 
 class Analyse(NamedTuple):
@@ -75,6 +78,13 @@ class Walk(NamedTuple):
     inputs: tuple[Value, ...] | None
 
 
+class Retrace(NamedTuple):
+    """Make the calls of a walk through an earlier text again, as far as they are enabled."""
+
+    goal: GoalInfo
+    steps: "tuple[TraceStep, ...]"
+
+
 class Compute(NamedTuple):
     expression: str
     briefly: bool = False  # for a reader, and not for a script
@@ -83,7 +93,8 @@ class Compute(NamedTuple):
 
 Deciding = EvaluatePart | Solve | TryOneSided
 AboutGoal = Deciding | Translate | Explain | Inspect | Render
-Task = Analyse | ListVerification | AboutGoal | Compute | ListInputs | Walk
+Walking = Walk | Retrace
+Task = Analyse | ListVerification | AboutGoal | Compute | ListInputs | Walking
 
 
 class Perform(NamedTuple):

@@ -195,6 +195,12 @@ class Session:
         """The ways on from a step of any trace or walk of this system, or else its starts."""
         return self._ask(outline, protocol.Walk(system, step.inputs if step else None))
 
+    def retrace(
+        self, outline: Outline, system: GoalInfo, steps: Sequence[TraceStep]
+    ) -> Future[list[TraceStep]]:
+        """A walk through an earlier text as it goes in this one. It ends where it can't go on."""
+        return self._ask(outline, protocol.Retrace(system, tuple(steps)))
+
     def list_inputs(
         self, outline: Outline, task: ListInputs, limits: Limits | None = None
     ) -> Future[InputPage]:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from workbench.language.types import Value
+    from workbench.runner.outline import Anchor
     from workbench.runner.results import Binding
 
+BY_HAND = "hand"  # the engine of a `Result` that holds a walk, and no verdict
 _FIRST_SHOWN, _LAST_SHOWN = 20, 180  # steps of a long trace
 _WIDEST_CALL = 32  # a longer one doesn't push the changes of all others to the right
 
@@ -29,6 +31,7 @@ class TraceStep(NamedTuple):
     changes: tuple[Change, ...]  # at the start, all variables
     inputs: tuple[Value, ...]
     """In the place of `Result.inputs`, they make Why and the calculator speak of this state."""
+    place: Anchor | None = None  # of the action's declaration
 
     @property
     def call(self) -> str:
@@ -56,6 +59,11 @@ class Trace(NamedTuple):
             return f"step {last} repeats for ever"
         return "" if self.loop is None else f"steps {self.loop} to {last} repeat for ever"
 
+    @property
+    def explained_step(self) -> int:
+        """The step that its result's `inputs` speak of: the last, or the first of the loop."""
+        return len(self.steps) - 1 if self.loop is None else self.loop
+
     def is_in_loop(self, index: int) -> bool:
         return self.loop is not None and index >= self.loop
 
@@ -66,7 +74,7 @@ class Trace(NamedTuple):
         if left_out > 1:
             numbers = [*numbers[:_FIRST_SHOWN], *numbers[-_LAST_SHOWN:]]
         calls = [self.steps[number].call for number in numbers]
-        width = max((len(call) for call in calls if len(call) <= _WIDEST_CALL), default=0)
+        width = call_width(calls)
         lines = [
             f"{'↻' if self.is_in_loop(number) else ' '} {number:{len(str(numbers[-1]))}}  "
             f"{call:{width}}  {self.steps[number].changes_in_words}"
@@ -77,10 +85,24 @@ class Trace(NamedTuple):
         return [*lines, self.loop_in_words] if self.loop is not None else lines
 
 
+def call_width(calls: Iterable[str]) -> int:
+    """The width of a column for these calls."""
+    return max((len(call) for call in calls if len(call) <= _WIDEST_CALL), default=0)
+
+
+class StateFailure(NamedTuple):
+    """An invariant that a state breaks, or a call that stops with an error there."""
+
+    message: str
+    place: Anchor | None
+    bindings: tuple[Binding, ...]  # the state, and a call's arguments
+    inputs: tuple[Value, ...]  # as `Result.inputs` for the system's own goal
+
+
 class Ways(NamedTuple):
     """What can be done in one state of a walk by hand, or at its start."""
 
     steps: tuple[TraceStep, ...]  # one for each action, arguments and result
     is_complete: bool  # if not, these are the first
-    errors: tuple[tuple[str, str], ...]  # each call that stops with an error, and the message
-    broken: str = ""  # says which invariant this state breaks, if any
+    errors: tuple[StateFailure, ...]
+    broken: tuple[StateFailure, ...]  # invariants

@@ -29,6 +29,7 @@ from workbench.smt.translation.possibility import Refutes
 
 _FIRST_CHOICES = "first choices: this script covers all, so `sat` may be due to another one"
 _ANOTHER_CHOICE = "the solver's counterexample doesn't fail under first choices"
+_NARROW = 72  # columns of a comment that is to be read whole on a small terminal
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,8 @@ def _meaning(goal: Goal, problem: SmtProblem, unrolling: Unrolling) -> list[str]
     if unrolling.refuting:
         return [f"{goal.name}: `sat` suggests a counterexample, and `unsat` means nothing"]
     lines = [f"{goal.name}: `unsat` means that {goal.label}"]
+    if goal.answers_mean:
+        lines = wrap(f"{goal.name}: {goal.answers_mean}", _NARROW)
     if doubt := problem.inexact or unrolling.doubt:
         lines += wrap(f"`sat` may mean a counterexample, or only this: {doubt}", WIDTH)
     return lines

@@ -107,10 +107,20 @@ SECTIONS = {
     "Tables and counterexamples": [
         UserCommand("table", "ctrl+r t", "Table", "Table of values: all inputs with their results"),
         UserCommand("table_results", "b", "Body/spec", "Table: the body's results, or all allowed"),
-        UserCommand("next_counterexample", "]", "Next", "Go to the next counterexample"),
         UserCommand(
-            "previous_counterexample", "[", "Previous", "Go to the previous counterexample"
+            "next_counterexample", "]", "Next", "Go to the next counterexample, row or step"
         ),
+        UserCommand(
+            "previous_counterexample",
+            "[",
+            "Previous",
+            "Go to the previous counterexample, row or step",
+        ),
+    ],
+    "Traces and walks": [
+        UserCommand("trace", "alt+t T", "Trace", "Trace: the run that shows the verdict"),
+        UserCommand("walk", "alt+w H", "Walk", "Walk the system by hand, or on from this step"),
+        UserCommand("step_back", "u", "Step back", "Take the walk's last step back"),
     ],
     "SMT-LIB": [
         UserCommand("skolem_heuristic", "h", "Heuristic", "Toggle the Skolemization heuristic"),

@@ -22,6 +22,7 @@ from workbench.tui.flows.opening import OpeningModels
 from workbench.tui.flows.rewriting import Rewriting
 from workbench.tui.flows.scripts import Scripts
 from workbench.tui.flows.searching import Searching
+from workbench.tui.flows.tracing import Tracing
 from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
 from workbench.tui.panes.pane import Links
@@ -82,6 +83,7 @@ class MainScreen(ScreenBase):
             Checking(desk),
             Scripts(desk),
             Listing(desk),
+            Tracing(desk),
             Explaining(desk, self.files),
         )
         self.flows = self.files, self._opening, self._completing, self._describing, *others
@@ -169,7 +171,7 @@ class MainScreen(ScreenBase):
         if self.prompt.display:
             return list(self.prompt.hints)
         pane, texts = self.board.current, self.bench.texts
-        commands = list(pane.HINTS)
+        commands = list(pane.hints)
         if pane is not self.board.source and self.board.arrangement.guest:
             commands.insert(0, "back")  # the way out must fit on the smallest terminal
         elif pane is not self.board.source and self.bench.pinned:
@@ -197,6 +199,8 @@ class MainScreen(ScreenBase):
         is_typing = self.focused in (self.editor, self.prompt)
         back = "Close" if self.board.source.shows_card else self.board.back_label
         labels = {"back": back, "pin": "Unpin" if self.bench.pinned else "Pin"}
+        if self.board.current is self.board.trace:
+            labels |= {"unfold_all": "States", "walk": "Walk from here"}
         return [
             Hint(self.keymap.shortest(id, is_typing), labels.get(id, COMMANDS[id].label), id)
             for id in commands

@@ -54,6 +54,8 @@ def _failure(
         if trace.halt:
             return [event() for event in trace.events()]
         if done == len(goal.steps):
+            if goal.shown_formulas is not None:
+                return [*(event() for event in trace.events()), *_state(terms, trace.frame, goal)]
             result = trace.frame.closest(goal.claim, False)
             if result is not True or goal.shows_value:
                 claim = _claim(terms, trace.frame, goal.claim, result)
@@ -119,6 +121,16 @@ def _claim(terms: Terms, frame: ValueFrame, claim: Expr, result: Evaluated) -> l
     if isinstance(claim, tree.Let) and isinstance(claim.value, tree.Call) and claim.value.direct:
         return terms.parts(frame, claim.value, result)
     return [terms.entry(frame, claim, result, deciding=True)]
+
+
+def _state(terms: Terms, frame: ValueFrame, goal: Goal) -> list[TreeEntry]:
+    """A false invariant decides. A property's state formula may well be false in one state."""
+    is_invariant, entries = goal.kind == "system", []
+    for formula in goal.shown_formulas or ():
+        result = frame.closest(formula, False)
+        lead = "invariant " if is_invariant else ""
+        entries.append(terms.entry(frame, formula, result, is_invariant and result is False, lead))
+    return entries or [TreeEntry("the system has no invariant")]
 
 
 def _valid(terms: Terms, frame: ValueFrame, goal: Goal) -> list[TreeEntry]:

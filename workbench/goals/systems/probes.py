@@ -17,7 +17,6 @@ from workbench.language.systems import (
     State,
     StateFormula,
     Temporal,
-    tuple_of,
 )
 from workbench.language.tree import Expr, Fold, Literal, Op, Variable
 from workbench.language.types import Value
@@ -67,6 +66,8 @@ class Probes:
     def _view(self, state: list[Step]) -> Goal:
         of = self._of
         shown = [check.formula for check in of.checks]
+        if of.if_none:  # its check is the opposite of what it claims
+            shown = list(map(build.negation, shown))
         if of.property:
             quantifiers, body = leading_quantifiers(of.property.formula)
             for binder in (quantifier.binder for quantifier in quantifiers):
@@ -76,8 +77,7 @@ class Probes:
                     *([Assume(binder.filter)] if binder.filter else []),
                 ]
             shown = list(_state_formulas(body))
-        claim = shown[0] if len(shown) == 1 else tuple_of(shown, NOWHERE)
-        return replace(self._goal(state, claim), shows_value=True)
+        return replace(self._goal(state, build.TRUE), kind=of.kind, shown_formulas=tuple(shown))
 
     def never_starts_in(self, state: State, init: Action) -> Goal:
         """The goal whose counterexamples are the arguments with which `init` gives this state."""

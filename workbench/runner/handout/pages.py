@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from workbench.goals.explanation import MOST_UNFOLDED, Grid, Line, Path, WholeTree
+from workbench.goals.explanation import MOST_UNFOLDED, Grid, Line, Path, ShownValue, WholeTree
 from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import printable
 from workbench.runner.listing import is_row_goal
 from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import Result, brief_message, sized
+from workbench.runner.traces import BY_HAND, Trace
 
 Tone = Literal["plain", "strong", "muted", "true", "false", "value", "mark"]
 Piece = tuple[str, Tone]
@@ -30,14 +31,22 @@ def as_text(rows: Sequence[PageRow]) -> str:
 
 
 def handout_rows(
-    model_name: str, outline: Outline, goal: GoalInfo, result: Result, tree: WholeTree
+    model_name: str,
+    outline: Outline,
+    goal: GoalInfo,
+    result: Result,
+    tree: WholeTree,
+    step: int | None = None,
 ) -> list[PageRow]:
-    """The rows for one goal. They hold no character that a terminal would obey."""
+    """The rows for one goal. They hold no character that a terminal would obey.
+
+    The tree may explain another `step` of the result's trace than the usual one.
+    """
     rows = [
         *_heading(model_name, outline, goal, result),
         *_declaration(outline, goal),
-        *_counterexample(result, tree),
-        *_evaluation(result, tree),
+        *(_trace(result.trace, step, tree) if result.trace else _counterexample(result, tree)),
+        *(_evaluation(result, tree) if tree.children else ()),
     ]
     return [row._replace(pieces=[(_safe(text), tone) for text, tone in row.pieces]) for row in rows]
 
@@ -54,7 +63,9 @@ def _heading(
     if place := outline.locate(result.place):
         words += f" (line {outline.source.position(place.start)[0]})"
     verdict: Piece = result.verdict, "true" if is_valid else "false"
-    if is_row_goal(goal):
+    if result.engine == BY_HAND:
+        yield PageRow([(f"{goal.subject}, walked by hand", "strong"), (f": {words}", "plain")])
+    elif is_row_goal(goal):
         yield PageRow([(f"{goal.subject}, for one input", "strong"), (f": {words}", "plain")])
     else:
         yield PageRow([(f"{goal.name} is ", "strong"), verdict, (f": {words}", "plain")])
@@ -85,9 +96,21 @@ def _counterexample(result: Result, tree: WholeTree) -> Iterator[PageRow]:
     if tree.counterexample:
         yield from _section("Input" if result.verdict == "valid" else "Counterexample")
     for binding, value in zip(result.counterexample or (), tree.counterexample, strict=False):
-        yield _indented((f"{binding.name} = ", "plain"), (value.whole, "value"))
-        for pieces in grid_lines(value.grid, _GRID_WIDTH) if value.grid else ():
-            yield PageRow(pieces, "    ", "    ")
+        yield from _value(binding.name, value)
+
+
+def _trace(trace: Trace, step: int | None, tree: WholeTree) -> Iterator[PageRow]:
+    yield from _section("Trace", "  each step with what it changes")
+    yield from (_indented((line, "plain")) for line in trace.lines())
+    yield from _section(f"After step {trace.explained_step if step is None else step}")
+    for value in tree.counterexample:
+        yield from _value(value.name, value)
+
+
+def _value(name: str, value: ShownValue) -> Iterator[PageRow]:
+    yield _indented((f"{name} = ", "plain"), (value.whole, "value"))
+    for pieces in grid_lines(value.grid, _GRID_WIDTH) if value.grid else ():
+        yield PageRow(pieces, "    ", "    ")
 
 
 def grid_lines(grid: Grid, width: int) -> Iterator[list[Piece]]:
@@ -124,6 +147,7 @@ def _grid_cell(grid: Grid, row: int, column: int, step: int) -> Piece:
 def _evaluation(result: Result, tree: WholeTree) -> Iterator[PageRow]:
     yield from _section("Evaluation", "  ● marks what decides")
     names = {binding.name for binding in result.counterexample or ()}
+    names |= {value.name for value in tree.counterexample}
     roots = [(path, line) for path, line in _siblings(tree, ()) if not line.repeats(names)]
     pending = [(path, line, "  ", "  ") for path, line in reversed(roots)]
     while pending:

@@ -91,7 +91,7 @@ class Tasks:
         if isinstance(task, protocol.Explain | protocol.Inspect):
             goal, inputs = loaded.explained(task.goal, task.inputs)
             task = task._replace(inputs=inputs)
-        elif isinstance(task, protocol.Walk) or task.goal.is_about_runs:
+        elif isinstance(task, protocol.Walking) or task.goal.is_about_runs:
             return self._system_tasks().perform(loaded, task, run.limits.memory)
         else:
             goal = loaded.goal(task.goal)

@@ -111,7 +111,11 @@ class CalculatorDialog(Dialog[None]):
 
 def _introduction(around: Surroundings, inspection: Inspection) -> Iterator[Row]:
     goal, _, path = around.place
-    where = "At the selected line of Why" if path else f"In the counterexample of {goal.name}"
+    where = f"In the counterexample of {goal.name}"
+    if path:
+        where = "At the selected line of Why"
+    elif around.step is not None:
+        where = f"In {goal.subject} after step {around.step:,}"
     values = ", ".join(f"{value.name} = {value.abridged}" for value in inspection.variables)
     yield Row(styled(f"{where}: ", "muted") + styled(values), hang=2)
     if around.is_stale:

@@ -34,7 +34,8 @@ class Explaining(Flow):
         return self.bench.explanation
 
     def _surroundings(self) -> Surroundings | None:
-        return surroundings(self.bench, self.board.why.path)
+        is_in_trace = self.board.current is self.board.trace
+        return surroundings(self.bench, () if is_in_trace else self.board.why.path)
 
     def do_evaluate(self) -> None:
         from workbench.tui.dialogs.calculator import CalculatorDialog
@@ -46,11 +47,18 @@ class Explaining(Flow):
         )
 
     def do_unfold_all(self) -> None:
-        if tree := self._explanation():
+        if self.board.current is self.board.trace and (run := self.bench.run):
+            run.toggle_states()
+        elif tree := self._explanation():
             tree.toggle_everything()
 
     def do_values(self) -> None:
-        if (tree := self._explanation()) is None:
+        visit = self.bench.visit
+        if self.board.current is self.board.trace and visit:
+            outline, place = visit.outline, Place(visit.goal, visit.result)
+        elif tree := self._explanation():
+            outline, place = tree.outline, Place(tree.goal, tree.result, self.board.why.path)
+        else:
             return
         focused = self.app.focused
 
@@ -60,10 +68,7 @@ class Explaining(Flow):
             if self.app.focused is focused:  # otherwise the user has gone on to something else
                 self.app.push_screen(ValuesDialog(inspection))
 
-        place = Place(tree.goal, tree.result, self.board.why.path)
-        self._inspecting.ask(
-            self.controller.session.inspect(tree.outline, place), show, self._lacks
-        )
+        self._inspecting.ask(self.controller.session.inspect(outline, place), show, self._lacks)
 
     def _lacks(self, problem: str) -> None:
         self.tell(f"There is no explanation: {problem}.", "error")
@@ -73,6 +78,7 @@ class Explaining(Flow):
 
         if (tree := self._explanation()) is None:
             return
+        step = self.bench.visit.step if self.bench.visit else None
 
         def entered(name: str) -> None:
             path = Path(os.path.expanduser(name))
@@ -84,7 +90,7 @@ class Explaining(Flow):
             if self._is_model(path):
                 self.tell(f"{name} is the model; name another file.", "error")
             else:
-                self._with_consent(path, partial(self._export, tree, path))
+                self._with_consent(path, partial(self._export, tree, step, path))
 
         title = "Export Why to a .png, .svg or .txt file"
         self.prompt.open(title, entered, f"{file_stem(tree.goal.name)}-why.png")
@@ -102,14 +108,14 @@ class Explaining(Flow):
         else:
             write(False)
 
-    def _export(self, tree: Explanation, path: Path, may_replace: bool) -> None:
+    def _export(self, tree: Explanation, step: int | None, path: Path, may_replace: bool) -> None:
         from workbench.runner.handout import encoded
         from workbench.runner.handout.pages import handout_rows
 
         model_name = legible(self._files.file.path.name) if self._files.file else ""
 
         async def write(whole: WholeTree) -> None:
-            rows = handout_rows(model_name, tree.outline, tree.goal, tree.result, whole)
+            rows = handout_rows(model_name, tree.outline, tree.goal, tree.result, whole, step)
             try:
                 content = await asyncio.to_thread(encoded, rows, path)
                 if os.path.lexists(path) and not may_replace:

@@ -65,6 +65,10 @@ class Flow:
     def tell(self, message: str, severity: SeverityLevel = "information") -> None:
         tell(self.app, message, severity)
 
+    def key(self, command: str) -> str:
+        """Gives the key to name in a notice."""
+        return self.keymap.shortest(command, False)
+
     def hint(self, command: str) -> Hint:
         """Gives the command for the footer, with a key that works while typing."""
         return Hint(self.keymap.shortest(command), COMMANDS[command].label, command)

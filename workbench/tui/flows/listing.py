@@ -18,11 +18,13 @@ class Listing(Flow):
     def do_table(self) -> None:
         if self.board.current is self.board.table:
             self.run("back")
-        elif goal := self._operation():
+        elif (goal := self._operation()) is None:
+            self.tell("A table needs a saved function, predicate, procedure or theorem.")
+        elif goal.kind == "system":
+            self.tell(f"A system has no table of values, but {self.key('walk')} walks it by hand.")
+        else:
             self.controller.open_table(goal)
             self.board.go_to(self.board.table)
-        else:
-            self.tell("A table needs a saved function, predicate, procedure or theorem.")
 
     def _operation(self) -> GoalInfo | None:
         """Gives the operation that is named or declared at the cursor, or else the selected one."""
@@ -35,7 +37,7 @@ class Listing(Flow):
     def do_table_results(self) -> None:
         table = self.bench.table
         if table is None or table.head is None or "table" not in self.bench.visible:
-            self.tell(f"This needs a table: press {self.keymap.shortest('table', False)} first.")
+            self.tell(f"This needs a table: press {self.key('table')} first.")
         elif others := [source for source in table.head.sources if source != table.head.source]:
             table.set_source(others[0])
         else:
@@ -49,12 +51,18 @@ class Listing(Flow):
         self._step(backwards=True)
 
     def _step(self, backwards: bool) -> None:
-        """Goes to the next row if Why explains a table's row, and else to a counterexample."""
+        """Goes to the next row of a table or step of a run, or else to another counterexample."""
         bench, table = self.bench, self.bench.table
-        if table and bench.visit and bench.visit.is_row:
+        if table and bench.visit and bench.visit.kind == "row":
             self.board.table.step(-1 if backwards else 1)
             if visit := row_visit(table, bench.selected_name):
                 self.controller.visit(visit)
+        elif bench.run and bench.visible & {"trace", "why"}:
+            last = len(bench.run.steps) - 1
+            row = min(bench.run.cursor, last) + (-1 if backwards else 1)
+            self.board.trace.go_to_row(min(row, last))
+        elif bench.trace:
+            self.tell(f"Only one run is known, and {self.key('trace')} shows its steps.")
         else:
             self._step_among_counterexamples(backwards)
 
@@ -63,6 +71,9 @@ class Listing(Flow):
         result = bench.result(goal) if goal and bench.texts.is_current(goal) else None
         if goal is None or result is None or result.verdict != "invalid" or result.inputs is None:
             self.tell("The selected goal has no counterexample.")
+            return
+        if goal.is_about_runs:
+            self.tell("A system has runs and no inputs, so there is no other counterexample.")
             return
         if bench.visit:
             result = bench.visit.result
@@ -75,7 +86,9 @@ class Listing(Flow):
                 other = page.listed[0].result
                 heading = f"invalid: {brief_message(other, goal.subject)}"
                 self.controller.visit(
-                    Visit(outline, goal, other, heading, bench.selected_name, is_row=False)
+                    Visit(
+                        "counterexample", outline, goal, other, heading, True, bench.selected_name
+                    )
                 )
             elif page.problem:
                 self.tell(f"No other counterexample is known: {page.problem}.", "warning")

@@ -104,7 +104,7 @@ class Scripts(Flow):
             self.tell("Copied, if your terminal allows it. If not, export the script.")
 
     def do_export(self) -> None:
-        if self.board.current is self.board.why:
+        if self.board.current in (self.board.why, self.board.trace):
             self.run("export_why")
             return
         goal = self.bench.selected

@@ -14,6 +14,7 @@ from workbench.tui.panes.source import SourcePane
 from workbench.tui.panes.table import TablePane
 from workbench.tui.panes.theorems import TheoremsPane
 from workbench.tui.panes.timing import TimingPane
+from workbench.tui.panes.trace import TracePane
 from workbench.tui.panes.why import WhyPane
 from workbench.tui.state.arrangement import Arrangement, PaneBox
 from workbench.tui.state.bench import PaneName
@@ -33,7 +34,7 @@ class Board(Widget):
         self.pinned = ScriptPane(links, is_pinned=True)
         self.script = ScriptPane(links, is_pinned=False)
         self.timing, self.why = TimingPane(links), WhyPane(links)
-        self.table = TablePane(links)
+        self.table, self.trace = TablePane(links), TracePane(links)
         panes = (
             self.source,
             self.theorems,
@@ -42,6 +43,7 @@ class Board(Widget):
             self.timing,
             self.why,
             self.table,
+            self.trace,
         )
         self._panes: dict[PaneName, Pane] = {pane.pane_name: pane for pane in panes}
         self.arrangement = Arrangement()
@@ -95,8 +97,10 @@ class Board(Widget):
         self.script.twin, self.pinned.twin = (self.pinned, self.script) if is_pair else (None, None)
         self._pin_for_layout()
         self._controller.set_visible(boxes)
-        if self.arrangement.guest != "why":
+        if "why" not in self.arrangement.reachable():
             self._controller.close_explanation()
+        if self._bench.is_walking and self.arrangement.guest not in ("trace", "why"):
+            self._controller.leave_walk()
 
     def _pin_for_layout(self) -> None:
         """Options are pinned exactly while the layout has two scripts."""
@@ -166,8 +170,11 @@ class Board(Widget):
         table = self._bench.table if self.current is self.table else None
         if self.current is self.why:
             self._dismiss_guest()
-        elif table is None:
+        elif self.current is self.trace:
             self.go_to(self.why)
+        elif table is None:
+            self._controller.leave_walk()
+            self.go_to(self.trace if self._bench.trace else self.why)
         elif visit := row_visit(table, self._bench.selected_name):
             self._controller.visit(visit)
             self.go_to(self.why)
@@ -178,15 +185,22 @@ class Board(Widget):
         self.place_and_focus()
 
     def _dismiss_guest(self) -> None:
-        if self._is_explaining_row:
-            self.go_to(self.table)
+        if origin := self._origin_of_why:
+            self.go_to(origin)
         else:
             self.arrangement.dismiss_guest()
             self.place_and_focus()
 
     @property
-    def _is_explaining_row(self) -> bool:
-        return self._bench.visit is not None and self._bench.visit.is_row
+    def _origin_of_why(self) -> Pane | None:
+        """The pane whose row Why explains, if closing Why is to lead back there."""
+        visit = self._bench.visit
+        if visit and visit.kind == "row":
+            return self.table
+        return self.trace if self._bench.run and self.current is self.why else None
+
+    def _label(self, pane: Pane) -> str:
+        return "Walk" if pane is self.trace and self._bench.is_walking else pane.pane_name.title()
 
     def _unzoom(self) -> None:
         self.arrangement.is_zoomed = False
@@ -208,13 +222,14 @@ class Board(Widget):
         if arrangement.is_zoomed:
             return "Unzoom", self._unzoom
         if self.current is self.source and arrangement.guest != "source":
-            if arrangement.guest == "why" and "theorems" not in self._boxes:
-                return "Why", self.do_why
-            if arrangement.guest == "table":
-                return "Table", partial(self.go_to, self.table)
+            is_why_alone = arrangement.guest == "why" and "theorems" not in self._boxes
+            if arrangement.guest and (is_why_alone or arrangement.guest in ("table", "trace")):
+                guest = self._panes[arrangement.guest]
+                return self._label(guest), partial(self.go_to, guest)
             return "Theorems", self.do_show_theorems
         if self._bench.filter and arrangement.guest in (None, "theorems"):
             return "No filter", partial(self._controller.set_filter, "")
         if arrangement.guest:
-            return "Table" if self._is_explaining_row else "Close", self._dismiss_guest
+            origin = self._origin_of_why
+            return self._label(origin) if origin else "Close", self._dismiss_guest
         return "Source", self.do_show_source

@@ -38,6 +38,11 @@ class Pane(Vertical):
         self.controller, self.bench = links.controller, links.controller.bench
         self._titles: tuple[str, str | Text] = "", ""
 
+    @property
+    def hints(self) -> tuple[str, ...]:
+        """The commands for the footer, as they suit what the pane shows now."""
+        return self.HINTS
+
     def redraw(self) -> None:
         """Shows the bench as it is now. This must not change the bench or start any work."""
         raise NotImplementedError

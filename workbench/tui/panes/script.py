@@ -111,7 +111,10 @@ class ScriptPane(Pane, Listener):
         if goal:
             method = self.bench.solver_with(self.options)
             state = status(self.bench, goal, method)
-            self.set_titles(f"{title} · {goal.name}", times(method.label, state))
+            title += f" · {goal.name}"
+            if goal.is_about_runs:  # the solver's verdict is not that of this one script
+                title += " · short loops only" if goal.kind == "property" else " · induction only"
+            self.set_titles(title, times(method.label, state))
         else:
             self.set_titles(title)
         statistics = None if self.lines is None else self.lines.script.statistics

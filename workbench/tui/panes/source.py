@@ -83,7 +83,14 @@ class SourcePane(Pane):
         moved = line_map(bench.outline.version.text, bench.texts.text)
         for name, subject in bench.subjects.items():
             if moved.row_at(subject.extent.start) <= row <= moved.row_at(subject.extent.end):
-                if bench.selected is None or bench.selected.subject != name:
+                clauses = [
+                    goal.name
+                    for goal in subject.properties
+                    if moved.row_at(goal.span.start) <= row <= moved.row_at(goal.span.end)
+                ]
+                if clauses and bench.selected_name not in clauses:
+                    self.controller.select(clauses[0])
+                elif bench.selected is None or bench.selected.subject != name:
                     self.controller.select(name)
                 return
 

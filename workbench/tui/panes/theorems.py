@@ -63,6 +63,14 @@ class TheoremsPane(GoalPane):
     def compose(self) -> ComposeResult:
         yield self.body
 
+    @property
+    def hints(self) -> tuple[str, ...]:
+        goal = self.bench.selected
+        if not (goal and self.bench.subjects[goal.subject].goal.kind == "system"):
+            return self.HINTS
+        others = (command for command in self.HINTS if command not in ("why", "table"))
+        return "trace" if self.bench.trace else "why", "walk", *others
+
     def redraw(self) -> None:
         bench = self.bench
         self.body.show_rows(theorem_rows(bench), self.selected_key)
@@ -71,8 +79,8 @@ class TheoremsPane(GoalPane):
         self.set_titles(title, summary(bench, self.body.width))
 
     def chosen(self) -> None:
-        goal = self.bench.selected
-        if goal and not goal.parent and self.bench.verifies(self.bench.subjects[goal.name]):
+        bench, subject = self.bench, self.bench.subjects.get(self.selected_key or "")
+        if subject and bench.can_unfold(subject) and not bench.trace:
             self.clicked(FOLD)
         else:
             super().chosen()

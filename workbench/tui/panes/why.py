@@ -13,6 +13,12 @@ from workbench.tui.views.why import VERDICT, subtitle, why_rows
 from workbench.tui.widgets.lines import Listener
 from workbench.tui.widgets.rows import Rows
 
+_VISITED = {
+    "row": "a row of its table",
+    "counterexample": "another counterexample",
+    "step": "one state",
+}
+
 
 class WhyPane(Pane, Listener):
     HINTS = (
@@ -65,8 +71,8 @@ class WhyPane(Pane, Listener):
         state = " · stale" if self.bench.stale_failure(goal) else ""
         name = goal.name
         if visit := self.bench.visit:
-            name = goal.subject if visit.is_row else name
-            state = " · a row of its table" if visit.is_row else " · another counterexample"
+            name = goal.subject if visit.kind == "row" else name
+            state = f" · {_VISITED[visit.kind]}"
             state += "" if self.bench.texts.is_current(goal) else " · stale"
         self.set_titles(f"Why · {name}{state}", subtitle(tree))
         self.body.show_rows(why_rows(self.bench, goal, tree), self._key)

@@ -29,7 +29,7 @@ LAYOUTS: dict[LayoutName, Layout] = {
     "writing": Layout(("source",), ("theorems",), 0.66),
     "scripts": Layout(("pinned", "script"), ("timing",), 0.66),
 }
-_ONLY_GUESTS = "why", "table"  # no layout has them
+_ONLY_GUESTS = "why", "table", "trace"  # no layout has them
 _LARGE_WIDTH, _LARGE_HEIGHT = 100, 30  # of a terminal that has room for four panes
 _ROOM_BESIDE = 120  # columns that a guest needs to stand beside another pane
 _SHARE_ABOVE_GUEST = 0.52
@@ -42,7 +42,7 @@ class Arrangement:
     """A layout, as the user has adjusted it.
 
     A pane that the layout lacks is shown on request as its *guest*. A guest takes the lower row,
-    or shares it if there is room.
+    or shares it if there is room. A trace then shares it with Why.
     """
 
     def __init__(self) -> None:
@@ -115,8 +115,11 @@ class Arrangement:
         upper, lower, _ = LAYOUTS[self.name]
         if self.guest is None:
             return upper, lower
-        has_room = len(lower) == 1 and self._width >= _ROOM_BESIDE
-        return upper, (*lower, self.guest) if has_room else (self.guest,)
+        if self._width < _ROOM_BESIDE:
+            return upper, (self.guest,)
+        if self.guest == "trace":
+            return upper, ("trace", "why")
+        return upper, (*lower, self.guest) if len(lower) == 1 else (self.guest,)
 
     # Where they are.
 

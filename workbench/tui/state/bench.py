@@ -19,11 +19,13 @@ from workbench.tui.state.gists import Gists
 from workbench.tui.state.parts import SubjectParts
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.state.results import Results
+from workbench.tui.state.runs import ShownRun, ShownTrace
 from workbench.tui.state.table import Table
 from workbench.tui.state.texts import NO_OUTLINE, Texts
 from workbench.tui.state.visits import Visit
+from workbench.tui.state.walk import Walk
 
-PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why", "table"]
+PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why", "table", "trace"]
 
 
 class Failure(NamedTuple):
@@ -37,7 +39,8 @@ class Failure(NamedTuple):
 class Bench:
     """The state that the screen shows. Reading it starts no work: that is up to `Controller`.
 
-    A *subject* is a theorem or an operation, and its *parts* are its conditions and its advice.
+    A *subject* is a theorem, an operation or a system. Its *parts* are its conditions and its
+    advice, and a system's properties, which are always shown.
     """
 
     def __init__(
@@ -58,6 +61,7 @@ class Bench:
         self.unfolded: set[str] = set()  # the subjects whose parts are shown
         self.lists_everything = False
         self.filter = ""
+        self.is_walking = False  # whether the Trace pane has the walk in place of the trace
         self.visible: frozenset[PaneName] = frozenset()
         self.expressions: list[str] = []  # the calculator's history
 
@@ -77,6 +81,17 @@ class Bench:
         self.explanation: Explanation | None = None
         self.visit: Visit | None = None
         self.table: Table | None = None
+        self.trace: ShownTrace | None = None  # of the selected goal
+        self.walk: Walk | None = None  # the last one, which is kept while it isn't shown
+
+    @property
+    def run(self) -> ShownRun | None:
+        """What the Trace pane shows, and Why explains a step of."""
+        return self.walk if self.is_walking else self.trace
+
+    @property
+    def is_run_stale(self) -> bool:
+        return self.run is not None and not self.texts.is_current(self.run.goal)
 
     @property
     def parameters(self) -> dict[str, int]:
@@ -118,19 +133,25 @@ class Bench:
     def awaits_selected_part(self) -> bool:
         """Whether a condition is selected, and its edited operation has not been listed anew."""
         subject = subject_of(self.selected_name)
-        is_part = subject != self.selected_name and subject in self.unfolded
-        return is_part and self.parts.of(subject) is None
+        is_missing = self.selected is None or self.selected.name != self.selected_name
+        return is_missing and subject in self.unfolded and self.parts.of(subject) is None
 
     def verifies(self, subject: SubjectInfo) -> bool:
-        """Whether the subject's parts are checked too."""
+        """Whether the subject's conditions and advice are checked too."""
         goal = subject.goal
         return goal.kind == "operation" or self.settings.verify or goal.name in self.unfolded
 
+    def can_unfold(self, subject: SubjectInfo) -> bool:
+        """Whether its row says so. A theorem unfolds too, but seldom has parts."""
+        return self.verifies(subject) or subject.goal.kind == "system"
+
     def checked_parts(self, subject: SubjectInfo) -> list[GoalInfo]:
-        return (self.parts.of(subject.goal.name) or []) if self.verifies(subject) else []
+        listed = self.parts.of(subject.goal.name) if self.verifies(subject) else None
+        return [*subject.properties, *(listed or ())]
 
     def shown_parts(self, subject: SubjectInfo) -> list[GoalInfo]:
-        return self.checked_parts(subject) if subject.goal.name in self.unfolded else []
+        is_unfolded = subject.goal.name in self.unfolded
+        return self.checked_parts(subject) if is_unfolded else list(subject.properties)
 
     def family(self, goal: GoalInfo) -> list[GoalInfo]:
         """Gives the goal, followed by the goals that are checked on its account."""

@@ -23,9 +23,11 @@ from workbench.tui.state.details import DetailFetcher
 from workbench.tui.state.plan import Impact
 from workbench.tui.state.requests import Coalesced, Debounced, EventLoop, RequestSlot
 from workbench.tui.state.results import Results
+from workbench.tui.state.runs import ShownTrace
 from workbench.tui.state.table import Table
 from workbench.tui.state.texts import NO_OUTLINE
 from workbench.tui.state.visits import Visit
+from workbench.tui.state.walk import Walk
 
 TYPING_PAUSE = 0.15  # seconds without a key before the editor's text is analysed
 BROWSING_PAUSE = 0.08  # seconds that a goal stays selected before it goes first and is translated
@@ -77,6 +79,7 @@ class Controller:
         bench.columns, bench.last_failures = tuple(columns), {}
         self._details.drop_explanation()
         self._details.drop_table()
+        self._details.drop_walk()
         self._find_draft()
         self._relist()
         self.saved(text)
@@ -201,6 +204,27 @@ class Controller:
     def visit(self, visit: Visit) -> None:
         """Has Why explain that input."""
         self.bench.visit = visit
+        self._update()
+
+    def go_to_row(self, row: int) -> None:
+        """Moves the cursor of the trace or the walk, and with it Why."""
+        if run := self.bench.run:
+            run.move_to(row)
+            self._update()
+
+    def start_walk(self, system: GoalInfo, origin: ShownTrace | None) -> None:
+        """Walks on from the cursor of a trace. Without one, the system's last walk goes on."""
+        bench = self.bench
+        if origin or bench.walk is None or bench.walk.goal.name != system.name:
+            self._details.drop_walk()
+            outline = origin.outline if origin else bench.outline  # a trace may be stale
+            system = next(s.goal for s in outline.subjects if s.goal.name == system.name)
+            bench.walk = Walk(self.session, self.loop.post, self._update, outline, system, origin)
+        bench.is_walking = True
+        self._update()
+
+    def leave_walk(self) -> None:
+        self.bench.is_walking = False
         self._update()
 
     # From a text to its outline.
@@ -334,6 +358,7 @@ class Controller:
         """Brings the details in step with the rest of the bench, and then tells the front."""
         if self._details.drop_outdated_scripts():
             self._browsing.after(BROWSING_PAUSE)
+        self._details.follow_runs()
         self._details.follow_explanation()
         self._details.follow_table()
         self._details.fetch_gist()

@@ -1,17 +1,18 @@
-"""Fetches what is shown beside the verdicts: scripts, gists and the explanation."""
+"""Fetches what is shown beside the verdicts: scripts, gists, the trace and the explanation."""
 
 from collections import OrderedDict
 from collections.abc import Hashable, Iterable
 from functools import partial
 
-from workbench.runner.outline import GoalInfo
-from workbench.runner.results import is_plainly_false
+from workbench.runner.outline import GoalInfo, Outline
+from workbench.runner.results import Result, is_plainly_false
 from workbench.runner.session import Session
 from workbench.tui.state.bench import Bench, Failure
 from workbench.tui.state.explanation import Explanation, can_be_explained
 from workbench.tui.state.parts import wording
 from workbench.tui.state.requests import Post, RequestSlot
 from workbench.tui.state.results import Meaning, meaning
+from workbench.tui.state.runs import ShownTrace
 
 
 class DetailFetcher:
@@ -32,6 +33,7 @@ class DetailFetcher:
             or any(fetched.is_missing for fetched in scripts)
             or (bench.explanation is not None and bench.explanation.is_busy)
             or (bench.table is not None and bench.table.is_busy)
+            or (bench.walk is not None and bench.walk.is_busy)
         )
 
     def drop_outdated_scripts(self) -> bool:
@@ -43,7 +45,7 @@ class DetailFetcher:
             text = wording(bench.subjects[goal.subject], bench.outline)
             about = meaning(goal), text, bench.settings.limits
         is_shown, is_pair = "script" in bench.visible, "pinned" in bench.visible
-        has_rendering = goal and goal.parent and not is_pair
+        has_rendering = goal and goal.parent and not (goal.is_about_runs or is_pair)
         pinned_key = (about, bench.pinned) if goal and bench.pinned else None
         are_new = [
             bench.script.set_key((about, bench.settings.options) if goal else None, is_shown),
@@ -63,24 +65,46 @@ class DetailFetcher:
             bench.pinned_script.fetch(partial(translate, bench.pinned), text)
         bench.script.fetch(partial(translate, bench.settings.options), text)
 
-    def follow_explanation(self) -> None:
-        """While the Why pane is visible, has it explain the selected goal's current result, or
-        until there is one its last failure."""
+    def _selected_result(self) -> tuple[Outline, GoalInfo | None, Result | None]:
+        """Gives the selected goal's current result, or until there is one its last failure."""
         bench, goal = self._bench, self._bench.selected
-        visit = bench.visit
-        if visit and not (
-            visit.outline is bench.outline and visit.selected_name == bench.selected_name
-        ):
-            visit = bench.visit = None
+        if goal and (failure := bench.stale_failure(goal)):
+            return failure
+        if goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
+            # A later confirmation leaves this one alone.
+            return bench.outline, goal, bench.results.get(goal, bench.method)
+        return bench.outline, goal, None
+
+    def follow_runs(self) -> None:
+        """Keeps the trace with the selected goal's result, and a shown walk with the saved text."""
+        bench = self._bench
+        outline, goal, result = self._selected_result()
+        if not (goal and result and result.trace):
+            bench.trace = None
+        elif bench.trace and bench.trace.result is result:
+            bench.trace.outline, bench.trace.goal = outline, goal
+        else:
+            bench.trace = ShownTrace(outline, goal, result, result.trace)
+        if bench.walk and bench.is_walking:
+            bench.walk.follow(bench.outline)
+
+    def drop_walk(self) -> None:
+        if self._bench.walk:
+            self._bench.walk.close()
+        self._bench.walk, self._bench.is_walking = None, False
+
+    def follow_explanation(self) -> None:
+        """While the Why pane is visible, has it explain the visit or the selected goal's result."""
+        bench, visit = self._bench, self._bench.visit
+        if visit is None or not visit.lasts(bench.outline, bench.selected_name):
+            visit = bench.visit = bench.run.visit if bench.run else None
         if "why" not in bench.visible:
             return
-        outline, result = bench.outline, None
+        outline, goal, result = self._selected_result()
         if visit:
-            goal, result = visit.goal, visit.result
-        elif goal and (failure := bench.stale_failure(goal)):
-            outline, goal, result = failure
-        elif goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
-            result = bench.results.get(goal, bench.method)  # a later confirmation leaves it alone
+            outline, goal, result = visit.outline, visit.goal, visit.result
+        elif bench.is_walking:
+            result = None
         shown = bench.explanation
         if shown and shown.result is result and shown.outline is outline:
             return
@@ -150,7 +174,12 @@ class DetailFetcher:
     def _ask_for_gist(self, goal: GoalInfo) -> None:
         bench, outline = self._bench, self._bench.outline
         result = bench.results.get(goal, bench.method)
-        if result is None or not is_plainly_false(result) or bench.gist(goal) is not None:
+        if (
+            result is None
+            or result.trace
+            or not is_plainly_false(result)
+            or bench.gist(goal) is not None
+        ):
             return
 
         def keep(gist: str) -> None:

@@ -1,6 +1,6 @@
 """An input that Why explains in place of the selected goal's own counterexample."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from workbench.runner.listing import results_in_words, row_goal
 from workbench.runner.outline import GoalInfo, Outline
@@ -9,14 +9,22 @@ from workbench.tui.state.table import Table
 
 
 class Visit(NamedTuple):
-    """It lasts while Why is open, and the saved text and the selection stay the same."""
+    """A row of a table, another counterexample, or a step of a trace or a walk."""
 
+    kind: Literal["row", "counterexample", "step"]
     outline: Outline
     goal: GoalInfo
     result: Result
     heading: str
-    selected_name: str
-    is_row: bool  # of a table; otherwise it is another counterexample
+    is_failure: bool
+    selected_name: str = ""
+    step: int | None = None  # its number in the result's trace
+
+    def lasts(self, outline: Outline, selected_name: str) -> bool:
+        """Whether it stays with that saved text and selection. A step is asked for anew."""
+        return (
+            self.kind != "step" and self.outline is outline and self.selected_name == selected_name
+        )
 
 
 def row_visit(table: Table, selected_name: str) -> Visit | None:
@@ -26,6 +34,7 @@ def row_visit(table: Table, selected_name: str) -> Visit | None:
         return None
     goal = row_goal(table.goal, table.head.source)
     heading = results_in_words(row)
-    if row.result.verdict == "valid":
+    passes = row.result.verdict == "valid"
+    if passes:
         heading = f"{'result' if row.result_count == 1 else 'results'}: {heading}"
-    return Visit(table.outline, goal, row.result, heading, selected_name, True)
+    return Visit("row", table.outline, goal, row.result, heading, not passes, selected_name)

@@ -8,6 +8,7 @@ from workbench.runner.outline import GoalInfo, SubjectInfo
 from workbench.runner.results import Result, brief_message, listed
 from workbench.runner.settings import ENGINES
 from workbench.runner.standing import UNEXPECTEDLY_VALID, Standing
+from workbench.smt.script import counted
 from workbench.tui.state.bench import Bench
 
 
@@ -35,6 +36,12 @@ def _line(bench: Bench, result: Result) -> str:
 def values(result: Result) -> str:
     """Gives the counterexample on one line."""
     return listed(result.counterexample or ())
+
+
+def reachable_states(goal: GoalInfo, result: Result) -> list[str]:
+    """Gives the size of a system, if a search has been through all of it."""
+    is_known = goal.kind == "system" and result.states is not None
+    return [counted(result.states or 0, "reachable state")] if is_known else []
 
 
 def vacuity(bench: Bench, goal: GoalInfo, result: Result) -> list[Diagnostic]:

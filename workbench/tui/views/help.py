@@ -15,12 +15,14 @@ _INTRODUCTION = (
 _PANES = {
     "Source": "Tab completes a word, and turns forall into ∀, <= into ≤, and so on. Errors are "
     "underlined as you type. The lower border has the type of the name at the cursor.",
-    "Theorems": "→ unfolds an operation to its conditions and advice, and ← folds it. "
+    "Theorems": "→ unfolds an operation or a system to its conditions and advice, and ← folds it. "
     "Enter on a theorem says why it is false.",
     "SMT-LIB": "What a solver gets for the selected goal. Moving in it highlights the source.",
     "Timing": "Milliseconds to translate (for eval, to compile) and to solve, with log-scale bars.",
     "Why": "→ enters a term or a call, and ← leaves it. ● marks what decides. "
     "The calculator sees the variables of the selected line.",
+    "Trace": "The steps of a system's run, with what each changes. ↻ marks the loop. → shows the "
+    "whole state, and Enter says why. In a walk by hand, Enter takes a step that is marked →.",
 }
 _MARKS = {
     "✓ valid": "true for all values",

@@ -8,14 +8,16 @@ from workbench.tui.views.status import status
 
 Groups = dict[str, list[GoalInfo]]
 _VERDICTS = ("valid", "invalid", "timeout", "unknown", "unsupported", "crashed")
+PROPERTIES = "Properties"
 _GROUPS = {
+    "Start": ("start-exists",),
     "Result": ("result-correct",),
     "Invariants": ("invariant-initially", "invariant-preserved"),
     "Termination": ("measure-non-negative", "measure-decreases", "call-decreases"),
     "Calls and assertions": ("precondition-met", "assertion-holds", "theorem-holds"),
 }
 _GROUP_OF = {topic: group for group, topics in _GROUPS.items() for topic in topics}
-_ORDER = (*_GROUPS, "Definedness", "Advice")
+_ORDER = (PROPERTIES, *_GROUPS, "Definedness", "Advice")
 
 
 def listed(bench: Bench) -> Iterator[tuple[SubjectInfo, Groups]]:
@@ -50,10 +52,14 @@ def _matches(bench: Bench, goal: GoalInfo) -> bool:
     )
 
 
+def _group(goal: GoalInfo) -> str:
+    if goal.kind == "condition":
+        return _GROUP_OF.get(goal.name.split(".")[-2], "Definedness")
+    return PROPERTIES if goal.kind == "property" else "Advice"
+
+
 def _grouped(goals: Sequence[GoalInfo]) -> Groups:
     groups: Groups = {}
     for goal in goals:
-        topic = goal.name.split(".")[1]
-        group = "Advice" if goal.kind == "advice" else _GROUP_OF.get(topic, "Definedness")
-        groups.setdefault(group, []).append(goal)
+        groups.setdefault(_group(goal), []).append(goal)
     return {group: groups[group] for group in _ORDER if group in groups}

@@ -12,7 +12,7 @@ from workbench.runner.standing import Standing
 from workbench.tui.state.alignment import Extent, Location, line_map
 from workbench.tui.state.bench import Bench
 from workbench.tui.views import findings
-from workbench.tui.views.status import status
+from workbench.tui.views.status import Status, status
 
 SEVERITY_MARKS = {"error": ("E", "invalid"), "warning": ("W", "undecided"), "note": ("i", "muted")}
 _MARKED = (Standing.INVALID, Standing.UNPROVED)  # of conditions
@@ -95,7 +95,7 @@ def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | Non
 
 
 def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
-    """Gives the mark and style for each subject in those rows, and for each failed condition."""
+    """Gives the mark and style for each subject, property and failed condition in those rows."""
     marks = {}
     moved = line_map(bench.outline.version.text, bench.texts.text)
     subjects = list(bench.subjects.values())
@@ -105,13 +105,20 @@ def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
         if first >= rows.stop:
             break
         for goal in bench.checked_parts(subject):
-            if (state := status(bench, goal)).standing in _MARKED or state.word == "conflict":
+            state = status(bench, goal)
+            if goal.kind == "property":
+                marks[moved.row_at(goal.span.start)] = _verdict_mark(state)
+            elif state.standing in _MARKED or state.word == "conflict":
                 marks[moved.row_at(goal.span.start)] = state.mark, state.style
         state = status(bench, subject.goal)
-        is_at_rest = state.result or state.word in ("stale", "stopped")
         if first not in marks or state.mark != "✓":
-            marks[first] = (state.mark, state.style) if is_at_rest else ("·", "muted")
+            marks[first] = _verdict_mark(state)
     return marks
+
+
+def _verdict_mark(state: Status) -> tuple[str, str]:
+    is_at_rest = state.result or state.word in ("stale", "stopped")
+    return (state.mark, state.style) if is_at_rest else ("·", "muted")
 
 
 def decorations(bench: Bench, found: list[PlacedDiagnostic], rows: range) -> Decorations:

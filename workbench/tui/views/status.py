@@ -23,6 +23,11 @@ class Status(NamedTuple):
     time: str = ""
     result: Result | None = None  # only if it is true of the text in the editor
     standing: Standing | None = None  # of that result
+    searched: str = ""  # how far a search through a system's states has got
+
+    @property
+    def full_word(self) -> str:
+        return "invalid, as expected" if self.standing is Standing.AS_EXPECTED else self.word
 
 
 def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status:
@@ -44,7 +49,7 @@ def status(bench: Bench, goal: GoalInfo, method: Method | None = None) -> Status
 
 def _finished(goal: GoalInfo, result: Result, meant: Standing) -> Status:
     mark, style = meant.mark, _STYLES.get(meant.mark, "undecided")
-    if goal.parent and meant is Standing.AS_EXPECTED:
+    if goal.kind == "condition" and meant is Standing.AS_EXPECTED:
         mark, style = "✗", "muted"  # a tick would say that the condition holds
     word = "conflict" if result.is_bug else _WORDS.get(meant, result.verdict)
     return Status(mark, word, style, result.engine, duration(result.total_ms), result, meant)
@@ -56,8 +61,13 @@ def spinner() -> str:
 
 def _under_way(progress: Progress) -> Status:
     elapsed = f"{progress.seconds:.1f} s" if progress.seconds >= TICK else ""
+    searched = progress.searched.in_words() if progress.searched and elapsed else ""
     if not progress.running:
-        return Status("·", "waiting", "muted", time=elapsed)
-    word = "running" if progress.share is None else f"{int(100 * progress.share)}%"
+        return Status("·", "waiting", "muted", time=elapsed, searched=searched)
+    word = (
+        "running"
+        if progress.share is None or progress.searched
+        else f"{int(100 * progress.share)}%"
+    )
     engines = dict.fromkeys(label.partition("-")[0] for label in progress.running)
-    return Status(spinner(), word, "undecided", " ".join(engines), elapsed)
+    return Status(spinner(), word, "undecided", " ".join(engines), elapsed, searched=searched)

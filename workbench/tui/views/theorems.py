@@ -11,7 +11,7 @@ from workbench.runner.standing import Standing
 from workbench.tui.state.bench import Bench
 from workbench.tui.views import findings
 from workbench.tui.views.goal_details import details, proof_gaps
-from workbench.tui.views.listing import Groups, listed
+from workbench.tui.views.listing import PROPERTIES, Groups, listed
 from workbench.tui.views.status import Status, spinner, status
 from workbench.tui.views.text import Row, arrow, fitted, note, styled
 
@@ -33,6 +33,9 @@ def theorem_rows(bench: Bench) -> list[Row]:
         rows.append(Row(partial(_subject_line, bench, subject, engine_room), subject.goal.name))
         rows += details(bench, subject.goal, 4)
         rows += proof_gaps(bench, subject, 4)
+        for goal in groups.pop(PROPERTIES, ()):
+            rows.append(Row(partial(_property_line, bench, goal, engine_room), goal.name))
+            rows += details(bench, goal, 6)
         if subject.goal.name in bench.unfolded:
             rows += _part_rows(bench, subject, groups)
     return rows or [note(_why_empty(bench))]
@@ -43,7 +46,8 @@ def summary(bench: Bench, width: int = _WIDE) -> str:
     draft = bench.texts.draft
     if bench.subjects and draft and draft.rejected:
         return "stale: the text has an error"
-    states = [status(bench, subject.goal) for subject in bench.subjects.values()]
+    goals = (goal for s in bench.subjects.values() for goal in (s.goal, *s.properties))
+    states = [status(bench, goal) for goal in goals]
     if draft and any(state.word == "stale" for state in states):
         return "stale: save to check"
     counts = Counter(state.mark for state in states if state.result)
@@ -76,7 +80,7 @@ def _subject_line(
 ) -> Text:
     goal, state = subject.goal, status(bench, subject.goal)
     is_unfolded = goal.name in bench.unfolded
-    lead = arrow(bench.verifies(subject), is_unfolded) + styled(f"{state.mark} ", state.style)
+    lead = arrow(bench.can_unfold(subject), is_unfolded) + styled(f"{state.mark} ", state.style)
     count = _count(bench, bench.checked_parts(subject), width >= _ROOMY)
     facts = _facts(state, width, engine_room(width))
     room = width - lead.cell_len - facts.cell_len
@@ -85,6 +89,22 @@ def _subject_line(
     )
     middle = styled(name, "muted" if state.word == "stale" else "none") + count
     middle.truncate(max(room, 0), pad=True)
+    return lead + middle + facts
+
+
+def _property_line(
+    bench: Bench, goal: GoalInfo, engine_room: Callable[[int], int], width: int
+) -> Text:
+    """Gives the property's number, and as much of its formula as fits."""
+    state = status(bench, goal)
+    lead, facts = (
+        styled(f"    {state.mark} ", state.style),
+        _facts(state, width, engine_room(width)),
+    )
+    formula = " ".join(bench.outline.version.text[goal.span.start : goal.span.end].split())
+    middle = styled(goal.name.partition(".")[2], "muted" if state.word == "stale" else "none")
+    middle += styled(f" {'fair ' if goal.label.endswith('fair run') else ''}{formula}", "muted")
+    middle.truncate(max(width - lead.cell_len - facts.cell_len, 0), overflow="ellipsis", pad=True)
     return lead + middle + facts
 
 
@@ -151,7 +171,7 @@ def _part_rows(bench: Bench, subject: SubjectInfo, groups: Groups) -> Iterator[R
 def _places(bench: Bench, parts: Sequence[GoalInfo]) -> dict[str, str]:
     """Gives each condition's line, and its column too if another of its topic is on that line."""
     found = [
-        (goal.name, goal.name.split(".")[1], *bench.outline.source.position(goal.span.start))
+        (goal.name, goal.name.rpartition(".")[0], *bench.outline.source.position(goal.span.start))
         for goal in parts
         if goal.kind == "condition"
     ]

@@ -9,9 +9,9 @@ from workbench.goals.explanation import MOST_UNFOLDED, Line, Path, ShownValue
 from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo
 from workbench.runner.results import Binding, Result, listed
-from workbench.runner.standing import Standing
 from workbench.tui.state.bench import Bench, Failure
 from workbench.tui.state.explanation import LONGEST_WHOLE, Explanation
+from workbench.tui.state.visits import Visit
 from workbench.tui.views import findings
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.status import status
@@ -29,12 +29,11 @@ _WITHOUT_RESULT = {
 
 def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator[Row]:
     if visit := bench.visit:
-        style = "heading" if visit.result.verdict == "valid" else "invalid"
-        yield note(visit.heading, 0, style, VERDICT)
-        yield from (
-            note(words, 2, "none", VERDICT) for words in _counterexample(visit.result, tree)
-        )
-        yield from _evidence(visit.result, tree)
+        is_stale = visit.kind == "step" and bench.is_run_stale
+        yield from map(dimmed, _visit_rows(visit, tree)) if is_stale else _visit_rows(visit, tree)
+        return
+    if bench.is_walking:
+        yield note("The walk has no state yet.")
         return
     if failure := bench.stale_failure(goal):
         yield from _stale_rows(bench, failure, tree)
@@ -43,18 +42,25 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
     result = state.result
     if result is None:
         yield note(_WITHOUT_RESULT.get(state.word, "There is no verdict yet."))
+        yield from [note(state.searched, 2)] if state.searched else ()
         return
     words = goal.label if result.verdict == "valid" else _message(bench, goal, result)
     said = styled(words, "invalid" if result.is_bug else "none")
     if result.confirmed_by:
         said += styled(f" (by {result.engine}, confirmed by {result.confirmed_by})", "muted")
-    word = "invalid, as expected" if state.standing is Standing.AS_EXPECTED else state.word
-    yield Row(styled(f"{state.mark} {word}: ", state.style) + said, VERDICT, 2)
+    yield Row(styled(f"{state.mark} {state.full_word}: ", state.style) + said, VERDICT, 2)
     yield from (note(words, 2, "none", VERDICT) for words in _counterexample(result, tree))
-    yield from (note(words, 2, "muted", VERDICT) for words in findings.notes(bench, result))
+    notes = [*findings.reachable_states(goal, result), *findings.notes(bench, result)]
+    yield from (note(words, 2, "muted", VERDICT) for words in notes)
     for warning, style in findings.warnings(bench, goal, result):
         yield note(warning, 2, style, VERDICT)
     yield from _evidence(result, tree)
+
+
+def _visit_rows(visit: Visit, tree: Explanation | None) -> Iterator[Row]:
+    yield note(visit.heading, 0, "invalid" if visit.is_failure else "heading", VERDICT)
+    yield from (note(words, 2, "none", VERDICT) for words in _counterexample(visit.result, tree))
+    yield from _evidence(visit.result, tree)
 
 
 def _message(bench: Bench, goal: GoalInfo, result: Result) -> str:

@@ -23,7 +23,7 @@ SOURCE_SPELT_OUT = SPELT_OUT | str.maketrans(TEMPORAL_SPELLING)
 _ALIKE = {
     "+": "✓╭╮╰╯┌┐└┘", "x": "✗", "^": "△↑", "v": "▾↓", "<": "‹←", ">": "▸›»→", "*": "★●◉", "o": "○◇",
     "~": "…", ".": "·", "-": "─╸⠋⠴", "|": "│⠸⠇", "\\": "⠙", "/": "⠦", "=": "━", "#": "■┃┏┓┗┛",
-    " ": "▁▂▃▄▅▆▇█",
+    " ": "▁▂▃▄▅▆▇█", "@": "↻",
 }  # fmt: skip
 _STAND_INS = {glyph: plain for plain, glyphs in _ALIKE.items() for glyph in glyphs}
 

@@ -10,8 +10,8 @@ from workbench.tui.widgets.lines import Lines, Listener
 class TallLines(Lines):
     """The cursor and the scroll position count items, so no item above the view is looked at."""
 
-    def __init__(self, listener: Listener) -> None:
-        super().__init__(listener, blurred_style=None)
+    def __init__(self, listener: Listener, blurred_style: str | None = None) -> None:
+        super().__init__(listener, blurred_style)
         self._height_of: Callable[[int], int] = lambda _: 1
         self._draw_item: Callable[[int], Sequence[Text]] = lambda _: ()
         self._view: list[tuple[int, Text]] = []  # for each line on the screen, with its item

@@ -1,6 +1,6 @@
-"""Has the plain interpreter look at a run that a method has found, and puts that run into words."""
+"""Has the plain interpreter look at a run that a method has found, and makes a result of it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from workbench.goals.systems.goal import Finding, SystemGoal, Transition
@@ -10,21 +10,14 @@ from workbench.interpreter.environment import Environment
 from workbench.interpreter.systems import SystemInterpreter
 from workbench.interpreter.temporal import Lasso
 from workbench.language.limits import LimitExceeded
-from workbench.language.source import shorten
-from workbench.language.systems import State, System
-from workbench.language.types import MapType, TupleType, Type, Value
-from workbench.language.values import as_tuple, show_briefly
 from workbench.runner.agreement import bug
 from workbench.runner.portable import PortableValues
 from workbench.runner.results import Result, listed
-from workbench.runner.traces import Change, Trace, TraceStep
+from workbench.runner.traces import Trace
 from workbench.runner.worker.confirmation import within_budget
 from workbench.runner.worker.link import Link
 from workbench.runner.worker.loaded import LoadedModel, named_values
-
-_LONGEST_VALUE = 200
-_FEW_CHANGES = 2  # parts of a value; for more the whole is shown, unless that is long
-_SHORT_VALUE = 40
+from workbench.runner.worker.systems.steps import StepWriter
 
 
 def result_of_finding(
@@ -35,11 +28,11 @@ def result_of_finding(
     place = loaded.anchor(outcome.place)
     result = Result(outcome.verdict, engine, outcome.message, place, states=finding.states)
     if finding.loop is not None:
-        return _with_lasso(result, goal, finding.run, finding.loop, link)
+        return _with_lasso(loaded, result, goal, finding.run, finding.loop, link)
     if finding.failure is None:
         return result
     probe, inputs = finding.failure.goal, finding.failure.outcome.inputs
-    steps = trace_steps(goal, finding.run, None, (), link)
+    steps = StepWriter(loaded, goal, link).run(finding.run)
     if inputs is not None:
         own = goal.probes.inputs_for(probe, inputs)
         result = replace(result, inputs=own, counterexample=named_values(probe.inputs, inputs))
@@ -62,7 +55,12 @@ def result_of_finding(
 
 
 def _with_lasso(
-    result: Result, goal: SystemGoal, run: Sequence[Transition], loop: int, link: Link
+    loaded: LoadedModel,
+    result: Result,
+    goal: SystemGoal,
+    run: Sequence[Transition],
+    loop: int,
+    link: Link,
 ) -> Result:
     """No lasso is shown before the interpreter has confirmed it, however long that takes."""
     system = SystemInterpreter(goal.system, Interpreter(link.watch))
@@ -78,7 +76,7 @@ def _with_lasso(
     if instance is None:
         return bug(result, f"{result.engine} gives a run that the interpreter rejects")
     values = tuple(instance.values.values())
-    steps = trace_steps(goal, run, None, values, link)
+    steps = StepWriter(loaded, goal, link, values).run(run)
     leading = named_values(tuple(instance.values), values)
     return replace(
         result,
@@ -105,62 +103,3 @@ def _refuted_instance(
     for quantifier in quantifiers:
         instances = [e for outer in instances for e in lasso.instances(quantifier.binder, outer)]
     return next((one for one in instances if not lasso.satisfies(body, one)), None)
-
-
-def trace_steps(
-    goal: SystemGoal,
-    run: Iterable[Transition],
-    before: State | None,
-    leading: tuple[Value, ...],
-    link: Link,
-) -> list[TraceStep]:
-    """The steps of a run from a state or from the start, with the values of the leading `∀`s."""
-    steps = []
-    for action, arguments, state in run:
-        link.watch()
-        steps.append(
-            TraceStep(
-                action.name or None,
-                named_values(action.parameters, arguments),
-                named_values(goal.system.variables, state),
-                tuple(_changes(goal.system, before, state)),
-                PortableValues(goal.probes.inputs_for(goal.probes.view, (*state, *leading))),
-            )
-        )
-        before = state
-    return steps
-
-
-def _changes(system: System, before: State | None, after: State) -> Iterator[Change]:
-    for index, (variable, value) in enumerate(zip(system.variables, after, strict=True)):
-        if before is None:
-            yield _change(variable.name, value, variable.type)
-        else:
-            yield from _differences(variable.name, before[index], value, variable.type)
-
-
-def _change(place: str, value: Value, type: Type) -> Change:
-    return Change(place, shorten(show_briefly(value, type), _LONGEST_VALUE))
-
-
-def _differences(place: str, old: Value, new: Value, type: Type) -> list[Change]:
-    """The cells and fields that differ, or the whole value if that is easier to read."""
-    if old == new:
-        return []
-    if isinstance(type, MapType):
-        parts = [(f"[{show_briefly(key, type.key)}]", type.cell) for key in type.keys]
-    elif isinstance(type, TupleType):
-        names = type.fields or range(1, len(type.items) + 1)
-        parts = [(f".{name}", item) for name, item in zip(names, type.items, strict=True)]
-    else:
-        return [_change(place, new, type)]
-    found = [
-        change
-        for (selector, inner), was, now in zip(parts, as_tuple(old), as_tuple(new), strict=True)
-        for change in _differences(place + selector, was, now, inner)
-    ]
-    if len(found) <= _FEW_CHANGES:
-        return found
-    whole = _change(place, new, type)
-    is_mostly_new = 2 * len(found) > len(parts)
-    return [whole] if is_mostly_new or len(whole.value) <= _SHORT_VALUE else found

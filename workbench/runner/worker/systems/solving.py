@@ -36,6 +36,7 @@ _LENGTHS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
 _INDUCTION_LENGTHS = frozenset((1, 2, 4, 8, 16, 32))
 _LONGEST_LASSO = 32
 _SHOWN_LASSO = 4  # steps, in the script that is shown for a property
+_AS_AN_ENGINE = "For its verdict, a solver gets scripts for runs of growing length."
 
 _Values = Mapping[Variable, Value]
 _Reading = Callable[[_Values], Finding | None]
@@ -50,13 +51,26 @@ class _Undecided(Exception):
 def translate(goal: SystemGoal, task: Translate, link: Link) -> Script:
     """The script that tries induction, or for a property one that looks for a short lasso."""
     if goal.property is None:
-        return solving.translate(induction(goal), task, link)
+        query = replace(induction(goal), answers_mean=_meaning_of_induction(goal))
+        return solving.translate(query, task, link)
     try:
         negation = Negation(goal.property.formula, Evaluator(link.watch).values)
     except EvaluationError as error:
         raise Refusal(error.message) from None
-    lassos = Lassos(goal, negation, task.options.unroll or _SHOWN_LASSO)
-    return solving.translate(lassos.goal, task, link)
+    length = task.options.unroll or _SHOWN_LASSO
+    meaning = (
+        f"this looks for a run that loops within {length} steps. `sat` means that the property is "
+        f"false of one, or that one stops with an error. `unsat` proves nothing. {_AS_AN_ENGINE}"
+    )
+    query = replace(Lassos(goal, negation, length).goal, answers_mean=meaning)
+    return solving.translate(query, task, link)
+
+
+def _meaning_of_induction(goal: SystemGoal) -> str:
+    return (
+        f"this tries induction. `unsat` means that {goal.if_none or goal.label}. "
+        f"`sat` means only that induction doesn't show it. {_AS_AN_ENGINE}"
+    )
 
 
 def solve(loaded: LoadedModel, goal: SystemGoal, task: Solve, link: Link) -> Result:

@@ -12,9 +12,9 @@ from workbench.runner.worker import conditions
 from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel
 from workbench.runner.worker.systems.searching import Searches
-from workbench.runner.worker.systems.walking import ways
+from workbench.runner.worker.systems.walking import Walker
 
-SystemTask = protocol.Deciding | protocol.Translate | protocol.Render | protocol.Walk
+SystemTask = protocol.Deciding | protocol.Translate | protocol.Render | protocol.Walking
 
 
 class SystemTasks:
@@ -44,7 +44,9 @@ class SystemTasks:
             case protocol.Render():
                 return render(induction(goal)) if goal.property is None else goal.label
             case protocol.Walk():
-                return ways(goal, task, link)
+                return Walker(loaded, goal, link).ways(task.inputs)
+            case protocol.Retrace():
+                return Walker(loaded, goal, link).retrace(task.steps)
         assert_never(task)
 
     def _one_sided(
