@@ -36,9 +36,7 @@ class TraceStep(NamedTuple):
     @property
     def call(self) -> str:
         """Such as `enter(0)`."""
-        if self.action is None:
-            return "start"
-        return f"{self.action}({','.join(argument.brief for argument in self.arguments)})"
+        return call_in_words(self.action, self.arguments)
 
     @property
     def changes_in_words(self) -> str:
@@ -49,6 +47,7 @@ class Trace(NamedTuple):
     steps: tuple[TraceStep, ...]  # the first has a start state
     loop: int | None = None  # the index of the step that follows the last one, again and again
     is_stuck: bool = False  # the loop is a last state in which no action is enabled
+    failing_call: str = ""  # the one that stops with an error after the last step, if any
 
     @property
     def loop_in_words(self) -> str:
@@ -82,7 +81,13 @@ class Trace(NamedTuple):
         ]
         if left_out > 1:
             lines.insert(_FIRST_SHOWN, f"  … {left_out:,} more steps, which --json has")
+        if self.failing_call:
+            lines.append(f"then {self.failing_call} stops with an error")
         return [*lines, self.loop_in_words] if self.loop is not None else lines
+
+
+def call_in_words(action: str | None, arguments: Iterable[Binding]) -> str:
+    return f"{action}({','.join(one.brief for one in arguments)})" if action else "start"
 
 
 def call_width(calls: Iterable[str]) -> int:

@@ -29,7 +29,7 @@ from workbench.smt.translation.possibility import Refutes
 
 _FIRST_CHOICES = "first choices: this script covers all, so `sat` may be due to another one"
 _ANOTHER_CHOICE = "the solver's counterexample doesn't fail under first choices"
-_NARROW = 72  # columns of a comment that is to be read whole on a small terminal
+_NARROW = 54  # columns of a comment that is to be read whole in a narrow pane
 
 
 @dataclass(frozen=True)

@@ -199,7 +199,7 @@ class MainScreen(ScreenBase):
         is_typing = self.focused in (self.editor, self.prompt)
         back = "Close" if self.board.source.shows_card else self.board.back_label
         labels = {"back": back, "pin": "Unpin" if self.bench.pinned else "Pin"}
-        if self.board.current is self.board.trace:
+        if self.board.current is self.board.trace and self.bench.run:
             labels |= {"unfold_all": "States", "walk": "Walk from here"}
         return [
             Hint(self.keymap.shortest(id, is_typing), labels.get(id, COMMANDS[id].label), id)

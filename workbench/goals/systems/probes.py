@@ -60,7 +60,7 @@ class Probes:
 
     def _runs(self, before: Sequence[Step], action: Action) -> Goal:
         """The goal that an `init` or an action stops with no error."""
-        after = Define(Variable("state", action.effect.type), action.effect)
+        after = Define(Variable("the next state", action.effect.type), action.effect)
         return self._goal([*before, *steps.admitted_arguments(action), after], build.TRUE)
 
     def _view(self, state: list[Step]) -> Goal:
@@ -106,11 +106,18 @@ class Probes:
             )
         return Finding(found, tuple(run), failure)
 
-    def _with_culprit(self, failure: Failure) -> str:
+    def action_of(self, probe: Goal) -> Action | None:
+        """The `init` or the action that a probe runs."""
         moves = (*self.inits.items(), *self.actions.items())
-        culprit = next((action.name for action, probe in moves if probe is failure.goal), "")
-        message = failure.outcome.message
-        return f"`{culprit}` stops with an error: {message}" if culprit else message
+        return next((action for action, own in moves if own is probe), None)
+
+    def _with_culprit(self, failure: Failure) -> str:
+        culprit, message = self.action_of(failure.goal), failure.outcome.message
+        return (
+            f"`{culprit.name}` stops with an error: {message}"
+            if culprit and culprit.name
+            else message
+        )
 
 
 def leading_quantifiers(formula: Temporal) -> tuple[list[Quantifier], Temporal]:

@@ -58,9 +58,7 @@ class Listing(Flow):
             if visit := row_visit(table, bench.selected_name):
                 self.controller.visit(visit)
         elif bench.run and bench.visible & {"trace", "why"}:
-            last = len(bench.run.steps) - 1
-            row = min(bench.run.cursor, last) + (-1 if backwards else 1)
-            self.board.trace.go_to_row(min(row, last))
+            self.board.trace.go_to_row(bench.run.neighbour(-1 if backwards else 1))
         elif bench.trace:
             self.tell(f"Only one run is known, and {self.key('trace')} shows its steps.")
         else:

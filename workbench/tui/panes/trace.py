@@ -22,15 +22,24 @@ _LEAST_HEADING = 2  # lines; it may have up to a third of the pane
 _COMMON_HINTS = "evaluate", "unfold_all", "zoom", "values", "export_why", "show_origin", "quit"
 
 
+class _Steps(TallLines):
+    def __init__(self, pane: "TracePane") -> None:
+        super().__init__(pane, blurred_style="selected_elsewhere")
+        self._pane = pane
+
+    def on_resize(self) -> None:
+        self._pane.bench.changed()
+
+
 class TracePane(Pane, Listener):
     BINDINGS: ClassVar[list[BindingType]] = [("backspace", "step_back")]
-    body: TallLines
+    body: _Steps
 
     def __init__(self, links: Links) -> None:
         super().__init__(links, "trace")
         self._heading = Caption(links.run, 2)
-        self.body = TallLines(self, blurred_style="selected_elsewhere")
-        self._revealed: object = None
+        self.body = _Steps(self)
+        self._revealed: tuple[object, ...] = ()
 
     def compose(self) -> ComposeResult:
         yield self._heading
@@ -74,19 +83,22 @@ class TracePane(Pane, Listener):
 
         body.cursor = run.cursor
         body.show_items(run.row_count, lambda index: len(lines(index)), lines)
-        view_of = run, run.cursor, run.row_count, len(lines(run.cursor)), body.size
+        view_of = (
+            run,
+            (len(run.steps), run.row_count),
+            run.cursor,
+            len(lines(run.cursor)),
+            body.size,
+        )
         if view_of != self._revealed:  # otherwise the user may have scrolled away on purpose
+            self._reveal(run, is_new_state=view_of[:2] != self._revealed[:2])
             self._revealed = view_of
-            self._reveal(run)
 
-    def _reveal(self, run: ShownRun) -> None:
-        """Shows the cursor's row, and where a walk has just got to, as much as fits around it."""
-        if run.cursor == len(run.steps) and run.steps:
-            self.body.reveal(run.cursor - 1, run.row_count - 1)
+    def _reveal(self, run: ShownRun, is_new_state: bool) -> None:
+        """Shows the cursor's row, and in a new state also the last step and what lies ahead."""
+        if run.cursor >= len(run.steps) > 0 and is_new_state:
+            self.body.reveal(len(run.steps) - 1, run.row_count - 1)
         self.body.reveal(run.cursor, run.cursor)
-
-    def on_resize(self) -> None:
-        self.call_after_refresh(self.bench.changed)
 
     def spot(self) -> Spot | None:
         if (run := self.bench.run) is None:
@@ -110,7 +122,7 @@ class TracePane(Pane, Listener):
         run = self.bench.run
         if isinstance(run, Walk) and run.take():
             self.show_change()
-        elif not isinstance(run, Walk) or run.row(run.cursor):
+        elif run is None or run.row(run.cursor):
             self.links.run("why")
 
     def clicked(self, target: object) -> None:

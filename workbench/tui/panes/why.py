@@ -63,7 +63,8 @@ class WhyPane(Pane, Listener):
 
     def redraw(self) -> None:
         tree = self._tree
-        goal = tree.goal if tree else self.bench.selected
+        explained = tree or self.bench.run
+        goal = explained.goal if explained else self.bench.selected
         if goal is None:
             self.set_titles("Why")
             self.body.show_rows([note("No goal is selected.")], None)

@@ -5,15 +5,17 @@ from dataclasses import replace
 
 from workbench.runner.outline import Anchor, GoalInfo, Outline
 from workbench.runner.results import Result
-from workbench.runner.traces import Trace, TraceStep, call_width
+from workbench.runner.traces import StateFailure, Trace, TraceStep, call_width
 from workbench.tui.state.visits import Visit
 
 
 class ShownRun:
-    """Rows, of which the first are the run's steps. The cursor is the index of a row."""
+    """Its rows are the run's steps, and then what lies `ahead` of the last. The cursor is the
+    index of a row."""
 
     def __init__(self, outline: Outline, goal: GoalInfo, steps: Sequence[TraceStep]) -> None:
         self.outline, self.goal, self.steps = outline, goal, list(steps)
+        self.ahead: list[TraceStep | StateFailure] = []
         self.cursor = 0
         self.call_width = call_width(step.call for step in steps)
         self._shows_states = False  # in all rows but the exceptions
@@ -22,12 +24,21 @@ class ShownRun:
 
     @property
     def row_count(self) -> int:
-        return len(self.steps)
+        return len(self.steps) + len(self.ahead)
+
+    def row(self, index: int) -> TraceStep | StateFailure | None:
+        if index < len(self.steps):
+            return self.steps[index]
+        return self.ahead[index - len(self.steps)] if self.ahead else None
 
     def move_to(self, row: int) -> None:
         row = max(min(row, self.row_count - 1), 0)
         if row != self.cursor:
             self.cursor, self._visit = row, None
+
+    def neighbour(self, direction: int) -> int:
+        """Gives the row before or after the cursor's that Why has something else to say of."""
+        return self.cursor + direction
 
     def shows_state(self, row: int) -> bool:
         """Whether the row has the whole state under what has changed."""
@@ -44,6 +55,11 @@ class ShownRun:
     @property
     def place(self) -> Anchor | None:
         """The place in the source that the cursor's row stands for."""
+        row = self.row(self.cursor)
+        return row.place if row else None
+
+    def fails_in(self, row: int) -> bool:
+        """Whether that row's state is known to break an invariant, or to be otherwise to blame."""
         raise NotImplementedError
 
     @property
@@ -67,20 +83,19 @@ class ShownTrace(ShownRun):
     def __init__(self, outline: Outline, goal: GoalInfo, result: Result, trace: Trace) -> None:
         super().__init__(outline, goal, trace.steps)
         self.result, self.trace = result, trace
-        self.cursor = trace.explained_step
+        if trace.failing_call:
+            message = f"{trace.failing_call} stops with an error"
+            bindings, inputs = result.counterexample or (), result.inputs or ()
+            self.ahead = [StateFailure(message, result.place, bindings, inputs)]
+        self.cursor = trace.explained_step + len(self.ahead)
 
-    def fails_at(self, number: int) -> bool:
-        is_last = self.trace.loop is None and number == len(self.steps) - 1
+    def fails_in(self, row: int) -> bool:
+        is_last = self.trace.loop is None and row == self.row_count - 1
         return is_last and self.result.verdict == "invalid"
 
-    @property
-    def place(self) -> Anchor | None:
-        error = self.result.place if self.fails_at(self.cursor) else None
-        return error or self.steps[self.cursor].place
-
     def _new_visit(self) -> Visit:
-        number, result = self.cursor, self.result
-        step, heading, fails = self.steps[number], self._heading(number), self.fails_at(number)
+        number, result = min(self.cursor, len(self.steps) - 1), self.result
+        step, heading, fails = self.steps[number], self._heading(number), self.fails_in(self.cursor)
         if fails:
             heading += f": {result.message}"
         else:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from workbench.runner.outline import Anchor, GoalInfo, Outline
+from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import Result
 from workbench.runner.session import Session
 from workbench.runner.traces import BY_HAND, StateFailure, Trace, TraceStep, Ways, call_width
@@ -12,8 +12,8 @@ from workbench.tui.state.visits import Visit
 
 
 class Walk(ShownRun):
-    """Its rows are the steps so far, and then what lies *ahead* of the last: the invariants that
-    this state breaks, the steps that can be taken, and the calls that stop with an error."""
+    """Ahead of its last step lie the invariants that this state breaks, the steps that can be
+    taken, and the calls that stop with an error."""
 
     def __init__(
         self,
@@ -31,8 +31,7 @@ class Walk(ShownRun):
         self._step_goals = [origin.goal] * len(self.steps) if origin else []
         self._followed = outline
         self.ways: Ways | None = None
-        self.ahead: list[TraceStep | StateFailure] = []
-        self.broken: set[int] = set()  # the steps after which an invariant was seen to be false
+        self._broken: set[int] = set()  # the steps after which an invariant was seen to be false
         self.remark = ""  # on what a save has done to the walk, or why it can't go on
         self._look_ahead()
 
@@ -45,15 +44,12 @@ class Walk(ShownRun):
         """While the ways are awaited, one row stands in for them."""
         return len(self.steps) + (len(self.ahead) or self.is_busy)
 
-    def row(self, index: int) -> TraceStep | StateFailure | None:
-        if index < len(self.steps):
-            return self.steps[index]
-        return self.ahead[index - len(self.steps)] if self.ahead else None
+    def neighbour(self, direction: int) -> int:
+        last = len(self.steps) - 1
+        return min(min(self.cursor, last) + direction, last)
 
-    @property
-    def place(self) -> Anchor | None:
-        row = self.row(self.cursor)
-        return row.place if row else None
+    def fails_in(self, row: int) -> bool:
+        return row in self._broken
 
     @property
     def same_state_as(self) -> int | None:
@@ -84,7 +80,7 @@ class Walk(ShownRun):
             return
         undone = self.steps[length] if length < len(self.steps) else None
         del self.steps[length:], self._step_goals[length:]
-        self.broken = {number for number in self.broken if number < length}
+        self._broken = {number for number in self._broken if number < length}
         self.remark = ""
         self._look_ahead(undone)
 
@@ -95,13 +91,14 @@ class Walk(ShownRun):
             self.ways, self.ahead = ways, [*ways.broken, *ways.steps, *ways.errors]
             self.call_width = call_width(step.call for step in (*self.steps, *ways.steps))
             if ways.broken:
-                self.broken.add(len(self.steps) - 1)
+                self._broken.add(len(self.steps) - 1)
             if undone and self.cursor == len(self.steps):
                 calls = [(step.call, step.state) for step in ways.steps]
                 if (undone.call, undone.state) in calls:
                     self.cursor += len(ways.broken) + calls.index((undone.call, undone.state))
             self.move_to(self.cursor)
-            self._visit = None if ways.broken or not ways.steps else self._visit
+            if isinstance(self.row(self.cursor), StateFailure):
+                self._visit = None
             self._changed()
 
         self.ways, self.ahead, self.cursor, self._visit = None, [], len(self.steps), None
@@ -137,7 +134,7 @@ class Walk(ShownRun):
                 f"Step {len(steps)}, {lost[0].call}, is no longer possible." if lost else ""
             )
             self.outline, self.goal, self.steps = outline, system, steps
-            self._step_goals, self.broken = [system] * len(steps), set()
+            self._step_goals, self._broken = [system] * len(steps), set()
             self._look_ahead()
 
         self.ways, self.ahead, self.cursor, self._visit = None, [], len(self.steps), None

@@ -64,6 +64,10 @@ def _calls(trace: Trace) -> str:
     last = len(trace.steps) - 1
     if trace.is_stuck:
         return f"{_calls(Trace(trace.steps))}; then no action is enabled"
+    if trace.failing_call:
+        return (
+            f"{_calls(Trace(trace.steps))}; then {shorten(trace.failing_call, _LONGEST_CALL)} fails"
+        )
     if not last:
         return f"at the start: {_short(trace.steps[0].changes_in_words)}"
 

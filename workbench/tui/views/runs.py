@@ -6,7 +6,6 @@ from typing import NamedTuple
 from rich.text import Text
 
 from workbench.runner.outline import GoalInfo
-from workbench.runner.results import listed
 from workbench.runner.traces import StateFailure, TraceStep
 from workbench.smt.script import counted
 from workbench.tui.state.bench import Bench
@@ -53,8 +52,6 @@ def _finding(bench: Bench, run: ShownTrace) -> Text:
         words = f"{run.goal.label}, such as this last one"
     elif run.trace.loop is not None:
         words += f"; {run.trace.loop_in_words}" + ("" if run.trace.is_stuck else " (↻)")
-    elif arguments := (result.counterexample or ())[len(run.steps[-1].state) :]:
-        words += f", for {listed(arguments)}"
     if bench.is_run_stale:
         return styled(f"~ stale, was invalid: {words}", "muted")
     return styled(f"{state.mark} {state.full_word}: ", state.style) + styled(words)
@@ -79,7 +76,7 @@ def _ways_in_words(walk: Walk) -> Iterator[Text]:
         count = counted(len(ways.steps), "possible step" if walk.steps else "start state")
         words = f"{'' if ways.is_complete else 'The first '}{count} (→): enter takes one"
     elif ways.errors:
-        words = "There is no way on"
+        words = "There is no way on" if walk.steps else "The start must be mended first"
     else:
         words = "No action is enabled in this state" if walk.steps else "There is no start state"
     said = styled(words)
@@ -118,8 +115,7 @@ class RunTable:
 
     def row(self, index: int) -> list[Row]:
         """Gives the row's lines. Only one with a single long value is left to be wrapped."""
-        run = self._run
-        shown = run.row(index) if isinstance(run, Walk) else run.steps[index]
+        shown = self._run.row(index)
         if shown is None:
             rows = [note("looking for the ways on…", self._columns.call_start)]
         elif isinstance(shown, StateFailure):
@@ -147,12 +143,9 @@ class RunTable:
 
     def _mark(self, index: int) -> Text:
         run = self._run
-        if isinstance(run, Walk) and index in run.broken:
-            return styled("✗ ", "invalid")
-        if isinstance(run, ShownTrace) and run.fails_at(index):
-            return (
-                styled("△ ", "undecided") if run.goal.kind == "advice" else styled("✗ ", "invalid")
-            )
+        if run.fails_in(index):
+            is_advice = run.goal.kind == "advice"
+            return styled("△ ", "undecided") if is_advice else styled("✗ ", "invalid")
         is_in_loop = isinstance(run, ShownTrace) and run.trace.is_in_loop(index)
         return styled("↻ ", "key") if is_in_loop else Text("  ")
 

@@ -11,9 +11,8 @@ from workbench.interpreter.systems import SystemInterpreter
 from workbench.interpreter.temporal import Lasso
 from workbench.language.limits import LimitExceeded
 from workbench.runner.agreement import bug
-from workbench.runner.portable import PortableValues
 from workbench.runner.results import Result, listed
-from workbench.runner.traces import Trace
+from workbench.runner.traces import Trace, call_in_words
 from workbench.runner.worker.confirmation import within_budget
 from workbench.runner.worker.link import Link
 from workbench.runner.worker.loaded import LoadedModel, named_values
@@ -33,11 +32,14 @@ def result_of_finding(
         return result
     probe, inputs = finding.failure.goal, finding.failure.outcome.inputs
     steps = StepWriter(loaded, goal, link).run(finding.run)
+    failing_call = ""
     if inputs is not None:
-        own = goal.probes.inputs_for(probe, inputs)
-        result = replace(result, inputs=own, counterexample=named_values(probe.inputs, inputs))
-        steps[-1:] = [step._replace(inputs=PortableValues(own)) for step in steps[-1:]]
-    result = replace(result, trace=Trace(tuple(steps)) if steps else None)
+        own, bindings = goal.probes.inputs_for(probe, inputs), named_values(probe.inputs, inputs)
+        result = replace(result, inputs=own, counterexample=bindings)
+        if action := goal.probes.action_of(probe):
+            failing_call = call_in_words(action.name, bindings[len(goal.system.variables) :])
+    if steps:
+        result = replace(result, trace=Trace(tuple(steps), failing_call=failing_call))
 
     def is_real(interpreter: Interpreter) -> bool:
         is_run = SystemInterpreter(goal.system, interpreter).is_run(finding.run)

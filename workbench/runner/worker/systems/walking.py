@@ -1,7 +1,7 @@
 """A walk through a system by hand: the ways on from one state, and the same walk after an edit."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, product
 
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import replay
@@ -13,7 +13,7 @@ from workbench.language.source import Span
 from workbench.language.systems import Action, State
 from workbench.language.types import Value
 from workbench.runner.portable import PortableValues
-from workbench.runner.traces import StateFailure, TraceStep, Ways
+from workbench.runner.traces import StateFailure, TraceStep, Ways, call_in_words
 from workbench.runner.worker.link import Link
 from workbench.runner.worker.loaded import LoadedModel, named_values
 from workbench.runner.worker.systems.steps import StepWriter
@@ -27,7 +27,8 @@ class Walker:
     def __init__(self, loaded: LoadedModel, goal: SystemGoal, link: Link) -> None:
         self._loaded, self._link = loaded, link
         self._system, self._probes = goal.system, goal.probes
-        self._stepper = Stepper(goal.system, Evaluator(link.watch))
+        self._evaluator = Evaluator(link.watch)
+        self._stepper = Stepper(goal.system, self._evaluator)
         self._writer = StepWriter(loaded, goal, link)
         self._errors: list[StateFailure] = []
 
@@ -63,7 +64,7 @@ class Walker:
             if state is None:
                 yield from (s for s in self._starts(action) if _fits(action, s.arguments, like))
                 continue
-            for arguments in self._admitted(action, state):
+            for arguments in self._candidates(action, state):
                 if _fits(action, arguments, like):
                     yield from self._steps(action, state, arguments)
 
@@ -71,19 +72,26 @@ class Walker:
         try:
             return self._stepper.starts(init)
         except EvaluationError:
-            self._note_error(init, self._probes.inits[init], ())
+            self._note(init, self._failure(self._probes.inits[init], ()))
             return []
 
-    def _admitted(self, action: Action, state: State) -> list[Arguments]:
+    def _candidates(self, action: Action, state: State) -> Iterable[Arguments]:
+        """The arguments that the guard admits, or all if it stops with an error for some."""
         try:
             return self._stepper.admitted(action, state)
         except EvaluationError:
-            self._note_error(action, self._probes.actions[action], state)
+            pass
+        try:
+            return product(*(self._evaluator.members(one.type) for one in action.parameters))
+        except EvaluationError:  # in the condition of a subtype
+            self._note(action, self._failure(self._probes.actions[action], state))
             return []
 
     def _steps(self, action: Action, state: State, arguments: Arguments) -> list[Transition]:
         self._link.watch()
         try:
+            if not self._stepper.admits(action, state, arguments):
+                return []
             successors = self._stepper.successors(action, state, arguments)
         except EvaluationError as error:
             probe, inputs = self._probes.actions[action], (*state, *arguments)
@@ -91,17 +99,13 @@ class Walker:
             return []
         return [Transition(action, arguments, successor) for successor in successors]
 
-    def _note_error(self, action: Action, probe: Goal, first_inputs: Sequence[Value]) -> None:
-        """Finds the arguments for which an `init` or a guard stops with an error."""
-        if failure := self._failure(probe, first_inputs):
-            self._note(action, failure)
-
-    def _note(self, action: Action, error: StateFailure) -> None:
-        arguments = error.bindings[len(error.bindings) - len(action.parameters) :]
-        call = f"{action.name}({','.join(one.brief for one in arguments)})"
-        message = f"{call if action.name else 'the start'} stops with an error: {error.message}"
-        if len(self._errors) < _MOST_WAYS:
-            self._errors.append(error._replace(message=message))
+    def _note(self, action: Action, error: StateFailure | None) -> None:
+        if error and len(self._errors) < _MOST_WAYS:
+            arguments = error.bindings[len(error.bindings) - len(action.parameters) :]
+            call = call_in_words(action.name, arguments)
+            self._errors.append(
+                error._replace(message=f"{call} stops with an error: {error.message}")
+            )
 
     def _failure(self, probe: Goal, first_inputs: Sequence[Value]) -> StateFailure | None:
         outcome = replay(probe, first_inputs, lambda _: self._link.watch())
