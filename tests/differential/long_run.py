@@ -27,6 +27,9 @@ COMPARISONS = {
     "equal-terms": "tests.differential.test_equal_terms",
     "cache": "tests.differential.test_cache",
     "definitions": "tests.differential.test_definitions",
+    "systems": "tests.differential.test_systems",
+    "properties": "tests.differential.test_properties",
+    "system-proofs": "tests.differential.test_system_proofs",
     "explanations": "tests.evaluate.explain.test_generated",
     "alternations": "tests.smt.test_alternations",
 }

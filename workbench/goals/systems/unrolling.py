@@ -14,8 +14,8 @@ from workbench.language.copying import with_fresh_variables
 from workbench.language.effects import Effects
 from workbench.language.systems import Action, tuple_of
 from workbench.language.traversal import substitute
-from workbench.language.tree import Expr, Op, Operation, Range, Variable
-from workbench.language.types import Value, interval
+from workbench.language.tree import Assert, Expr, Fault, FaultKind, Op, Operation, Range, Variable
+from workbench.language.types import BOOL, Value, interval
 from workbench.language.values import as_int
 
 
@@ -186,8 +186,12 @@ def induction(goal: SystemGoal) -> Goal:
     """The goal that there is a start state, that all start states pass the checks, and that each
     step from a state that passes leads to one that does. If it is valid, no run fails."""
     runs = Unrolled(goal)
+    # In the claim it would count for nothing, since without a start there may be no way to it.
+    span, has_start = goal.system.span, steps.has_a_start(goal.system, runs.effects)
+    if not build.is_literal(has_start, True):
+        fault = Fault(FaultKind.ASSERTION, span, steps.NO_START)
+        checked = Assert(BOOL, span, with_fresh_variables(has_start), fault, build.TRUE)
+        runs.steps.append(Define(Variable("has_start", BOOL), checked))
     runs.start_anywhere()
     runs.start_or_step()
-    has_start = with_fresh_variables(steps.has_a_start(goal.system, runs.effects))
-    claim = build.conjunction([has_start, runs.checks_at(runs.states[-1])])
-    return runs.goal(claim, goal.label)
+    return runs.goal(runs.checks_at(runs.states[-1]), goal.label)
