@@ -32,7 +32,7 @@ class Model:
 
     path: str
     parameters: dict[str, int]
-    names: list[str]  # of its theorems and operations
+    names: list[str]  # of its theorems, operations and systems
     diagnostics: list[DiagnosticReport]
     _outline: Outline = field(repr=False)
 

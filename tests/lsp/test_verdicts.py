@@ -152,3 +152,19 @@ async def test_the_limit_on_a_files_size_holds(editor):
     assert [d.message for d in file.published()[-1]] == [
         "the file is larger than the limit of 4 MB"
     ]
+
+
+async def test_a_system_has_its_trace_and_each_property_its_verdict(editor):
+    file = await editor.checked("""shared system Up {
+  var x:ℕ[2] = 0;
+  invariant x < 2;
+  ltl ◇⟦ x = 2 ⟧;
+  action up() with x < 2; { x ≔ x+1; }
+}
+""")
+    [(severity, marked, message)] = await file.shown()
+    assert (severity, marked) == ("Error", "Up")
+    assert "  1  up()   x = 1\n  2  up()   x = 2" in message
+    assert await file.hints() == ["✗ invalid", "✓ valid"]
+    assert "x < 2  →  false" in await file.hover("U‸p")
+    assert "✓ valid · Up.ltl.1" in await file.hover("x = ‸2 ⟧")

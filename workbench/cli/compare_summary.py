@@ -108,9 +108,12 @@ class ComparisonSummary:
         for m in self._measurements():
             if not m.result.decided and m.result.verdict != "timeout":
                 alike[m.result.verdict, re.sub("[0-9,]+", "", m.result.message)].append(m)
-        parameter = self._plan.parameter
-        notes = [
-            f"{parameter}={v} is rejected: {why}" for v, why in self._comparison.rejected.items()
+        parameter, comparison = self._plan.parameter, self._comparison
+        notes = [SweepAnswers(comparison, "").skipped()] if comparison.excluded else []
+        notes += [
+            f"{parameter}={value} is rejected: {why}"
+            for value, why in comparison.rejected.items()
+            if value not in comparison.excluded
         ]
         for first, *others in alike.values():
             cell, result = first.cell, first.result

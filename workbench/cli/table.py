@@ -29,6 +29,8 @@ def run(arguments: argparse.Namespace) -> int:
     with Session(1, settings.limits) as session:
         outline = load(session, arguments.model, settings)
         goal = the_goal(session, outline, arguments.name)
+        if any(s.goal.name == goal.subject and s.goal.kind == "system" for s in outline.subjects):
+            raise Refused(f"`{goal.subject}` is a system, which has runs and no table of values")
         if goal.parent:
             raise Refused(f"`{goal.name}` has no table; name its operation, `{goal.parent}`")
         lister = _Lister(session, outline, ListInputs(goal, query, native=settings.native))

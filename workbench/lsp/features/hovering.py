@@ -20,6 +20,7 @@ from workbench.services.description import describe
 
 _PATIENCE = 2.0  # seconds that a hover waits for Why
 _MOST_VERDICTS = 3  # in one hover
+_DERIVED = ("condition", "advice")  # kinds of goal that the text doesn't state
 _UNREMARKABLE = (Standing.VALID, Standing.AS_EXPECTED)
 
 
@@ -33,8 +34,8 @@ async def hover(model: OpenModel, params: types.HoverParams) -> types.Hover | No
         blocks += await asyncio.gather(*(_in_full(model, verdict) for verdict in verdicts))
         blocks += [
             Block("text", [state])
-            for subject, state in _without_verdict(model, draft)
-            if _touches(subject.goal.span, offset)
+            for span, state in _without_verdict(model, draft)
+            if _touches(span, offset)
         ]
     if model.buffer.text != buffer.text:  # what was found may no longer be true
         return None
@@ -47,9 +48,9 @@ async def inlay_hints(model: OpenModel, params: types.InlayHintParams) -> list[t
     draft, buffer = await model.draft(), model.buffer
     if draft is None:
         return []
-    labels = [(v.subject, v.label) for v in model.verdicts() if not v.goal.parent]
+    labels = [(v.span, v.label) for v in model.verdicts() if v.goal.kind not in _DERIVED]
     labels += _without_verdict(model, draft)
-    ends = ((buffer.line_end(subject.goal.span.start), label) for subject, label in labels)
+    ends = ((buffer.line_end(span.start), label) for span, label in labels)
     shown = buffer.span(params.range)
     return [
         types.InlayHint(buffer.position(end), label, padding_left=True)
@@ -63,18 +64,18 @@ def _touches(span: Span, offset: int) -> bool:
 
 
 def _verdicts_at(model: OpenModel, offset: int) -> list[Verdict]:
-    """A subject's verdict is at its name, and that of a condition only if it needs attention.
-    Each is also at the place of its error."""
+    """A subject's verdict is at its name, a property's at its formula, and that of a condition
+    only if it needs attention. Each is also at the place of its error."""
     return [
         verdict
         for verdict in model.verdicts()
-        if not (verdict.goal.parent and verdict.standing in _UNREMARKABLE)
+        if not (verdict.goal.kind in _DERIVED and verdict.standing in _UNREMARKABLE)
         and any(span and _touches(span, offset) for span in (verdict.span, verdict.place))
     ][:_MOST_VERDICTS]
 
 
-def _without_verdict(model: OpenModel, draft: Outline) -> list[tuple[SubjectInfo, str]]:
-    """The subjects that should have a verdict and have none, each with the reason."""
+def _without_verdict(model: OpenModel, draft: Outline) -> list[tuple[Span, str]]:
+    """The places of the subjects and properties that lack a verdict, each with the reason."""
     checker = model.checker
     judged = {verdict.goal.name for verdict in model.verdicts()}
 
@@ -82,8 +83,12 @@ def _without_verdict(model: OpenModel, draft: Outline) -> list[tuple[SubjectInfo
         wanted = checker.wanted.get(subject.goal.name)
         return "· checking" if wanted and belongs_to(wanted, subject) else "~ save to check"
 
-    subjects = chosen_subjects(draft, checker.settings)
-    return [(subject, reason(subject)) for subject in subjects if subject.goal.name not in judged]
+    return [
+        (goal.span, reason(subject))
+        for subject in chosen_subjects(draft, checker.settings)
+        for goal in (subject.goal, *subject.properties)
+        if goal.name not in judged
+    ]
 
 
 async def _in_full(model: OpenModel, verdict: Verdict) -> Block:

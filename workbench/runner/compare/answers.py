@@ -20,7 +20,7 @@ class SweepAnswers:
 
     def __init__(self, comparison: Comparison, goal: str) -> None:
         self._plan = comparison.plan
-        self._rejected = dict(comparison.rejected)
+        self._rejected, self._excluded = dict(comparison.rejected), set(comparison.excluded)
         own = [m for m in list(comparison.measurements.values()) if m.cell.goal == goal]
         rows = {value: row for (_, value), row in by_row(own).items() if value is not None}
         self._rows = dict(sorted(rows.items()))
@@ -52,19 +52,27 @@ class SweepAnswers:
         least = next((value for value, verdict in verdicts.items() if verdict == "invalid"), None)
         tried = [value for value in self._plan.values if least is None or value < least]
         known = {v: "rejected" if v in self._rejected else verdicts.get(v) for v in tried}
-        states = {value: state or "not measured" for value, state in known.items()}
+        states = {
+            v: state or "not measured" for v, state in known.items() if v not in self._excluded
+        }
         if least is None:
-            return SweepAnswer(None, f"no failure found; {self._grouped(states)}")
+            return SweepAnswer(None, f"no failure found; {self._grouped(states) or self.skipped()}")
         text = f"fails at {self._named([least])}{_example(self._rows[least])}"
         has_tried_all_smaller = len(tried) == least  # the values are distinct natural numbers
         if has_tried_all_smaller and set(states.values()) <= {"valid"}:
-            return SweepAnswer(least, f"{text}, and at no smaller value")
+            allowed = "" if len(states) == least else " that the axioms allow"
+            return SweepAnswer(least, f"{text}, and at no smaller value{allowed}")
         parts = [self._grouped(states)] if states else []
         if not has_tried_all_smaller:
             start = self._plan.values[0]
             has_gaps = len(tried) < least - start
             parts.append("other values not tried" if has_gaps else f"not tried below {start}")
         return SweepAnswer(least, f"{text}, the least found; {'; '.join(parts)}")
+
+    def skipped(self) -> str:
+        """Names the values that an axiom excludes, if there are any."""
+        values = [value for value in self._plan.values if value in self._excluded]
+        return f"{self._named(values)} skipped, since an axiom is false there" if values else ""
 
     def _grouped(self, states: Mapping[int, str]) -> str:
         """The values by what happened there, such as `valid at N=1..2; timeout at N=3`."""

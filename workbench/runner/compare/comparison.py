@@ -87,6 +87,7 @@ class Comparison:
         self.outlines: dict[int | None, Outline] = {}  # likewise
         self.is_complete = False
         self.rejected: dict[int | None, str] = {}  # the values that give no model, and why
+        self.excluded: set[int | None] = set()  # those of them for which an axiom is false
         self.measurements: dict[TableCell, Measurement] = {}
         self.given_up: set[tuple[str, str]] = set()  # goal and method
         self._session = session
@@ -156,6 +157,8 @@ class Comparison:
             outline = rejection(plan.text, f"the model can't be loaded: {failure}")
         finally:
             analysis.cancel()
+        if outline.is_excluded:
+            self.excluded.add(value)
         if outline.rejected:
             errors = (d.message for d in outline.diagnostics if d.severity == "error")
             self.rejected[value] = next(errors)

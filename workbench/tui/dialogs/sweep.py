@@ -102,6 +102,8 @@ class SweepDialog(FormDialog[None]):
         else:
             least = styled(f"Least {name}: ", "heading") + styled(answers.least_failure().text)
             yield Row(least, hang=2)
+        if skipped := answers.skipped():
+            yield note(skipped, 2)
         yield note(f"How large {name} can get within the timeout", style="heading")
         for label, answer in answers.reach().items():
             yield Row(styled(f"  {label:<10}", "key") + styled(answer.text), hang=12)

@@ -2,6 +2,8 @@
 
 from workbench.runner.outline import GoalInfo
 from workbench.tui.flows.flow import Flow
+from workbench.tui.state.runs import ShownTrace
+from workbench.tui.state.walk import Walk
 
 
 class Tracing(Flow):
@@ -24,11 +26,13 @@ class Tracing(Flow):
     def do_walk(self) -> None:
         """Goes on from the step at the cursor. Elsewhere, it takes the system's last walk up."""
         bench, board = self.bench, self.board
-        is_at_step = bench.run and board.current in (board.trace, board.why)
-        if is_at_step and bench.walk and bench.is_walking:
-            bench.walk.go_back_to_cursor()
+        run = bench.run if board.current in (board.trace, board.why) else None
+        if isinstance(run, Walk):
+            run.go_back_to_cursor()
+        elif isinstance(run, ShownTrace):
+            self.controller.walk_from(run)
         elif system := self._system():
-            self.controller.start_walk(system, bench.trace if is_at_step else None)
+            self.controller.walk(system)
         else:
             self.tell("A walk needs a saved `shared system`.")
             return
@@ -36,8 +40,7 @@ class Tracing(Flow):
         board.trace.show_change()
 
     def do_step_back(self) -> None:
-        walk = self.bench.walk
-        if walk and self.bench.is_walking:
+        if isinstance(walk := self.bench.run, Walk):
             walk.go_back()
             self.board.trace.show_change()
         else:

@@ -91,7 +91,11 @@ class Bench:
 
     @property
     def is_run_stale(self) -> bool:
-        return self.run is not None and not self.texts.is_current(self.run.goal)
+        """Whether it is of another text than the editor's, or its goal is being decided anew."""
+        if self.run is None:
+            return False
+        is_awaited = not self.is_walking and self.result(self.run.goal) is None
+        return is_awaited or not self.texts.is_current(self.run.goal)
 
     @property
     def parameters(self) -> dict[str, int]:

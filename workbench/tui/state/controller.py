@@ -212,15 +212,24 @@ class Controller:
             run.move_to(row)
             self._update()
 
-    def start_walk(self, system: GoalInfo, origin: ShownTrace | None) -> None:
-        """Walks on from the cursor of a trace. Without one, the system's last walk goes on."""
+    def walk_from(self, trace: ShownTrace) -> None:
+        """Begins a walk with the steps up to the cursor. A stale trace is then retraced."""
+        system = next(s.goal for s in trace.outline.subjects if s.goal.name == trace.goal.subject)
+        self._begin_walk(trace.outline, system, trace)
+
+    def walk(self, system: GoalInfo) -> None:
+        """Takes the last walk up again if it was one through this system, or else begins one."""
         bench = self.bench
-        if origin or bench.walk is None or bench.walk.goal.name != system.name:
-            self._details.drop_walk()
-            outline = origin.outline if origin else bench.outline  # a trace may be stale
-            system = next(s.goal for s in outline.subjects if s.goal.name == system.name)
-            bench.walk = Walk(self.session, self.loop.post, self._update, outline, system, origin)
-        bench.is_walking = True
+        if bench.walk and bench.walk.goal.name == system.name:
+            bench.is_walking = True
+            self._update()
+        else:
+            self._begin_walk(bench.outline, system, None)
+
+    def _begin_walk(self, outline: Outline, system: GoalInfo, origin: ShownTrace | None) -> None:
+        self._details.drop_walk()
+        walk = Walk(self.session, self.loop.post, self._update, outline, system, origin)
+        self.bench.walk, self.bench.is_walking = walk, True
         self._update()
 
     def leave_walk(self) -> None:

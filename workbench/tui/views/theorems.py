@@ -103,7 +103,8 @@ def _property_line(
     )
     formula = " ".join(bench.outline.version.text[goal.span.start : goal.span.end].split())
     middle = styled(goal.name.partition(".")[2], "muted" if state.word == "stale" else "none")
-    middle += styled(f" {'fair ' if goal.label.endswith('fair run') else ''}{formula}", "muted")
+    is_fair = goal.label.endswith("fair run")
+    middle += styled(f" fair {formula}" if is_fair else f" {formula}", "muted")
     middle.truncate(max(width - lead.cell_len - facts.cell_len, 0), overflow="ellipsis", pad=True)
     return lead + middle + facts
 
