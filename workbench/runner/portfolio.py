@@ -58,6 +58,8 @@ def _one_sided(kind: Kind, auto: Method) -> list[Entrant]:
 def entrants(kind: Kind, auto: Method) -> list[Entrant]:
     """The other rivals for a goal of this kind. Of those at one level, the earlier goes first."""
     one_sided = [entrant for entrant in _one_sided(kind, auto) if entrant.handicap > 0]
+    if kind == "property":  # solvers can only refute it, so the best of them will do
+        return [entrant for entrant in solver_entrants() if entrant.handicap == 1] + one_sided
     if kind in ("operation", "condition"):  # loops and costly hypotheses are hard for solvers
         return one_sided + solver_entrants()
     return solver_entrants() + one_sided

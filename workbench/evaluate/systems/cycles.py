@@ -8,7 +8,8 @@ nodes where that action is enabled, and what is left of the component is searche
 from array import array
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import accumulate
+from functools import cache
+from itertools import accumulate, compress
 from typing import NamedTuple
 
 from workbench.evaluate.systems.automaton import Automaton
@@ -40,7 +41,7 @@ class CycleSearch:
         watch: Callable[[], None],
     ) -> None:
         self._graph, self._automaton = graph, automaton
-        self._fairness_of, self._watch = fairness_of, watch
+        self._fairness_of, self._watch = cache(fairness_of), watch
         self._firsts = array("Q", accumulate(graph.degrees, initial=0))
 
     def cycle(self, nodes: int) -> tuple[int, list[int]] | None:
@@ -66,15 +67,25 @@ class CycleSearch:
         pending = [nodes]
         while pending:
             for component in components(pending.pop(), self._successors, self._watch):
-                if len(component) == 1 and component[0] not in self._successors(component[0]):
-                    continue
-                if frozenset.intersection(*set(map(self._put_off, component))):
-                    continue
-                weak, strong = self._starved(component, self._taken_within(component))
-                if strong and not weak and len(component) > 1:
-                    pending.append([n for n in component if strong.isdisjoint(self._enabled(n))])
-                elif not (weak or strong):
-                    yield component
+                if len(component) == 1:
+                    yield from [component] if self._may_stay_in(component[0]) else []
+                elif not frozenset.intersection(*set(map(self._put_off, component))):
+                    weak, strong = self._starved(component, self._taken_within(component))
+                    if not (weak or strong):
+                        yield component
+                    elif not weak:
+                        pending.append(
+                            [n for n in component if strong.isdisjoint(self._enabled(n))]
+                        )
+
+    def _may_stay_in(self, node: int) -> bool:
+        """Whether edges back to the node itself make such a cycle. Most components are one node."""
+        targets = self._successors(node)
+        if node not in targets or self._put_off(node):
+            return False
+        labels = self._enabled(node)
+        leaving = set(labels).difference(compress(labels, map(node.__eq__, targets)))
+        return not any(map(self._fairness_of, leaving))
 
     def _taken_within(self, component: list[int]) -> set[int]:
         members, taken = set(component), set()
