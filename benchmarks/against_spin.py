@@ -52,7 +52,9 @@ def megabytes(pid):
     """Those of a process and of all below it: in all, and without what is mapped from files."""
     totals = Counter()
     with contextlib.suppress(OSError):  # it has just ended
-        sizes = re.findall(r"(Pss|Pss_Anon): +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())
+        sizes = re.findall(
+            r"(?m)^(Pss|Pss_Anon): +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text()
+        )
         totals.update({kind: int(kilobytes) / 1024 for kind, kilobytes in sizes})
         for listing in Path(f"/proc/{pid}/task").glob("*/children"):
             for child in listing.read_text().split():

@@ -1,7 +1,6 @@
 """What a running program and its caller tell each other."""
 
 import re
-from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
@@ -43,8 +42,8 @@ class TableContents(Contents, Protocol):
 
 
 class LogContents(Contents, Protocol):
-    def numbers(self) -> "array[int]":
-        """They may be its own, so the caller neither changes them nor keeps them for long."""
+    def numbers(self) -> Sequence[int]:
+        """They are its own memory, and may be read only until it is changed again."""
 
     def cut(self, length: int) -> None:
         """Forget all but so many numbers."""

@@ -8,8 +8,7 @@ counts as known only if its whole code is equal, so no collision can lose one.
 import ctypes
 import mmap
 import sys
-from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from workbench.evaluate.native.emitter import Code
@@ -64,6 +63,12 @@ class _Buffer:
     def at(self, code: Code, index: Word, item_bytes: int) -> MemoryCell:
         base = code.named(f"load ptr, ptr {self._address.cell.pointer}")
         return code.at(base, index, 8 * item_bytes, scale=item_bytes)
+
+    def view(self, length: int) -> Sequence[int]:
+        """Its first numbers of four bytes, in place. They are gone once it has moved. A view of
+        `data` itself would keep it from moving for as long as some traceback holds that view."""
+        numbers = (ctypes.c_uint32 * length).from_address(self._address.get())
+        return memoryview(numbers).cast("B").cast("I") if length else ()
 
     def item(self, index: int, item_bytes: int) -> int:
         return int.from_bytes(self.data[index * item_bytes : (index + 1) * item_bytes], "little")
@@ -189,11 +194,8 @@ class NativeLog:
     def bytes_taken(self) -> int:
         return len(self._numbers.data)
 
-    def numbers(self) -> "array[int]":
-        copy = array("I")
-        with memoryview(self._numbers.data) as whole, whole[: 4 * self._length.get()] as used:
-            copy.frombytes(used)
-        return copy
+    def numbers(self) -> Sequence[int]:
+        return self._numbers.view(self._length.get())
 
     def cut(self, length: int) -> None:
         self._length.set(min(length, self._length.get()))

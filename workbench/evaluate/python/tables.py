@@ -1,7 +1,7 @@
 """The tables and logs of a program that runs in Python."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from workbench.language.types import Value
@@ -48,7 +48,7 @@ class PythonLog:
     def bytes_taken(self) -> int:
         return self._numbers.itemsize * len(self._numbers)
 
-    def numbers(self) -> "array[int]":
+    def numbers(self) -> Sequence[int]:
         return self._numbers
 
     def cut(self, length: int) -> None:
