@@ -1,7 +1,8 @@
 """What solvers and conditions say of a system, against a plain search.
 
 Random invariants are seldom inductive. So most systems get one that lists their reachable states,
-with one too few or one too many now and then.
+with one too few or one too many now and then. Some get an action whose guard seldom has no value,
+which a solver's run can pass by.
 """
 
 import random
@@ -11,7 +12,8 @@ from tests.differential.comparison import agreed, compared
 from tests.differential.generator.systems import system
 from tests.differential.plain_systems import PlainGraph, QuietLink, loaded
 from tests.differential.test_properties import allowed_verdicts
-from tests.smt.solving import QUICKEST, OutOfTime, attempt, deadline
+from tests.differential.test_solvers import random_method
+from tests.smt.solving import OutOfTime, attempt, deadline
 from workbench.evaluate.facts import Facts
 from workbench.goals.proof import Prover
 from workbench.goals.systems import unrolling
@@ -22,10 +24,16 @@ from workbench.runner.worker.systems import solving
 from workbench.smt.options import Options
 
 _SECONDS = 5
+_PARTIAL_GUARDS = (
+    "action odd(p:ℕ[7]) with 1/(7-p) = 9; {}",
+    "action odd(p:ℕ[7]) with 1/(7-p) ≥ 0; fairness weak; {}",
+    "action odd(p:D) with p < 2 ∨ low(p); fairness strong_all; {}",
+)
+_SHORT_LASSO = "action rest() {} ltl[fairness] ◇⟦ ⊥ ⟧;"
 
 
-def _with_listed_states(text, chance):
-    closed = loaded(text).subject("S").goal.system
+def _with_listed_states(text, choices, chance):
+    closed = loaded(text, choices).subject("S").goal.system
     states = list(PlainGraph(closed).depths)
     if len(states) > 1 and chance.random() < 0.3:
         states.remove(chance.choice(states[1:]))
@@ -43,9 +51,10 @@ def _with_listed_states(text, chance):
 
 
 def _solved(model, goal, chance):
-    options = Options(inline_definitions=chance.random() < 0.5, unroll=chance.choice([4, 6]))
+    solver, chosen = random_method(chance)
+    options = Options(**{**chosen, "unroll": chance.choice([4, 6])})
     try:
-        task, link = Solve(None, QUICKEST, options, in_race=True), QuietLink(deadline(_SECONDS))
+        task, link = Solve(None, solver, options, in_race=True), QuietLink(deadline(_SECONDS))
         return solving.solve(model, goal, task, link)
     except OutOfTime:
         return None
@@ -61,8 +70,11 @@ def findings(seed, tally):
     chance = random.Random(seed)
     text = system(chance, variables=chance.choice([1, 2]), properties=chance.choice([0, 0, 1]))
     text = text.replace("ℕ[5000]", "ℤ[4998,5000]")  # solvers get a bit for each possible element
-    text = _with_listed_states(text, chance) if chance.random() < 0.7 else text
-    model = loaded(text)
+    if chance.random() < (0.3 if "ltl" in text else 0.05):
+        text = text.replace("/*more*/", f"{chance.choice(_PARTIAL_GUARDS)} {_SHORT_LASSO} /*more*/")
+    choices = "first" if seed % 4 == 3 else "all"
+    text = _with_listed_states(text, choices, chance) if chance.random() < 0.7 else text
+    model = loaded(text, choices)
     subject = model.subject("S")
     plain = PlainGraph(subject.goal.system)
     proofs = {"conditions": _is_proved_by_conditions(model)}
@@ -79,7 +91,8 @@ def findings(seed, tally):
             is_wrong = result.verdict == "valid" or _misses_a_lasso(result, goal, plain)
         else:
             is_wrong = result.decided and plain.verdict(goal) not in (None, result.verdict)
-        if is_wrong or result.verdict == "crashed":
+        is_misread = "a subtype's condition stops" in result.message  # none of these can
+        if is_wrong or is_misread or result.verdict == "crashed":
             yield f"{goal.name} is called {result.verdict}: {result.message}\n{text}"
 
 

@@ -7,6 +7,8 @@ from workbench.evaluate.engine import replay
 from workbench.evaluate.systems.stepping import Arguments, Stepper
 from workbench.goals.goal import Goal, Outcome
 from workbench.goals.systems.goal import Failure, Finding, SystemGoal, Transition
+from workbench.goals.systems.steps import is_enabled
+from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.systems import Action, State
@@ -23,6 +25,8 @@ class Runs:
     def __init__(self, goal: SystemGoal, evaluator: Evaluator) -> None:
         self._system, self._probes, self._evaluator = goal.system, goal.probes, evaluator
         self._stepper = Stepper(goal.system, evaluator)
+        effects, actions = Effects(), goal.system.actions if goal.property else ()
+        self._with_partial_guards = [a for a in actions if effects.may_fail(is_enabled(a, effects))]
 
     def _failure(self, probe: Goal, first_inputs: Sequence[Value] = ()) -> Failure | None:
         outcome = replay(probe, first_inputs, lambda _: self._evaluator.watch())
@@ -79,7 +83,11 @@ class Runs:
 
     def followed(self, claimed: Sequence[Transition]) -> Finding | None:
         """The first failure on a solver's run, or None if it passes to its end. A transition that
-        stops with an error may claim any state."""
+        stops with an error may claim any state.
+
+        Whether a run is fair or stuck depends on the actions that it doesn't take, too. So for a
+        property, each guard must have a value in each of its states.
+        """
         probes, constants = self._probes, len(self._system.constants)
         for done, (action, arguments, state) in enumerate(claimed):
             if done:
@@ -88,8 +96,16 @@ class Runs:
                 failure = self._failing_start(action, (*state[:constants], *arguments), state)
             if failure:
                 return probes.finding(_without_detours(claimed[:done]), failure)
-            if failure := self.failing_check(state):
+            if failure := self.failing_check(state) or self._failing_guard(state):
                 return probes.finding(_without_detours(claimed[: done + 1]), failure)
+        return None
+
+    def _failing_guard(self, state: State) -> Failure | None:
+        for action in self._with_partial_guards:
+            try:
+                self._stepper.admitted(action, state)
+            except EvaluationError:
+                return self._failure(self._probes.actions[action], state)
         return None
 
     def _failing_start(self, init: Action, inputs: Arguments, state: State) -> Failure | None:

@@ -109,7 +109,8 @@ class _RunSolver:
         is_settled = self._done is not None or build.is_literal(has_start.claim, True)
         if not (is_settled or self._is_proved(has_start)) and (none := self._runs.without_start()):
             return none
-        attempt, longest = self._short_runs, self._task.options.unroll or _LENGTHS[-1]
+        attempt, unroll = self._short_runs, self._task.options.unroll
+        shortest, longest = 0, unroll or _LENGTHS[-1]
         if goal.property:
             try:
                 attempt = partial(
@@ -117,8 +118,8 @@ class _RunSolver:
                 )
             except EvaluationError as error:
                 return Finding(Outcome("invalid", error.message, error.span))
-            longest = self._task.options.unroll or _LONGEST_LASSO
-        for length in [*(length for length in _LENGTHS if length < longest), longest]:
+            shortest, longest = 1, unroll or _LONGEST_LASSO
+        for length in [*(length for length in _LENGTHS if shortest <= length < longest), longest]:
             if self._done is None or length > self._done:
                 if found := attempt(length):
                     return found
@@ -145,8 +146,6 @@ class _RunSolver:
         return self._runs.followed([one for one in runs.transitions(values) if one])
 
     def _lasso(self, negation: Negation, length: int) -> Finding | None:
-        if not length:
-            return None
         lassos = Lassos(self._goal, negation, length)
 
         def read(values: _Values) -> Finding | None:
