@@ -49,12 +49,12 @@ def heading(front):
 
 
 def walk_through(front, name, *calls):
-    front.controller.walk(front.goal(name))
+    front.controller.runs.walk(front.goal(name))
     walk = front.bench.walk
     for call in calls:
         front.answer("walk")
         ahead = [getattr(row, "call", None) for row in walk.ahead]
-        front.controller.go_to_row(len(walk.steps) + ahead.index(call))
+        front.controller.runs.go_to_row(len(walk.steps) + ahead.index(call))
         assert walk.take()
     front.answer("walk")
     return walk
@@ -163,9 +163,9 @@ async def test_why_stands_beside_a_trace_and_is_exported_with_it(workbench, path
     async with workbench(MODEL, engine="eval") as user:
         await user.sees("✗ ltl.1", "#theorems")
         await user.go_to(6)
-        await user.press("f4")
+        await user.until(lambda: user.bench.selected_name == "Up.ltl.1")
+        await user.press("f4", "home")
         await user.sees("step 1 repeats for ever", "#trace")
-        await user.press("home")
         await user.sees("after step 0.* x = 0 → true ▸ x = 1 → false", "#why")
         await user.press("E", "ctrl+u")
         await user.type("why.txt\n")

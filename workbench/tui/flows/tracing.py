@@ -18,7 +18,7 @@ class Tracing(Flow):
         if self.board.current is self.board.trace and not self.bench.is_walking:
             self.run("back")
         elif goal and goal.is_about_runs:
-            self.controller.leave_walk()
+            self.controller.runs.leave_walk()
             self.board.go_to(self.board.trace)
         else:
             self.tell("Only a system, its properties and its advice have traces.")
@@ -30,14 +30,13 @@ class Tracing(Flow):
         if isinstance(run, Walk):
             run.go_back_to_cursor()
         elif isinstance(run, ShownTrace):
-            self.controller.walk_from(run)
+            self.controller.runs.walk_from(run)
         elif system := self._system():
-            self.controller.walk(system)
+            self.controller.runs.walk(system)
         else:
             self.tell("A walk needs a saved `shared system`.")
             return
         board.go_to(board.trace)
-        board.trace.show_change()
 
     def do_step_back(self) -> None:
         if isinstance(walk := self.bench.run, Walk):

@@ -81,6 +81,8 @@ class Board(Widget):
         self.source.highlight(self.current.spot())
         if self.current is self.source:
             self.source.editor.scroll_cursor_visible()
+        elif self.current is self.trace:
+            self.trace.redraw()  # the next key may be here already, and goes by its rows
 
     def place_panes(self) -> None:
         """Shows, hides and places the panes, and tells the controller which are now visible."""
@@ -100,7 +102,7 @@ class Board(Widget):
         if "why" not in self.arrangement.reachable():
             self._controller.close_explanation()
         if self._bench.is_walking and self.arrangement.guest not in ("trace", "why"):
-            self._controller.leave_walk()
+            self._controller.runs.leave_walk()
 
     def _pin_for_layout(self) -> None:
         """Options are pinned exactly while the layout has two scripts."""
@@ -173,7 +175,7 @@ class Board(Widget):
         elif self.current is self.trace:
             self.go_to(self.why)
         elif table is None:
-            self._controller.leave_walk()
+            self._controller.runs.leave_walk()
             self.go_to(self.trace if self._bench.trace else self.why)
         elif visit := row_visit(table, self._bench.selected_name):
             self._controller.visit(visit)

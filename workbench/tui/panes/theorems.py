@@ -7,6 +7,7 @@ from workbench.tui.state.bench import PaneName
 from workbench.tui.views.source import Spot
 from workbench.tui.views.text import FOLD
 from workbench.tui.views.theorems import summary, theorem_rows
+from workbench.tui.widgets.characters import SOURCE_SPELT_OUT, is_ascii_only
 from workbench.tui.widgets.lines import Listener
 from workbench.tui.widgets.rows import Rows
 
@@ -73,7 +74,9 @@ class TheoremsPane(GoalPane):
 
     def redraw(self) -> None:
         bench = self.bench
-        self.body.show_rows(theorem_rows(bench), self.selected_key)
+        spelling = SOURCE_SPELT_OUT if is_ascii_only(self) else {}
+        rows = theorem_rows(bench, lambda source: source.translate(spelling))
+        self.body.show_rows(rows, self.selected_key)
         engine = "" if bench.settings.engine == "auto" else bench.method.label
         title = " · ".join(filter(None, ["Theorems", engine, bench.filter and f"/{bench.filter}"]))
         self.set_titles(title, summary(bench, self.body.width))

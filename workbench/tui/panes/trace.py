@@ -106,7 +106,7 @@ class TracePane(Pane, Listener):
         return Spot(run.outline.version.text, run.outline.locate(run.place) or run.goal.span)
 
     def go_to_row(self, row: int) -> None:
-        self.controller.go_to_row(row)
+        self.controller.runs.go_to_row(row)
         self.show_change()
 
     def show_change(self) -> None:

@@ -177,6 +177,16 @@ class Bench:
         is_superseded = failure and self.texts.is_current(goal) and self.result(goal)
         return None if is_superseded else failure
 
+    def selected_result(self) -> tuple[Outline, GoalInfo | None, Result | None]:
+        """Gives the selected goal's current result, or until there is one its last failure."""
+        goal = self.selected
+        if goal and (failure := self.stale_failure(goal)):
+            return failure
+        if goal and self.texts.is_current(goal) and not self.is_in_conflict(goal):
+            # Unlike `result`, this stays the same object when another method confirms it.
+            return self.outline, goal, self.results.get(goal, self.method)
+        return self.outline, goal, None
+
     def standing(self, goal: GoalInfo, result: Result) -> Standing:
         """Says what a result means. Runs count as passing while their verdict is awaited, so that
         a failed condition doesn't show as wrong for a moment."""

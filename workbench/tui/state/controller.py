@@ -23,11 +23,10 @@ from workbench.tui.state.details import DetailFetcher
 from workbench.tui.state.plan import Impact
 from workbench.tui.state.requests import Coalesced, Debounced, EventLoop, RequestSlot
 from workbench.tui.state.results import Results
-from workbench.tui.state.runs import ShownTrace
+from workbench.tui.state.run_keeper import RunKeeper
 from workbench.tui.state.table import Table
 from workbench.tui.state.texts import NO_OUTLINE
 from workbench.tui.state.visits import Visit
-from workbench.tui.state.walk import Walk
 
 TYPING_PAUSE = 0.15  # seconds without a key before the editor's text is analysed
 BROWSING_PAUSE = 0.08  # seconds that a goal stays selected before it goes first and is translated
@@ -50,6 +49,7 @@ class Controller:
         self.bench = Bench(settings, columns, results, loop.post, changed)
         self._texts = self.bench.texts
         self._details = DetailFetcher(session, self.bench, loop.post)
+        self.runs = RunKeeper(session, self.bench, loop.post, self._update)
         self._analyses: dict[Version, RequestSlot] = {}  # those that are under way
         self._listing = RequestSlot(loop.post)
         self._typing = Debounced(loop.set_timer, self._analyse_draft)
@@ -79,7 +79,7 @@ class Controller:
         bench.columns, bench.last_failures = tuple(columns), {}
         self._details.drop_explanation()
         self._details.drop_table()
-        self._details.drop_walk()
+        self.runs.drop_walk()
         self._find_draft()
         self._relist()
         self.saved(text)
@@ -204,36 +204,6 @@ class Controller:
     def visit(self, visit: Visit) -> None:
         """Has Why explain that input."""
         self.bench.visit = visit
-        self._update()
-
-    def go_to_row(self, row: int) -> None:
-        """Moves the cursor of the trace or the walk, and with it Why."""
-        if run := self.bench.run:
-            run.move_to(row)
-            self._update()
-
-    def walk_from(self, trace: ShownTrace) -> None:
-        """Begins a walk with the steps up to the cursor. A stale trace is then retraced."""
-        system = next(s.goal for s in trace.outline.subjects if s.goal.name == trace.goal.subject)
-        self._begin_walk(trace.outline, system, trace)
-
-    def walk(self, system: GoalInfo) -> None:
-        """Takes the last walk up again if it was one through this system, or else begins one."""
-        bench = self.bench
-        if bench.walk and bench.walk.goal.name == system.name:
-            bench.is_walking = True
-            self._update()
-        else:
-            self._begin_walk(bench.outline, system, None)
-
-    def _begin_walk(self, outline: Outline, system: GoalInfo, origin: ShownTrace | None) -> None:
-        self._details.drop_walk()
-        walk = Walk(self.session, self.loop.post, self._update, outline, system, origin)
-        self.bench.walk, self.bench.is_walking = walk, True
-        self._update()
-
-    def leave_walk(self) -> None:
-        self.bench.is_walking = False
         self._update()
 
     # From a text to its outline.
@@ -367,7 +337,7 @@ class Controller:
         """Brings the details in step with the rest of the bench, and then tells the front."""
         if self._details.drop_outdated_scripts():
             self._browsing.after(BROWSING_PAUSE)
-        self._details.follow_runs()
+        self.runs.follow()
         self._details.follow_explanation()
         self._details.follow_table()
         self._details.fetch_gist()

@@ -1,18 +1,17 @@
-"""Fetches what is shown beside the verdicts: scripts, gists, the trace and the explanation."""
+"""Fetches what is shown beside the verdicts: scripts, gists and the explanation."""
 
 from collections import OrderedDict
 from collections.abc import Hashable, Iterable
 from functools import partial
 
-from workbench.runner.outline import GoalInfo, Outline
-from workbench.runner.results import Result, is_plainly_false
+from workbench.runner.outline import GoalInfo
+from workbench.runner.results import is_plainly_false
 from workbench.runner.session import Session
 from workbench.tui.state.bench import Bench, Failure
 from workbench.tui.state.explanation import Explanation, can_be_explained
 from workbench.tui.state.parts import wording
 from workbench.tui.state.requests import Post, RequestSlot
 from workbench.tui.state.results import Meaning, meaning
-from workbench.tui.state.runs import ShownTrace
 
 
 class DetailFetcher:
@@ -65,34 +64,6 @@ class DetailFetcher:
             bench.pinned_script.fetch(partial(translate, bench.pinned), text)
         bench.script.fetch(partial(translate, bench.settings.options), text)
 
-    def _selected_result(self) -> tuple[Outline, GoalInfo | None, Result | None]:
-        """Gives the selected goal's current result, or until there is one its last failure."""
-        bench, goal = self._bench, self._bench.selected
-        if goal and (failure := bench.stale_failure(goal)):
-            return failure
-        if goal and bench.texts.is_current(goal) and not bench.is_in_conflict(goal):
-            # A later confirmation leaves this one alone.
-            return bench.outline, goal, bench.results.get(goal, bench.method)
-        return bench.outline, goal, None
-
-    def follow_runs(self) -> None:
-        """Keeps the trace with the selected goal's result, and a shown walk with the saved text."""
-        bench = self._bench
-        outline, goal, result = self._selected_result()
-        if not (goal and result and result.trace):
-            bench.trace = None
-        elif bench.trace and bench.trace.result is result:
-            bench.trace.outline, bench.trace.goal = outline, goal
-        else:
-            bench.trace = ShownTrace(outline, goal, result, result.trace)
-        if bench.walk and bench.is_walking:
-            bench.walk.follow(bench.outline)
-
-    def drop_walk(self) -> None:
-        if self._bench.walk:
-            self._bench.walk.close()
-        self._bench.walk, self._bench.is_walking = None, False
-
     def follow_explanation(self) -> None:
         """While the Why pane is visible, has it explain the visit or the selected goal's result."""
         bench, visit = self._bench, self._bench.visit
@@ -100,7 +71,7 @@ class DetailFetcher:
             visit = bench.visit = bench.run.visit if bench.run else None
         if "why" not in bench.visible:
             return
-        outline, goal, result = self._selected_result()
+        outline, goal, result = bench.selected_result()
         if visit:
             outline, goal, result = visit.outline, visit.goal, visit.result
         elif bench.is_walking:

@@ -55,7 +55,7 @@ class ShownRun:
     @property
     def place(self) -> Anchor | None:
         """The place in the source that the cursor's row stands for."""
-        row = self.row(self.cursor)
+        row = self.row(self.cursor) or (self.steps[-1] if self.steps else None)
         return row.place if row else None
 
     def fails_in(self, row: int) -> bool:

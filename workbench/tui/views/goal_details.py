@@ -65,16 +65,13 @@ def _calls(trace: Trace) -> str:
     if trace.is_stuck:
         return f"{_calls(Trace(trace.steps))}; then no action is enabled"
     if trace.failing_call:
-        return (
-            f"{_calls(Trace(trace.steps))}; then {shorten(trace.failing_call, _LONGEST_CALL)} fails"
-        )
+        return f"{_calls(Trace(trace.steps))}; then {_short(trace.failing_call)} fails"
     if not last:
         return f"at the start: {_short(trace.steps[0].changes_in_words)}"
 
     def call(number: int) -> str:
-        return ("↻ " if number == trace.loop else "") + shorten(
-            trace.steps[number].call, _LONGEST_CALL
-        )
+        mark = "↻ " if number == trace.loop else ""
+        return mark + shorten(trace.steps[number].call, _LONGEST_CALL)
 
     calls = list(map(call, range(1, min(last, _MOST_CALLS) + 1)))
     if last > _MOST_CALLS:

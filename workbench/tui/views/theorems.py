@@ -23,7 +23,8 @@ _SHORTEST_NAME = 6
 _NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
 
 
-def theorem_rows(bench: Bench) -> list[Row]:
+def theorem_rows(bench: Bench, spell: Callable[[str], str] = str) -> list[Row]:
+    """`spell` gives a piece of the source as the terminal is to show it."""
     longest = max(map(len, bench.subjects), default=0)
     has_counts = any(map(bench.verifies, bench.subjects.values()))
     engine_room = partial(_engine_room, longest_name=longest, has_counts=has_counts)
@@ -34,7 +35,8 @@ def theorem_rows(bench: Bench) -> list[Row]:
         rows += details(bench, subject.goal, 4)
         rows += proof_gaps(bench, subject, 4)
         for goal in groups.pop(PROPERTIES, ()):
-            rows.append(Row(partial(_property_line, bench, goal, engine_room), goal.name))
+            formula = spell(bench.outline.version.text[goal.span.start : goal.span.end])
+            rows.append(Row(partial(_property_line, bench, goal, formula, engine_room), goal.name))
             rows += details(bench, goal, 6)
         if subject.goal.name in bench.unfolded:
             rows += _part_rows(bench, subject, groups)
@@ -93,7 +95,7 @@ def _subject_line(
 
 
 def _property_line(
-    bench: Bench, goal: GoalInfo, engine_room: Callable[[int], int], width: int
+    bench: Bench, goal: GoalInfo, formula: str, engine_room: Callable[[int], int], width: int
 ) -> Text:
     """Gives the property's number, and as much of its formula as fits."""
     state = status(bench, goal)
@@ -101,10 +103,9 @@ def _property_line(
         styled(f"    {state.mark} ", state.style),
         _facts(state, width, engine_room(width)),
     )
-    formula = " ".join(bench.outline.version.text[goal.span.start : goal.span.end].split())
     middle = styled(goal.name.partition(".")[2], "muted" if state.word == "stale" else "none")
-    is_fair = goal.label.endswith("fair run")
-    middle += styled(f" fair {formula}" if is_fair else f" {formula}", "muted")
+    fairness = ["fair"] if goal.label.endswith("fair run") else []
+    middle += styled(" ".join(["", *fairness, *formula.split()]), "muted")
     middle.truncate(max(width - lead.cell_len - facts.cell_len, 0), overflow="ellipsis", pad=True)
     return lead + middle + facts
 

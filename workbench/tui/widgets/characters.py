@@ -14,12 +14,13 @@ from workbench.language.source import printable
 from workbench.language.spelling import spaced_spelling
 
 ASCII_CLASS = "-ascii"  # on the app
-SPELT_OUT = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING} | {
+_OPERATORS = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING} | {
     ord("∉"): " notin ",
     ord("→"): "->",  # a lone `>` between a term and its value would be a comparison
 }
+SOURCE_SPELT_OUT = _OPERATORS | str.maketrans(TEMPORAL_SPELLING)
 # Outside the source, `◇` and `○` are marks.
-SOURCE_SPELT_OUT = SPELT_OUT | str.maketrans(TEMPORAL_SPELLING)
+SPELT_OUT = {code: text for code, text in SOURCE_SPELT_OUT.items() if chr(code) not in "◇○"}
 _ALIKE = {
     "+": "✓╭╮╰╯┌┐└┘", "x": "✗", "^": "△↑", "v": "▾↓", "<": "‹←", ">": "▸›»→", "*": "★●◉", "o": "○◇",
     "~": "…", ".": "·", "-": "─╸⠋⠴", "|": "│⠸⠇", "\\": "⠙", "/": "⠦", "=": "━", "#": "■┃┏┓┗┛",

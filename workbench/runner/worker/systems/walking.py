@@ -14,7 +14,7 @@ from workbench.language.systems import Action, State
 from workbench.language.types import Value
 from workbench.runner.portable import PortableValues
 from workbench.runner.traces import StateFailure, TraceStep, Ways, call_in_words
-from workbench.runner.worker.link import Link
+from workbench.runner.worker.link import Link, Refusal
 from workbench.runner.worker.loaded import LoadedModel, named_values
 from workbench.runner.worker.systems.steps import StepWriter
 
@@ -111,8 +111,12 @@ class Walker:
         outcome = replay(probe, first_inputs, lambda _: self._link.watch())
         if outcome.verdict == "valid":
             return None
+        if outcome.verdict != "invalid":  # it is past a limit
+            raise Refusal(outcome.message)
+        is_in_invariant = outcome.place and probe in self._probes.checks
+        lead = "an invariant stops with an error: " if is_in_invariant else ""
         place = outcome.place or probe.claim.span
-        return self._described(probe, outcome.inputs or (), outcome.message, place)
+        return self._described(probe, outcome.inputs or (), lead + outcome.message, place)
 
     def _described(
         self, probe: Goal, inputs: Sequence[Value], message: str, place: Span
