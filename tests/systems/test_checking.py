@@ -101,7 +101,8 @@ def test_a_system_without_a_start_state_or_a_value_is_invalid(session):
 def test_a_search_that_runs_out_of_memory_says_how_far_it_got(session):
     (result,) = reported(session, WIDE % "x%2 = 0", engine="eval", memory=64).values()
     assert result.verdict == "unknown"
-    assert result.message.startswith("out of memory after ") and "64 MB" in result.message
+    assert result.message.startswith("out of memory after ")
+    assert result.message.endswith("the limit is 64 MB")
 
 
 def test_a_search_that_runs_out_of_time_says_how_far_it_got(session):

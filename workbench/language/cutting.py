@@ -12,14 +12,20 @@ _SECOND_WORDS = {"axiom": None, "shared": "system", "distributed": "system"}  # 
 
 
 def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
-    """Cuts the text before each keyword that starts a declaration, even after a syntax error."""
-    start, braces = 0, 0
+    """Cuts the text before each keyword that starts a declaration, even after a syntax error.
+
+    One that is indented within a system's braces is left to the system, as whose error it shows.
+    """
+    first: Token | None = None
+    braces = 0
     previous: Token | None = None
     for token in scan(text, offset):
         if token.kind == "COMMENT":
             continue
-        if previous is None:
-            start = token.start
+        if first is None or previous is None:
+            first = token
+        elif braces > 0 and _SECOND_WORDS.get(first.text) and text[token.start - 1] != "\n":
+            pass
         elif (
             token.kind in _STARTS
             or (token.kind == "val" and braces <= 0)
@@ -28,15 +34,15 @@ def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
             previous.kind in _ENDS
             or (previous.kind != "multiple" and "\n" in text[previous.end : token.start])
         ):
-            yield Span(start, previous.end)
-            start, braces = token.start, 0
+            yield Span(first.start, previous.end)
+            first, braces = token, 0
         if token.kind == "{":
             braces += 1
         elif token.kind == "}":
             braces -= 1
         previous = token
-    if previous is not None:
-        yield Span(start, previous.end)
+    if first is not None and previous is not None:
+        yield Span(first.start, previous.end)
 
 
 def _is_keyword(word: Token, previous: Token, text: str) -> bool:

@@ -44,7 +44,7 @@ def habit(
                 message = f"`{sign}` is not RISCAL here: write `x ≔ {_UPDATES[sign]}`"
                 return Advice(message, _assignment(tokens, span, text))
     span = Span(found.start, found.end)
-    if found.kind == "!" and accepts("NUMBER"):
+    if found.kind == "!" and accepts("¬"):
         return _respelling("`!` before a formula is not RISCAL", span, "¬")
     if before and before.text == "not" and found.kind == "NAME":
         return _respelling("`not` is not RISCAL", Span(before.start, found.start), "¬")

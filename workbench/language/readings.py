@@ -103,7 +103,7 @@ def possible_roles(tokens: Sequence[Token], index: int) -> tuple[str, ...]:
         as_keyword = CONTEXTUAL_WORDS.get(tokens[index].text)
         return (*as_name, as_keyword) if as_keyword else as_name
     if kind == "!" and before == "NAME" and _kind_at(tokens, index + 1) == "NAME":
-        return ("CONSTRUCT",)
+        return ("CONSTRUCT", kind) if tokens[index + 1].text == "fairness" else ("CONSTRUCT",)
     if kind == "with":
         return ("UPDATE",) if _kind_at(tokens, index + 1) in ("[", ".") else _ROLES[kind][1:]
     if kind == "∅" and tokens[index].text != "{}":

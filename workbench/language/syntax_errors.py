@@ -11,6 +11,7 @@ from workbench.language.habits import habit
 from workbench.language.lexer import ASCII_SPELLING, Token
 from workbench.language.readings import KIND_OF_ROLE, Stuck, left_unread
 from workbench.language.source import Span, shorten
+from workbench.language.system_errors import current_part, system_error
 from workbench.language.tables import END, tables
 
 _DECLARATIONS = {
@@ -23,6 +24,7 @@ _WANTED = {
     ".": "`.` between the variables and the body",
     "CASES": "`with` and the cases",
     ")": "`)`",
+    "⟧": "`⟧`",
     "]": "`]`",
     "⟩": "`⟩`",
     "}": "`}`",
@@ -40,7 +42,10 @@ _WANTED = {
     "{": "`{`",
     "[": "`[`",
     "(": "`(`",
+    "SYSTEM": "`system`",
+    "SKIPPED": "`{`",
 }
+_OF_SYSTEMS = {"var": "variable", "ltl": "`ltl` clause"}
 _CLAUSES = ("requires", "ensures", "decreases", "invariant", "modular")
 _UNSPACED = (";", ")", "]", "⟩", "⟧", "}", "|", ".", ",", ":")
 _MIXED_UP = ("=", "≔", "⇔", "⇒", ":", ",", ";", ".", "do", "then", ")", "]")
@@ -56,6 +61,8 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
     is_at_place = _is_in_short_set(tokens, index, text, accepts)
     if not is_at_place and (unclosed := unclosed_block(tokens, index, text)):
         return unclosed
+    if found and (rejection := system_error(tokens, index, accepts)):
+        return rejection
     if found and (advice := habit(tokens, index, text, accepts)):
         return Rejection(Span(found.start, found.end), *advice)
     if found and (problem := _bad_token(found)):
@@ -156,7 +163,7 @@ def _meant_declaration(found: Token, following: str) -> Advice:
     joined = [word for word in _DECLARATIONS if found.text.startswith(word)]
     if joined and following in ("=", ":", "("):
         return did_you_mean(f"{joined[0]} {found.text[len(joined[0]) :]}", span)
-    return misspelling(found.text, span, _DECLARATIONS)
+    return misspelling(found.text, span, [*_DECLARATIONS, "axiom", "shared"])
 
 
 def _mends(stuck: Stuck, tokens: Sequence[Token], kinds: Sequence[str]) -> list[Fix]:
@@ -176,6 +183,10 @@ def _mends(stuck: Stuck, tokens: Sequence[Token], kinds: Sequence[str]) -> list[
 def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> tuple[str, ...]:
     """What the parser wants at `index`: in words, and then as tokens that may mend it."""
     before = tokens[index - 1]
+    if accepts("ACTION"):
+        return ("a part of the system or `}`",)
+    if accepts("⟦") or (accepts("[") and accepts("]") and not accepts("∧")):
+        return ("a temporal formula, with each formula on a state in `⟦…⟧` or `[[…]]`",)
     if accepts("var") and not accepts("DO_IF"):
         return ("the loop's variable",)
     if accepts("var"):
@@ -198,8 +209,8 @@ def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool])
         return ("`→` and the value for this key",)
     if not (wanted := list(filter(accepts, _WANTED))):
         return ("something else",)
-    operators = ("⇔", "=") if accepts("∧") else ()
-    return _WANTED[wanted[0]], *[KIND_OF_ROLE.get(k, k) for k in wanted if k not in operators]
+    no_mends = ("SYSTEM", "SKIPPED", *(("⇔", "=") if accepts("∧") else ()))
+    return _WANTED[wanted[0]], *[KIND_OF_ROLE.get(k, k) for k in wanted if k not in no_mends]
 
 
 def _unfinished(tokens: Sequence[Token], index: int) -> str:
@@ -213,8 +224,9 @@ def _unfinished(tokens: Sequence[Token], index: int) -> str:
         return "command"
     if tokens[0].text == "axiom":
         return "axiom"
-    if tokens[0].text == "shared":
-        return "command" if kinds.count("{") - kinds.count("}") > 1 else "part of the system"
+    if part := current_part(tokens, index):
+        is_in_body = kinds.count("{") - kinds.count("}") > 1
+        return "command" if is_in_body else _OF_SYSTEMS.get(part, "kind of fairness")
     if kinds.count("{") > kinds.count("}"):
         return "case"
     return next((_DECLARATIONS[kind] for kind in kinds if kind in _DECLARATIONS), "declaration")

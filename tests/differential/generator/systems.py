@@ -107,6 +107,8 @@ def system(random, variables=2, properties=0, partial=0.04):
         parameters = random.choice(["", "", "p:ℕ[1]", "p:D", "p:ℕ[1], o:Bool"])
         writer.parameter = "p" if parameters else None
         guard = f" with {writer.text('f', 1)};" if random.random() < 0.6 else ""
+        if guard and parameters and index == 1:  # `p! fairness` looks like a constructor
+            guard = guard.replace(";", " ∧ 0 < p!")
         fairness = f" fairness {random.choice(_FAIRNESS)};" if random.random() < 0.7 else ""
         lines.append(f"action a{index}({parameters}){guard}{fairness} {{ {writer.text('c', 2)} }}")
     writer.parameter = None

@@ -144,6 +144,7 @@ class SystemSearch:
         stem = self._runs.through(states)
         cycle: list[Transition] = []
         for edge in found[1]:
+            self._watch()
             action, number = space.action_of(graph.labels[edge])
             assert action is not None
             before, table = (cycle or stem)[-1].state, space.arguments.get(action)

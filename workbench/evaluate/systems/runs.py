@@ -142,5 +142,6 @@ def refuting_lasso(stem: Sequence[Transition], cycle: Sequence[Transition]) -> F
     its last state. The loop begins as early as it can."""
     run, loop = [*stem, *cycle], len(stem) if cycle else len(stem) - 1
     while cycle and run[loop - 1] == run[-1]:
-        run, loop = run[:-1], loop - 1
+        run.pop()
+        loop -= 1
     return Finding(Outcome("invalid", "the property is false of this run"), tuple(run), loop=loop)

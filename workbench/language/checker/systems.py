@@ -91,7 +91,7 @@ class _SystemChecker:
                 raise Rejection(node.span, message)
 
     def _init(self, node: Syntax) -> Action:
-        parameters = typed_parameters(self._checker, node.parts[0])
+        parameters = self._parameters(node.parts[0])
         guard = self._guard(node, parameters)
         self._refuse_early_reads(guard, "the guard of an `init`")
         start = self._scope.span(node).start
@@ -101,10 +101,18 @@ class _SystemChecker:
 
     def _action(self, node: Syntax) -> Action:
         name, span = node.parts[0].word, self._scope.span(node.parts[0])
-        parameters = typed_parameters(self._checker, node.parts[1])
+        parameters = self._parameters(node.parts[1])
         guard, fairness = self._guard(node, parameters), self._fairness(node)
         effect = self._effect(node.parts[-1], span, parameters, ())
         return Action(name, span, parameters, guard, effect, fairness)
+
+    def _parameters(self, node: Syntax) -> tuple[Variable, ...]:
+        parameters = typed_parameters(self._checker, node)
+        for parameter in parameters:
+            if parameter.name in self._scope.variables:
+                message = f"the parameter `{parameter.name}` hides the state variable of that name"
+                self._scope.warn(parameter.span, message)
+        return parameters
 
     def _guard(self, action: Syntax, parameters: Sequence[Variable]) -> Expr:
         node = next((part for part in action.parts if part.kind == "guard"), None)

@@ -16,6 +16,7 @@ from workbench.runner.shortage import memory_cap
 from workbench.runner.worker.evaluating import PrintedLines
 from workbench.runner.worker.link import Link, Stopped
 from workbench.runner.worker.loaded import LoadedModel
+from workbench.runner.worker.memory import outside_memory_limit
 from workbench.runner.worker.systems.findings import result_of_finding
 
 _KEPT_SEARCHES = 2
@@ -89,7 +90,9 @@ class _Unfinished:
             states, depth, _ = search.searched()
             search.release()
             reached = f"out of memory after {states:,} states, at depth {depth:,}"
-            return Result("unknown", "eval", f"{reached}: the limit is {memory} MB{memory_cap()}")
+            with outside_memory_limit():  # or the worker's own would pass for the shell's
+                limit = f"the limit is {memory} MB{memory_cap()}"
+            return Result("unknown", "eval", f"{reached}: {limit}")
         except NoSuchRun:
             search.release()
             return bug(
