@@ -31,7 +31,12 @@ class Cover(NamedTuple):
         return Cover(*(own | others for own, others in zip(self, other, strict=True)))
 
     def asks_no_more_than(self, other: "Cover") -> bool:
-        return all(own <= others for own, others in zip(self, other, strict=True))
+        return (  # written out, since it is asked of each pair of covers
+            self.true_atoms <= other.true_atoms
+            and self.false_atoms <= other.false_atoms
+            and self.following <= other.following
+            and self.put_off <= other.put_off
+        )
 
 
 class Edge(NamedTuple):
