@@ -15,7 +15,10 @@ def _load() -> Run:
         parser = cvc5.InputParser(solver)
         parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, request.commands, "script")
         while not (command := parser.nextCommand()).isNull():
-            os.write(1, command.invoke(solver, parser.getSymbolManager()).encode())
+            printed = command.invoke(solver, parser.getSymbolManager())
+            if not printed and command.getCommandName() == "check-sat":
+                raise MemoryError  # its stream has found no room even for the error
+            os.write(1, printed.encode())
 
     return run
 
