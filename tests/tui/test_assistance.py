@@ -7,7 +7,7 @@ from textual import events
 
 from workbench.services.answers import Candidate
 from workbench.tui.flows import flow
-from workbench.tui.state.menu import Word, menu_of
+from workbench.tui.state.menu import TypedWord, menu_of
 from workbench.tui.state.questions import Questions
 
 HEAD = """\
@@ -72,14 +72,14 @@ async def test_tab_needs_no_menu_and_leaves_whole_words_alone(workbench, configu
     ],
 )
 def test_when_a_menu_comes_up_by_itself(line, completed):
-    word = Word.before([line.replace("|", "")], (0, line.index("|")))
+    word = TypedWord.before([line.replace("|", "")], (0, line.index("|")))
     menu = menu_of(word, [Candidate("index", "type"), Candidate("indexes", "type")], False)
     assert (menu and line[: word.start[1]] + menu.change().text) == completed
 
 
 @pytest.mark.parametrize(("line", "end"), [("index", 5), ("inother", 2)])
 def test_completing_keeps_other_text_after_the_cursor(line, end):
-    menu = menu_of(Word.before([line], (0, 2)), [Candidate("index", "type")], True)
+    menu = menu_of(TypedWord.before([line], (0, 2)), [Candidate("index", "type")], True)
     assert menu.change() == (((0, 0), (0, end)), "index")
 
 

@@ -23,7 +23,7 @@ class Interruption(NamedTuple):
     activity: Activity | None
 
 
-class Contents(Protocol):
+class Storage(Protocol):
     """What a table or a log holds."""
 
     @property
@@ -33,7 +33,7 @@ class Contents(Protocol):
     def clear(self) -> None: ...
 
 
-class TableContents(Contents, Protocol):
+class TableContents(Storage, Protocol):
     def __len__(self) -> int: ...
 
     def value(self, number: int) -> Value: ...
@@ -41,7 +41,7 @@ class TableContents(Contents, Protocol):
     def origin(self, number: int) -> int: ...
 
 
-class LogContents(Contents, Protocol):
+class LogContents(Storage, Protocol):
     def numbers(self) -> Sequence[int]:
         """They are its own memory, and may be read only until it is changed again."""
 
@@ -61,7 +61,7 @@ class Host:
     tables: dict[Table, TableContents] = field(default_factory=dict)
     logs: dict[Log, LogContents] = field(default_factory=dict)
 
-    def contents(self) -> list[Contents]:
+    def contents(self) -> list[Storage]:
         return [*self.tables.values(), *self.logs.values()]
 
 

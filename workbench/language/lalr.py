@@ -18,7 +18,7 @@ class Rule(NamedTuple):
     is_transparent: bool  # whether a lone child stands for it
 
 
-class Automaton(NamedTuple):
+class LalrTables(NamedTuple):
     actions: list[dict[str, int]]
     """For each state and symbol, the next state, or else `~i` to reduce by the rule `i`."""
     rules: list[Rule]
@@ -27,18 +27,18 @@ class Automaton(NamedTuple):
     end: int
 
 
-def automaton() -> Automaton:
+def automaton() -> LalrTables:
     grammar = Path(__file__).with_name("grammar.lark").read_bytes()
     file = SealedFile(_CACHE_FILE, grammar)
     if stored := file.read():
         actions, rules, *rest = stored
-        return Automaton(actions, [Rule(*rule) for rule in rules], *rest)
+        return LalrTables(actions, [Rule(*rule) for rule in rules], *rest)
     made = _made_by_lark(grammar)
     file.write((made.actions, [tuple(rule) for rule in made.rules], *made[2:]))
     return made
 
 
-def _made_by_lark(grammar: bytes) -> Automaton:
+def _made_by_lark(grammar: bytes) -> LalrTables:
     import lark
     from lark.parsers.lalr_analysis import Shift
 
@@ -68,4 +68,4 @@ def _made_by_lark(grammar: bytes) -> Automaton:
         for rule in parser.rules
     ]
     terminals = {str(terminal.pattern.value): str(terminal.name) for terminal in parser.terminals}
-    return Automaton(actions, rules, terminals, table.start_state, table.end_state)
+    return LalrTables(actions, rules, terminals, table.start_state, table.end_state)

@@ -24,7 +24,7 @@ from workbench.runner.settings import Settings
 
 
 @dataclass
-class Finding:
+class CheckedGoal:
     """A goal's result, with the outline that it was checked in and what has been fetched for it."""
 
     outline: Outline
@@ -55,7 +55,7 @@ class Checker:
         self._subjects: dict[str, SubjectInfo] = {}  # of that outline, by name
         self._futures: dict[GoalInfo, Future[Result]] = {}
         self.wanted: dict[str, GoalInfo] = {}  # by name: the goals that have or will get a result
-        self.findings: dict[str, Finding] = {}  # by the goal's name; they outlast edits
+        self.findings: dict[str, CheckedGoal] = {}  # by the goal's name; they outlast edits
         self.refusal = ""  # why not all that the settings select is checked
 
     async def check(self, outline: Outline) -> None:
@@ -97,7 +97,7 @@ class Checker:
         running = {name: progress for name, progress in each.items() if progress.running}
         return len(self._futures) - len(each), len(self._futures), running
 
-    def explain(self, finding: Finding) -> Future[list[tuple[int, Line]]]:
+    def explain(self, finding: CheckedGoal) -> Future[list[tuple[int, Line]]]:
         """Asks for Why only once, so that a slow one is there when it is next looked for."""
         if finding.why is None:
             finding.why = self._session.explain_fully(finding.outline, finding.goal, finding.result)
@@ -136,19 +136,19 @@ class Checker:
             finding.vacuity = await self._vacuity(outline, self._subjects[goal.name])
         self._changed()
 
-    def _keep(self, outline: Outline, goal: GoalInfo, result: Result) -> Finding:
+    def _keep(self, outline: Outline, goal: GoalInfo, result: Result) -> CheckedGoal:
         known = self.findings.get(goal.name)
         if known and known.result is result:
             finding = replace(known, outline=outline, goal=goal)
         else:
-            finding = Finding(outline, goal, result)
+            finding = CheckedGoal(outline, goal, result)
             if known:
                 known.stop_explaining()
         self.findings[goal.name] = finding
         self._changed()
         return finding
 
-    async def _gist(self, finding: Finding) -> str:
+    async def _gist(self, finding: CheckedGoal) -> str:
         future = self._session.gist(finding.outline, finding.goal, finding.result)
         try:
             return await asyncio.wrap_future(future)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from workbench.language.choices import FIRST_CHOICES
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.source import Span
-from workbench.lsp.checking import Checker, Finding, belongs_to
+from workbench.lsp.checking import CheckedGoal, Checker, belongs_to
 from workbench.runner.batch import vacuity_warnings
 from workbench.runner.outline import GoalInfo, Outline, SubjectInfo
 from workbench.runner.results import Result, sized
@@ -19,7 +19,7 @@ from workbench.runner.wording import evidence, remarks, verdict_word
 class Verdict:
     """A finding as it stands in one outline, which may be newer than the one that was checked."""
 
-    finding: Finding
+    finding: CheckedGoal
     outline: Outline
     subject: SubjectInfo  # of that outline
     settings: Settings

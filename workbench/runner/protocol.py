@@ -71,7 +71,7 @@ class Render(NamedTuple):
     goal: GoalInfo
 
 
-class Walk(NamedTuple):
+class ListWays(NamedTuple):
     """Give the ways on from the state of a `TraceStep` with these inputs, or else the starts."""
 
     goal: GoalInfo
@@ -93,7 +93,7 @@ class Compute(NamedTuple):
 
 Deciding = EvaluatePart | Solve | TryOneSided
 AboutGoal = Deciding | Translate | Explain | Inspect | Render
-Walking = Walk | Retrace
+Walking = ListWays | Retrace
 Task = Analyse | ListVerification | AboutGoal | Compute | ListInputs | Walking
 
 

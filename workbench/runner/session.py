@@ -193,7 +193,7 @@ class Session:
 
     def walk(self, outline: Outline, system: GoalInfo, step: TraceStep | None) -> Future[Ways]:
         """The ways on from a step of any trace or walk of this system, or else its starts."""
-        return self._ask(outline, protocol.Walk(system, step.inputs if step else None))
+        return self._ask(outline, protocol.ListWays(system, step.inputs if step else None))
 
     def retrace(
         self, outline: Outline, system: GoalInfo, steps: Sequence[TraceStep]

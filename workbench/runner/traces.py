@@ -15,7 +15,7 @@ _FIRST_SHOWN, _LAST_SHOWN = 20, 180  # steps of a long trace
 _WIDEST_CALL = 32  # a longer one doesn't push the changes of all others to the right
 
 
-class Change(NamedTuple):
+class NewValue(NamedTuple):
     """A variable, or a part of one such as `pc[0]`, with its new value."""
 
     place: str
@@ -28,7 +28,7 @@ class TraceStep(NamedTuple):
     action: str | None  # None at the start of a system that has no `init`
     arguments: tuple[Binding, ...]
     state: tuple[Binding, ...]
-    changes: tuple[Change, ...]  # at the start, all variables
+    changes: tuple[NewValue, ...]  # at the start, all variables
     inputs: tuple[Value, ...]
     """In the place of `Result.inputs`, they make Why and the calculator speak of this state."""
     place: Anchor | None = None  # of the action's declaration

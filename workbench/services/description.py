@@ -8,7 +8,7 @@ from workbench.services.answers import CallHelp, Description, Signature
 from workbench.services.comments import comment_on
 from workbench.services.document import Document, Placed
 from workbench.services.resolver.shapes import is_unknown
-from workbench.services.symbols import Call, Symbol
+from workbench.services.symbols import CallSite, Symbol
 
 _WIDEST_CONSTANT = 120
 
@@ -45,7 +45,7 @@ def enclosing_call(document: Document, offset: int) -> CallHelp | None:
     return CallHelp(signatures, call.overloads.index(call.chosen), passed)
 
 
-def _is_open(call: Call, before: Sequence[Token]) -> bool:
+def _is_open(call: CallSite, before: Sequence[Token]) -> bool:
     """Whether the tokens before the cursor end between the call's parentheses."""
     if not before or before[-1].start < call.name.end or before[-1].end > call.span.end:
         return False

@@ -18,7 +18,7 @@ from workbench.services.resolver.declarations import resolve
 from workbench.services.symbols import OLD, Occurrence, Resolution, Symbol
 
 
-class Piece:
+class Chunk:
     """The text of one declaration, wherever it stands. Documents share the pieces that an edit
     leaves alone."""
 
@@ -74,7 +74,7 @@ class Document:
         )
         known = {piece.text: piece for piece in earlier.pieces} if earlier else {}
         texts = (text[start:end] for start, end in self.spans)
-        self.pieces: list[Piece] = [known.pop(t) if t in known else Piece(t) for t in texts]
+        self.pieces: list[Chunk] = [known.pop(t) if t in known else Chunk(t) for t in texts]
         self._resolutions: list[Resolution] = []  # from the top
         self._declared: dict[str, list[Symbol]] = {}  # by those
         self._resolving = Lock()

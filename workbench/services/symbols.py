@@ -84,7 +84,7 @@ class Occurrence(NamedTuple):
     extent: Span | None = None  # of all that declares the name
 
 
-class Call(NamedTuple):
+class CallSite(NamedTuple):
     """A call of an operation or a constructor, or a constructor's pattern."""
 
     span: Span
@@ -100,7 +100,7 @@ class Resolution:
     occurrences: list[Occurrence] = field(default_factory=list)  # in the order of the text
     declared: dict[Symbol, Occurrence] = field(default_factory=dict)  # for the rest of the model
     types: list[tuple[Span, Type]] = field(default_factory=list)  # an expression's after its parts'
-    calls: list[Call] = field(default_factory=list)
+    calls: list[CallSite] = field(default_factory=list)
     clashes: list[Span] = field(default_factory=list)  # names that may not be declared again
 
 

@@ -21,7 +21,7 @@ from workbench.evaluate.explain.picks import BinderPicker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms, is_plain, reason, with_reason
 from workbench.evaluate.explain.texts import excerpt_of, pattern_text, shown
-from workbench.evaluate.explain.traces import Trace, after, tested
+from workbench.evaluate.explain.traces import Execution, after, tested
 from workbench.interpreter import Undefined
 from workbench.interpreter.commands import fitting_case
 from workbench.interpreter.environment import Environment
@@ -49,7 +49,7 @@ class CommandTracer:
             return [], None
         return _entries(end.events()), None if end.halt else end.frame
 
-    def _way_to(self, wanted: Evaluated, body: tree.Run, frame: ValueFrame) -> Trace | None:
+    def _way_to(self, wanted: Evaluated, body: tree.Run, frame: ValueFrame) -> Execution | None:
         """Failing an exact match, a trace with another error, or one that goes out of reach."""
         other_error = unfinished = None
         for end in self._sequence(body.commands, frame):
@@ -66,7 +66,7 @@ class CommandTracer:
                 return end
         return other_error or unfinished
 
-    def _run(self, command: Command, frame: ValueFrame) -> Iterator[Trace]:
+    def _run(self, command: Command, frame: ValueFrame) -> Iterator[Execution]:
         match command:
             case tree.Block():
                 yield from (_outside(end, frame) for end in self._sequence(command.commands, frame))
@@ -90,17 +90,17 @@ class CommandTracer:
             case _:
                 assert_never(command)
 
-    def _sequence(self, commands: Sequence[Command], frame: ValueFrame) -> Iterator[Trace]:
-        def following(item: tuple[int, Trace]) -> Iterable[tuple[int, Trace]]:
+    def _sequence(self, commands: Sequence[Command], frame: ValueFrame) -> Iterator[Execution]:
+        def following(item: tuple[int, Execution]) -> Iterable[tuple[int, Execution]]:
             done, trace = item
             if trace.halt or done == len(commands):
                 return ()
             return ((done + 1, end) for end in self._onward(trace, commands[done]))
 
-        ways = depth_first((0, Trace(frame)), following, lambda item: (item[0], item[1].state))
+        ways = depth_first((0, Execution(frame)), following, lambda item: (item[0], item[1].state))
         return (trace for done, trace in ways if trace.halt or done == len(commands))
 
-    def _onward(self, start: Trace, command: Command) -> Iterator[Trace]:
+    def _onward(self, start: Execution, command: Command) -> Iterator[Execution]:
         """Each way to go on from `start` through the command."""
         if start.halt:
             yield start
@@ -116,17 +116,17 @@ class CommandTracer:
             )
             yield replace(start, halt=missing).noting(lambda: entry)
 
-    def _store(self, command: tree.Declare | tree.Assign, frame: ValueFrame) -> Iterator[Trace]:
+    def _store(self, command: tree.Declare | tree.Assign, frame: ValueFrame) -> Iterator[Execution]:
         variable, value = command.variable, command.value
         if value is None:
-            yield Trace(frame.given({variable: None}))
+            yield Execution(frame.given({variable: None}))
             return
         for result in frame.options(value):
             event = partial(self._command_entry, frame, command, value, result)
             if isinstance(result, RunError):
                 yield after(frame, result, event)
             else:
-                trace = Trace(frame.given({variable: result}))
+                trace = Execution(frame.given({variable: result}))
                 yield trace if _is_implicit(command, frame) else trace.noting(event)
 
     def _command_entry(
@@ -154,7 +154,7 @@ class CommandTracer:
             excerpt=excerpt,
         )
 
-    def _switch(self, command: tree.Switch, frame: ValueFrame) -> Iterator[Trace]:
+    def _switch(self, command: tree.Switch, frame: ValueFrame) -> Iterator[Execution]:
         for value, start in tested(self._terms, frame, command.subject, "match "):
             if value is None:
                 yield start
@@ -185,7 +185,7 @@ def _text(frame: ValueFrame, command: Command) -> str:
     return frame.source.excerpt(command.span, ON_PAPER.text).removesuffix(";")
 
 
-def _outside(trace: Trace, before: ValueFrame) -> Trace:
+def _outside(trace: Execution, before: ValueFrame) -> Execution:
     """The trace without the variables that have gone out of scope, so that equal states meet."""
     values = trace.frame.values
     if len(values) == len(before.values):

@@ -13,7 +13,7 @@ from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.subtypes import failing_condition, failing_listing
 from workbench.evaluate.explain.terms import Terms, with_results
 from workbench.evaluate.explain.texts import shown
-from workbench.evaluate.explain.traces import Trace, after
+from workbench.evaluate.explain.traces import Execution, after
 from workbench.goals.formulas import always
 from workbench.goals.goal import Assume, Define, Goal, Step
 from workbench.language import build, tree
@@ -43,13 +43,13 @@ def _failure(
 ) -> list[TreeEntry]:
     """The entries for a way through the steps to an error or a false claim, if there is one."""
 
-    def following(item: tuple[int, Trace]) -> Iterator[tuple[int, Trace]]:
+    def following(item: tuple[int, Execution]) -> Iterator[tuple[int, Execution]]:
         done, trace = item
         if done < len(goal.steps) and not trace.halt:
             for end in _step(terms, trace.frame, goal.steps[done], inputs):
                 yield done + 1, trace.then(end)
 
-    ways = depth_first((0, Trace(frame)), following, lambda item: (item[0], item[1].state))
+    ways = depth_first((0, Execution(frame)), following, lambda item: (item[0], item[1].state))
     for done, trace in ways:
         if trace.halt:
             return [event() for event in trace.events()]
@@ -75,7 +75,7 @@ def has_witness(claim: Expr) -> bool:
 
 def _step(
     terms: Terms, frame: ValueFrame, step: Step, inputs: Mapping[Variable, Value]
-) -> Iterator[Trace]:
+) -> Iterator[Execution]:
     """The ways through one step. What is out of reach is taken to admit the counterexample."""
     match step:
         case Define():
@@ -94,7 +94,7 @@ def _step(
             assert_never(step)
 
 
-def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterator[Trace]:
+def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterator[Execution]:
     variable = step.variable
     if step.over:
         # Membership is tested without building the set, which may be far too large for that.
@@ -108,7 +108,7 @@ def _input(terms: Terms, frame: ValueFrame, step: Range, value: Value) -> Iterat
             return
     text, excerpt = shown(value, variable.type), Excerpt(value, variable.type)
     entry = TreeEntry(variable.name, text, variable.span, role=Role.INPUT, excerpt=excerpt)
-    trace = Trace(frame).noting(lambda: entry)
+    trace = Execution(frame).noting(lambda: entry)
     is_tested = step.over is None and subtype_conditions(variable.type)
     if is_tested and (failure := failing_condition(terms, frame, variable.type, value)):
         error = RunError(failure[0].span, failure[0].text)

@@ -18,7 +18,7 @@ from workbench.evaluate.explain.picks import BinderPicker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms
 from workbench.evaluate.explain.texts import heading, shown, text_of
-from workbench.evaluate.explain.traces import Trace, tested
+from workbench.evaluate.explain.traces import Execution, tested
 from workbench.language.traversal import assigned_variables, free_variables
 from workbench.language.tree import BinderLoop, Command, Loop, While
 from workbench.language.types import UNIT, Value
@@ -34,7 +34,7 @@ _Due = frozenset[Value] | None
 class _Head:
     """Where a loop is between two rounds. The trace has its entry, and then each round."""
 
-    trace: Trace
+    trace: Execution
     rounds: int
     measures: Measured | None
     due: _Due
@@ -53,14 +53,14 @@ class LoopTracer:
         self,
         terms: Terms,
         picker: BinderPicker,
-        onward: Callable[[Trace, Command], Iterable[Trace]],
+        onward: Callable[[Execution, Command], Iterable[Execution]],
     ) -> None:
         self._terms = terms
         self._picker = picker
         self._onward = onward
         self._rounds = 0
 
-    def run(self, loop: Loop, frame: ValueFrame) -> Iterator[Trace]:
+    def run(self, loop: Loop, frame: ValueFrame) -> Iterator[Execution]:
         """Each way to end, recorded as one event."""
         starts: list[_Due] = [None]
         inner = frame
@@ -73,11 +73,11 @@ class LoopTracer:
                     return
                 starts = [as_set(values) for values in sets]
         for due in starts:
-            entry = self._checked(loop, Trace(inner), _Head(Trace(inner), -1, None, due))
+            entry = self._checked(loop, Execution(inner), _Head(Execution(inner), -1, None, due))
             for head in depth_first(entry, partial(self._unless_back, loop, {}), _Head.key):
                 if head.is_over:
                     values = {v: head.trace.frame.values[v] for v in frame.values}
-                    end = Trace(replace(frame, values=values), head.trace.halt)
+                    end = Execution(replace(frame, values=values), head.trace.halt)
                     yield end.noting(partial(_loop_entry, loop, frame, head))
 
     def _unless_back(self, loop: Loop, way: dict[Hashable, int], head: _Head) -> Iterator[_Head]:
@@ -112,7 +112,7 @@ class LoopTracer:
             for end in self._onward(start, loop.body):
                 yield self._checked(loop, _remembered(loop, end), replace(head, due=due), chosen)
 
-    def _starts(self, loop: Loop, head: _Head) -> Iterator[tuple[bool, Trace, _Due]]:
+    def _starts(self, loop: Loop, head: _Head) -> Iterator[tuple[bool, Execution, _Due]]:
         """Whether there is another round, how it starts, and what is due after it."""
         frame = head.trace.frame
         if isinstance(loop, While):
@@ -126,9 +126,9 @@ class LoopTracer:
             for value in due[:1] if loop.taking == "first" else due:
                 yield True, self._picker.taken(frame, loop.binder, value, "for"), head.due - {value}
         else:
-            yield False, Trace(frame).noting(partial(TreeEntry, "no values are left")), head.due
+            yield False, Execution(frame).noting(partial(TreeEntry, "no values are left")), head.due
 
-    def _checked(self, loop: Loop, end: Trace, before: _Head, chosen: str = "") -> _Head:
+    def _checked(self, loop: Loop, end: Execution, before: _Head, chosen: str = "") -> _Head:
         """The head after a round, or after entering."""
         frame, halt, rounds = end.frame, end.halt, before.rounds + 1
         measures: Measured | RunError | None = None
@@ -167,7 +167,7 @@ class LoopTracer:
         return _Head(trace, rounds, sound_measures, before.due)
 
 
-def _remembered(loop: Loop, end: Trace) -> Trace:
+def _remembered(loop: Loop, end: Execution) -> Execution:
     """The trace without the binder's variables. Their value joins `forSet`, if that is read."""
     if isinstance(loop, While):
         return end
@@ -185,7 +185,7 @@ def _reads_done(loop: BinderLoop) -> bool:
     return loop.done in free_variables(loop.body, *loop.invariants, *measures)
 
 
-def _state(loop: Loop, trace: Trace, before: ValueFrame) -> str:
+def _state(loop: Loop, trace: Execution, before: ValueFrame) -> str:
     """The values of the variables that the loop assigns, or why the trace has halted. Of a large
     value, it shows a part that has changed."""
     if trace.halt:

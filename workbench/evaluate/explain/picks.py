@@ -10,7 +10,7 @@ from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.instances import union
 from workbench.evaluate.explain.terms import with_reason
 from workbench.evaluate.explain.texts import ERROR, heading, shown
-from workbench.evaluate.explain.traces import Trace, after
+from workbench.evaluate.explain.traces import Execution, after
 from workbench.language import build
 from workbench.language.source import NOWHERE
 from workbench.language.tree import Binder, BinderLoop, Choose, Fold, Literal, Op, Pick, Quantified
@@ -41,7 +41,7 @@ class BinderPicker:
             self._firsts[binder] = Choose(every.type, NOWHERE, binder, one, none, "first")
         return frame.evaluate(self._firsts[binder])
 
-    def ways(self, frame: ValueFrame, node: Pick | BinderLoop) -> Iterator[tuple[bool, Trace]]:
+    def ways(self, frame: ValueFrame, node: Pick | BinderLoop) -> Iterator[tuple[bool, Execution]]:
         """Each way to choose, and whether something fits on it."""
         binder = node.binder
         sets = self._first(frame, binder) if node.taking == "first" else self.fitting(frame, binder)
@@ -54,20 +54,20 @@ class BinderPicker:
             event = partial(
                 TreeEntry, heading("choose", binder), "nothing fits", span_of(binder), frame=frame
             )
-            yield False, Trace(frame).noting(event)
+            yield False, Execution(frame).noting(event)
 
-    def taken(self, frame: ValueFrame, binder: Binder, value: Value, word: str) -> Trace:
+    def taken(self, frame: ValueFrame, binder: Binder, value: Value, word: str) -> Execution:
         """The trace in which the variables get `value`, which is a tuple if they are several."""
         variables, type = binder.variables, self._sets[binder].body.type
         values = as_tuple(value) if len(variables) > 1 else (value,)
         inner = frame.given(dict(zip(variables, values, strict=True)))
-        return Trace(inner).noting(
+        return Execution(inner).noting(
             lambda: TreeEntry(
                 heading(word, binder), shown(value, type), span_of(binder), frame=inner
             )
         )
 
-    def failed(self, frame: ValueFrame, binder: Binder, error: RunError, word: str) -> Trace:
+    def failed(self, frame: ValueFrame, binder: Binder, error: RunError, word: str) -> Execution:
         def unfold() -> list[TreeEntry]:
             return with_reason(self._binders.failing(frame, self._sets[binder], error), error)
 

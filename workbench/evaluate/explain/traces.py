@@ -15,18 +15,18 @@ _Record = tuple[Pending, "_Record"] | None
 
 
 @dataclass(frozen=True, slots=True)
-class Trace:
+class Execution:
     frame: ValueFrame
     halt: RunError | OutOfReach | None = None  # why it can't be followed any further
     record: _Record = None  # the latest event and those before it, which other traces share
 
-    def noting(self, *events: Pending) -> "Trace":
+    def noting(self, *events: Pending) -> "Execution":
         record = self.record
         for event in events:
             record = event, record
         return replace(self, record=record)
 
-    def then(self, later: "Trace") -> "Trace":
+    def then(self, later: "Execution") -> "Execution":
         """This trace followed by one that started with an empty record."""
         return replace(later, record=self.record).noting(*later.events())
 
@@ -43,21 +43,21 @@ class Trace:
         return frozenset(self.frame.values.items()), self.halt
 
 
-def after(frame: ValueFrame, result: Evaluated, event: Pending) -> Trace:
+def after(frame: ValueFrame, result: Evaluated, event: Pending) -> Execution:
     """The trace of one event, which halts if its result is an error."""
-    return Trace(frame, result if isinstance(result, RunError) else None).noting(event)
+    return Execution(frame, result if isinstance(result, RunError) else None).noting(event)
 
 
 def tested(
     terms: Terms, frame: ValueFrame, subject: Expr, lead: str
-) -> Iterator[tuple[Value | None, Trace]]:
+) -> Iterator[tuple[Value | None, Execution]]:
     """Each value of an expression that decides which way to go; None where the trace halts."""
     for result in frame.options(subject):
         if isinstance(result, RunError | OutOfReach):
             event = partial(terms.entry, frame, subject, result, True, lead)
-            yield None, Trace(frame, result).noting(event)
+            yield None, Execution(frame, result).noting(event)
         else:
             yield (
                 result,
-                Trace(frame).noting(partial(terms.entry, frame, subject, result, lead=lead)),
+                Execution(frame).noting(partial(terms.entry, frame, subject, result, lead=lead)),
             )

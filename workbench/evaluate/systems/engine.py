@@ -12,7 +12,7 @@ from workbench.evaluate.systems.programs import StateSpace
 from workbench.evaluate.systems.runs import Runs, refuting_lasso
 from workbench.evaluate.tiers import AS_IT_PAYS, Tier, Tiers
 from workbench.goals.goal import Outcome, Verdict
-from workbench.goals.systems.goal import Finding, SystemGoal, Transition
+from workbench.goals.systems.goal import SystemGoal, SystemOutcome, Transition
 from workbench.goals.systems.temporal import Negation
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
@@ -23,7 +23,7 @@ _FIRST_LOOK, _GROWTH = 256, 4  # nodes; cycles are looked for whenever so many m
 
 
 class _CycleFound(Exception):
-    def __init__(self, finding: Finding) -> None:
+    def __init__(self, finding: SystemOutcome) -> None:
         self.finding = finding
 
 
@@ -66,7 +66,7 @@ class SystemSearch:
         if self._exploration:
             self._exploration.release()
 
-    def run(self, watch: Callable[[], None] = lambda: None) -> Finding:
+    def run(self, watch: Callable[[], None] = lambda: None) -> SystemOutcome:
         """`watch` is called every so often, and raises to stop. `MemoryError` ends it for good."""
         self._watch = watch
         try:
@@ -76,18 +76,18 @@ class SystemSearch:
             return self._explore(self._exploration)
         except EvaluationError as error:  # in the condition of a subtype inside another type
             verdict: Verdict = "invalid" if self._goal.kind == "system" else "unknown"
-            return Finding(Outcome(verdict, error.message, error.span))
+            return SystemOutcome(Outcome(verdict, error.message, error.span))
         except LimitExceeded as limit:
-            return Finding(Outcome("unknown", str(limit)))
+            return SystemOutcome(Outcome("unknown", str(limit)))
 
-    def _prepare(self) -> Finding | None:
+    def _prepare(self) -> SystemOutcome | None:
         """Gets the exploration ready, unless there is a finding without it."""
         if finding := self._runs.without_start():
             return finding
         try:
             space = self._space
         except EvaluationError as error:  # in the binder of a temporal quantifier
-            return Finding(Outcome("invalid", error.message, error.span))
+            return SystemOutcome(Outcome("invalid", error.message, error.span))
         self._exploration = Exploration(space, self._tiers, self._evaluator.members, self._output)
         return None
 
@@ -99,7 +99,7 @@ class SystemSearch:
             automaton = Automaton(negation, bool(goal.checks), self._evaluator.watch)
         return StateSpace(goal, automaton)
 
-    def _explore(self, exploration: Exploration) -> Finding:
+    def _explore(self, exploration: Exploration) -> SystemOutcome:
         def look_for_cycles() -> None:
             self._watch()
             while self._goal.property and exploration.expanded >= self._next_look:
@@ -117,8 +117,8 @@ class SystemSearch:
             is_open = finding.outcome.verdict == "unknown"
             return (is_open and self._lasso(exploration, exploration.expanded)) or finding
         if self._goal.property:
-            return self._lasso(exploration, exploration.expanded) or Finding(Outcome("valid"))
-        return Finding(self._goal.outcome_if_all_pass(), states=exploration.expanded)
+            return self._lasso(exploration, exploration.expanded) or SystemOutcome(Outcome("valid"))
+        return SystemOutcome(self._goal.outcome_if_all_pass(), states=exploration.expanded)
 
     def _states_to(self, exploration: Exploration, node: int) -> list[State]:
         """Those of a shortest run to a node."""
@@ -129,7 +129,7 @@ class SystemSearch:
             origin = exploration.nodes.origin(origin - 1)
         return states[::-1]
 
-    def _lasso(self, exploration: Exploration, nodes: int) -> Finding | None:
+    def _lasso(self, exploration: Exploration, nodes: int) -> SystemOutcome | None:
         """A run that refutes the property, if there is one among so many of the first nodes."""
         space = self._space
         if space.automaton is None:

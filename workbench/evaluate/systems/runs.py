@@ -6,7 +6,7 @@ from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import replay
 from workbench.evaluate.systems.stepping import Arguments, Stepper
 from workbench.goals.goal import Goal, Outcome
-from workbench.goals.systems.goal import Failure, Finding, SystemGoal, Transition
+from workbench.goals.systems.goal import FailedProbe, SystemGoal, SystemOutcome, Transition
 from workbench.goals.systems.steps import is_enabled
 from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
@@ -28,26 +28,26 @@ class Runs:
         effects, actions = Effects(), goal.system.actions if goal.property else ()
         self._with_partial_guards = [a for a in actions if effects.may_fail(is_enabled(a, effects))]
 
-    def _failure(self, probe: Goal, first_inputs: Sequence[Value] = ()) -> Failure | None:
+    def _failure(self, probe: Goal, first_inputs: Sequence[Value] = ()) -> FailedProbe | None:
         outcome = replay(probe, first_inputs, lambda _: self._evaluator.watch())
         if outcome.verdict == "unknown":
             raise LimitExceeded(outcome.message)
-        return Failure(probe, outcome) if outcome.verdict == "invalid" else None
+        return FailedProbe(probe, outcome) if outcome.verdict == "invalid" else None
 
-    def _first_failure(self, probes: Iterable[Goal], inputs: Sequence[Value]) -> Failure | None:
+    def _first_failure(self, probes: Iterable[Goal], inputs: Sequence[Value]) -> FailedProbe | None:
         return next(filter(None, (self._failure(probe, inputs) for probe in probes)), None)
 
-    def without_start(self) -> Finding | None:
+    def without_start(self) -> SystemOutcome | None:
         """The finding that the system has no start state, if that is so."""
         failure = self._failure(self._probes.has_start)
         if failure and failure.outcome.place:  # an error, for which an `init` is to blame
             failure = self._first_failure(self._probes.inits.values(), ()) or failure
         return failure and self._probes.finding([], failure)
 
-    def failing_check(self, state: State) -> Failure | None:
+    def failing_check(self, state: State) -> FailedProbe | None:
         return self._first_failure(self._probes.checks, state)
 
-    def failure_after(self, states: Sequence[State]) -> Finding:
+    def failure_after(self, states: Sequence[State]) -> SystemOutcome:
         """What goes wrong in the last of a run's states, or at the start if there are none."""
         probes = self._probes
         if states:
@@ -81,7 +81,7 @@ class Runs:
                 return transition
         raise NoSuchRun
 
-    def followed(self, claimed: Sequence[Transition]) -> Finding | None:
+    def followed(self, claimed: Sequence[Transition]) -> SystemOutcome | None:
         """The first failure on a solver's run, or None if it passes to its end. A transition that
         stops with an error may claim any state.
 
@@ -100,7 +100,7 @@ class Runs:
                 return probes.finding(_without_detours(claimed[: done + 1]), failure)
         return None
 
-    def _failing_guard(self, state: State) -> Failure | None:
+    def _failing_guard(self, state: State) -> FailedProbe | None:
         for action in self._with_partial_guards:
             try:
                 self._stepper.admitted(action, state)
@@ -108,14 +108,14 @@ class Runs:
                 return self._failure(self._probes.actions[action], state)
         return None
 
-    def _failing_start(self, init: Action, inputs: Arguments, state: State) -> Failure | None:
+    def _failing_start(self, init: Action, inputs: Arguments, state: State) -> FailedProbe | None:
         if failure := self._failure(self._probes.inits[init], inputs):
             return failure
         if not self._failure(self._probes.never_starts_in(state, init), inputs):
             raise NoSuchRun
         return None
 
-    def _failing_step(self, before: State, step: Transition) -> Failure | None:
+    def _failing_step(self, before: State, step: Transition) -> FailedProbe | None:
         action, arguments, after = step
         try:
             is_admitted = self._stepper.admits(action, before, arguments)
@@ -137,11 +137,13 @@ def _without_detours(run: Sequence[Transition]) -> list[Transition]:
     return kept
 
 
-def refuting_lasso(stem: Sequence[Transition], cycle: Sequence[Transition]) -> Finding:
+def refuting_lasso(stem: Sequence[Transition], cycle: Sequence[Transition]) -> SystemOutcome:
     """The finding for a run that goes on from its `stem` round a cycle for ever, or else stays in
     its last state. The loop begins as early as it can."""
     run, loop = [*stem, *cycle], len(stem) if cycle else len(stem) - 1
     while cycle and run[loop - 1] == run[-1]:
         run.pop()
         loop -= 1
-    return Finding(Outcome("invalid", "the property is false of this run"), tuple(run), loop=loop)
+    return SystemOutcome(
+        Outcome("invalid", "the property is false of this run"), tuple(run), loop=loop
+    )

@@ -56,7 +56,7 @@ class Transition(NamedTuple):
     state: State
 
 
-class Failure(NamedTuple):
+class FailedProbe(NamedTuple):
     """What goes wrong in one state, as the outcome of an ordinary goal about that state."""
 
     goal: Goal
@@ -64,11 +64,11 @@ class Failure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Finding:
+class SystemOutcome:
     """What a method has found out about a `SystemGoal`."""
 
     outcome: Outcome  # without inputs
     run: tuple[Transition, ...] = ()  # from a start state on
-    failure: Failure | None = None  # in the run's last state, or else at the start
+    failure: FailedProbe | None = None  # in the run's last state, or else at the start
     loop: int | None = None  # the index in `run` of the state that follows the last
     states: int | None = None  # how many are reachable, if all are known

@@ -6,7 +6,7 @@ from typing import assert_never
 
 from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
 from workbench.goals.systems import steps
-from workbench.goals.systems.goal import Failure, Finding, SystemGoal, Transition
+from workbench.goals.systems.goal import FailedProbe, SystemGoal, SystemOutcome, Transition
 from workbench.language import build
 from workbench.language.effects import Effects
 from workbench.language.source import NOWHERE
@@ -87,7 +87,7 @@ class Probes:
         given = Literal(result.variable.type, NOWHERE, state)
         return replace(runs, claim=build.apply(Op.NE, build.ref(result.variable), given))
 
-    def finding(self, run: Sequence[Transition], failure: Failure) -> Finding:
+    def finding(self, run: Sequence[Transition], failure: FailedProbe) -> SystemOutcome:
         """What it means for the goal that a probe fails at the end of this run.
 
         An error in a step is the fault of the system's own goal. It leaves the others undecided,
@@ -101,17 +101,17 @@ class Probes:
         elif of.kind == "system" or (of.kind == "property" and is_check):
             found = Outcome("invalid", message, outcome.place)
         else:
-            return Finding(
+            return SystemOutcome(
                 Outcome("unknown", f"`{of.system.name}` must be mended first: {message}")
             )
-        return Finding(found, tuple(run), failure)
+        return SystemOutcome(found, tuple(run), failure)
 
     def action_of(self, probe: Goal) -> Action | None:
         """The `init` or the action that a probe runs."""
         moves = (*self.inits.items(), *self.actions.items())
         return next((action for action, own in moves if own is probe), None)
 
-    def _with_culprit(self, failure: Failure) -> str:
+    def _with_culprit(self, failure: FailedProbe) -> str:
         culprit, message = self.action_of(failure.goal), failure.outcome.message
         return (
             f"`{culprit.name}` stops with an error: {message}"

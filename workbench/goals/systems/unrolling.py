@@ -19,7 +19,7 @@ from workbench.language.types import BOOL, Value, interval
 from workbench.language.values import as_int
 
 
-class Move(NamedTuple):
+class UnrolledStep(NamedTuple):
     """The inputs that stand for one transition."""
 
     options: Sequence[Action]
@@ -42,7 +42,7 @@ class Unrolled:
 
     def __init__(self, goal: SystemGoal) -> None:
         self.steps: list[Step] = steps.any_constants(goal.system)
-        self.moves: list[Move] = []
+        self.moves: list[UnrolledStep] = []
         self.states: list[Sequence[Variable]] = []
         self.effects = Effects()
         self._goal, self._system = goal, goal.system
@@ -75,7 +75,7 @@ class Unrolled:
             option: [Variable(f"{option.name}_{p.name}_{index}", p.type) for p in option.parameters]
             for option in options
         }
-        move = Move(options, taken, arguments, ())
+        move = UnrolledStep(options, taken, arguments, ())
         self.steps += map(Range, [taken, *(one for own in arguments.values() for one in own)])
         if not build.is_literal(before_actions, True):
             is_action = apply(Op.GE, ref(taken), number(len(inits)))

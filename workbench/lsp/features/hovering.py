@@ -7,7 +7,7 @@ from lsprotocol import types
 
 from workbench.language.source import Span
 from workbench.lsp.checking import belongs_to
-from workbench.lsp.features.markup import Block, declaration, markup
+from workbench.lsp.features.markup import FencedText, declaration, markup
 from workbench.lsp.model import OpenModel
 from workbench.lsp.verdicts import Verdict
 from workbench.lsp.waiting import settled
@@ -33,7 +33,7 @@ async def hover(model: OpenModel, params: types.HoverParams) -> types.Hover | No
         verdicts = _verdicts_at(model, offset)
         blocks += await asyncio.gather(*(_in_full(model, verdict) for verdict in verdicts))
         blocks += [
-            Block("text", [state])
+            FencedText("text", [state])
             for span, state in _without_verdict(model, draft)
             if _touches(span, offset)
         ]
@@ -91,7 +91,7 @@ def _without_verdict(model: OpenModel, draft: Outline) -> list[tuple[Span, str]]
     ]
 
 
-async def _in_full(model: OpenModel, verdict: Verdict) -> Block:
+async def _in_full(model: OpenModel, verdict: Verdict) -> FencedText:
     result = verdict.result
     lines = [
         f"{verdict.label} · {verdict.goal.name} · {result.engine}, {duration(result.total_ms)}"
@@ -101,7 +101,7 @@ async def _in_full(model: OpenModel, verdict: Verdict) -> Block:
         lines += ["", "Why", *why]
     if result.output:
         lines += ["", "Printed", *result.output]
-    return Block("text", lines)
+    return FencedText("text", lines)
 
 
 async def _why(model: OpenModel, verdict: Verdict) -> list[str]:

@@ -10,17 +10,19 @@ from lsprotocol import types
 from workbench.language.source import printable
 
 
-class Block(NamedTuple):
+class FencedText(NamedTuple):
     language: str  # `riscal` or `text`
     lines: Sequence[str]
 
 
-def declaration(comment: str, *lines: str) -> Block:
+def declaration(comment: str, *lines: str) -> FencedText:
     """Lines of RISCAL under their comment."""
-    return Block("riscal", [*(f"// {line}".rstrip() for line in comment.splitlines()), *lines])
+    return FencedText("riscal", [*(f"// {line}".rstrip() for line in comment.splitlines()), *lines])
 
 
-def markup(blocks: Iterable[Block], formats: Sequence[str] | None) -> types.MarkupContent | None:
+def markup(
+    blocks: Iterable[FencedText], formats: Sequence[str] | None
+) -> types.MarkupContent | None:
     """The blocks that have lines, in one of the `formats` that the editor can show."""
     texts = [(b.language, "\n".join(map(printable, b.lines))) for b in blocks if b.lines]
     if not texts:

@@ -9,7 +9,7 @@ from workbench.language.types import ANY_INT, BOOL, UNIT, MapType, SetType, Tupl
 from workbench.services.resolver import shapes
 from workbench.services.resolver.scope import NameScope, span_of
 from workbench.services.resolver.shapes import UNKNOWN
-from workbench.services.symbols import Call, Parameters, Symbol
+from workbench.services.symbols import CallSite, Parameters, Symbol
 
 _Body = TypeVar("_Body")
 _OF_TRUTH = ("truth", "quantifier", "state_formula")
@@ -149,7 +149,7 @@ class ExpressionResolver:
         if chosen is None:
             return UNKNOWN
         is_guessed = len(overloads) > 1 and not shapes.takes(chosen, given)
-        call = Call(span_of(node), name, tuple(arguments), overloads, chosen, is_guessed)
+        call = CallSite(span_of(node), name, tuple(arguments), overloads, chosen, is_guessed)
         self.scope.resolution.calls.append(call)
         return chosen.type
 
@@ -172,7 +172,7 @@ class ExpressionResolver:
     def _constructor(self, node: Syntax, name: Syntax, given: list[Syntax], type: Type) -> None:
         symbol = self.scope.use_member(name, UNKNOWN if isinstance(type, TupleType) else type)
         if symbol and given:
-            call = Call(span_of(node), name, tuple(given), (symbol,), symbol)
+            call = CallSite(span_of(node), name, tuple(given), (symbol,), symbol)
             self.scope.resolution.calls.append(call)
 
     def _record(self, fields: Sequence[Syntax], type_of: Callable[[Syntax], Type]) -> Type:

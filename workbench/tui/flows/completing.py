@@ -3,7 +3,7 @@
 from workbench.services.answers import Candidate
 from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.indentation import INDENT
-from workbench.tui.state.menu import Menu, Word, menu_of
+from workbench.tui.state.menu import Menu, TypedWord, menu_of
 from workbench.tui.state.requests import Debounced, RequestSlot
 from workbench.tui.state.symbols import can_only_be_symbol
 from workbench.tui.views.footer import Hint
@@ -26,8 +26,8 @@ class Completing(Flow):
         self.editor.followers.append(self._follow)
 
     @property
-    def _word(self) -> Word:
-        return Word.before(self.editor.document.lines, self.editor.cursor_location)
+    def _word(self) -> TypedWord:
+        return TypedWord.before(self.editor.document.lines, self.editor.cursor_location)
 
     def _show(self, menu: Menu | None) -> None:
         if menu or self.menu:

@@ -7,7 +7,7 @@ from workbench.language.source import Source, Span
 from workbench.services.answers import OutlineItem, Use
 from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.alignment import Location, line_map, location
-from workbench.tui.views.places import Entry, outline_entries, use_entry
+from workbench.tui.views.places import PlaceRow, outline_entries, use_entry
 from workbench.tui.views.source import problems, verdict_marks
 
 _MOST_JUMPS = 50
@@ -100,7 +100,7 @@ class Navigating(Flow):
 
         self.consult(lambda about: about.outline(), answered)
 
-    def _pick(self, title: str, entries: Sequence[Entry]) -> None:
+    def _pick(self, title: str, entries: Sequence[PlaceRow]) -> None:
         """Lists places to jump to, beginning at the last that starts before the cursor."""
         from workbench.tui.dialogs.picker import Picker, PickerItem
 

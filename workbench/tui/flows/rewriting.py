@@ -6,7 +6,7 @@ from workbench.runner.outline import Outline
 from workbench.tui.flows.flow import Flow
 from workbench.tui.state.alignment import location
 from workbench.tui.state.changes import changes_of
-from workbench.tui.state.menu import Word
+from workbench.tui.state.menu import TypedWord
 from workbench.tui.views.footer import Hint
 from workbench.tui.views.source import PlacedDiagnostic, by_urgency
 
@@ -18,7 +18,7 @@ class Rewriting(Flow):
         """Opens its prompt before it asks anything, so that the new name can't land in the text."""
         self.board.go_to(self.source)
         text, offset = self.editor.text, self.source.cursor_offset
-        word = Word.before(self.editor.document.lines, min(self.editor.selection))
+        word = TypedWord.before(self.editor.document.lines, min(self.editor.selection))
         old, is_open = word.text + word.rest, True
         if not old:
             self.tell("The cursor is not on a name.")

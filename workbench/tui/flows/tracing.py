@@ -3,7 +3,7 @@
 from workbench.runner.outline import GoalInfo
 from workbench.tui.flows.flow import Flow
 from workbench.tui.state.runs import ShownTrace
-from workbench.tui.state.walk import Walk
+from workbench.tui.state.walk import WalkByHand
 
 
 class Tracing(Flow):
@@ -27,7 +27,7 @@ class Tracing(Flow):
         """Goes on from the step at the cursor. Elsewhere, it takes the system's last walk up."""
         bench, board = self.bench, self.board
         run = bench.run if board.current in (board.trace, board.why) else None
-        if isinstance(run, Walk):
+        if isinstance(run, WalkByHand):
             run.go_back_to_cursor()
         elif isinstance(run, ShownTrace):
             self.controller.runs.walk_from(run)
@@ -39,7 +39,7 @@ class Tracing(Flow):
         board.go_to(board.trace)
 
     def do_step_back(self) -> None:
-        if isinstance(walk := self.bench.run, Walk):
+        if isinstance(walk := self.bench.run, WalkByHand):
             walk.go_back()
             self.board.trace.show_change()
         else:

@@ -9,7 +9,7 @@ from textual.binding import BindingType
 
 from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.state.runs import ShownRun
-from workbench.tui.state.walk import Walk
+from workbench.tui.state.walk import WalkByHand
 from workbench.tui.views import runs as view
 from workbench.tui.views.source import Spot
 from workbench.tui.views.text import FOLD
@@ -120,7 +120,7 @@ class TracePane(Pane, Listener):
 
     def chosen(self) -> None:
         run = self.bench.run
-        if isinstance(run, Walk) and run.take():
+        if isinstance(run, WalkByHand) and run.take():
             self.show_change()
         elif run is None or run.row(run.cursor):
             self.links.run("why")

@@ -20,10 +20,10 @@ from workbench.tui.state.parts import SubjectParts
 from workbench.tui.state.requests import Coalesced, Post
 from workbench.tui.state.results import Results
 from workbench.tui.state.runs import ShownRun, ShownTrace
-from workbench.tui.state.table import Table
+from workbench.tui.state.table import ValueTable
 from workbench.tui.state.texts import NO_OUTLINE, Texts
 from workbench.tui.state.visits import Visit
-from workbench.tui.state.walk import Walk
+from workbench.tui.state.walk import WalkByHand
 
 PaneName = Literal["source", "theorems", "pinned", "script", "timing", "why", "table", "trace"]
 
@@ -80,9 +80,9 @@ class Bench:
         self.rendering: Fetched[str] = Fetched(post, self.changed)  # a condition as RISCAL text
         self.explanation: Explanation | None = None
         self.visit: Visit | None = None
-        self.table: Table | None = None
+        self.table: ValueTable | None = None
         self.trace: ShownTrace | None = None  # of the selected goal
-        self.walk: Walk | None = None  # the last one, which is kept while it isn't shown
+        self.walk: WalkByHand | None = None  # the last one, which is kept while it isn't shown
 
     @property
     def run(self) -> ShownRun | None:

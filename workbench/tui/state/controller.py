@@ -24,7 +24,7 @@ from workbench.tui.state.plan import Impact
 from workbench.tui.state.requests import Coalesced, Debounced, EventLoop, RequestSlot
 from workbench.tui.state.results import Results
 from workbench.tui.state.run_keeper import RunKeeper
-from workbench.tui.state.table import Table
+from workbench.tui.state.table import ValueTable
 from workbench.tui.state.texts import NO_OUTLINE
 from workbench.tui.state.visits import Visit
 
@@ -196,7 +196,7 @@ class Controller:
         if bench.table is None or bench.table.goal.name != goal.name:
             self._details.drop_table()
             native = bench.settings.native
-            bench.table = Table(
+            bench.table = ValueTable(
                 self.session, self.loop.post, bench.changed, bench.outline, goal, native
             )
         self._update()

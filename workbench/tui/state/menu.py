@@ -16,7 +16,7 @@ _WORD_END = re.compile(r"\w*", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Word:
+class TypedWord:
     """The part of a name that is before the cursor. It may be empty."""
 
     line: str
@@ -24,7 +24,7 @@ class Word:
     text: str
 
     @classmethod
-    def before(cls, lines: Sequence[str], cursor: Location) -> "Word":
+    def before(cls, lines: Sequence[str], cursor: Location) -> "TypedWord":
         row, column = cursor
         backwards = _WORD_END.match(lines[row][:column][:-_LONGEST_WORD:-1])
         start = column - (backwards.end() if backwards else 0)
@@ -57,7 +57,7 @@ class Word:
 
 @dataclass
 class Menu:
-    word: Word
+    word: TypedWord
     candidates: list[Candidate]
     is_asked_for: bool = False  # by a command; otherwise it has come up by itself
     is_entered: bool = False  # whether the user has moved in it
@@ -71,7 +71,7 @@ class Menu:
     def step(self, step: int) -> None:
         self.index, self.is_entered = (self.index + step) % len(self.candidates), True
 
-    def narrowed(self, word: Word) -> "Menu | None":
+    def narrowed(self, word: TypedWord) -> "Menu | None":
         """Gives what is left of it after one more key, until the services have answered anew."""
         fitting = [candidate for candidate in self.candidates if word.begins(candidate)]
         return menu_of(word, fitting, self.is_asked_for)
@@ -90,7 +90,7 @@ class Menu:
         return Change((word.start, (word.start[0], end)), text)
 
 
-def menu_of(word: Word, candidates: Sequence[Candidate], is_asked_for: bool) -> Menu | None:
+def menu_of(word: TypedWord, candidates: Sequence[Candidate], is_asked_for: bool) -> Menu | None:
     """Unless it is asked for, there is no menu for a word that is a whole name already."""
     if not is_asked_for:
         if not word.invites_suggestions or any(word.text == c.text for c in candidates):
@@ -102,7 +102,7 @@ def menu_of(word: Word, candidates: Sequence[Candidate], is_asked_for: bool) -> 
     return Menu(word, candidates, is_asked_for) if candidates else None
 
 
-def _with_symbol(word: Word, candidates: Sequence[Candidate]) -> list[Candidate]:
+def _with_symbol(word: TypedWord, candidates: Sequence[Candidate]) -> list[Candidate]:
     """Adds the symbol whose spelling the word begins: Tab gives it anywhere, and in any file."""
     found = completion(word.text)
     if found is None:

@@ -7,7 +7,7 @@ from workbench.runner.session import Session
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.requests import Post
 from workbench.tui.state.runs import ShownTrace
-from workbench.tui.state.walk import Walk
+from workbench.tui.state.walk import WalkByHand
 
 
 class RunKeeper:
@@ -40,7 +40,7 @@ class RunKeeper:
 
     def _begin_walk(self, outline: Outline, system: GoalInfo, origin: ShownTrace | None) -> None:
         self.drop_walk()
-        walk = Walk(self._session, self._post, self._update, outline, system, origin)
+        walk = WalkByHand(self._session, self._post, self._update, outline, system, origin)
         self._bench.walk, self._bench.is_walking = walk, True
         self._update()
 

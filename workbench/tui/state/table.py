@@ -28,7 +28,7 @@ MOST_ROWS = 1_000
 _MOST_RESULTS = 100  # of one row
 
 
-class Table:
+class ValueTable:
     """It asks workers for rows and counts only while it `is_shown`."""
 
     def __init__(

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from workbench.runner.listing import results_in_words, row_goal
 from workbench.runner.outline import GoalInfo, Outline
 from workbench.runner.results import Result
-from workbench.tui.state.table import Table
+from workbench.tui.state.table import ValueTable
 
 
 class Visit(NamedTuple):
@@ -27,7 +27,7 @@ class Visit(NamedTuple):
         )
 
 
-def row_visit(table: Table, selected_name: str) -> Visit | None:
+def row_visit(table: ValueTable, selected_name: str) -> Visit | None:
     """Gives the visit to the row at the table's cursor, if there is one."""
     row = table.selected
     if row is None or table.head is None or table.is_gone:

@@ -11,7 +11,7 @@ from workbench.tui.state.runs import ShownRun, ShownTrace
 from workbench.tui.state.visits import Visit
 
 
-class Walk(ShownRun):
+class WalkByHand(ShownRun):
     """Ahead of its last step lie the invariants that this state breaks, the steps that can be
     taken, and the calls that stop with an error."""
 

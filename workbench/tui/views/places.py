@@ -15,14 +15,14 @@ _SHOWN_CHARACTERS = 50  # of a line with a use
 _ACCESS = {"declaration": "declared", "write": "assigned", "read": ""}
 
 
-class Entry(NamedTuple):
+class PlaceRow(NamedTuple):
     target: Span
     start: int  # of the text that it stands for
     title: Text
     remark: str
 
 
-def use_entry(source: Source, use: Use) -> Entry:
+def use_entry(source: Source, use: Use) -> PlaceRow:
     """Gives the use's line, or the part of it around the use."""
     number, column = source.position(use.span.start)
     start, end = use.span.moved(column - 1 - use.span.start)
@@ -35,11 +35,11 @@ def use_entry(source: Source, use: Use) -> Entry:
         shown = Text("…") + line[max(start - _SHOWN_CHARACTERS // 2, 0) :]
     shown.truncate(_SHOWN_CHARACTERS, overflow="ellipsis")
     place = styled(f"{number}:{column} ".ljust(8), "muted")
-    return Entry(use.span, use.span.start, place + shown, _ACCESS[use.access])
+    return PlaceRow(use.span, use.span.start, place + shown, _ACCESS[use.access])
 
 
-def outline_entries(items: Sequence[OutlineItem], indent: str = "") -> Iterator[Entry]:
+def outline_entries(items: Sequence[OutlineItem], indent: str = "") -> Iterator[PlaceRow]:
     for item in items:
         kind = styled(f"{indent}{kind_word(item.kind):7} ", "keyword")
-        yield Entry(item.span, item.extent.start, kind + styled(item.name), item.detail)
+        yield PlaceRow(item.span, item.extent.start, kind + styled(item.name), item.detail)
         yield from outline_entries(item.children, indent + "  ")

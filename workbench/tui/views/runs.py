@@ -10,7 +10,7 @@ from workbench.runner.traces import StateFailure, TraceStep
 from workbench.smt.script import counted
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.runs import ShownRun, ShownTrace
-from workbench.tui.state.walk import Walk
+from workbench.tui.state.walk import WalkByHand
 from workbench.tui.views import findings
 from workbench.tui.views.status import status
 from workbench.tui.views.text import Row, arrow, dimmed, note, styled
@@ -38,7 +38,7 @@ def subtitle(run: ShownRun | None) -> str:
 def heading(bench: Bench) -> list[Text]:
     """Gives what stands above the steps: what they show, or what can be done next."""
     run, goal = bench.run, bench.selected
-    if isinstance(run, Walk):
+    if isinstance(run, WalkByHand):
         return [*([styled(run.remark, "undecided")] if run.remark else []), *_ways_in_words(run)]
     if isinstance(run, ShownTrace):
         return [_finding(bench, run)]
@@ -68,7 +68,7 @@ def _without_trace(bench: Bench, goal: GoalInfo) -> Text:
     return said + styled(f": {state.searched}" if state.searched else "", "muted")
 
 
-def _ways_in_words(walk: Walk) -> Iterator[Text]:
+def _ways_in_words(walk: WalkByHand) -> Iterator[Text]:
     if (ways := walk.ways) is None:
         yield from [] if walk.remark else [styled("…", "muted")]
         return

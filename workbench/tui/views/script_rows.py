@@ -13,7 +13,7 @@ _MARGIN = 2  # columns for `- ` and `+ `
 _HANG = 2
 
 
-class Piece(NamedTuple):
+class ScriptPiece(NamedTuple):
     """The part of a script's line that one line of the screen shows."""
 
     indent: int
@@ -21,7 +21,7 @@ class Piece(NamedTuple):
     end: int
 
 
-def wrap(line: str, start: int, width: int, most: int) -> list[Piece]:
+def wrap(line: str, start: int, width: int, most: int) -> list[ScriptPiece]:
     """Breaks the line at spaces where it can, from `start` on and into `most` pieces at most.
 
     It reads no more of the line than that, since a line may be megabytes long.
@@ -29,12 +29,12 @@ def wrap(line: str, start: int, width: int, most: int) -> list[Piece]:
     width = max(width, 1)
     head = line[:width]
     hang = min(len(head) - len(head.lstrip()) + _HANG, width // 3)
-    pieces: list[Piece] = []
+    pieces: list[ScriptPiece] = []
     while not pieces or (start < len(line) and len(pieces) < most):
         indent = hang if start else 0
         end = start + width - indent
         space = line.rfind(" ", start + (width - indent) // 2, end + 1) if end < len(line) else -1
-        pieces.append(Piece(indent, start, end if space < 0 else space))
+        pieces.append(ScriptPiece(indent, start, end if space < 0 else space))
         start = end if space < 0 else space + 1
     return pieces
 
@@ -67,10 +67,10 @@ class ScriptRows:
         number = self.line_number(row)
         return "" if number is None else self.lines[number]
 
-    def _pieces(self, line: str) -> list[Piece]:
+    def _pieces(self, line: str) -> list[ScriptPiece]:
         """A wrapped line scrolls sideways only if the whole pane can't hold it."""
         if not self.wraps:
-            return [Piece(0, self.first_column, self.first_column + self.room + 1)]
+            return [ScriptPiece(0, self.first_column, self.first_column + self.room + 1)]
         pieces = wrap(line, 0, self.room, self.height)
         if pieces[-1].end < len(line):
             *pieces, last = wrap(line, self.first_column, self.room, self.height)

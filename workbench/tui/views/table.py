@@ -7,7 +7,7 @@ from rich.text import Text
 
 from workbench.language.choices import FIRST_CHOICES
 from workbench.runner.listing import ListedInput, counts_in_words, results_in_words
-from workbench.tui.state.table import Table
+from workbench.tui.state.table import ValueTable
 from workbench.tui.views.highlighting import riscal
 from workbench.tui.views.text import fitted, styled
 
@@ -17,7 +17,7 @@ _INPUTS_SHARE = 0.7  # of the width, at most
 _LEAST_COLUMN = 6
 
 
-def title(table: Table, is_stale: bool) -> str:
+def title(table: ValueTable, is_stale: bool) -> str:
     is_allowed = table.head and table.head.source == "specification"
     parts = (
         "Table",
@@ -29,14 +29,14 @@ def title(table: Table, is_stale: bool) -> str:
     return " · ".join(filter(None, parts))
 
 
-def subtitle(table: Table) -> str:
+def subtitle(table: ValueTable) -> str:
     if table.filter_error:
         return ""
     words = counts_in_words(table.counts) + (", counting…" if table.is_counting else "")
     return f"row {table.position:,} · {words}" if table.rows and table.position else words
 
 
-def filter_lines(table: Table) -> list[Text]:
+def filter_lines(table: ValueTable) -> list[Text]:
     """Gives the filter, with the place of its error marked."""
     where, error, lead = table.query.where, table.filter_error, "where "
     if not where:
@@ -49,7 +49,7 @@ def filter_lines(table: Table) -> list[Text]:
     return lines
 
 
-def remark(table: Table) -> Text | None:
+def remark(table: ValueTable) -> Text | None:
     """Gives what there is to say beside the rows, or in place of them."""
     if table.filter_error:
         return styled(f"E {table.filter_error.message}", "invalid")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from workbench.goals.systems.goal import Finding, SystemGoal, Transition
+from workbench.goals.systems.goal import SystemGoal, SystemOutcome, Transition
 from workbench.goals.systems.probes import leading_quantifiers
 from workbench.interpreter import Interpreter, Undefined, holds_for
 from workbench.interpreter.environment import Environment
@@ -20,7 +20,12 @@ from workbench.runner.worker.systems.steps import StepWriter
 
 
 def result_of_finding(
-    loaded: LoadedModel, goal: SystemGoal, finding: Finding, engine: str, seconds: float, link: Link
+    loaded: LoadedModel,
+    goal: SystemGoal,
+    finding: SystemOutcome,
+    engine: str,
+    seconds: float,
+    link: Link,
 ) -> Result:
     """The result, or a bug if the interpreter rejects the run. Finding it has taken `seconds`."""
     outcome = finding.outcome

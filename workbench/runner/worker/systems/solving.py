@@ -12,7 +12,7 @@ from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.engine import replay
 from workbench.evaluate.systems.runs import NoSuchRun, Runs, refuting_lasso
 from workbench.goals.goal import Goal, Outcome, Verdict
-from workbench.goals.systems.goal import Finding, SystemGoal, Transition
+from workbench.goals.systems.goal import SystemGoal, SystemOutcome, Transition
 from workbench.goals.systems.lassos import Lassos
 from workbench.goals.systems.temporal import Negation
 from workbench.goals.systems.unrolling import Unrolled, induction, induction_step, short_runs
@@ -39,7 +39,7 @@ _SHOWN_LASSO = 4  # steps, in the script that is shown for a property
 _AS_AN_ENGINE = "For its verdict, a solver gets scripts for runs of growing length."
 
 _Values = Mapping[Variable, Value]
-_Reading = Callable[[_Values], Finding | None]
+_Reading = Callable[[_Values], SystemOutcome | None]
 """Gives the finding for a solver's counterexample, if there is one to it."""
 
 
@@ -79,7 +79,7 @@ def solve(loaded: LoadedModel, goal: SystemGoal, task: Solve, link: Link) -> Res
     try:
         finding = solver.finding()
     except _Undecided as undecided:
-        finding = Finding(undecided.outcome)
+        finding = SystemOutcome(undecided.outcome)
     except NoSuchRun:
         what = f"{task.solver} gives a run that evaluation doesn't confirm"
         return bug(Result("invalid", task.solver), what)
@@ -104,7 +104,7 @@ class _RunSolver:
         self.script_bytes, self.caveat = 0, ""
         self._done = task.state if isinstance(task.state, int) else None
 
-    def finding(self) -> Finding:
+    def finding(self) -> SystemOutcome:
         goal, has_start = self._goal, self._goal.probes.has_start
         is_settled = self._done is not None or build.is_literal(has_start.claim, True)
         if not (is_settled or self._is_proved(has_start)) and (none := self._runs.without_start()):
@@ -117,7 +117,7 @@ class _RunSolver:
                     self._lasso, Negation(goal.property.formula, self._evaluator.values)
                 )
             except EvaluationError as error:
-                return Finding(Outcome("invalid", error.message, error.span))
+                return SystemOutcome(Outcome("invalid", error.message, error.span))
             shortest, longest = 1, unroll or _LONGEST_LASSO
         for length in [*(length for length in _LENGTHS if shortest <= length < longest), longest]:
             if self._done is None or length > self._done:
@@ -126,7 +126,7 @@ class _RunSolver:
                 self._done = length
                 self._link.advanced(length, self._so_far())
         rest = "" if goal.property else ", but induction doesn't show that of all runs"
-        return Finding(Outcome("unknown", self._so_far() + rest))
+        return SystemOutcome(Outcome("unknown", self._so_far() + rest))
 
     def _so_far(self) -> str:
         if self._goal.property:
@@ -134,21 +134,21 @@ class _RunSolver:
         fate = "gets there" if self._goal.if_none else "fails"
         return f"no run of up to {self._done} steps {fate}"
 
-    def _short_runs(self, length: int) -> Finding | None:
+    def _short_runs(self, length: int) -> SystemOutcome | None:
         query, runs = short_runs(self._goal, length)
         if found := self._refuted(query, partial(self._failure, runs)):
             return found
         if length in _INDUCTION_LENGTHS and self._is_proved(induction_step(self._goal, length)):
-            return Finding(self._goal.outcome_if_all_pass())
+            return SystemOutcome(self._goal.outcome_if_all_pass())
         return None
 
-    def _failure(self, runs: Unrolled, values: _Values) -> Finding | None:
+    def _failure(self, runs: Unrolled, values: _Values) -> SystemOutcome | None:
         return self._runs.followed([one for one in runs.transitions(values) if one])
 
-    def _lasso(self, negation: Negation, length: int) -> Finding | None:
+    def _lasso(self, negation: Negation, length: int) -> SystemOutcome | None:
         lassos = Lassos(self._goal, negation, length)
 
-        def read(values: _Values) -> Finding | None:
+        def read(values: _Values) -> SystemOutcome | None:
             if failure := self._failure(lassos.runs, values):
                 return failure
             moves = lassos.runs.transitions(values)
@@ -175,7 +175,7 @@ class _RunSolver:
     def _is_proved(self, query: Goal) -> bool:
         return next(self._answers(query)).outcome.verdict == "valid"
 
-    def _refuted(self, query: Goal, read: _Reading) -> Finding | None:
+    def _refuted(self, query: Goal, read: _Reading) -> SystemOutcome | None:
         """The finding for the query's counterexample, or None if the query is valid."""
         for answer in self._answers(query):
             outcome = answer.outcome
@@ -190,7 +190,7 @@ class _RunSolver:
         verdict: Verdict = "crashed" if outcome.verdict == "crashed" else "unknown"
         raise _Undecided(Outcome(verdict, "; ".join([*known, reason])))
 
-    def _read(self, query: Goal, answer: engine.SolverRun, read: _Reading) -> Finding | None:
+    def _read(self, query: Goal, answer: engine.SolverRun, read: _Reading) -> SystemOutcome | None:
         """The inputs count only if they refute the query. They may do so by an error that is no
         part of the run, in going through the values of a type."""
         inputs = answer.outcome.inputs or ()

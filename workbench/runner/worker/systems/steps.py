@@ -9,7 +9,7 @@ from workbench.language.systems import State, System
 from workbench.language.types import MapType, TupleType, Type, Value
 from workbench.language.values import as_tuple, show_briefly
 from workbench.runner.portable import PortableValues
-from workbench.runner.traces import Change, TraceStep
+from workbench.runner.traces import NewValue, TraceStep
 from workbench.runner.worker.link import Link
 from workbench.runner.worker.loaded import LoadedModel, named_values
 
@@ -49,7 +49,7 @@ class StepWriter:
         )
 
 
-def _changes(system: System, before: State | None, after: State) -> Iterator[Change]:
+def _changes(system: System, before: State | None, after: State) -> Iterator[NewValue]:
     for index, (variable, value) in enumerate(zip(system.variables, after, strict=True)):
         if before is None:
             yield _change(variable.name, value, variable.type)
@@ -57,11 +57,11 @@ def _changes(system: System, before: State | None, after: State) -> Iterator[Cha
             yield from _differences(variable.name, before[index], value, variable.type)
 
 
-def _change(place: str, value: Value, type: Type) -> Change:
-    return Change(place, shorten(show_briefly(value, type), _LONGEST_VALUE))
+def _change(place: str, value: Value, type: Type) -> NewValue:
+    return NewValue(place, shorten(show_briefly(value, type), _LONGEST_VALUE))
 
 
-def _differences(place: str, old: Value, new: Value, type: Type) -> list[Change]:
+def _differences(place: str, old: Value, new: Value, type: Type) -> list[NewValue]:
     """The cells and fields that differ, or the whole value if that is easier to read."""
     if old == new:
         return []

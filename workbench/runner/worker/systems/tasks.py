@@ -43,7 +43,7 @@ class SystemTasks:
                 return self._one_sided(loaded, goal, task)
             case protocol.Render():
                 return render(induction(goal)) if goal.property is None else goal.label
-            case protocol.Walk():
+            case protocol.ListWays():
                 return Walker(loaded, goal, link).ways(task.inputs)
             case protocol.Retrace():
                 return Walker(loaded, goal, link).retrace(task.steps)
