@@ -55,11 +55,20 @@ def _one_sided(kind: Kind, auto: Method) -> list[Entrant]:
     ]
 
 
+def _for_runs(is_provable: bool) -> list[Entrant]:
+    """Unrolled steps are mostly a matter for a SAT solver, at which the second one for Skolemized
+    scripts is often the better. Where solvers can only refute, these two will do."""
+    methods = [entrant.method for entrant in solver_entrants()]
+    skolemized = [Entrant(method, 1) for method in methods if method.options is _SKOLEMIZED]
+    kept = [Entrant(method, 2) for method in methods if method.options is _KEPT]
+    return [*reversed(skolemized), *(kept[:1] if is_provable else [])]
+
+
 def entrants(kind: Kind, auto: Method) -> list[Entrant]:
     """The other rivals for a goal of this kind. Of those at one level, the earlier goes first."""
     one_sided = [entrant for entrant in _one_sided(kind, auto) if entrant.handicap > 0]
-    if kind == "property":  # solvers can only refute it, so the best of them will do
-        return [entrant for entrant in solver_entrants() if entrant.handicap == 1] + one_sided
+    if kind in ("system", "property"):
+        return _for_runs(is_provable=kind == "system") + one_sided
     if kind in ("operation", "condition"):  # loops and costly hypotheses are hard for solvers
         return one_sided + solver_entrants()
     return solver_entrants() + one_sided
