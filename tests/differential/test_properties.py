@@ -38,7 +38,7 @@ def findings(seed, tally):
     plain = PlainGraph(subject.goal.system)
     lassos = [] if plain.has_errors else plain.lassos(_LASSOS)
     for goal in subject.properties:
-        tiers = chance.choice([PYTHON_ONLY, PYTHON_ONLY, NATIVE_AT_ONCE])
+        tiers = chance.choice([PYTHON_ONLY, NATIVE_AT_ONCE])
         result = searched(model, goal, tiers, chance, tally)
         allowed = allowed_verdicts(goal, plain, lassos)
         tally[result.verdict] += 1

@@ -7,7 +7,7 @@ from unittest.mock import patch
 from tests.differential.comparison import agreed, compared
 from tests.differential.generator.systems import system
 from tests.differential.plain_systems import PlainGraph, QuietLink, loaded
-from workbench.evaluate.native import arena, runtime, tables
+from workbench.evaluate.native import arena, runtime, sieve, tables
 from workbench.evaluate.python import compiler
 from workbench.evaluate.systems import engine
 from workbench.evaluate.systems.engine import SystemSearch
@@ -36,6 +36,8 @@ def searched(model, goal, tiers, chance, tally):
         patch.object(arena, "_FIRST_LIMIT", chance.choice([64, 2**20])),
         patch.object(runtime, "_FIRST_FUEL", 3),
         patch.object(compiler, "_ROUNDS_PER_POLL", 1),
+        patch.object(engine, "_WORTH_SIFTING", chance.choice([0, 0, 10**6])),
+        patch.object(sieve, "_STEPS_PER_CALL", 3),
         patch.object(engine, "_FIRST_LOOK", chance.choice([1, 256])),
     ):
         search, finding = SystemSearch(goal, tiers), None

@@ -9,7 +9,7 @@ from array import array
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, compress
+from itertools import accumulate, compress, islice
 from typing import NamedTuple
 
 from workbench.evaluate.systems.automaton import Automaton
@@ -44,12 +44,37 @@ class CycleSearch:
         self._fairness_of, self._watch = cache(fairness_of), watch
         self._firsts = array("Q", accumulate(graph.degrees, initial=0))
 
-    def cycle(self, nodes: int) -> tuple[int, list[int]] | None:
-        """An early one among so many of the first nodes: where it begins, and its edges."""
-        may_accept, states = self._automaton.may_accept, self._graph.automaton_states
-        candidates = (node for node in range(nodes) if states[node] in may_accept)
+    def cycle(self, candidates: Iterable[int]) -> tuple[int, list[int]] | None:
+        """An early one among these nodes: where it begins, and its edges."""
         component = min(self._fair_components(candidates), key=min, default=None)
         return (min(component), self._round_trip(set(component))) if component else None
+
+    def candidates(self, nodes: int) -> Iterable[int]:
+        """Those of so many first nodes whose automaton states may lie on an accepted cycle."""
+        may_accept, states = self._automaton.may_accept, self._graph.automaton_states
+        return (node for node in range(nodes) if states[node] in may_accept)
+
+    def sifted_candidates(self, nodes: int, labels: Sequence[int]) -> Iterable[int]:
+        """Fewer of them, found by machine code. `labels` are all that the graph may have.
+
+        A `U` that is put off is a debt. Any fairness is a duty: a cycle on which an action is
+        always enabled has to take it, whether its fairness is weak or strong.
+        """
+        from workbench.evaluate.native.sieve import MOST_BITS, NEVER, MarkedGraph, sifted
+
+        automaton, graph = self._automaton, self._graph
+        untils = sorted(frozenset[int]().union(*automaton.put_off))[:MOST_BITS]
+        debts = array("Q", [NEVER]) * len(automaton.put_off)
+        for state in automaton.may_accept:
+            owed = (bit for bit, until in enumerate(untils) if until in automaton.put_off[state])
+            debts[state] = sum(1 << bit for bit in owed)
+        duties = array("Q", [0]) * (max(labels) + 1)
+        for bit, label in enumerate(islice(filter(self._fairness_of, labels), MOST_BITS)):
+            duties[label] = 1 << bit
+        edges = self._firsts, graph.targets, graph.labels
+        return sifted(
+            MarkedGraph(graph.automaton_states, *edges, debts, duties), nodes, self._watch
+        )
 
     def _edges(self, node: int) -> range:
         return range(self._firsts[node], self._firsts[node + 1])

@@ -20,6 +20,7 @@ from workbench.language.systems import State
 from workbench.language.values import as_tuple
 
 _FIRST_LOOK, _GROWTH = 256, 4  # nodes; cycles are looked for whenever so many more are expanded
+_WORTH_SIFTING = 4_096  # nodes; Python gets through fewer before the sieve is compiled
 
 
 class _CycleFound(Exception):
@@ -135,7 +136,12 @@ class SystemSearch:
         if space.automaton is None:
             return None
         graph = exploration.graph()
-        found = CycleSearch(graph, space.automaton, space.fairness_of, self._watch).cycle(nodes)
+        cycles = CycleSearch(graph, space.automaton, space.fairness_of, self._watch)
+        if exploration.tier > Tier.PYTHON and nodes >= _WORTH_SIFTING:
+            sizes = {a: len(exploration.contents(table)) for a, table in space.arguments.items()}
+            found = cycles.cycle(cycles.sifted_candidates(nodes, space.labels(sizes)))
+        else:
+            found = cycles.cycle(cycles.candidates(nodes))
         if found is None:
             return None
         states = self._states_to(exploration, found[0])

@@ -5,7 +5,7 @@ well: the program expands its entries in order, from the number that it is given
 again changes nothing, so a run that was stopped can be resumed at the node that it was busy with.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -84,6 +84,16 @@ class StateSpace:
         actions = self.goal.system.actions
         arguments, index = divmod(label, len(actions) + 1)
         return actions[index] if index < len(actions) else None, arguments
+
+    def labels(self, sizes: Mapping[Action, int]) -> list[int]:
+        """All that there are, given the sizes of the tables of `arguments`."""
+        actions = self.goal.system.actions
+        counts = [*(sizes.get(action, 1) for action in actions), 1]
+        return [
+            index + earlier * len(counts)
+            for index, count in enumerate(counts)
+            for earlier in range(count)
+        ]
 
     def fairness_of(self, label: int) -> Fairness | None:
         action, _ = self.action_of(label)

@@ -58,10 +58,25 @@ class Negation:
         return self._numbers[formula]
 
     def _junction(self, is_conjunction: bool, operands: Iterable[int]) -> int:
-        distinct = sorted(set(operands))
+        distinct = sorted(set(operands if is_conjunction else self._eventually_merged(operands)))
         if len(distinct) == 1:
             return distinct[0]
         return self._made("∧" if is_conjunction else "∨", *distinct)
+
+    def _eventually_merged(self, disjuncts: Iterable[int]) -> list[int]:
+        """With `◇(a ∨ b)` for `◇a ∨ ◇b`, so that one state of the automaton waits for either."""
+        others, awaited = [], []
+        for number in disjuncts:
+            operator, operands = self.formulas[number]
+            if operator == "U" and operands[0] == self.true:
+                awaited.append(operands[1])
+            else:
+                others.append(number)
+        return (
+            [*others, self._made("U", self.true, self._junction(False, awaited))]
+            if awaited
+            else others
+        )
 
     def _of(self, formula: Temporal, bound: _Bound, holds: bool) -> int:
         """The formula itself if it `holds`, and else its negation."""
