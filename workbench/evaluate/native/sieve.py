@@ -49,7 +49,7 @@ _FIELDS = (*MarkedGraph._fields, *_WORK, *_COUNTERS)
 
 def sifted(graph: MarkedGraph, nodes: int, watch: Callable[[], None]) -> list[int]:
     """Of so many first nodes, those that may lie on a wanted cycle among them, ascending."""
-    if not graph.targets:
+    if not (nodes and graph.targets):
         return []
     try:
         work = {name: Memory(nodes * (8 if name in _WIDE else 4)) for name in _WORK}
