@@ -88,7 +88,7 @@ def long_run(comparisons, minutes, first_seed):
             seed = first_seed + tallies[name]["seeds"]
             found, tally = child.compared(comparisons[name], seed)
             spent[name] += time.monotonic() - began
-            tallies[name].update(seeds=1, findings=len(found), **tally)
+            tallies[name].update(tally, seeds=1, findings=len(found))
             for text in found:
                 again = f"python -m tests.differential 0 --seed {seed} --only {name}"
                 print(f"{name}, {text.rstrip()}\nTo see it again: {again}\n", flush=True)

@@ -25,7 +25,7 @@ def findings(seed, tally):
     for subject in subjects(checked(text, "first" if seed % 4 == 3 else "all")):
         for goal in subject.verification:
             expected = Expectation(goal)
-            tally[expected.verdict] += 1
+            tally[expected.verdict or "too long for the interpreter"] += 1
             tiers = NATIVE_AT_ONCE if chance.random() < 0.1 else PYTHON_ONLY
             if expected.verdict is None:
                 continue
