@@ -6,7 +6,13 @@ from functools import reduce
 from itertools import accumulate
 from operator import and_, or_
 
+import pytest
+
+from tests.differential.plain_systems import loaded
+from workbench.evaluate.native import sieve
 from workbench.evaluate.native.sieve import NEVER, MarkedGraph, sifted
+from workbench.evaluate.systems import engine
+from workbench.evaluate.tiers import NATIVE_AT_ONCE
 
 DEBTS, DUTIES = [0, 1, 2, 3, NEVER], [0, 1, 2, 1 << 62]
 
@@ -54,3 +60,35 @@ def test_it_keeps_exactly_the_components_that_it_has_no_reason_to_drop():
         assert sifted(graph, nodes, lambda: None) == expected
         kept, dropped = kept + len(expected), dropped + nodes - len(expected)
     assert min(kept, dropped) > 300
+
+
+WORKERS = """\
+shared system S
+{
+  var last:ℕ[69] = 0;
+  var awake:Bool = ⊥;
+  ltl[fairness] %s;
+  action work(i:ℕ[69]) with awake ∨ i < 69; fairness %s; { last ≔ i; }
+  action toggle() fairness weak; { awake ≔ ¬awake; }
+}
+"""
+
+
+@pytest.mark.parametrize("bits", [sieve.MOST_BITS, 1])
+@pytest.mark.parametrize(
+    ("formula", "fairness", "verdict"),
+    [
+        ("□◇⟦ last = 68 ⟧", "weak_all", "valid"),
+        ("□◇⟦ last = 68 ⟧", "strong_some", "invalid"),
+        ("□◇⟦ last = 69 ⟧", "weak_all", "invalid"),
+        ("□◇⟦ last = 69 ⟧", "strong_all", "valid"),
+        ("◇□⟦ last ≠ 1 ⟧ ∨ ◇□⟦ last ≠ 69 ⟧", "strong_all", "invalid"),
+        ("∀i:ℕ[69]. □(⟦ last = i ⟧ ⇒ ◇⟦ last ≠ i ⟧)", "weak_all", "valid"),
+        ("∀i:ℕ[69]. □(⟦ last = i ⟧ ⇒ ◇⟦ last ≠ i ∧ i < 69 ⟧)", "weak_all", "invalid"),
+    ],
+)
+def test_more_debts_and_duties_than_bits(monkeypatch, bits, formula, fairness, verdict):
+    monkeypatch.setattr(engine, "_WORTH_SIFTING", 0)
+    monkeypatch.setattr(sieve, "MOST_BITS", bits)
+    (goal,) = loaded(WORKERS % (formula, fairness)).subject("S").properties
+    assert engine.SystemSearch(goal, NATIVE_AT_ONCE).run().outcome.verdict == verdict
