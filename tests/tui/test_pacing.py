@@ -5,6 +5,7 @@ from unittest.mock import MagicMock
 
 from workbench.runner.session import Wanted
 from workbench.tui import pacing
+from workbench.tui.state.requests import Debounced
 from workbench.tui.state.results import Results
 
 
@@ -36,3 +37,15 @@ def test_a_slow_redraw_is_followed_by_a_longer_rest(monkeypatch):
         pacer.changed()
         clock.now += 0.5
     assert drawn == [100, 101.25]
+
+
+def test_a_pause_that_is_called_off_does_nothing_even_if_its_timer_has_gone_off():
+    queued, action = [], MagicMock()
+    pause = Debounced(lambda _, call: queued.append(call) or MagicMock(), action)
+    pause.after(1)
+    pause.cancel()
+    pause.after(1)
+    queued[0]()
+    assert (action.call_count, pause.is_pending) == (0, True)
+    queued[1]()
+    assert (action.call_count, pause.is_pending) == (1, False)

@@ -87,7 +87,7 @@ class Completing(Flow):
         if menu is None:
             return key == "tab" and not self.keymap.command(key, True) and self._complete_unseen()
         if key == "tab" or (key == "enter" and menu.takes_enter):
-            self._choose(menu.index)
+            self.editor.put(menu.change())
         elif key == "down" or (key == "up" and menu.takes_enter):
             menu.step(1 if key == "down" else -1)
             self._show(menu)
@@ -97,9 +97,10 @@ class Completing(Flow):
             return False
         return True
 
-    def _choose(self, index: int) -> None:
-        if menu := self.menu:
-            menu.index = index
+    def _choose(self, candidate: Candidate) -> None:
+        """The box is drawn some time after a key, which may have ruled the candidate out."""
+        if (menu := self.menu) and candidate in menu.candidates:
+            menu.index = menu.candidates.index(candidate)
             self.editor.put(menu.change())
 
     def _complete_unseen(self) -> bool:

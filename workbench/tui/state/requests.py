@@ -56,17 +56,18 @@ class Debounced:
         return self._timer is not None
 
     def after(self, seconds: float) -> None:
+        def run() -> None:
+            if self._timer is timer:  # one that is stopped may have had its call queued already
+                self._timer = None
+                self._action()
+
         self.cancel()
-        self._timer = self._set_timer(seconds, self._run)
+        self._timer = timer = self._set_timer(seconds, run)
 
     def cancel(self) -> None:
         if self._timer:
             self._timer.stop()
         self._timer = None
-
-    def _run(self) -> None:
-        self._timer = None
-        self._action()
 
 
 class RequestSlot:

@@ -1,10 +1,11 @@
 """The menu of completions. It lies over the panes, and never has the focus."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from textual.geometry import Offset
 
+from workbench.services.answers import Candidate
 from workbench.tui.state.menu import Menu
 from workbench.tui.views.assistance import MOST_MENU_LINES, NAME_COLUMN, menu_lines
 from workbench.tui.widgets.caption import Caption
@@ -14,10 +15,16 @@ _ENOUGH_LINES = 6  # below the cursor, where the menu hides nothing that has jus
 
 
 class MenuBox(Caption):
-    def __init__(self, chosen: Callable[[int], object]) -> None:
-        """`chosen` is given the index of a candidate that is clicked."""
-        super().__init__(lambda target: chosen(int(target)), 0)
+    def __init__(self, chosen: Callable[[Candidate], object]) -> None:
+        """`chosen` is given a candidate that is clicked."""
+        super().__init__(self._clicked_on, 0)
+        self._chosen = chosen
+        self._shown: Sequence[Candidate] = ()
         self.display = False
+
+    def _clicked_on(self, target: str) -> None:
+        if int(target) < len(self._shown):  # the screen may be a frame behind
+            self._chosen(self._shown[int(target)])
 
     def show_menu(self, menu: Menu, word: Offset) -> None:
         """Puts it under the word at that place of the screen, or if need be above it."""
@@ -30,4 +37,5 @@ class MenuBox(Caption):
         left = max(min(word.x - NAME_COLUMN, width - lines[0].cell_len), 0)
         self.styles.offset = left, word.y + 1 if is_below else word.y - len(lines)
         self.styles.width, self.display = lines[0].cell_len, True
+        self._shown = menu.candidates
         self.show(lines)
