@@ -39,6 +39,10 @@ def test_an_implication_under_exists(formula, mended):
     ("formula", "mended"),
     [
         ("∀x:D. p(n)", ["p(n)"]),
+        ("∀x:D. a ∨ p(n)", ["a ∨ p(n)"]),
+        ("a ∧ ∀x:D. a ∨ p(n)", ["a ∧ (a ∨ p(n))"]),
+        ("¬∃x:D. a ∧ p(n)", ["¬(a ∧ p(n))"]),
+        ("¬∃x:D. p(n)", ["¬p(n)"]),
         ("∀x:D. ∃x:D. p(x)", ["∃x:D. p(x)"]),
         ("∀x:D, y:D. p(y)", ["∀y:D. p(y)"]),
         ("∃y:D, x:D with p(y). a", ["∃y:D with p(y). a"]),

@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 from lsprotocol.types import Position, Range, TextDocumentContentChangePartial
 from pygls.workspace import PositionCodec
 
+from workbench.language.edits import TextEdit
+from workbench.language.source import Span
 from workbench.lsp.buffer import Buffer
 
 TEXTS = st.text("a⇔𝑥é\r\n\f\x85\u2028", max_size=8)
@@ -37,3 +39,9 @@ def test_edits_leave_the_buffer_with_the_editors_text(encoding, text, data):
 )
 def test_a_position_between_or_beyond_the_characters(line, character, offset):
     assert Buffer("a𝑥\r\nb", PositionCodec()).offset(Position(line, character)) == offset
+
+
+def test_insertions_are_sent_before_a_replacement_that_starts_at_their_place():
+    edits = TextEdit(Span(1, 2), "∧"), TextEdit.insertion(1, "]"), TextEdit.insertion(1, ")")
+    sent = Buffer("a⇒b", PositionCodec()).edits(edits)
+    assert [edit.new_text for edit in sent] == ["]", ")", "∧"]

@@ -3,9 +3,11 @@ import pytest
 from tests.support import ROOT, checked, errors
 from workbench.evaluate.calculator import Evaluator
 from workbench.language.checker.texts import CheckedText
-from workbench.language.edits import edited
+from workbench.language.diagnostics import Diagnostic
+from workbench.language.edits import Fix, edited
 from workbench.language.lexer import code_tokens
 from workbench.language.parser import parse
+from workbench.language.source import Span
 from workbench.services.document import Document
 from workbench.services.fixes import quick_fixes
 
@@ -36,6 +38,11 @@ def mended(text, diagnostics=None):
         ("theorem t(x:D) ⇔ x%2 > 1;", "**", "^"),
         ("theorem t(x:D) ⇔ 0 %;", "< x+1 ≤ 3", "< x+1 ∧ x+1 ≤ 3"),
         ("theorem t(x:D) ⇔ 0 %;", "≤ x < 3", "≤ x ∧ x < 3"),
+        ("theorem t(x:D) ⇔ ¬%;", "0 ≤ x < 3", "(0 ≤ x ∧ x < 3)"),
+        ("theorem t(p:Bool) ⇔ if p then% else p;", "∀x:D.p", " p"),
+        ("theorem t(p:Bool) ⇔ %p;", "∀x:D. // why\n  ", "// why\n  "),
+        ("theorem t ⇔ ∃y:D%. y = 0;", ", /* a */ // b\n x:D", " /* a */ // b\n "),
+        ("proc p(): () { var x:D ≔ 0; x%; }", " += 1 /* a */ ⋅ 1", " ≔ x+1 /* a */ ⋅ 1"),
         ("proc p(): () { var x:D ≔ 0; x%; }", "++", " ≔ x+1"),
         ("proc p(): () { var x:P; x.left%; }", " -= 2-1", " ≔ x.left-(2-1)"),
         ("proc p(): () { for var x:D ≔ 0; x < 3; x% do ; }", " += 1", " ≔ x+1"),
@@ -90,6 +97,11 @@ def test_a_misleading_reading_offers_both(written, kept, other):
 def test_a_fix_keeps_to_ascii(wrong, right):
     text = "theorem t(p:Bool) <=> %;"
     assert mended(text.replace("%", wrong)) == [text.replace("%", right)]
+
+
+def test_a_fix_runs_into_no_name_that_ends_in_a_digit():
+    text, fix = "x1?S isin", Fix.replacing(Span(2, 3), "∈")
+    assert mended(text, [Diagnostic("error", Span(2, 3), "", (fix,))]) == ["x1 isin S isin"]
 
 
 def test_the_title_of_a_fix_keeps_to_ascii():

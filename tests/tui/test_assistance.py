@@ -38,7 +38,9 @@ async def test_the_menu_follows_typing_and_takes_only_its_own_keys(workbench):
         await user.press("l", "o", "tab", ",", "h", "a")
         await user.sees("halves", "MenuBox")
         await user.sees(r"fun half\(count:ℕ\[4\], spare:Bool\): ℕ\[2\] requires", "#source")
-        await user.press("enter", "+", "h", "a")
+        await user.press("enter", "+")
+        await user.misses("halves", "MenuBox")  # or the last menu's frame would pass for the next
+        await user.press("h", "a")
         await user.sees("halves", "MenuBox")
         await user.press("escape", "q", "space", "ctrl+@")
         await user.sees("tab enter Complete", "#footer")
@@ -115,6 +117,24 @@ async def test_renaming_is_one_step_and_a_bad_name_can_be_mended(workbench):
         assert user.editor.cursor_location == (2, 51)
         await user.press("ctrl+z")
         assert (user.editor.text, user.editor.cursor_location) == (HEAD, (2, 50))
+
+
+async def test_renaming_at_an_old_value_offers_the_name_of_its_variable(workbench):
+    text = "proc p(): () { var x:ℕ[1] ≔ 0; while ⊥ do invariant old_x = x; ; }"
+    async with workbench(text) as user:
+        await user.go_to(f"1:{text.index('old_x') + 2}")
+        await user.press("alt+n", "end", "y", "enter")
+        assert user.editor.text == text.replace("x", "xy")
+
+
+async def test_a_click_on_a_menu_that_is_out_of_date_takes_nothing_else(workbench):
+    async with workbench(START) as user:
+        await user.press("ctrl+end", "h", "a")
+        await user.sees("halves .* half ", "MenuBox")
+        user.editor.type("l")
+        user.editor.type("v")
+        user.app.query_one("MenuBox")._clicked("1")
+        assert last_line(user) == "halv"
 
 
 async def test_a_fix_and_the_layout_are_one_step_each(workbench, path):

@@ -2,10 +2,13 @@
 
 import random
 
+import pytest
 from rich.cells import cell_len
 from textual._xterm_parser import XTermParser
 
+from workbench.language.edits import edited
 from workbench.tui.commands import Keymap
+from workbench.tui.state.search import Replacement
 from workbench.tui.textual_internals import guard_input
 from workbench.tui.widgets.document import ExactDocument
 from workbench.tui.widgets.wrapping import HangingDocument
@@ -96,6 +99,22 @@ async def test_replacing_goes_match_by_match_and_then_takes_all_that_are_left(wo
         await user.sees("no match")
         await user.press("backspace", "n", "enter", "backspace", "enter")
         assert user.editor.text == " N \n "
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "replaced"),
+    [
+        ("∀x. forall y. ∀z", "forall", "exists", "∃x. exists y. ∃z"),
+        ("if⊤then ⊤", "true", "b", "if b then b"),
+        ("truex", "true", "b", "bx"),
+    ],
+)
+def test_a_symbol_that_is_replaced_does_not_run_into_its_neighbours(text, old, new, replaced):
+    assert edited(text, Replacement(old, text, 0).take(new, is_for_all=True)) == replaced
+    one_by_one = Replacement(old, text, 0)
+    while one_by_one.places:
+        one_by_one.take(new, is_for_all=False)
+    assert one_by_one.text == replaced
 
 
 async def test_nothing_is_replaced_in_a_text_that_was_reloaded_meanwhile(workbench):

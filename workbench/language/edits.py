@@ -45,10 +45,16 @@ class Fix(NamedTuple):
         return Fix(self.title, tuple(edit.moved(shift) for edit in self.edits))
 
 
+def in_order(edits: Iterable[TextEdit]) -> list[TextEdit]:
+    """From the first to the last. Insertions at one place keep their order, and come before a
+    replacement that starts there."""
+    return sorted(edits, key=lambda edit: edit.span)
+
+
 def edited(text: str, edits: Iterable[TextEdit]) -> str:
     """The text after edits that don't overlap. All their offsets are those of `text`."""
     pieces, done = [], 0
-    for edit in sorted(edits, key=lambda edit: edit.span):
+    for edit in in_order(edits):
         pieces += [text[done : edit.span.start], edit.text]
         done = edit.span.end
     return "".join(pieces) + text[done:]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
+from workbench.language.edits import TextEdit
 from workbench.language.lexer import ASCII_SPELLING, TEMPORAL_SPELLING, Token, code_tokens, scan
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
@@ -11,6 +12,8 @@ from workbench.language.syntax import Syntax
 _VERBATIM = ("COMMENT", "OPEN_COMMENT", "STRING", "ERROR")
 _BINDERS = frozenset("∀∃∑∏")
 _INFIX_WORDS = frozenset("∈⊆∩∪×")
+_LAST_WORD_OR_SIGN = re.compile(r"\w+\Z|.\Z")
+_REACH = 200  # characters before an edit, in which the start of a word is looked for
 
 
 def to_ascii(text: str) -> str:
@@ -107,5 +110,14 @@ def _respelt(
 
 
 def would_merge(left: str, right: str) -> bool:
-    """Whether two symbols or words are read differently if nothing stands between them."""
-    return all(token.end != len(left) for token in scan(left + right))
+    """Whether two pieces of code are read differently if nothing stands between them."""
+    return any(token.start < len(left) < token.end for token in scan(left + right))
+
+
+def kept_apart(text: str, edit: TextEdit) -> TextEdit:
+    """The edit of a text, with a space wherever two tokens would otherwise run together."""
+    start, end = edit.span
+    before = _LAST_WORD_OR_SIGN.search(text, max(start - _REACH, 0), start)
+    left, right = before[0] if before else "", text[end : end + 1]
+    new = f" {edit.text}" if would_merge(left, edit.text or right) else edit.text
+    return TextEdit(edit.span, f"{new} " if would_merge(new, right) else new)

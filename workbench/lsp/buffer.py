@@ -14,7 +14,7 @@ from lsprotocol import types
 from pygls.workspace import PositionCodec
 
 from workbench.language import limits
-from workbench.language.edits import TextEdit
+from workbench.language.edits import TextEdit, in_order
 from workbench.language.files import with_line_feeds
 from workbench.language.source import Source, Span
 
@@ -56,10 +56,14 @@ class Buffer:
         return types.Range(self.position(span.start), self.position(span.end))
 
     def edits(self, edits: Iterable[TextEdit]) -> list[types.TextEdit]:
-        """The edits for the editor. New lines end as the text's first line does."""
+        """The edits for the editor, which applies those that start at one place in the order that
+        they come in. New lines end as the text's first line does."""
         first = _LINE_END.search(self._as_sent)
         newline = first[0] if first else "\n"
-        return [types.TextEdit(self.range(e.span), e.text.replace("\n", newline)) for e in edits]
+        return [
+            types.TextEdit(self.range(e.span), e.text.replace("\n", newline))
+            for e in in_order(edits)
+        ]
 
     def line_end(self, offset: int) -> int:
         end = self.text.find("\n", offset)

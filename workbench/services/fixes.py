@@ -1,10 +1,12 @@
 """The fixes that a diagnostic knows, spelt as the text spells its symbols."""
 
 import re
+from itertools import pairwise
 
 from workbench.language.diagnostics import Diagnostic
 from workbench.language.edits import Fix, TextEdit
 from workbench.language.lexer import scan
+from workbench.language.spelling import kept_apart
 from workbench.services.document import Document
 
 _QUOTED = re.compile("`([^`]*)`")
@@ -21,14 +23,13 @@ def quick_fixes(document: Document, diagnostic: Diagnostic) -> list[Fix]:
 
 
 def _fitted(document: Document, edit: TextEdit) -> TextEdit:
-    """The edit in the text's spelling, with a space where it would run into a neighbour."""
-    text, (start, end) = document.spelt(edit.text), edit.span
-    if not text:
-        return edit
-    before, after = document.text[max(start - 1, 0) : start], document.text[end : end + 1]
-    lead = " " if _run_together(before, text) else ""
-    return TextEdit(edit.span, lead + text + (" " if _run_together(text, after) else ""))
-
-
-def _run_together(left: str, right: str) -> bool:
-    return any(token.start < len(left) < token.end for token in scan(left + right))
+    """The edit in the text's spelling, after the comments that it would otherwise delete."""
+    text, (start, end) = document.text, edit.span
+    old, new = text[start:end], document.spelt(edit.text)
+    comments = "".join(
+        old[token.start : following.start if following else None]
+        for token, following in pairwise([*scan(old), None])
+        if token and token.kind == "COMMENT" and token.text not in new
+    )
+    lead = " " if comments and not text[start - 1 : start].isspace() else ""
+    return kept_apart(text, TextEdit(edit.span, lead + comments + new))

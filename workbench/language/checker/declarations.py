@@ -45,7 +45,7 @@ def check_expression(
         error = parsed.diagnostics[0]
         raise Rejection(Span(base + error.span.start, base + error.span.end), error.message)
     span = Span(base, base + len(text))
-    scope = Scope(replace(model, provisional=[]), Declaration(span, span, b""))
+    scope = Scope(replace(model, provisional=[]), Declaration(span, span, b""), parsed.tree)
     with scope.nested(variables):
         try:
             return WrittenChecker(scope, calculator).check(parsed.tree)
@@ -61,7 +61,7 @@ def check_declaration(
     assert node
     declaration = Declaration(parsed.span, parsed.span, parsed.digest + model.choices.encode())
     model.declarations.append(declaration)
-    scope = Scope(model, declaration)
+    scope = Scope(model, declaration, node)
     checker = ExpressionChecker(scope, calculator)
     declaration.name_span = scope.span(declared_names(node)[0])
     model.names.later.difference_update(parsed.names)

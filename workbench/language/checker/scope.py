@@ -30,9 +30,10 @@ class AlreadyReported(Exception):
 
 
 class Scope:
-    def __init__(self, model: Model, declaration: Declaration) -> None:
+    def __init__(self, model: Model, declaration: Declaration, tree: Syntax) -> None:
         self.model = model
         self.declaration = declaration
+        self._tree = tree
         self.diagnostics: list[Diagnostic] = []
         self.references: list[Reference] = []
         self.variables: dict[str, Variable] = {}
@@ -46,6 +47,14 @@ class Scope:
     def span(self, node: Syntax) -> Span:
         base = self.declaration.span.start
         return Span(base + node.start, base + node.end)
+
+    def around(self, node: Syntax) -> list[Syntax]:
+        """The nodes that enclose one, the outermost first."""
+        found, parts = [], [self._tree]
+        while parts and parts[0] is not node:
+            found.append(parts[0])
+            parts = [p for p in parts[0].parts if p.start <= node.start and node.end <= p.end]
+        return found
 
     def reject(self, node: Syntax, message: str, fixes: Iterable[Fix] = ()) -> NoReturn:
         raise Rejection(self.span(node), message, fixes)

@@ -21,7 +21,7 @@ def warn_of_unused_ranges(scope: Scope, node: Syntax, variables: Sequence[Variab
     for index, variable in enumerate(variables):
         is_over_type = binder.parts[index].parts[1].kind == "type"
         if variable not in scope.read and (is_over_type or body.kind not in _CONSTANTS):
-            removal = _removal(node, binder, index) if is_over_type else None
+            removal = _removal(scope, node, binder, index) if is_over_type else []
             _warn_of_unused(scope, variable, removal)
 
 
@@ -31,26 +31,30 @@ def warn_of_unused_definitions(scope: Scope, let: Syntax, variables: Sequence[Va
     for definition, variable in zip(definitions, variables, strict=True):
         is_for_effect = body.kind in _CONSTANTS or _bare(definition.parts[1]).kind in _FOR_EFFECT
         if variable not in scope.read and not is_for_effect:
-            _warn_of_unused(scope, variable, None)
+            _warn_of_unused(scope, variable, [])
 
 
-def _warn_of_unused(scope: Scope, variable: Variable, removal: Span | None) -> None:
-    fixes = []
-    if removal:
-        edit = TextEdit(removal.moved(scope.declaration.span.start), "")
-        fixes.append(Fix(f"Remove `{variable.name}`", (edit,)))
-    scope.warn(variable.span, f"`{variable.name}` is bound here, but never used", fixes)
+def _warn_of_unused(scope: Scope, variable: Variable, removal: Sequence[TextEdit]) -> None:
+    fix = Fix(f"Remove `{variable.name}`", tuple(removal)).moved(scope.declaration.span.start)
+    message = f"`{variable.name}` is bound here, but never used"
+    scope.warn(variable.span, message, [fix] if removal else [])
 
 
-def _removal(node: Syntax, binder: Syntax, index: int) -> Span | None:
-    """What to delete to be rid of a range over a type. The meaning stays, as no type is empty."""
+def _removal(scope: Scope, node: Syntax, binder: Syntax, index: int) -> list[TextEdit]:
+    """How to be rid of a range over a type. The meaning stays, as no type is empty."""
     ranges = [part for part in binder.parts if part.kind == "range"]
     if index + 1 < len(ranges):
-        return Span(ranges[index].start, ranges[index + 1].start)
+        return [TextEdit(Span(ranges[index].start, ranges[index + 1].start), "")]
     if index:
-        return Span(ranges[index - 1].end, ranges[index].end)
-    is_bare = node.kind == "quantifier" and len(binder.parts) == 1
-    return Span(node.start, node.parts[1].start) if is_bare else None
+        return [TextEdit(Span(ranges[index - 1].end, ranges[index].end), "")]
+    if node.kind != "quantifier" or len(binder.parts) > 1:
+        return []
+    body = node.parts[1]
+    head = Span(node.start, body.start)
+    is_operand = any(outer.kind in ("unary", "binary") for outer in scope.around(node)[-1:])
+    if is_operand and body.kind == "binary":  # only the quantifier holds it together
+        return [TextEdit(head, "("), TextEdit.insertion(body.end, ")")]
+    return [TextEdit(head, "")]
 
 
 def warn_of_weak_witness(scope: Scope, quantifier: Syntax) -> None:

@@ -1,7 +1,7 @@
 """Changes to the source that the language services work out: rename, quick fix and format."""
 
 from workbench.language.edits import Fix, TextEdit
-from workbench.language.source import Source
+from workbench.language.source import Source, Span
 from workbench.runner.outline import Outline
 from workbench.tui.flows.flow import Flow
 from workbench.tui.state.alignment import location
@@ -43,12 +43,20 @@ class Rewriting(Flow):
                 return self.prompt.title  # it stays open for a refusal
             return None
 
+        def found(span: Span) -> None:
+            nonlocal old
+            name = text[span.start : span.end]  # of `old_x`, only the `x`
+            if is_open and name != old and self.prompt.value == old:
+                self.prompt.retitle(f"Rename `{name}` to")
+                self.prompt.value = old = name
+                self.prompt.select_all()
+
         def closed(_is_cancelled: bool) -> None:
             nonlocal is_open
             is_open = False
 
         self.prompt.open(f"Rename `{old}` to", entered, old, closed=closed, hints=_RENAMING_HINTS)
-        self.consult(lambda about: about.renamable(offset), lambda _: None, refused)
+        self.consult(lambda about: about.renamable(offset), found, refused)
 
     def do_quick_fix(self) -> None:
         self.board.go_to(self.source)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from workbench.language.edits import TextEdit, edited, in_order
 from workbench.language.source import Source, Span
 from workbench.tui.state.alignment import Extent, Location, location
 
@@ -18,7 +19,7 @@ def offset(source: Source, place: Location) -> int:
     return source.offset(place[0] + 1, place[1] + 1)
 
 
-def changes_of(text: str, edits: Iterable[tuple[Span, str]]) -> list[Change]:
+def changes_of(text: str, edits: Iterable[TextEdit]) -> list[Change]:
     source = Source(text)
     return [
         Change((location(source, span.start), location(source, span.end)), new)
@@ -32,17 +33,14 @@ def merged(text: str, changes: Sequence[Change], selection: Extent) -> tuple[Cha
     What is inserted at the start of a selection becomes part of it.
     """
     source = Source(text)
-    edits = [
-        (Span(offset(source, start), offset(source, end)), new)
-        for (start, end), new in sorted(changes)
-    ]
-    first = done = edits[0][0].start
-    pieces = []
-    for span, new in edits:
-        pieces += [text[done : span.start], new]
-        done = span.end
-    whole = Change((location(source, first), location(source, done)), "".join(pieces))
-    result = Source(text[:first] + whole.text + text[done:])
+    edits = in_order(
+        TextEdit(Span(offset(source, start), offset(source, end)), new)
+        for (start, end), new in changes
+    )
+    first, last, after = edits[0].span.start, edits[-1].span.end, edited(text, edits)
+    between = after[first : len(after) - (len(text) - last)]
+    whole = Change((location(source, first), location(source, last)), between)
+    result = Source(after)
     anchor, cursor = (
         location(result, _moved(offset(source, end), edits, stays=end < max(selection)))
         for end in selection
@@ -50,7 +48,7 @@ def merged(text: str, changes: Sequence[Change], selection: Extent) -> tuple[Cha
     return whole, (anchor, cursor)
 
 
-def _moved(place: int, edits: Sequence[tuple[Span, str]], stays: bool) -> int:
+def _moved(place: int, edits: Sequence[TextEdit], stays: bool) -> int:
     shift = 0
     for (start, end), new in edits:
         if place < start or (place == start and stays):

@@ -2,8 +2,9 @@
 
 import re
 
+from workbench.language.edits import TextEdit, edited
 from workbench.language.source import Span
-from workbench.language.spelling import to_unicode
+from workbench.language.spelling import kept_apart, to_unicode
 
 
 def pattern(query: str, is_exact: bool = False) -> re.Pattern[str] | None:
@@ -41,15 +42,25 @@ class Replacement:
     def step(self, step: int) -> None:
         self.index = (self.index + step) % len(self.places)
 
-    def take(self, new: str, is_for_all: bool) -> list[tuple[Span, str]]:
+    def take(self, new: str, is_for_all: bool) -> list[TextEdit]:
         """Gives the edits that replace the present match or all, and counts them as made."""
         if is_for_all:
-            taken, self.places = self.places, []
+            edits, self.places = self._edits(self.places, new), []
         else:
-            taken = [place := self.places.pop(self.index)]
-            self.text = self.text[: place.start] + new + self.text[place.end :]
-            shift = len(new) - (place.end - place.start)
+            edits = self._edits([place := self.places.pop(self.index)], new)
+            self.text = edited(self.text, edits)
+            shift = len(edits[0].text) - (place.end - place.start)
             self.places[self.index :] = [later.moved(shift) for later in self.places[self.index :]]
             self.index %= len(self.places) or 1
-        self.count += len(taken)
-        return [(place, new) for place in taken]
+        self.count += len(edits)
+        return edits
+
+    def _edits(self, places: list[Span], new: str) -> list[TextEdit]:
+        """Where `forall` has found `∀x`, `exists` makes `∃x` of it, and not `existsx`."""
+        in_symbols = to_unicode(new)
+        return [
+            TextEdit(place, new)
+            if self.text[place.start : place.end] == self.query
+            else kept_apart(self.text, TextEdit(place, in_symbols))
+            for place in places
+        ]
