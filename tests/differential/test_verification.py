@@ -38,7 +38,7 @@ def findings(seed, tally):
 
 def test_evaluation_decides_conditions_as_the_interpreter_does():
     tally = agreed(findings, SEEDS)
-    assert min(tally["valid"], tally["invalid"]) > 10 + tally[None]
+    assert min(tally["valid"], tally["invalid"]) > 10 + tally["too long for the interpreter"]
 
 
 def test_a_variable_that_is_bound_twice_is_found_out():
