@@ -152,6 +152,17 @@ async def test_a_fix_and_the_layout_are_one_step_each(workbench, path):
         assert user.editor.text == "\n" + text
 
 
+async def test_the_fix_of_a_note_is_offered_only_on_its_line(workbench):
+    text = "val N: ℕ;\ntheorem t ⇔ N ≥ 0;"
+    async with workbench(text) as user:
+        await user.sees(r"alt\+x Fix", "#footer")
+        await user.press("down")
+        await user.misses("Fix", "#footer")
+        await user.press("alt+x")
+        await user.is_told("No fix is known here")
+        assert user.editor.text == text
+
+
 @pytest.mark.parametrize(
     ("before", "after"),
     [

@@ -143,7 +143,7 @@ class SourcePane(Pane):
         cursor = self.editor.cursor_location
         shown = next(iter(by_urgency(found, cursor)), None)
         self.offers_fix = bool(shown and shown.diagnostic.fixes)
-        if shown and (shown.diagnostic.severity != "note" or shown.is_on_row(cursor[0])):
+        if shown:
             (row, column), diagnostic = shown.extent[0], shown.diagnostic
             mark, style = SEVERITY_MARKS[diagnostic.severity]
             text = styled(f"{mark} {row + 1}:{column + 1} ", style) + styled(diagnostic.message)

@@ -76,16 +76,23 @@ def problems(bench: Bench) -> list[PlacedDiagnostic]:
 
 
 def by_urgency(found: list[PlacedDiagnostic], cursor: Location) -> list[PlacedDiagnostic]:
-    """Puts those at the cursor first, and then the gravest. Beside an error, notes don't count."""
+    """Puts those at the cursor first, and then the gravest.
+
+    A note counts only on the cursor's line, and not beside an error.
+    """
 
     def rank(problem: PlacedDiagnostic) -> tuple[bool, bool, int, Extent]:
         start, end = problem.extent
         mildness = list(SEVERITY_MARKS).index(problem.diagnostic.severity)
         return not start <= cursor <= end, not problem.is_on_row(cursor[0]), mildness, (start, end)
 
-    if any(problem.diagnostic.severity == "error" for problem in found):
-        found = [problem for problem in found if problem.diagnostic.severity != "note"]
-    return sorted(found, key=rank)
+    has_error = any(problem.diagnostic.severity == "error" for problem in found)
+
+    def counts(problem: PlacedDiagnostic) -> bool:
+        is_note = problem.diagnostic.severity == "note"
+        return not is_note or (problem.is_on_row(cursor[0]) and not has_error)
+
+    return sorted(filter(counts, found), key=rank)
 
 
 def _extent(outline: Outline, diagnostic: Diagnostic, text: str) -> Extent | None:
