@@ -11,11 +11,13 @@ import pytest
 
 from tests.differential.comparison import agreed, compared
 from tests.differential.generator.systems import system
+from tests.differential.generator.tangles import tangle
 from tests.differential.plain_systems import PlainGraph, loaded
 from tests.differential.test_systems import searched
 from workbench.evaluate.systems.automaton import Cover, _Tableau
 from workbench.evaluate.systems.programs import StateSpace
 from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
+from workbench.goals.systems.temporal import Negation
 from workbench.language.systems import Fairness
 
 _LASSOS = 150
@@ -33,6 +35,11 @@ def allowed_verdicts(goal, plain, lassos):
 def findings(seed, tally):
     chance = random.Random(seed)
     text = system(chance, variables=chance.choice([1, 1, 2]), properties=4, partial=0.01)
+    yield from _findings_in(text, chance, tally)
+    yield from _findings_in(tangle(chance, properties=6), chance, tally)
+
+
+def _findings_in(text, chance, tally):
     model = loaded(text)
     subject = model.subject("S")
     plain = PlainGraph(subject.goal.system)
@@ -62,9 +69,19 @@ def _wrongly_unless(tableau, number):
     return Cover(true_atoms=frozenset([0]))
 
 
+def _only_the_first_until(negation, disjuncts):
+    numbers = list(disjuncts)
+    untils = [number for number in numbers if negation.formulas[number].operator == "U"]
+    return [number for number in numbers if number not in untils[1:]]
+
+
 @pytest.mark.parametrize(
     "fault",
-    [(StateSpace, "fairness_of", _all_fairness_strong), (_Tableau, "_unless", _wrongly_unless)],
+    [
+        (StateSpace, "fairness_of", _all_fairness_strong),
+        (_Tableau, "_unless", _wrongly_unless),
+        (Negation, "_eventually_merged", _only_the_first_until),
+    ],
     ids=lambda fault: fault[1],
 )
 def test_a_fault_is_found_out(fault):

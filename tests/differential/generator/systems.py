@@ -58,7 +58,7 @@ _PARTIAL = {
     "c": "assert «f»; § { choose k:D with k > «n»; } § other(«n»); § while «f» do ;",
     "t": "⟦ 2/(«n») = 1 ⟧",
 }
-_FAIRNESS = ("weak", "strong", "weak_some", "strong_some", "weak_all", "strong_all")
+FAIRNESS = ("weak", "strong", "weak_some", "strong_some", "weak_all", "strong_all")
 
 
 class _Writer:
@@ -109,7 +109,7 @@ def system(random, variables=2, properties=0, partial=0.04):
         guard = f" with {writer.text('f', 1)};" if random.random() < 0.6 else ""
         if guard and parameters and index == 1:  # `p! fairness` looks like a constructor
             guard = guard.replace(";", " ∧ 0 < p!")
-        fairness = f" fairness {random.choice(_FAIRNESS)};" if random.random() < 0.7 else ""
+        fairness = f" fairness {random.choice(FAIRNESS)};" if random.random() < 0.7 else ""
         lines.append(f"action a{index}({parameters}){guard}{fairness} {{ {writer.text('c', 2)} }}")
     writer.parameter = None
     for _ in range(0 if properties else random.choice([0, 1, 1, 2])):
