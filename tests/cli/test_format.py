@@ -38,6 +38,13 @@ def test_the_form_of_the_file_is_kept(model, encoding, newline):
     assert model.read_bytes() == NEAT.replace("\n", newline).encode(encoding)
 
 
+@pytest.mark.parametrize("comment", ["状态变量".encode("gbk"), "ℕ ".encode() + b"\xe9"])
+def test_a_file_that_is_only_partly_utf8_keeps_its_bytes(model, capsys, comment):
+    model.write_bytes(data := b"val  a=1; // " + comment)
+    assert (main(["format", str(model)]), model.read_bytes()) == (2, data)
+    assert "only partly UTF-8" in capsys.readouterr().err
+
+
 def test_links_and_the_mode_are_kept(model):
     link = model.with_name("link.txt")
     link.symlink_to(model)

@@ -55,6 +55,12 @@ def _replace(path: Path, old: tuple[str, FileForm], formatted: str) -> None:
     if read_model(path) != old:
         raise Refused("another program has just changed it, so it is left as it is")
     try:
+        if old[1].encoding == "utf-8" and not _is_utf8(path.read_bytes()):
+            raise Refused("it is only partly UTF-8, and the other bytes would be changed")
         write_safely(path, old[1].encode(formatted))
     except OSError as error:
         raise Refused(f"it can't be written: {cause(error)}") from None
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
