@@ -178,13 +178,11 @@ def _decide_or_go_on(
 ) -> None:
     """Hand over the deciding truth value if the formula may have it, and set `going` to whether
     it may have the `neutral` one. Under different choices it may have both."""
-    code = lowering.code
+    code, deciding = lowering.code, FALSE if neutral else TRUE
 
     def outcome(value: Expr) -> None:
-        with code.when(value if neutral else build.negation(value)) as statement:
-            code.assign(going, TRUE)
-        with code.block(statement.otherwise):
-            use(FALSE if neutral else TRUE)
+        is_neutral = value if neutral else build.negation(value)
+        code.either(is_neutral, partial(code.assign, going, TRUE), partial(use, deciding))
 
     code.assign(going, FALSE)
     lowering.into(formula, outcome)

@@ -50,6 +50,16 @@ class Emitter:
         with self.when(condition):
             action()
 
+    def either(self, condition: Expr, then: Action, otherwise: Action) -> None:
+        """Emit an `If`, or only the branch that a literal condition takes."""
+        if isinstance(condition, tree.Literal):
+            (then if condition.value else otherwise)()
+            return
+        with self.when(condition) as statement:
+            then()
+        with self.block(statement.otherwise):
+            otherwise()
+
     def unless(self, condition: Expr, action: Action) -> None:
         self.only_if(build.negation(condition), action)
 

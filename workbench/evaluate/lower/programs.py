@@ -1,7 +1,7 @@
 """Whole programs: the search for a goal's counterexample, and the values of an expression."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -94,7 +94,7 @@ def lower_goal(goal: PreparedGoal, target: Target, exact_count: Callable[[Type],
         loops.emit()
         lowering.code.assign(nothing, build.NOTHING)
     program = lowering.finish(main, watched=(*leaves, loops.bound))
-    _drop_useless_memos(program, goal.inputs)
+    _drop_useless_memos(program, goal.inputs, leaves)
     return Search(program, loops.positions)
 
 
@@ -107,13 +107,30 @@ def lower_expression(expression: Expr, parameters: Sequence[Variable], target: T
     return lowering.finish(main)
 
 
-def _drop_useless_memos(program: Program, inputs: Sequence[Variable]) -> None:
-    """A function whose only call gets all the inputs never sees the same arguments twice."""
-    calls = {function: kernel.calls(function) for function in (program.main, *program.functions)}
-    uses = Counter(call.function for made in calls.values() for call in made)
-    for call in calls[program.main]:
+def _drop_useless_memos(
+    program: Program, inputs: Sequence[Variable], leaves: Sequence[Variable]
+) -> None:
+    """A function that is called once for all the inputs never sees the same arguments twice."""
+    functions = (program.main, *program.functions)
+    uses = Counter(call.function for function in functions for call in kernel.calls(function))
+    for call in _calls_within(program.main.body, set(leaves)):
         passed = {argument.variable for argument in call.arguments if isinstance(argument, Ref)}
         if uses[call.function] == 1 and inputs and passed == set(inputs):
             own = replace(call.function, memoized=False)  # other programs may share the function
             program.functions[program.functions.index(call.function)] = own
             call.function = own
+
+
+def _calls_within(
+    block: Sequence[kernel.Statement], variables: set[Variable]
+) -> Iterator[kernel.Invoke]:
+    """The calls that stand in no loops but those over these variables."""
+    for statement in block:
+        match statement:
+            case kernel.Invoke():
+                yield statement
+            case kernel.For() if statement.variable in variables:
+                yield from _calls_within(statement.body, variables)
+            case kernel.If() | kernel.Switch():
+                for inner in kernel.blocks(statement):
+                    yield from _calls_within(inner, variables)
