@@ -14,7 +14,7 @@ from tests.differential.test_tiers import difference
 from tests.support import goals, verdicts
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.facts import Facts
-from workbench.evaluate.lower import candidates, choices, tightening
+from workbench.evaluate.lower import candidates, choices, equations, tightening
 from workbench.evaluate.prepare import (
     cells,
     draining,
@@ -32,7 +32,8 @@ _KINDS = list(FORMS)
 
 
 def findings(seed, tally, native_share=0.3):
-    chance, kind = random.Random(seed), _KINDS[seed % len(_KINDS)]
+    number, kind = seed // len(_KINDS), _KINDS[seed % len(_KINDS)]
+    chance = random.Random(f"{kind} {number}")  # a new kind leaves the others' models as they are
     text = FORMS[kind](chance)
     expected = Expectation(goals(text)["t"], steps=60_000)
     tally.update(passing=len(expected.passing), failing=len(expected.failing))
@@ -40,6 +41,7 @@ def findings(seed, tally, native_share=0.3):
     tiers = NATIVE_AT_ONCE if chance.random() < native_share else PYTHON_ONLY
     with (
         patch.object(tightening, "_MANY_VALUES", 8),
+        patch.object(tightening, "_WORTH_SOLVING", 1),
         patch.object(candidates, "_SAVING", 1),
         patch.object(unbuilt_sets, "_LARGE", 1),
     ):
@@ -62,6 +64,10 @@ class _AllPure(Facts):
         return True
 
 
+def _is_free_of_the_variable(tightening, value, certain):
+    return tightening._variable not in Facts().free(value) and Facts().is_steady(value)
+
+
 _confined, _union = formulas.with_choices_confined, candidates._Analysis._union
 _power, _binomials = residues._power, unbuilt_sets._binomials
 BREAKAGES = [
@@ -75,6 +81,8 @@ BREAKAGES = [
     ("matchings", matchings, "_says_injective", lambda *_: True),
     ("relations", candidates._Analysis, "_union", lambda self, cases: _union(self, cases[:1])),
     ("relations", candidates, "with_fresh_variables", lambda body: body),
+    ("equations", equations, "apply", lambda op, *operands: operands[0]),
+    ("equations", tightening._Tightening, "_usable", _is_free_of_the_variable),
     ("clauses", formulas, "with_choices_confined", lambda node, _: _confined(node, _AllPure())),
     ("guards", guards, "_SLACK", {**guards._SLACK, Op.LT: -2, Op.GT: -2}),
     ("unbuilt sets", unbuilt_sets, "_binomials", lambda n, least, _: _binomials(n, least, least)),

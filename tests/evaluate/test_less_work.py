@@ -32,11 +32,14 @@ fun checked(x:D): D requires x < 999; = x;
     [
         "theorem t(n:D) ⇔ (∑x:Vast with n ≤ x ∧ x < n+3. x) = 3⋅n+3;",
         "theorem t(n:D) ⇔ ∃x:Vast. x = 10^17+n ∧ x%2 = n%2;",
+        "theorem t(m:ℕ[30], n:D) ⇔ m = 0 ∨ ((∃p:Vast. m⋅p+1 = n+1) ⇔ n%m = 0);",
         "theorem t(n:D) ⇔ (choose x:Vast with x = checked(n)) = n;",
         "theorem t(n:D, x:Vast) requires checked(n) > 200; ⇔ 1/x > 0;",
         "theorem t(s:Set[ℕ[3]]) ⇔ (#u:Set[ℕ[60]] with u ⊆ s) = 2^|s|;",
         "theorem t ⇔ ¬∃a:D, b:D, c:D, d:D, e:D, f:D, g:D. a⋅a = 2⋅b⋅b+1000000 ∧ c+d+e+f+g > 0;",
         "fun f(n:ℕ[80]): Vast = if n < 2 then n else f(n-1)+f(n-2); theorem t ⇔ f(80) > f(79);",
+        "fun f(n:I): Vast requires n ≠ 9; = ∑k:ℕ[3000]. k⋅n/(k%(n+1)+1);"
+        "theorem t(n:I) ⇔ ∀x:ℕ[20000]. x%2 = 0 ∨ f(n)+x ≠ 0;",
         "pred t(a:Array[40,D], i:ℕ[39]) ⇔ a[i] < 7;",
         "proc t(): () { var n:D ≔ 0; for x:ℕ[13] do invariant n < 99; n ≔ n+x; assert n = 91; }",
         "proc t(): () { var n:D ≔ 0; for x:D with x%2 = 1 do n ≔ n+1; assert n = 100; }",
@@ -57,11 +60,13 @@ fun checked(x:D): D requires x < 999; = x;
     ids=[
         "guards",
         "equation",
+        "linear equation",
         "choice",
         "requires",
         "subsets",
         "scopes",
         "memo",
+        "memo of the inputs",
         "bounds",
         "orders",
         "counting",

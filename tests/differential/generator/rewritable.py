@@ -110,6 +110,27 @@ def _relations(chance):
     theorem t(s:S) ⇔ {claim};"""
 
 
+def _equations(chance):
+    def known():
+        usual = chance.choice(["x", "y", "x+y", "x⋅y", "1", "2", "-3", "0"])
+        return f"({_often(chance, usual, usual, '2/x', 'v', 'choose z∈{x,1}', '∑k:ℕ[2]. k⋅y')})"
+
+    side = chance.choice(["v", "{0}⋅v", "v⋅{0}", "{0}⋅(v+1)"]).format(known())
+    for _ in range(chance.randrange(3)):
+        side = chance.choice(["-({0})", "{0}+{1}", "{1}+{0}", "{0}-{1}", "{1}-({0})"]).format(
+            side, known()
+        )
+    relation = _often(chance, "=", "=", "≠", "≤")
+    test = f" {relation} ".join(chance.sample([side, known()], 2))
+    shapes = ["{}", "{}", "v > x ∧ {}", "v⋅x ≠ 0 ∧ {}", "{} ∧ v ≠ y", "3/(v+3) < 2 ∧ {}"]
+    test = chance.choice(shapes).format(test)
+    binder = _often(chance, "v:ℤ[-4,4]", "v:ℕ[3]", "v∈(-2..x+2)", "v:Even", "v∈{-2,x,3}")
+    claim = chance.choice(
+        [f"∃{binder}. {test}", f"¬∃{binder}. {test}", f"(∑{binder} with {test}. v+5)%3 ≠ 0"]
+    )
+    return f"type Even = ℤ[-4,4] with value%2 = 0; theorem t(x:ℤ[-2,2], y:ℤ[-2,2]) ⇔ {claim};"
+
+
 def _clauses(chance):
     choosing = chance.choice(["(choose z:D with z ≤ x) < 2", "(choose z:D with z ≥ y) > x"])
     tests = [choosing, *chance.sample(["x < y", "x > 0", "3/(3-y) > 0", "2/(x-2) ≠ 1", "y ≠ 1"], 2)]
@@ -202,6 +223,7 @@ FORMS = {
     "residues": _residues,
     "matchings": _matchings,
     "relations": _relations,
+    "equations": _equations,
     "clauses": _clauses,
     "guards": _guards,
     "unbuilt sets": _unbuilt_sets,

@@ -6,15 +6,18 @@ must neither choose nor print, and may fail only if the loop would have evaluate
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from workbench.evaluate.facts import Facts
 from workbench.evaluate.lower.candidates import candidates
+from workbench.evaluate.lower.equations import linear_equation
 from workbench.evaluate.lower.subsets import between_bounds
 from workbench.evaluate.prepare.confinement import FEW_VALUES
 from workbench.evaluate.prepare.formulas import AFFORDABLE, is_neutral, solution
 from workbench.goals.goal import Assume, Define, Step
 from workbench.language import build
 from workbench.language.build import apply, number, ref
+from workbench.language.copying import with_fresh_variables
 from workbench.language.definedness import membership
 from workbench.language.intervals import bounds, element
 from workbench.language.traversal import subtype_conditions
@@ -23,6 +26,7 @@ from workbench.language.types import IntType, SetType, contains, count
 from workbench.language.values import as_int
 
 _MANY_VALUES = 500  # fewer are quicker tried than a set of candidates is made
+_WORTH_SOLVING = 16  # values
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
 _TO_LAST_PASSING = {Op.LT: -1, Op.LE: 0, Op.GT: 1, Op.GE: 0, Op.EQ: 0}  # `x < e` is `x ≤ e-1`
 
@@ -73,6 +77,7 @@ class _Tightening:
                     *map(Assume, tests[index:]),
                 ]
             if not self._take_limit(test, certain):
+                self._take_solution(test)
                 kept.append(Assume(test))
                 if not self._facts.is_pure(test):
                     kept += map(Assume, tests[index + 1 :])
@@ -122,14 +127,31 @@ class _Tightening:
     def _is_variable(self, expression: Expr) -> bool:
         return isinstance(expression, Ref) and expression.variable is self._variable
 
+    def _is_interval(self) -> bool:
+        over, type = self._range.over, self._variable.type
+        is_dense = over is None or (isinstance(over, Apply) and over.op is Op.INTERVAL)
+        return is_dense and isinstance(type, IntType) and type.bounded
+
+    def _take_solution(self, test: Expr) -> None:
+        """If the test is a linear equation, note limits around the one value that may pass it."""
+        if not self._is_interval() or count(self._variable.type) <= _WORTH_SOLVING:
+            return
+        equation = linear_equation(test, self._variable, partial(self._usable, certain=False))
+        if equation is None:
+            return
+        factor, total = (self._named(with_fresh_variables(term)) for term in equation)
+        if isinstance(factor, Literal) and factor.value == 1:
+            self._lower.append(total)
+            self._upper.append(total)
+            return
+        type, is_zero = bounds(ref(self._variable)), apply(Op.EQ, factor, number(0))
+        quotient = self._named(build.conditional(is_zero, number(0), apply(Op.DIV, total, factor)))
+        self._lower.append(self._named(build.conditional(is_zero, number(type.low), quotient)))
+        self._upper.append(self._named(build.conditional(is_zero, number(type.high), quotient)))
+
     def _take_limit(self, test: Expr, certain: bool) -> bool:
         """If the test compares the variable with a limit, note that limit in place of the test."""
-        over = self._range.over
-        is_interval = over is None or (isinstance(over, Apply) and over.op is Op.INTERVAL)
-        type = self._variable.type
-        if not (is_interval and isinstance(type, IntType) and type.bounded):
-            return False
-        if not isinstance(test, Apply) or test.op not in _MIRRORED:
+        if not (self._is_interval() and isinstance(test, Apply) and test.op in _MIRRORED):
             return False
         left, right = test.operands
         for op, own, other in ((test.op, left, right), (_MIRRORED[test.op], right, left)):
