@@ -37,7 +37,8 @@ async def test_the_menu_follows_typing_and_takes_only_its_own_keys(workbench):
         await user.sees("left ℕ.2. field lower", "MenuBox")
         await user.press("l", "o", "tab", ",", "h", "a")
         await user.sees("halves", "MenuBox")
-        await user.sees(r"fun half\(count:ℕ\[4\], spare:Bool\): ℕ\[2\] requires", "#source")
+        signature = "fun half(count:ℕ[4], spare:Bool): ℕ[2]  requires"
+        await user.until(lambda: signature in user.lines("#source")[-1])  # the text has it too
         await user.press("enter", "+")
         await user.misses("halves", "MenuBox")  # or the last menu's frame would pass for the next
         await user.press("h", "a")
@@ -46,6 +47,7 @@ async def test_the_menu_follows_typing_and_takes_only_its_own_keys(workbench):
         await user.sees("tab enter Complete", "#footer")
         await user.press("left")
         await user.misses("Complete", "#footer")
+        await user.misses(r"\S", "MenuBox")  # or the click might aim at this menu's last frame
         assert last_line(user) == "half(p.lower,ha\n+haq "
         user.app.post_message(events.Paste("\thal\t\n+ha"))
         await user.press("ctrl+space")
