@@ -35,6 +35,15 @@ def test_a_legacy_comment_in_a_utf8_file():
     assert decode("// Größe\n".encode("cp1252") + "⇔".encode())[0] == "// Größe\n⇔"
 
 
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
+def test_a_line_that_is_not_utf8_keeps_its_bytes_until_it_is_edited(newline):
+    lines = [b"// " + "状态变量".encode("gbk"), "// Größe".encode("cp1252"), "⇔".encode()]
+    text, form = decode(newline.join(lines))
+    assert form.encode(text) == newline.join(lines)
+    edited = form.encode("∀\n" + text.replace("Größe", "Größen"))
+    assert edited.split(newline) == ["∀".encode(), lines[0], "// Größen".encode(), lines[2]]
+
+
 def test_a_legacy_file_becomes_utf8_only_when_it_must():
     _, form = decode(LEGACY_TEXT.encode("cp1252"))
     assert form.holding(LEGACY_TEXT) == form

@@ -38,6 +38,8 @@ def _format(name: str, only_checks: bool) -> bool:
         for error in refusal.errors:
             print(error.render(source, name), file=sys.stderr)
         raise Refused("it is left as it is, because of the errors above") from None
+    if form.stray_lines and formatted != text and not only_checks:
+        raise Refused("it is only partly UTF-8, and the other bytes would be changed")
     if is_piped and not only_checks:
         sys.stdout.buffer.write(form.encode(formatted))
     elif formatted != text:
@@ -55,12 +57,6 @@ def _replace(path: Path, old: tuple[str, FileForm], formatted: str) -> None:
     if read_model(path) != old:
         raise Refused("another program has just changed it, so it is left as it is")
     try:
-        if old[1].encoding == "utf-8" and not _is_utf8(path.read_bytes()):
-            raise Refused("it is only partly UTF-8, and the other bytes would be changed")
         write_safely(path, old[1].encode(formatted))
     except OSError as error:
         raise Refused(f"it can't be written: {cause(error)}") from None
-
-
-def _is_utf8(data: bytes) -> bool:
-    return data.decode(errors="ignore").encode() == data

@@ -4,7 +4,8 @@ import codecs
 import re
 import select
 import stat
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from io import FileIO
 from pathlib import Path
 
@@ -37,6 +38,9 @@ class FileForm:
     encoding: str = "utf-8"
     mark: bytes = b""
     newline: str = "\n"
+    stray_lines: Mapping[str, bytes] = field(default_factory=dict, compare=False)
+    """The lines of a UTF-8 file that are not UTF-8, and their bytes. Their text is only a guess,
+    so they are written back as they were until they are edited."""
 
     def holding(self, text: str) -> "FileForm":
         """This form, or UTF-8 if `text` has characters that this one lacks."""
@@ -45,6 +49,9 @@ class FileForm:
         return self
 
     def encode(self, text: str) -> bytes:
+        if self.stray_lines:
+            lines = (self.stray_lines.get(line) or line.encode() for line in text.split("\n"))
+            return self.mark + self.newline.encode().join(lines)
         text = text.replace("\n", self.newline)
         if self.encoding == _LEGACY:
             return codecs.charmap_encode(text, "strict", _LEGACY_BYTES)[0]
@@ -105,7 +112,8 @@ def decode(data: bytes) -> tuple[str, FileForm]:
     pairs = text.count("\r\n")
     counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
     newline = max(counts, key=counts.__getitem__)
-    return with_line_feeds(text), FileForm(encoding, mark, newline)
+    stray_lines = _stray_lines(data) if encoding == "utf-8" else {}
+    return with_line_feeds(text), FileForm(encoding, mark, newline, stray_lines)
 
 
 def with_line_feeds(text: str) -> str:
@@ -118,6 +126,13 @@ def _unmarked_encoding(data: bytes) -> str:
     if max(even, odd) > len(data) // 4 > 2 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def _stray_lines(data: bytes) -> dict[str, bytes]:
+    if data.decode(errors="ignore").encode() == data:
+        return {}
+    lines = ((_decode_utf8_or_legacy(line, False)[0], line) for line in data.splitlines())
+    return {text: line for text, line in lines if text.encode() != line}
 
 
 def _decode_utf8_or_legacy(data: bytes, may_be_legacy: bool) -> tuple[str, str]:
