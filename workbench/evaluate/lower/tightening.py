@@ -25,7 +25,7 @@ from workbench.language.tree import Apply, Expr, Literal, Op, Range, Ref, Variab
 from workbench.language.types import IntType, SetType, contains, count
 from workbench.language.values import as_int
 
-_MANY_VALUES = 500  # fewer are quicker tried than a set of candidates is made
+_MANY_VALUES = 200  # fewer are quicker tried than a set of candidates is made
 _WORTH_SOLVING = 16  # values
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
 _TO_LAST_PASSING = {Op.LT: -1, Op.LE: 0, Op.GT: 1, Op.GE: 0, Op.EQ: 0}  # `x < e` is `x ≤ e-1`
