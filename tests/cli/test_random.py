@@ -27,6 +27,14 @@ def test_it_refutes_or_says_how_many_inputs_have_passed():
     assert (fine.verdict, fine.message) == ("unknown", "1,000,000 random inputs passed")
 
 
+def test_it_races_for_advice_that_is_too_large_for_the_others():
+    text = """type W = ℕ[10^6];
+    pred p(x:W, y:W) ensures result ∨ (x > 900000 ∧ (∑k:ℕ[250000]. k⋅y%3) ≠ 1); ⇔ ⊤;"""
+    name = "p.post-always-not-trivial"
+    (result,) = workbench.check(workbench.load(text=text), verify=True, only=[name]).results
+    assert (result.verdict, result.engine) == ("invalid", "random")
+
+
 def test_a_solver_s_counterexample_is_shrunk():
     text = "theorem t(x:ℕ[255], y:ℕ[255]) ⇔ x < 2 ∨ y < 3;"
     (result,) = workbench.check(workbench.load(text=text), engine="z3", jobs=1).results

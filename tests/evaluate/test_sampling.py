@@ -27,6 +27,8 @@ FORMS = {
     "membership": ("s:Set[ℕ[999]], x:ℕ[999]", "x ∈ s ∧ |s| = 3", "∀y∈s. y ≤ x"),
     "subsets": ("s:Set[ℕ[39]], t:Set[ℕ[39]]", "s ⊆ t", "|s| > 20 ∧ s ≠ t"),
     "elements": ("s:Set[ℕ[99]]", "∀x∈s. x%3 = 0", "|s| > 10"),
+    "full set": ("s:Set[ℕ[299]]", "0 ∈ s", "|s| = 300"),
+    "closed set": ("s:Set[ℕ[59]]", "30 ∈ s ∧ ∀x∈s. x = 59 ∨ x+1 ∈ s", "|s| = 59"),
     "sorted": ("a:A", "sorted(a)", "a[0] < a[5] ∧ a[5] = a[6] ∧ a[6] < a[11]"),
     "permutation": ("p:P", "∀i:I. ∃j:I. p[j] = i", "p[0] = 5 ∧ p[1] > p[2]"),
     "cells": ("a:A", "∀i:I. a[i] ≥ 8⋅i ∧ a[i]%2 = 0", "a[3] > a[4]"),

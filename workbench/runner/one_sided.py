@@ -24,7 +24,7 @@ ONE_SIDED = {
             "random",
             "runs random inputs with random choices; can only refute",
             "invalid",
-            ("theorem", "operation", "condition"),
+            ("theorem", "operation", "condition", "advice"),
             handicap=1,
             first_turn=0.1,
         ),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from workbench.evaluate import kernel
@@ -11,19 +12,32 @@ from workbench.evaluate.sampling.arrays import Arranger
 from workbench.language import build, tree
 from workbench.language.build import TRUE, apply, number, ref, retype
 from workbench.language.source import NOWHERE
-from workbench.language.tree import Expr, Op, Variable
+from workbench.language.tree import Expr, Fold, Op, Variable
 from workbench.language.types import BOOL, MapType, SetType, count, interval
 
 if TYPE_CHECKING:
     from workbench.evaluate.sampling.sampler import Sampler
 
 _LARGEST_SET = 256
+_LARGEST_FULL_SET, _SETS_PER_FULL_SET = 2_048, 32
 _DRAWS_PER_ELEMENT = 8  # most draws for a dense set hit an element that it has already
 _MISSES = 24  # in a row, after which the formulas seem to allow no further element
 _LONGEST_WANDERING = 128
 
 
 def make_set(sampler: Sampler, value: Variable, formulas: Sequence[Expr]) -> None:
+    """Now and then it is the full set, which drawing element by element would hardly reach."""
+    code, type = sampler.code, value.type
+    assert isinstance(type, SetType)
+    _grow_set(sampler, value, formulas)
+    if _MISSES < count(type.element) <= _LARGEST_FULL_SET:
+        item = Variable("element", type.element)
+        full = build.quantified(Fold.SET, build.over(item), ref(item))
+        with code.when(sampler.dice.one_in(_SETS_PER_FULL_SET)):
+            sampler.with_value(full, type, partial(code.assign, value))
+
+
+def _grow_set(sampler: Sampler, value: Variable, formulas: Sequence[Expr]) -> None:
     """Draws a size, and then elements until the set has it."""
     code, type = sampler.code, value.type
     assert isinstance(type, SetType)
@@ -41,19 +55,20 @@ def make_set(sampler: Sampler, value: Variable, formulas: Sequence[Expr]) -> Non
             before = code.named(apply(Op.SIZE, ref(value)))
             is_due = [apply(Op.LT, before, ref(size)), apply(Op.LT, ref(misses), number(_MISSES))]
             code.break_unless(build.conjunction([ref(sampler.ok), *is_due]))
-            _add_element(sampler, value, formulas)
+            _with_element(sampler, value, formulas, Op.UNION)
             has_grown = apply(Op.GT, apply(Op.SIZE, ref(value)), before)
             more = retype(apply(Op.ADD, ref(misses), number(1)), misses.type)
             code.assign(misses, build.conditional(has_grown, number(0), more))
         code.assign(sampler.ok, TRUE)  # a smaller set may do
 
 
-def _add_element(sampler: Sampler, value: Variable, formulas: Sequence[Expr]) -> None:
+def _with_element(sampler: Sampler, value: Variable, formulas: Sequence[Expr], op: Op) -> None:
+    """Adds a random element to the set, or takes it away."""
     assert isinstance(value.type, SetType)
     item = Variable("element", value.type.element)
     sampler.draw(item, hints.on_elements(value, item, formulas))
     with sampler.code.when(ref(sampler.ok)):
-        sampler.code.assign(value, apply(Op.UNION, ref(value), apply(Op.SET, ref(item))))
+        sampler.code.assign(value, apply(op, ref(value), apply(Op.SET, ref(item))))
 
 
 def make_map(sampler: Sampler, value: Variable, formulas: Sequence[Expr]) -> None:
@@ -103,7 +118,9 @@ def wander(
         if isinstance(type, MapType):
             _change_cell(sampler, value, type)
         else:
-            _add_element(sampler, value, formulas)
+            removal = partial(_with_element, sampler, value, formulas, Op.DIFFERENCE)
+            addition = partial(_with_element, sampler, value, formulas, Op.UNION)
+            code.either(dice.one_in(4), removal, addition)
         with code.when(ref(sampler.ok)):
             code.assign(sampler.ok, test())
         code.unless(ref(sampler.ok), lambda: code.assign(value, ref(before)))
