@@ -44,6 +44,20 @@ def test_a_line_that_is_not_utf8_keeps_its_bytes_until_it_is_edited(newline):
     assert edited.split(newline) == ["∀".encode(), lines[0], "// Größen".encode(), lines[2]]
 
 
+@pytest.mark.parametrize("encodings", [("cp1252", "utf-8"), ("utf-8", "cp1252", "utf-8")])
+def test_lines_that_read_alike_keep_their_own_bytes(encodings):
+    data = b"\n".join("// Größe".encode(encoding) for encoding in encodings)
+    text, form = decode(data)
+    assert form.encode(text) == data
+
+
+def test_a_line_that_is_not_utf8_keeps_its_bytes_when_it_is_indented_or_copied():
+    comment = b"// " + "状态变量".encode("gbk")
+    text, form = decode(b" " + comment + " \n⇔".encode())
+    shown = text.splitlines()[0].strip(" ")
+    assert form.encode(f"\t{shown}\n{shown}") == b"\t" + comment + b"\n" + comment
+
+
 def test_a_legacy_file_becomes_utf8_only_when_it_must():
     _, form = decode(LEGACY_TEXT.encode("cp1252"))
     assert form.holding(LEGACY_TEXT) == form

@@ -4,7 +4,8 @@ import codecs
 import re
 import select
 import stat
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from io import FileIO
 from pathlib import Path
@@ -24,6 +25,7 @@ _LEGACY = "cp1252"
 _LEGACY_TABLE = "".join(bytes([b]).decode(_LEGACY, "ignore") or chr(b) for b in range(256))
 _LEGACY_BYTES = codecs.charmap_build(_LEGACY_TABLE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_BLANKS = " \t"
 _STRAY_BYTES = {0xDC00 + b: _LEGACY_TABLE[b] for b in range(128, 256)}
 
 
@@ -38,9 +40,10 @@ class FileForm:
     encoding: str = "utf-8"
     mark: bytes = b""
     newline: str = "\n"
-    stray_lines: Mapping[str, bytes] = field(default_factory=dict, compare=False)
-    """The lines of a UTF-8 file that are not UTF-8, and their bytes. Their text is only a guess,
-    so they are written back as they were until they are edited."""
+    stray_lines: Mapping[str, Sequence[bytes]] = field(default_factory=dict, compare=False)
+    """The lines of a UTF-8 file that are not UTF-8, without the blanks around them, each with the
+    bytes of all lines that read so. Their text is only a guess, so they are written back as they
+    were until they are edited."""
 
     def holding(self, text: str) -> "FileForm":
         """This form, or UTF-8 if `text` has characters that this one lacks."""
@@ -50,12 +53,21 @@ class FileForm:
 
     def encode(self, text: str) -> bytes:
         if self.stray_lines:
-            lines = (self.stray_lines.get(line) or line.encode() for line in text.split("\n"))
-            return self.mark + self.newline.encode().join(lines)
+            return self.mark + self.newline.encode().join(self._encoded_lines(text))
         text = text.replace("\n", self.newline)
         if self.encoding == _LEGACY:
             return codecs.charmap_encode(text, "strict", _LEGACY_BYTES)[0]
         return self.mark + text.encode(self.encoding)
+
+    def _encoded_lines(self, text: str) -> Iterator[bytes]:
+        """Lines that read alike get their bytes in the old order, and further copies the last."""
+        seen = Counter[str]()
+        for line in text.split("\n"):
+            data, words = line.encode(), line.strip(_BLANKS)
+            if old := self.stray_lines.get(words):
+                data = data.replace(words.encode(), old[min(seen[words], len(old) - 1)])
+                seen[words] += 1
+            yield data
 
 
 def read_model(source: Path | int) -> tuple[str, FileForm]:
@@ -128,11 +140,14 @@ def _unmarked_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _stray_lines(data: bytes) -> dict[str, bytes]:
+def _stray_lines(data: bytes) -> dict[str, list[bytes]]:
     if data.decode(errors="ignore").encode() == data:
         return {}
-    lines = ((_decode_utf8_or_legacy(line, False)[0], line) for line in data.splitlines())
-    return {text: line for text, line in lines if text.encode() != line}
+    alike: dict[str, list[bytes]] = {}
+    for line in data.splitlines():
+        words = line.strip(_BLANKS.encode())
+        alike.setdefault(_decode_utf8_or_legacy(words, False)[0], []).append(words)
+    return {text: lines for text, lines in alike.items() if set(lines) != {text.encode()}}
 
 
 def _decode_utf8_or_legacy(data: bytes, may_be_legacy: bool) -> tuple[str, str]:
