@@ -10,7 +10,7 @@ import pytest
 from tests.differential.comparison import agreed, compared
 from tests.differential.expectation import Expectation
 from tests.differential.generator.rewritable import FORMS
-from tests.differential.test_tiers import difference
+from tests.differential.test_tiers import difference, limited
 from tests.support import goals, verdicts
 from workbench.evaluate.engine import Evaluation
 from workbench.evaluate.facts import Facts
@@ -111,6 +111,13 @@ def test_a_long_number_modulo_a_short_one_runs_as_machine_code(claim):
     text = f"theorem t(g:ℕ[100], k:ℕ[300]) requires g > 0; ⇔ {claim};"
     evaluation = Evaluation(goals(text)["t"], NATIVE_AT_ONCE)
     assert evaluation.run().verdict == "valid" and evaluation.tier > Tier.PYTHON
+
+
+@pytest.mark.parametrize(("most", "tier"), [("80", NATIVE_AT_ONCE.first), ("2^40", Tier.PYTHON)])
+def test_only_a_long_loop_gives_up_machine_code_to_divide_long_numbers(most, tier):
+    text = f"theorem t(m:ℤ[1,9], n:ℕ[9]) ⇔ (∃p:ℕ[{most}]. m⋅p = n⋅2^60) ⇒ n = 0;"
+    evaluation = Evaluation(goals(text)["t"], NATIVE_AT_ONCE)
+    assert evaluation.run(limited()).verdict == "valid" and evaluation.tier is tier
 
 
 @pytest.mark.parametrize("tiers", [PYTHON_ONLY, NATIVE_AT_ONCE])

@@ -113,7 +113,8 @@ def _relations(chance):
 def _equations(chance):
     def known():
         usual = chance.choice(["x", "y", "x+y", "x⋅y", "1", "2", "-3", "0"])
-        return f"({_often(chance, usual, usual, '2/x', 'v', 'choose z∈{x,1}', '∑k:ℕ[2]. k⋅y')})"
+        rare = ["2/x", "v", "choose z∈{x,1}", "∑k:ℕ[2]. k⋅y", f"x⋅2^{chance.choice([30, 62, 127])}"]
+        return f"({_often(chance, usual, usual, *rare)})"
 
     side = chance.choice(["v", "{0}⋅v", "v⋅{0}", "{0}⋅(v+1)"]).format(known())
     for _ in range(chance.randrange(3)):
@@ -123,11 +124,15 @@ def _equations(chance):
     relation = _often(chance, "=", "=", "≠", "≤")
     test = f" {relation} ".join(chance.sample([side, known()], 2))
     shapes = ["{}", "{}", "v > x ∧ {}", "v⋅x ≠ 0 ∧ {}", "{} ∧ v ≠ y", "3/(v+3) < 2 ∧ {}"]
+    shapes.append("v⋅x ≠ 0 ∧ {}+2/x")
     test = chance.choice(shapes).format(test)
     binder = _often(chance, "v:ℤ[-4,4]", "v:ℕ[3]", "v∈(-2..x+2)", "v:Even", "v∈{-2,x,3}")
-    claim = chance.choice(
-        [f"∃{binder}. {test}", f"¬∃{binder}. {test}", f"(∑{binder} with {test}. v+5)%3 ≠ 0"]
-    )
+    claim = _often(
+        chance,
+        chance.choice(["∃{}. {}", "¬∃{}. {}", "(∑{} with {}. v+5)%3 ≠ 0"]),
+        *("(#{} with {}) = 1", "(min {} with {}. v) < 1", "|{{v%3 | {} with {}}}| = 1"),
+        "choose {} with {} in v > 0 else x > 0",
+    ).format(binder, test)
     return f"type Even = ℤ[-4,4] with value%2 = 0; theorem t(x:ℤ[-2,2], y:ℤ[-2,2]) ⇔ {claim};"
 
 

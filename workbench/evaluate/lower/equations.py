@@ -8,7 +8,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from workbench.language.build import apply, number
-from workbench.language.tree import Apply, Expr, Op, Ref, Variable
+from workbench.language.intervals import bounds
+from workbench.language.tree import Apply, Expr, Literal, Op, Ref, Variable
+
+_LONG = 2**62
 
 
 class Equation(NamedTuple):
@@ -16,6 +19,16 @@ class Equation(NamedTuple):
 
     factor: Expr
     total: Expr
+
+    @property
+    def needs_division(self) -> bool:
+        return not (isinstance(self.factor, Literal) and self.factor.value == 1)
+
+    @property
+    def needs_long_division(self) -> bool:
+        """Whether its numbers may be too long for machine code to divide."""
+        is_long = any(max(-type.low, type.high) >= _LONG for type in map(bounds, self))
+        return self.needs_division and is_long
 
 
 def linear_equation(

@@ -27,6 +27,7 @@ from workbench.language.values import as_int
 
 _MANY_VALUES = 200  # fewer are quicker tried than a set of candidates is made
 _WORTH_SOLVING = 16  # values
+_WORTH_STAYING_IN_PYTHON = 1_000  # values; machine code tries fewer in less time
 _MIRRORED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE, Op.EQ: Op.EQ}
 _TO_LAST_PASSING = {Op.LT: -1, Op.LE: 0, Op.GT: 1, Op.GE: 0, Op.EQ: 0}  # `x < e` is `x ≤ e-1`
 
@@ -134,13 +135,14 @@ class _Tightening:
 
     def _take_solution(self, test: Expr) -> None:
         """If the test is a linear equation, note limits around the one value that may pass it."""
-        if not self._is_interval() or count(self._variable.type) <= _WORTH_SOLVING:
+        values = count(self._variable.type)
+        if not self._is_interval() or values <= _WORTH_SOLVING:
             return
         equation = linear_equation(test, self._variable, partial(self._usable, certain=False))
-        if equation is None:
+        if equation is None or (equation.needs_long_division and values < _WORTH_STAYING_IN_PYTHON):
             return
         factor, total = (self._named(with_fresh_variables(term)) for term in equation)
-        if isinstance(factor, Literal) and factor.value == 1:
+        if not equation.needs_division:
             self._lower.append(total)
             self._upper.append(total)
             return
