@@ -19,6 +19,7 @@ COMPARISONS = {
     "rewritings": "tests.differential.test_rewritings",
     "cycles": "tests.differential.test_cycles",
     "random": "tests.differential.test_random",
+    "random-advice": "tests.differential.test_random_advice",
     "first-choices": "tests.differential.test_first_choices",
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
