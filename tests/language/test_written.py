@@ -9,6 +9,7 @@ from workbench.evaluate.calculator import Evaluator
 from workbench.language.checker import check_expression
 from workbench.language.diagnostics import Rejection
 from workbench.language.model import EvaluationError
+from workbench.language.parser import parse_expression
 from workbench.language.types import BoolType, IntType, MapType, SetType, TupleType
 from workbench.language.values import show, show_briefly
 
@@ -139,3 +140,20 @@ def test_the_bounds_of_the_context_are_checked():
 @pytest.mark.parametrize("value", ["[1,2]", "{}", "[0→1]", "[]"])
 def test_a_model_file_takes_none_of_them(value):
     assert errors(f"val s:Set[ℕ[1]] = {value};")[0][2].startswith("expected ")
+
+
+@pytest.mark.parametrize(
+    ("text", "offset", "message"),
+    [
+        ("", 0, "expected an expression"),
+        ("* 1", 0, "expected an expression, but found `*`"),
+        ("1 +", 3, "expected an expression after `+`"),
+        ("(1", 2, "expected `)`"),
+        ("{1,\n2", 0, "this `{` is never closed: expected `}` at the end"),
+        ("1;", 1, "expected an operator or the end, but found `;`"),
+        ("1; val x = 2", 1, "expected an operator or the end, but found `;`"),
+    ],
+)
+def test_a_syntax_error_speaks_only_of_what_was_typed(text, offset, message):
+    [error] = parse_expression(text).diagnostics
+    assert (error.span.start, error.message) == (offset, message)

@@ -31,7 +31,8 @@ def unclosed_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejecti
     if not gaps:
         return None
     opening, before = gaps[0]
-    place = f"before `{shorten(tokens[before].text, 30)}`" if before < len(tokens) else "at the end"
+    following = tokens[before].text if before < len(tokens) else ""
+    place = f"before `{shorten(following, 30)}`" if following else "at the end"
     fix = Fix("Insert `}`", tuple(_closing(gap, tokens, text) for gap in gaps))
     span = Span(tokens[opening].start, tokens[opening].end)
     return Rejection(span, f"this `{{` is never closed: expected `}}` {place}", [fix])

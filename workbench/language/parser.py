@@ -59,11 +59,14 @@ def parse(text: str) -> list[Parsed]:
 
 
 def parse_expression(text: str) -> Parsed:
-    """Parse a lone expression; the tree's offsets count from the start of `text`."""
+    """Parse a lone expression; the tree's offsets count from the start of `text`.
+
+    It is read as the value of a constant, whose other tokens have neither width nor text.
+    """
     tokens = code_tokens(text)
     end = tokens[-1].end if tokens else 0
-    head = [Token(kind, kind, 0, 0) for kind in ("val", "NAME", "=")]
-    parsed = _parse_tokens([*head, *tokens, Token(";", "the end", end, end)], text, is_lone=True)
+    head = [Token(kind, "", 0, 0) for kind in ("val", "NAME", "=")]
+    parsed = _parse_tokens([*head, *tokens, Token(";", "", end, end)], text, is_lone=True)
     reworded = [
         replace(d, message=d.message.replace("`;` after the constant", "an operator or the end"))
         for d in parsed.diagnostics

@@ -58,6 +58,11 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
 
     index = stuck.index
     found = tokens[index] if index < len(tokens) else None
+    if not tokens[-1].text and accepts(END):  # a `;` has ended a lone expression
+        early = tokens[index - 1]
+        return Rejection(
+            Span(early.start, early.end), "expected an operator or the end, but found `;`"
+        )
     is_at_place = _is_in_short_set(tokens, index, text, accepts)
     if not is_at_place and (unclosed := unclosed_block(tokens, index, text)):
         return unclosed
@@ -78,7 +83,7 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
     end = tokens[index - 1].end  # `_misplaced` speaks of every first token
     wanted, *mending = _wanted(tokens, index, accepts)
     fixes = _mends(stuck, tokens, mending)
-    if found is None or "\n" in text[end : found.start]:
+    if found is None or not found.text or "\n" in text[end : found.start]:
         return Rejection(Span(end, end), f"expected {wanted}", fixes)
     message = f"expected {wanted}, but found `{shorten(found.text, 30)}`"
     return Rejection(Span(found.start, found.end), message, fixes)
@@ -192,7 +197,7 @@ def _wanted(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool])
     if accepts("var"):
         return ("a command or `}`" if accepts("}") else "a command",)
     if accepts("NUMBER") and accepts("¬"):
-        return (f"an expression after `{before.text}`",)
+        return (f"an expression after `{before.text}`" if before.text else "an expression",)
     if accepts("Bool"):
         return ("a type",)
     if accepts("NAME"):
