@@ -47,6 +47,7 @@ def model_of(text):
         (f"theorem t ⇔\n{EXPECT} ⊥;{FALSE}", [], "just before the definition"),
         (FALSE + EXPECT, [], "just before the definition"),
         (f"/*\n{EXPECT}*/{FALSE}", [], None),
+        ("// riscal: expect false\n" + FALSE, [], "such as `N=8`, or `expect invalid`"),
         ("// riscal: expect invalidity\n" + FALSE, [], "`expect` is ignored: expected a setting"),
     ],
 )

@@ -15,6 +15,7 @@ _ITEM = re.compile(
     r"(?![^\s,;])|[^\s,;]+",
     re.ASCII,
 )
+_KNOWN_ITEMS = "a setting such as `N=8`, or `expect invalid`"
 _MISPLACED = (
     "`expect invalid` is ignored: it must stand on a line of its own, "
     "just before the definition of a theorem or an operation, a system or an `ltl` clause"
@@ -31,7 +32,7 @@ def from_comments(
         if item["name"]:
             settings[item["name"]] = int(item["value"]), span
         elif not item["expectation"]:
-            message = f"`{item[0]}` is ignored: expected a setting such as `N=8`"
+            message = f"`{item[0]}` is ignored: expected {_KNOWN_ITEMS}"
             warnings.append(Diagnostic("warning", span, message))
     return settings, warnings
 
