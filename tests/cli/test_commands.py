@@ -109,6 +109,7 @@ def test_a_wrong_call_is_a_diagnostic(model, words, message):
         (["check", "missing.txt"], "there is no such file"),
         (["check", "."], "a folder"),
         (["chekc", "{}"], "did you mean `check`?"),
+        (["check", "{}", "--\x1b[2J.txt"], "unrecognized arguments: --\ufffd[2J.txt"),
         (["{}"], "needs a terminal"),
         (["smt", "{}", "o"], "name one of o(D), o(Bool)"),
         (["run", "{}", "hlaf(1)"], "did you mean `half`?"),
@@ -120,6 +121,22 @@ def test_a_wrong_call_is_a_diagnostic(model, words, message):
 def test_refusals_name_their_cause(model, words, message):
     done = cli(*(word.format(model) for word in words))
     assert (done.returncode, message in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+
+
+@pytest.mark.parametrize("words", [("check", "--junit"), ("compare", "--csv")])
+def test_results_never_replace_the_first_of_several_models(model, words):
+    first = model.with_name("first.txt")
+    first.write_text(homework := f"Name: Ada\n{MODEL}", encoding="utf-8")
+    done = cli(*words, first, model, "--only", "holds")
+    assert (done.returncode, "first.txt holds a model" in done.stderr) == (2, True)
+    assert first.read_text(encoding="utf-8") == homework
+
+
+def test_earlier_results_are_replaced_even_if_named_like_a_model(model):
+    results = model.with_name("results.txt")
+    for name, status in (("fails", 1), ("holds", 0)):
+        assert cli("check", model, "--only", name, "--junit", results).returncode == status
+    assert ElementTree.parse(results).find(".//testcase").get("name") == "holds"
 
 
 def test_text_output_explains_and_warns(model):

@@ -72,6 +72,18 @@ def test_a_file_is_replaced_only_on_request_and_the_model_never(export, tmp_path
         assert image.convert("L").getextrema()[0] < 64
 
 
+def test_models_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    paths = ["ada/m.txt", "bob/m.txt"]
+    for path in paths:
+        (tmp_path / path).parent.mkdir()
+        (tmp_path / path).write_text("theorem t <=> false;")
+    cli("check", *paths, "--export-why", "all.txt", cwd=tmp_path)
+    cli("check", paths[0], "--export-why", "one.txt", cwd=tmp_path)
+    for name, shown in (("all.txt", paths), ("one.txt", ["m.txt"])):
+        lines = (tmp_path / name).read_text(encoding="utf-8").splitlines()
+        assert [line for line in lines if "m.txt" in line] == [f"{s}, line 1" for s in shown]
+
+
 def test_text_stays_text_in_a_picture_and_long_lines_wrap():
     words = '</text><script a="1">&amp; \uffff' + "x" * 300
     root = ElementTree.fromstring(as_svg([PageRow([(words, "plain")])]).encode())

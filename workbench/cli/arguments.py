@@ -3,11 +3,12 @@
 import argparse
 import os
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 from workbench.cli import options
 from workbench.cli.compare_arguments import add_cluster, add_compare
 from workbench.language.diagnostics import suggestion
+from workbench.language.source import printable
 
 _USAGE = "%(prog)s [MODEL] [options]\n       %(prog)s COMMAND …"
 _EXAMPLES = """examples:
@@ -25,6 +26,13 @@ results can't be written; 3 nothing invalid, but something undecided;
 4 engines disagree (only `compare`)"""
 
 
+class _Parser(argparse.ArgumentParser):
+    """Makes its errors safe to show, since they quote arguments, which may be any file's name."""
+
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
+
+
 class _ShowVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib.metadata import version  # slow to import
@@ -38,7 +46,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     if words and words[0] in (*commands, "-h", "--help", "--version"):
         parser, _ = command_parser(only=words[0] if words[0] in commands else None)
         return parser.parse_args(words)
-    opener = argparse.ArgumentParser(prog="riscal-tui", usage=_USAGE, allow_abbrev=False)
+    opener = _Parser(prog="riscal-tui", usage=_USAGE, allow_abbrev=False)
     options.add_model(opener, nargs="?")
     _add_workbench(opener)
     arguments, extra = opener.parse_known_args(words)
@@ -64,7 +72,7 @@ def _commands() -> list[tuple[str, str, Callable[[argparse.ArgumentParser], None
 
 def command_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, list[str]]:
     """With `only`, the other commands get no arguments, which saves time."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="riscal-tui",
         usage=_USAGE,
         description="A terminal workbench for RISCAL. The options below are the workbench's; "

@@ -41,8 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     for model in arguments.models:
         if arguments.watch and (model == STANDARD_INPUT or is_stream(Path(model))):
             raise Refused(f"`--watch` needs a file, but `{model}` is a pipe or a device")
-        if arguments.junit:
-            require_writable(Path(arguments.junit), model)
+    if arguments.junit:
+        require_writable(Path(arguments.junit), arguments.models)
     with contextlib.ExitStack() as stack:
         session = stack.enter_context(Session(settings.jobs, settings.limits))
         elsewhere: Decide | None = None

@@ -57,7 +57,7 @@ def _check_files(arguments: argparse.Namespace) -> None:
         raise Refused(f"{arguments.plot}: the name of a plot must end in .svg or .png")
     for name in (arguments.csv, arguments.plot):
         if name not in (None, "-"):
-            require_writable(Path(name), arguments.model)
+            require_writable(Path(name), [arguments.model])
 
 
 def _plan(arguments: argparse.Namespace) -> Plan:

@@ -53,7 +53,10 @@ class ComparisonSummary:
         return [f"{self._place(*key)}: {told}" for key, row in rows if (told := disagreement(row))]
 
     def status(self) -> int:
-        """The exit status, as for `check`. A goal counts as decided if any method decides it."""
+        """The exit status. A goal counts as decided if any method decides it.
+
+        Unlike in `check`, `expect invalid` doesn't count, since small sizes may well be valid.
+        """
         if self.disagreements():
             return DISAGREEMENT
         loaded = self._comparison.goals.values()

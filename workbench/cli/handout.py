@@ -20,20 +20,23 @@ class Handout:
 
     def __init__(self, path: Path, models: Sequence[str], may_overwrite: bool) -> None:
         require_known_format(path)
-        for model in models:
-            require_writable(path, model)
+        require_writable(path, models)
         if os.path.lexists(path) and not may_overwrite:
             raise Refused(f"{path} exists already; name another file, or add --overwrite")
         self._path, self._may_overwrite = path, may_overwrite
+        self._has_several_models = len(models) > 1
         self._rows: list[PageRow] = []
 
     def add(self, model: str, batch: Batch) -> None:
+        # What is handed in needn't show its author's folders, but they tell several models apart.
+        name = legible(model if self._has_several_models else Path(model).name)
         for goal, result in batch.results:
             if not _is_wanted(batch, goal, result):
                 continue
             tree = _tree(batch, goal, result)
-            self._rows += [PageRow(), PageRow()] if self._rows else []
-            self._rows += handout_rows(legible(Path(model).name), batch.outline, goal, result, tree)
+            if self._rows:
+                self._rows += [PageRow(), PageRow()]
+            self._rows += handout_rows(name, batch.outline, goal, result, tree)
 
     def write(self) -> None:
         if not self._rows:
