@@ -66,7 +66,7 @@ def test_it_follows_a_save_and_a_filter(front):
 def test_why_explains_any_row(front, step, value):
     table = opened(front, "divides")
     table.move(step)
-    front.controller.visit(row_visit(table, front.bench.selected_name))
+    front.controller.visit(row_visit(table))
     front.controller.set_visible(["why"])
     front.answer("explain")
     lines = [(line.text, line.value) for _, line in front.bench.explanation.lines()]
@@ -80,7 +80,43 @@ async def test_one_key_opens_the_table_at_the_cursor_and_why_returns_to_it(workb
         await user.sees("✗ 0 1 error.* 6 admitted, 3 left out", "#table")
         await user.press("down", "enter", "]")
         await user.sees("result: true x = 1, y = 1", "#why")
-        await user.press("escape")
-        await user.sees("row 3", "#table")
+        await user.press("escape", "down")
+        await user.sees("row 4", "#table")
+        await user.sees("x = 1, y = 2", "#why")
         await user.press("escape", "]")
         await user.sees("another counterexample.* x = 5", "#why")
+
+
+def test_why_follows_its_row_through_a_save_and_beyond_the_fetched_rows(front):
+    table = opened(front, "total")
+    table.move(7)
+    front.controller.visit(row_visit(table))
+    front.controller.set_visible(["why"])
+    front.save(MODEL.replace("x + y", "x + y + 1") + "theorem other ⇔ ⊤;")
+    assert front.bench.is_visit_stale
+    assert front.bench.visit.heading == "result: 7"
+    front.answer("list_inputs")
+    assert not front.bench.is_visit_stale
+    assert front.bench.visit.heading == "result: 8"
+    for _ in range(5):
+        table.move(100)
+        front.answer("list_inputs")
+    assert front.bench.explanation.result.inputs == (0, 507)
+    assert not table.counts["admitted"].is_exact, "a hidden table isn't counted"
+
+
+async def test_keys_in_the_table_are_about_its_row_and_escape_takes_its_filter_away(workbench):
+    async with workbench(MODEL, size=(80, 24)) as user:
+        await user.until(lambda: user.bench.outline.subjects)
+        await user.press("down", "down", "ctrl+r")
+        await user.sees("6 admitted", "#table")
+        await user.press("]", "]", ":")
+        await user.sees("In a row of the table of divides: x = 1, y = 1")
+        await user.press("escape", "*")
+        await user.sees("result: true x = 1, y = 1 .* y%x → 0", "#why")
+        await user.press("escape", "/")
+        await user.type("x >\n")
+        await user.sees("expected an expression after `>` ┗", "#table")
+        await user.sees("esc No filter")
+        await user.press("escape")
+        await user.sees("row 1 · 6 admitted", "#table")

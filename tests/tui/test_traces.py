@@ -3,8 +3,10 @@
 import pytest
 
 from tests.tui.front import Front
+from tests.tui.user import PATIENCE
 from workbench.evaluate.coverage import Searched
 from workbench.runner.results import Progress
+from workbench.tui.state import requests
 from workbench.tui.views import runs
 from workbench.tui.views.source import verdict_marks
 from workbench.tui.views.theorems import summary
@@ -172,3 +174,11 @@ async def test_why_stands_beside_a_trace_and_is_exported_with_it(workbench, path
         await user.is_told("Wrote why.txt")
     handout = " ".join(path.with_name("why.txt").read_text(encoding="utf-8").split())
     assert "↻ 1 look() seen[0] = true step 1 repeats for ever After step 0 x = 0" in handout
+
+
+async def test_keys_in_a_burst_each_take_their_step(workbench, monkeypatch):
+    monkeypatch.setattr(requests, "_LONGEST_CATCHING_UP", PATIENCE)
+    async with workbench(MODEL, size=(80, 24), engine="eval") as user:
+        await user.sees("✗ Up", "#theorems")
+        await user.press("alt+w", "enter", "down", "enter", "enter", "u", "down", "enter")
+        assert [step.call for step in user.bench.walk.steps] == ["start", "look()", "look()"]

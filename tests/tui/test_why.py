@@ -2,6 +2,9 @@
 
 import pytest
 
+from tests.tui.user import PATIENCE, WEAK
+from workbench.tui.state import requests
+
 
 @pytest.mark.parametrize("engine", ["eval", "z3"])
 async def test_the_tree_marks_what_decides_and_calls_can_be_entered(workbench, engine):
@@ -81,3 +84,20 @@ async def test_a_counterexample_is_looked_at_computed_with_and_exported(workbenc
         await user.press("r")
         await user.is_told("Wrote")
         assert "(fails: ⟨x,0⟩ ∈ r)" in file.read_text(encoding="utf-8")
+
+
+async def test_each_key_of_a_burst_goes_to_another_counterexample(workbench, monkeypatch):
+    monkeypatch.setattr(requests, "_LONGEST_CATCHING_UP", PATIENCE)
+    async with workbench("theorem t(x:ℕ[9]) ⇔ x%2 = 0;", size=(80, 24)) as user:
+        await user.sees("✗ t", "#theorems")
+        await user.press("f4", "]", "]", "]")
+        await user.sees("another counterexample.* x = 7", "#why")
+        await user.press("1", "x", "f4", "]")
+        await user.is_told("This counterexample is stale")
+
+
+async def test_why_goes_to_the_condition_that_is_not_proved(workbench):
+    async with workbench(WEAK, size=(80, 24)) as user:
+        await user.sees("◇ not proved: the invariant", "#theorems")
+        await user.press("f4")
+        await user.sees("Why · copy.result-correct.1 .* no run fails", "#why")

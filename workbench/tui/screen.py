@@ -115,6 +115,8 @@ class MainScreen(ScreenBase):
         if self.focused is self.editor and self._completing.take_key(key):
             return True
         is_typing = self.focused in (self.editor, self.prompt)
+        if not is_typing:
+            self.board.current.catch_up()
         command = self.keymap.command(key, is_typing)
         if key == "tab" and not is_typing:
             command = command or "next_pane"

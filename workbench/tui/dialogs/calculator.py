@@ -114,6 +114,8 @@ def _introduction(around: Surroundings, inspection: Inspection) -> Iterator[Row]
     where = f"In the counterexample of {goal.name}"
     if path:
         where = "At the selected line of Why"
+    elif around.is_row:
+        where = f"In a row of the table of {goal.subject}"
     elif around.step is not None:
         where = f"In {goal.subject} after step {around.step:,}"
     values = ", ".join(f"{value.name} = {value.abridged}" for value in inspection.variables)

@@ -16,7 +16,7 @@ from workbench.tui.flows.files import Files, nothing
 from workbench.tui.flows.flow import Desk, Flow, file_stem
 from workbench.tui.state.explanation import Explanation
 from workbench.tui.state.requests import RequestSlot
-from workbench.tui.state.surroundings import Surroundings, surroundings
+from workbench.tui.state.surroundings import Surroundings, row_surroundings, surroundings
 
 
 class Explaining(Flow):
@@ -27,6 +27,9 @@ class Explaining(Flow):
 
     def _explanation(self) -> Explanation | None:
         """Brings Why into view and gives its tree, or else says that there is none."""
+        if self.board.current is self.board.table:
+            self.board.do_why()
+            return self.bench.explanation if self.bench.visits_row else None
         if self.board.current is not self.board.why:
             self.board.go_to(self.board.why)
         if self.bench.explanation is None:
@@ -34,6 +37,8 @@ class Explaining(Flow):
         return self.bench.explanation
 
     def _surroundings(self) -> Surroundings | None:
+        if self.board.current is self.board.table:
+            return row_surroundings(self.bench)
         is_in_trace = self.board.current is self.board.trace
         return surroundings(self.bench, () if is_in_trace else self.board.why.path)
 
@@ -125,6 +130,7 @@ class Explaining(Flow):
                 reason = cause(error) if isinstance(error, OSError) else error
                 self.tell(f"{path} was not written: {reason}.", "error")
             else:
+                self.app.clear_notifications()
                 self.tell(f"Wrote {path}.")
 
         self.tell("Exporting…")

@@ -7,7 +7,7 @@ from workbench.tui.flows.flow import Desk, Flow
 from workbench.tui.state.alignment import line_map
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.requests import RequestSlot
-from workbench.tui.state.visits import Visit, row_visit
+from workbench.tui.state.visits import Visit
 
 
 class Listing(Flow):
@@ -17,7 +17,7 @@ class Listing(Flow):
 
     def do_table(self) -> None:
         if self.board.current is self.board.table:
-            self.run("back")
+            self.board.close_guest()
         elif (goal := self._operation()) is None:
             self.tell("A table needs a saved function, predicate, procedure or theorem.")
         elif goal.kind == "system":
@@ -52,11 +52,9 @@ class Listing(Flow):
 
     def _step(self, backwards: bool) -> None:
         """Goes to the next row of a table or step of a run, or else to another counterexample."""
-        bench, table = self.bench, self.bench.table
-        if table and bench.visit and bench.visit.kind == "row":
+        bench = self.bench
+        if bench.visits_row or self.board.current is self.board.table:
             self.board.table.step(-1 if backwards else 1)
-            if visit := row_visit(table, bench.selected_name):
-                self.controller.visit(visit)
         elif bench.run and bench.visible & {"trace", "why"}:
             self.board.trace.go_to_row(bench.run.neighbour(-1 if backwards else 1))
         elif bench.trace:
@@ -65,7 +63,11 @@ class Listing(Flow):
             self._step_among_counterexamples(backwards)
 
     def _step_among_counterexamples(self, backwards: bool) -> None:
+        self._stepping.catch_up()
         bench, goal, outline = self.bench, self.bench.selected, self.bench.outline
+        if goal and bench.stale_failure(goal):
+            self.tell("This counterexample is stale; the others need a verdict on the new text.")
+            return
         result = bench.result(goal) if goal and bench.texts.is_current(goal) else None
         if goal is None or result is None or result.verdict != "invalid" or result.inputs is None:
             self.tell("The selected goal has no counterexample.")

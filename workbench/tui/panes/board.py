@@ -19,6 +19,7 @@ from workbench.tui.panes.why import WhyPane
 from workbench.tui.state.arrangement import Arrangement, PaneBox
 from workbench.tui.state.bench import PaneName
 from workbench.tui.state.visits import row_visit
+from workbench.tui.views.findings import unproved
 from workbench.tui.widgets.editor import Editor
 
 _FOOTER_HEIGHT = 1
@@ -169,24 +170,39 @@ class Board(Widget):
         self.go_to(self.source)
 
     def do_why(self) -> None:
-        table = self._bench.table if self.current is self.table else None
         if self.current is self.why:
-            self._dismiss_guest()
+            self.close_guest()
         elif self.current is self.trace:
             self.go_to(self.why)
-        elif table is None:
+        elif self.current is self.table:
+            self._explain_row()
+        else:
+            self._controller.leave_row()
             self._controller.runs.leave_walk()
+            self._select_unproved()
             self.go_to(self.trace if self._bench.trace else self.why)
-        elif visit := row_visit(table, self._bench.selected_name):
+
+    def _explain_row(self) -> None:
+        if visit := self._bench.table and row_visit(self._bench.table):
             self._controller.visit(visit)
-            self.go_to(self.why)
+            self.arrangement.go_to_why_of_table()
+            self.place_and_focus()
+
+    def _select_unproved(self) -> None:
+        """Where all runs pass, the thing to explain is the first condition that isn't proved."""
+        goal = self._bench.selected
+        subject = goal and self._bench.subjects.get(goal.name)
+        if subject and (conditions := unproved(self._bench, subject)):
+            self._controller.unfold(subject.goal.name)
+            self._controller.select(conditions[0].name)
 
     def do_pin(self) -> None:
         self._last_pinned = None
         self.arrangement.toggle_scripts()
         self.place_and_focus()
 
-    def _dismiss_guest(self) -> None:
+    def close_guest(self) -> None:
+        """Closes the pane that the layout lacks, or goes from Why back to where it was asked."""
         if origin := self._origin_of_why:
             self.go_to(origin)
         else:
@@ -196,9 +212,8 @@ class Board(Widget):
     @property
     def _origin_of_why(self) -> Pane | None:
         """The pane whose row Why explains, if closing Why is to lead back there."""
-        visit = self._bench.visit
-        if visit and visit.kind == "row":
-            return self.table
+        if self._bench.visits_row:
+            return None if self.current is self.table else self.table
         return self.trace if self._bench.run and self.current is self.why else None
 
     def _label(self, pane: Pane) -> str:
@@ -218,7 +233,7 @@ class Board(Widget):
     def _way_back(self) -> tuple[str, Callable[[], None]]:
         """Gives what `do_back` would do now, with its name for the footer.
 
-        It leaves the zoom, a guest or the filter, or else changes between source and theorems.
+        It leaves the zoom, a filter or a guest, or else changes between source and theorems.
         """
         arrangement = self.arrangement
         if arrangement.is_zoomed:
@@ -229,9 +244,11 @@ class Board(Widget):
                 guest = self._panes[arrangement.guest]
                 return self._label(guest), partial(self.go_to, guest)
             return "Theorems", self.do_show_theorems
+        if self.current is self.table and (table := self._bench.table) and table.query.where:
+            return "No filter", partial(table.set_filter, "")
         if self._bench.filter and arrangement.guest in (None, "theorems"):
             return "No filter", partial(self._controller.set_filter, "")
         if arrangement.guest:
             origin = self._origin_of_why
-            return self._label(origin) if origin else "Close", self._dismiss_guest
+            return self._label(origin) if origin else "Close", self.close_guest
         return "Source", self.do_show_source

@@ -47,6 +47,9 @@ class Pane(Vertical):
         """Shows the bench as it is now. This must not change the bench or start any work."""
         raise NotImplementedError
 
+    def catch_up(self) -> None:
+        """Is called before a key, to wait a moment for rows that the key may be meant for."""
+
     def spot(self) -> Spot | None:
         """Gives the place in the source that the cursor in this pane stands for."""
         goal = self.bench.selected

@@ -70,6 +70,10 @@ class TablePane(Pane, Listener):
             self.redraw()
             self.links.highlight(self.spot())
 
+    def catch_up(self) -> None:
+        if table := self.bench.table:
+            table.catch_up()
+
     def chosen(self) -> None:
         self.links.run("why")
 

@@ -27,6 +27,7 @@ class GoalPane(Pane, Listener):
         return goal.name if goal else None
 
     def moved(self) -> None:
+        self.controller.leave_row()
         self.controller.select(str(self.body.key))
         self.links.highlight(self.spot())
 

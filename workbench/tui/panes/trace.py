@@ -100,6 +100,11 @@ class TracePane(Pane, Listener):
             self.body.reveal(len(run.steps) - 1, run.row_count - 1)
         self.body.reveal(run.cursor, run.cursor)
 
+    def catch_up(self) -> None:
+        if isinstance(walk := self.bench.run, WalkByHand):
+            walk.catch_up()
+            self.redraw()
+
     def spot(self) -> Spot | None:
         if (run := self.bench.run) is None:
             return super().spot()

@@ -74,7 +74,7 @@ class WhyPane(Pane, Listener):
         if visit := self.bench.visit:
             name = goal.subject if visit.kind == "row" else name
             state = f" · {_VISITED[visit.kind]}"
-            state += "" if self.bench.texts.is_current(goal) else " · stale"
+            state += " · stale" if self.bench.is_visit_stale else ""
         self.set_titles(f"Why · {name}{state}", subtitle(tree))
         self.body.show_rows(why_rows(self.bench, goal, tree), self._key)
 

@@ -42,7 +42,8 @@ class Arrangement:
     """A layout, as the user has adjusted it.
 
     A pane that the layout lacks is shown on request as its *guest*. A guest takes the lower row,
-    or shares it if there is room. A trace then shares it with Why.
+    or shares it if there is room. A trace then shares it with Why, and so does a table once Why
+    has been asked for one of its rows.
     """
 
     def __init__(self) -> None:
@@ -52,6 +53,7 @@ class Arrangement:
         self.guest: PaneName | None = None
         self.is_zoomed = False
         self.dragged: Border | None = None
+        self._explains_table = False  # whether Why stands beside the guest, if that is the table
         self._grip = 0  # how far the pointer is from the position of the dragged border
         self._width = self._height = 0
         self._usual: LayoutName = "all"
@@ -97,7 +99,12 @@ class Arrangement:
     def go_to(self, pane: PaneName) -> None:
         if pane not in self.reachable():
             self.guest = None if self._is_in_layout(pane) else pane
+            self._explains_table = False
         self.current = pane
+
+    def go_to_why_of_table(self) -> None:
+        self._explains_table = True
+        self.go_to("why")
 
     def dismiss_guest(self) -> None:
         self.guest = None
@@ -117,8 +124,8 @@ class Arrangement:
             return upper, lower
         if self._width < _ROOM_BESIDE:
             return upper, (self.guest,)
-        if self.guest == "trace":
-            return upper, ("trace", "why")
+        if self.guest == "trace" or (self.guest == "table" and self._explains_table):
+            return upper, (self.guest, "why")
         return upper, (*lower, self.guest) if len(lower) == 1 else (self.guest,)
 
     # Where they are.

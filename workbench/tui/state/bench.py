@@ -90,6 +90,18 @@ class Bench:
         return self.walk if self.is_walking else self.trace
 
     @property
+    def visits_row(self) -> bool:
+        """Whether Why follows the table's cursor, whichever goal is selected."""
+        return self.visit is not None and self.visit.kind == "row"
+
+    @property
+    def is_visit_stale(self) -> bool:
+        if self.visit is None:
+            return False
+        is_step = self.visit.kind == "step"
+        return self.is_run_stale if is_step else not self.texts.is_current(self.visit.goal)
+
+    @property
     def is_run_stale(self) -> bool:
         """Whether it is of another text than the editor's, or its goal is being decided anew."""
         if self.run is None:

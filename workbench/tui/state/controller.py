@@ -197,7 +197,7 @@ class Controller:
             self._details.drop_table()
             native = bench.settings.native
             bench.table = ValueTable(
-                self.session, self.loop.post, bench.changed, bench.outline, goal, native
+                self.session, self.loop.post, self._update, bench.outline, goal, native
             )
         self._update()
 
@@ -205,6 +205,11 @@ class Controller:
         """Has Why explain that input."""
         self.bench.visit = visit
         self._update()
+
+    def leave_row(self) -> None:
+        """Has Why explain the selected goal again, if it follows the table's cursor."""
+        if self.bench.visits_row:
+            self.close_explanation()
 
     # From a text to its outline.
 
@@ -338,7 +343,7 @@ class Controller:
         if self._details.drop_outdated_scripts():
             self._browsing.after(BROWSING_PAUSE)
         self.runs.follow()
-        self._details.follow_explanation()
         self._details.follow_table()
+        self._details.follow_explanation()
         self._details.fetch_gist()
         self.bench.changed()

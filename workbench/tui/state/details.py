@@ -12,6 +12,7 @@ from workbench.tui.state.explanation import Explanation, can_be_explained
 from workbench.tui.state.parts import wording
 from workbench.tui.state.requests import Post, RequestSlot
 from workbench.tui.state.results import Meaning, meaning
+from workbench.tui.state.visits import Visit, row_visit
 
 
 class DetailFetcher:
@@ -66,9 +67,8 @@ class DetailFetcher:
 
     def follow_explanation(self) -> None:
         """While the Why pane is visible, has it explain the visit or the selected goal's result."""
-        bench, visit = self._bench, self._bench.visit
-        if visit is None or not visit.lasts(bench.outline, bench.selected_name):
-            visit = bench.visit = bench.run.visit if bench.run else None
+        bench = self._bench
+        visit = bench.visit = self._next_visit()
         if "why" not in bench.visible:
             return
         outline, goal, result = bench.selected_result()
@@ -87,16 +87,31 @@ class DetailFetcher:
                 self._session, self._post, bench.changed, outline, goal, result
             )
 
+    def _next_visit(self) -> Visit | None:
+        """Gives what Why is to explain now. A row stays while its table is being filled anew."""
+        bench, visit = self._bench, self._bench.visit
+        if bench.table and bench.visits_row:
+            return row_visit(bench.table) or visit
+        if visit and visit.lasts(bench.outline, bench.selected_name):
+            return visit
+        return bench.run.visit if bench.run else None
+
     def follow_table(self) -> None:
-        """Has the table follow the saved text, and work only while its pane is visible."""
-        if table := self._bench.table:
-            table.follow(self._bench.outline)
-            table.show("table" in self._bench.visible)
+        """Has the table follow the saved text, and work only for a pane that is visible."""
+        bench = self._bench
+        if table := bench.table:
+            is_shown = "table" in bench.visible
+            is_explained = bench.visits_row and "why" in bench.visible
+            table.follow(bench.outline)
+            table.want(rows=is_shown or is_explained, counts=is_shown)
 
     def drop_table(self) -> None:
-        if self._bench.table:
-            self._bench.table.show(False)
-        self._bench.table = None
+        bench = self._bench
+        if bench.table:
+            bench.table.want(rows=False, counts=False)
+        if bench.visits_row:
+            bench.visit = None
+        bench.table = None
 
     def drop_explanation(self) -> None:
         if self._bench.explanation:

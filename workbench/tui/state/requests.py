@@ -1,5 +1,6 @@
 """Brings the workers' answers, and the ends of pauses, to the one thread that changes state."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -9,6 +10,7 @@ from workbench.runner.results import JobFailed
 Post = Callable[[Callable[[], None]], object]
 """Runs an action soon on the front's thread. Any thread may call it."""
 _Answer = TypeVar("_Answer")
+_LONGEST_CATCHING_UP = 0.3  # seconds after a request in which keys wait for its answer
 
 
 class Stoppable(Protocol):
@@ -76,6 +78,8 @@ class RequestSlot:
     def __init__(self, post: Post) -> None:
         self._post = post
         self._future: Future[Any] | None = None
+        self._deliver: Callable[[], None] = lambda: None
+        self._asked_at = 0.0
 
     @property
     def is_pending(self) -> bool:
@@ -105,11 +109,20 @@ class RequestSlot:
                 answered(answer)
 
         self.cancel()
-        self._future = future
+        self._future, self._deliver, self._asked_at = future, deliver, time.monotonic()
         if patience and wait([future], patience).done:
             deliver()
         else:
             future.add_done_callback(lambda _: self._post(deliver))
+
+    def catch_up(self) -> None:
+        """Waits briefly for the answer to a recent request, and delivers it.
+
+        Keys that come in a burst then do what they would have done one by one.
+        """
+        left = self._asked_at + _LONGEST_CATCHING_UP - time.monotonic()
+        if self._future and wait([self._future], max(left, 0)).done:
+            self._deliver()
 
     def cancel(self) -> None:
         if self._future:

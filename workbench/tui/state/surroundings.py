@@ -1,4 +1,4 @@
-"""The variables that the calculator sees: those of a counterexample, or of a line in Why."""
+"""The variables that the calculator sees: those of a counterexample, a row or a line in Why."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ from workbench.goals.explanation import Path
 from workbench.runner.outline import Outline
 from workbench.runner.session import Place
 from workbench.tui.state.bench import Bench
+from workbench.tui.state.visits import row_visit
 
 
 class Surroundings(NamedTuple):
@@ -13,6 +14,7 @@ class Surroundings(NamedTuple):
     place: Place
     is_stale: bool  # whether the editor's text is no such text
     step: int | None  # of a trace or a walk, if the variables are those of its state
+    is_row: bool  # whether they are the input in a row of a table
 
 
 def surroundings(bench: Bench, path: Path) -> Surroundings | None:
@@ -28,9 +30,22 @@ def surroundings(bench: Bench, path: Path) -> Surroundings | None:
         outline, place = failure.outline, Place(failure.goal, failure.result)
     else:
         return None
-    draft = bench.texts.draft
-    if draft and not draft.rejected and place.goal.digest in draft.declarations:
+    return _in_editor(bench, Surroundings(outline, place, True, step, bench.visits_row))
+
+
+def row_surroundings(bench: Bench) -> Surroundings | None:
+    """Gives the input at the table's cursor."""
+    if visit := bench.table and row_visit(bench.table):
+        place = Place(visit.goal, visit.result)
+        return _in_editor(bench, Surroundings(visit.outline, place, True, None, is_row=True))
+    return None
+
+
+def _in_editor(bench: Bench, stale: Surroundings) -> Surroundings:
+    """Moves the surroundings to the editor's text, if their goal means the same there."""
+    draft, goal = bench.texts.draft, stale.place.goal
+    if draft and not draft.rejected and goal.digest in draft.declarations:
         names = {subject.goal.name for subject in draft.subjects}
-        if place.goal.subject in names:  # a new overload renames it
-            return Surroundings(draft, place, is_stale=False, step=step)
-    return Surroundings(outline, place, is_stale=True, step=step)
+        if goal.subject in names:  # a new overload renames it
+            return stale._replace(outline=draft, is_stale=False)
+    return stale

@@ -29,7 +29,7 @@ _MOST_RESULTS = 100  # of one row
 
 
 class ValueTable:
-    """It asks workers for rows and counts only while it `is_shown`."""
+    """It asks workers for rows and counts only while they are wanted."""
 
     def __init__(
         self,
@@ -44,7 +44,7 @@ class ValueTable:
         self.outline, self.goal = outline, goal
         self.query = TableQuery()
         self.head: TableHead | None = None
-        self.is_shown = False
+        self._wants_rows = self._wants_counts = False
         self.is_gone = False  # whether the saved text no longer has the operation
         self.counts: dict[Selected, InputCount] = {}
         self._paging = {backwards: RequestSlot(post) for backwards in (False, True)}
@@ -102,17 +102,26 @@ class ValueTable:
         """The cursor's row, counted from 1. After a jump it is unknown until an end is reached."""
         return None if self._rows_before is None else self._rows_before + self.cursor + 1
 
-    def show(self, is_shown: bool) -> None:
-        self.is_shown = is_shown
-        if is_shown:
-            self._fetch()
-        else:
-            for request in (*self._paging.values(), self._counting):
+    def want(self, rows: bool, counts: bool) -> None:
+        """Starts the work for what is wanted, and stops the rest."""
+        self._wants_rows, self._wants_counts = rows, counts
+        if not rows:
+            for request in self._paging.values():
                 request.cancel()
+        if not counts:
+            self._counting.cancel()
+        self._fetch()
+
+    def catch_up(self) -> None:
+        """Waits a moment for the first rows, which the next key may be meant for."""
+        for request in self._paging.values():
+            if not self.rows:
+                request.catch_up()
 
     def follow(self, outline: Outline) -> None:
         """Takes the saved text's outline. The cursor stays at its input, or near it."""
         if outline is self.outline:
+            self.is_gone = False
             return
         goal = next((s.goal for s in outline.subjects if s.goal.name == self.goal.name), None)
         self.is_gone = goal is None
@@ -153,7 +162,7 @@ class ValueTable:
 
     def _fetch(self) -> None:
         """Asks for the rows that are missing near the cursor, and then for the counts."""
-        if not self.is_shown or self.filter_error:
+        if not self._wants_rows or self.filter_error:
             return
         room = {True: self.cursor, False: len(self.rows) - self.cursor}
         for backwards, start in self._starts.items():
@@ -163,7 +172,8 @@ class ValueTable:
                 task = self._task(self.query, start)._replace(most=_PAGE, backwards=backwards)
                 self._ask(request, task, partial(self._add, backwards))
         unfinished = [what for what, count in self.counts.items() if count.resume is not None]
-        if unfinished and not self.is_counting and (self.rows or not self.is_filling):
+        may_count = self._wants_counts and (self.rows or not self.is_filling)
+        if unfinished and may_count and not self.is_counting:
             what = unfinished[0]
             where = self.query.where if what == "matching" else ""
             query = TableQuery(what, self.query.source, where)

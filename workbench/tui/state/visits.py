@@ -17,17 +17,16 @@ class Visit(NamedTuple):
     result: Result
     heading: str
     is_failure: bool
-    selected_name: str = ""
+    selected_name: str = ""  # of the goal that a counterexample belongs to
     step: int | None = None  # its number in the result's trace
 
     def lasts(self, outline: Outline, selected_name: str) -> bool:
-        """Whether it stays with that saved text and selection. A step is asked for anew."""
-        return (
-            self.kind != "step" and self.outline is outline and self.selected_name == selected_name
-        )
+        """Whether it is a counterexample, and stays with that saved text and selection."""
+        is_unchanged = self.outline is outline and self.selected_name == selected_name
+        return self.kind == "counterexample" and is_unchanged
 
 
-def row_visit(table: ValueTable, selected_name: str) -> Visit | None:
+def row_visit(table: ValueTable) -> Visit | None:
     """Gives the visit to the row at the table's cursor, if there is one."""
     row = table.selected
     if row is None or table.head is None or table.is_gone:
@@ -37,4 +36,4 @@ def row_visit(table: ValueTable, selected_name: str) -> Visit | None:
     passes = row.result.verdict == "valid"
     if passes:
         heading = f"{'result' if row.result_count == 1 else 'results'}: {heading}"
-    return Visit("row", table.outline, goal, row.result, heading, not passes, selected_name)
+    return Visit("row", table.outline, goal, row.result, heading, not passes)

@@ -141,6 +141,10 @@ class WalkByHand(ShownRun):
         future = self._session.retrace(outline, system, self.steps)
         self._request.ask(future, retraced, self._failed)
 
+    def catch_up(self) -> None:
+        """Waits a moment for the ways on, which the next key may be meant for."""
+        self._request.catch_up()
+
     def close(self) -> None:
         self._request.cancel()
 

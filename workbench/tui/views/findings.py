@@ -74,3 +74,9 @@ def unproved(bench: Bench, subject: SubjectInfo) -> list[GoalInfo]:
         return []
     results = ((goal, bench.result(goal)) for goal in bench.checked_parts(subject))
     return [g for g, result in results if result and bench.standing(g, result) is Standing.UNPROVED]
+
+
+def gaps(bench: Bench, subject: SubjectInfo) -> list[str]:
+    """Says what the subject's annotations lack for a proof, with each cause once."""
+    causes = dict.fromkeys(goal.gap for goal in unproved(bench, subject))
+    return [f"◇ not proved: {cause}" for cause in causes]

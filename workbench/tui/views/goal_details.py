@@ -83,9 +83,8 @@ def proof_gaps(bench: Bench, subject: SubjectInfo, indent: int) -> Iterator[Row]
     """Says what the annotations lack. Once it is unfolded, each condition has its own cause."""
     name = subject.goal.name
     is_unfolded = name in bench.unfolded
-    gaps = [] if is_unfolded else [goal.gap for goal in findings.unproved(bench, subject)]
-    said = [f"◇ not proved: {gap}" for gap in list(dict.fromkeys(gaps))[:_MOST_GAPS]]
-    if subject.termination_gap and (gaps or is_unfolded) and bench.texts.is_current(subject.goal):
+    said = [] if is_unfolded else findings.gaps(bench, subject)[:_MOST_GAPS]
+    if subject.termination_gap and (said or is_unfolded) and bench.texts.is_current(subject.goal):
         said.append(f"◇ not proved to end: {subject.termination_gap}")
     yield from (note(words, indent, "unproved", name) for words in said)
 

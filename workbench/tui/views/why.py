@@ -29,8 +29,8 @@ _WITHOUT_RESULT = {
 
 def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator[Row]:
     if visit := bench.visit:
-        is_stale = visit.kind == "step" and bench.is_run_stale
-        yield from map(dimmed, _visit_rows(visit, tree)) if is_stale else _visit_rows(visit, tree)
+        rows = _visit_rows(visit, tree)
+        yield from map(dimmed, rows) if bench.is_visit_stale else rows
         return
     if bench.is_walking:
         yield note("The walk has no state yet.")
@@ -54,6 +54,8 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
     yield from (note(words, 2, "muted", VERDICT) for words in notes)
     for warning, style in findings.warnings(bench, goal, result):
         yield note(warning, 2, style, VERDICT)
+    if subject := bench.subjects.get(goal.name):
+        yield from (note(words, 2, "unproved", VERDICT) for words in findings.gaps(bench, subject))
     yield from _evidence(result, tree)
 
 
