@@ -71,7 +71,8 @@ def _commands() -> list[tuple[str, str, Callable[[argparse.ArgumentParser], None
 
 
 def command_parser(only: str | None = None) -> tuple[argparse.ArgumentParser, list[str]]:
-    """With `only`, the other commands get no arguments, which saves time."""
+    """The parser, and the commands' names. With `only`, the other commands get no arguments, which
+    saves time."""
     parser = _Parser(
         prog="riscal-tui",
         usage=_USAGE,

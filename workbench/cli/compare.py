@@ -16,7 +16,7 @@ from workbench.cli.compare_summary import ComparisonSummary
 from workbench.cli.compare_table import LiveTable
 from workbench.cli.loading import read_text, show_diagnostics
 from workbench.cli.outputs import require_writable, writing
-from workbench.language.source import printable
+from workbench.cli.streams import complain
 from workbench.runner.batch import analysed, require_declared, require_installed, selected
 from workbench.runner.compare import image_plot
 from workbench.runner.compare.comparison import Comparison, Plan, Workers
@@ -166,7 +166,7 @@ def _compare(
     try:
         summary.show(console, arguments.ascii)
         for problem in summary.disagreements():
-            print(printable(f"riscal-tui: error: engines disagree on {problem}"), file=sys.stderr)
+            complain(f"error: engines disagree on {problem}")
     finally:  # also if the terminal has gone
         if arguments.plot and comparison.measurements:
             with writing(arguments.plot):

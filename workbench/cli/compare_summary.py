@@ -6,6 +6,7 @@ from typing import Any
 
 from rich.console import Console
 
+from workbench.cli.exit_status import DISAGREEMENT, INVALID, UNDECIDED
 from workbench.language.choices import FIRST_CHOICES
 from workbench.language.source import printable
 from workbench.runner.compare.answers import SweepAnswers
@@ -14,7 +15,6 @@ from workbench.runner.compare.comparison import Comparison
 from workbench.runner.compare.measurement import Measurement, by_row, disagreement, joint_verdict
 from workbench.runner.compare.terminal_plot import terminal_plot
 
-DISAGREEMENT = 4
 _MOST_PLOTS = 4
 _MOST_NOTES = 12
 _PLOT_WIDTH, _PLOT_HEIGHT = 100, 20
@@ -64,8 +64,8 @@ class ComparisonSummary:
         rows = by_row(self._measurements()).items()
         verdicts = {joint_verdict(row) for (goal, _), row in rows if goal not in advice}
         if "invalid" in verdicts:
-            return 1
-        return 3 if "undecided" in verdicts else 0
+            return INVALID
+        return UNDECIDED if "undecided" in verdicts else 0
 
     def charts(self) -> list[Chart]:
         labels, measurements = self._plan.labels, self._measurements()

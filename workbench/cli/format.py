@@ -4,14 +4,16 @@ import argparse
 import sys
 from pathlib import Path
 
+from workbench.cli.exit_status import REJECTED
 from workbench.cli.loading import STANDARD_INPUT
+from workbench.cli.streams import complain
 from workbench.language.files import FileForm, UnreadableFile, read_model
 from workbench.language.formatting import Unformattable, format_text
 from workbench.language.source import Source, printable
 from workbench.runner.results import Refused
 from workbench.saving import cause, is_read_only, write_safely
 
-_WOULD_CHANGE, _REJECTED = 1, 2
+_WOULD_CHANGE = 1
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -22,8 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
             if _format(name, arguments.check) and arguments.check:
                 status = max(status, _WOULD_CHANGE)
         except (UnreadableFile, Refused) as problem:
-            print(printable(f"riscal-tui: {name}: {problem}"), file=sys.stderr)
-            status = _REJECTED
+            complain(f"{name}: {problem}")
+            status = REJECTED
     return status
 
 

@@ -1,13 +1,13 @@
 """`check --export-why FILE`: the explanations of the false goals, as one file to hand in."""
 
 import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from workbench.cli.outputs import require_writable, writing
+from workbench.cli.streams import complain
 from workbench.goals.explanation import WholeTree
-from workbench.language.source import legible, printable
+from workbench.language.source import legible
 from workbench.runner.batch import Batch
 from workbench.runner.handout import encoded, require_known_format
 from workbench.runner.handout.pages import PageRow, handout_rows
@@ -40,8 +40,7 @@ class Handout:
 
     def write(self) -> None:
         if not self._rows:
-            notice = f"riscal-tui: no goal is invalid, so {self._path} was not written"
-            print(printable(notice), file=sys.stderr)
+            complain(f"no goal is invalid, so {self._path} was not written")
             return
         content = encoded(self._rows, self._path)
         with writing(self._path), self._path.open("wb" if self._may_overwrite else "xb") as file:

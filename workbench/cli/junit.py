@@ -47,7 +47,8 @@ def _case(path: str, result: GoalReport) -> xml.Element:
         xml.SubElement(case, "failure", message=UNEXPECTEDLY_VALID, type=result.verdict)
     elif result.standing not in (Standing.VALID, Standing.AS_EXPECTED):
         tag = "failure" if result.verdict == "invalid" else "error"
-        tag = "skipped" if result.kind == "advice" else tag  # advice never fails a build
+        if result.kind == "advice":  # it never fails a build
+            tag = "skipped"
         problem = xml.SubElement(case, tag, message=result.message, type=result.verdict)
         lines = [f"{name} = {value}" for name, value in (result.counterexample or {}).items()]
         lines += [f"not proved: {result.not_proved}"] if result.not_proved else []

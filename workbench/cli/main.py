@@ -7,12 +7,11 @@ import sys
 from collections.abc import Sequence
 
 from workbench import generated_methods
-from workbench.cli.streams import OutputLost, finish_output, prepare_streams
+from workbench.cli.exit_status import INTERNAL_ERROR, REJECTED
+from workbench.cli.streams import OutputLost, complain, finish_output, prepare_streams
 from workbench.runner.shortage import is_shortage, plain_cause
 from workbench.runner.spawning import start_early
 
-_REJECTED = 2
-_INTERNAL_ERROR = 70  # as in sysexits.h; Python's own status, 1, would mean "invalid"
 _WITHOUT_A_WORKER = frozenset(("engines", "format", "completion", "--version", "--help", "-h"))
 
 
@@ -42,23 +41,22 @@ def main(words: Sequence[str] | None = None) -> int:
         if is_shortage(error):
             return _refuse(plain_cause(error))
         sys.excepthook(type(error), error, error.__traceback__)
-        print("riscal-tui: this is a bug; please report it with the lines above", file=sys.stderr)
-        return _INTERNAL_ERROR
+        complain("this is a bug; please report it with the lines above")
+        return INTERNAL_ERROR
 
 
 def _run(words: list[str]) -> int:
     from workbench.cli.arguments import parse
-    from workbench.language.source import printable
     from workbench.runner.results import Refused
 
     arguments = parse(words)
     try:
         status: int = importlib.import_module(f"workbench.cli.{arguments.command}").run(arguments)
     except Refused as refusal:
-        return _refuse(printable(str(refusal)))
+        return _refuse(str(refusal))
     return status
 
 
 def _refuse(reason: str) -> int:
-    print(f"riscal-tui: {reason}", file=sys.stderr)
-    return _REJECTED
+    complain(reason)
+    return REJECTED

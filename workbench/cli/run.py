@@ -5,9 +5,11 @@ import json
 import sys
 
 from workbench.cli import options
+from workbench.cli.exit_status import INVALID, REJECTED, UNDECIDED
 from workbench.cli.loading import load
+from workbench.cli.streams import complain
 from workbench.language.choices import FIRST_CHOICES
-from workbench.language.source import Source, legible, printable
+from workbench.language.source import Source, legible
 from workbench.runner.results import JobFailed
 from workbench.runner.session import Session
 
@@ -20,8 +22,8 @@ def run(arguments: argparse.Namespace) -> int:
         try:
             computed = session.compute(outline, expression).result()
         except JobFailed as failure:
-            print(printable(f"riscal-tui: {failure}"), file=sys.stderr)
-            return 3
+            complain(str(failure))
+            return UNDECIDED
     error = computed.error
     if arguments.json:
         document = {
@@ -43,4 +45,4 @@ def run(arguments: argparse.Namespace) -> int:
         print(error.render(Source(expression), "expression"), file=sys.stderr)
     else:
         print(error.render(outline.source, arguments.model), file=sys.stderr)
-    return 1 if computed.was_run else 2
+    return INVALID if computed.was_run else REJECTED

@@ -4,13 +4,12 @@ import argparse
 import sys
 
 from workbench.cli import options
+from workbench.cli.exit_status import UNDECIDED
 from workbench.cli.loading import load
-from workbench.language.source import printable
+from workbench.cli.streams import complain
 from workbench.runner.batch import the_goal
 from workbench.runner.results import JobFailed
 from workbench.runner.session import Session
-
-UNDECIDED = 3
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -21,7 +20,7 @@ def run(arguments: argparse.Namespace) -> int:
         try:
             script = session.translate(outline, goal, settings.options).result()
         except JobFailed as failure:
-            print(printable(f"riscal-tui: no script for `{goal.name}`: {failure}"), file=sys.stderr)
+            complain(f"no script for `{goal.name}`: {failure}")
             return UNDECIDED
     sys.stdout.write(script.text)
     if arguments.statistics:

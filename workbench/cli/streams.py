@@ -6,6 +6,8 @@ import select
 import sys
 from typing import TYPE_CHECKING, TextIO
 
+from workbench.language.source import printable
+
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
@@ -62,6 +64,11 @@ def finish_output() -> None:
     outlet = getattr(sys.stdout, "buffer", None)
     if isinstance(outlet, _Outlet) and outlet.failure:
         raise OutputLost(outlet.failure)
+
+
+def complain(message: str) -> None:
+    """Write a line to standard error, after the program's name and safe for a terminal."""
+    print(printable(f"riscal-tui: {message}"), file=sys.stderr)
 
 
 def _text_stream(descriptor: int, original: TextIO | None) -> TextIO:

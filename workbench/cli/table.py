@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 from workbench import clock
 from workbench.cli import options
+from workbench.cli.exit_status import INVALID, REJECTED, UNDECIDED
 from workbench.cli.loading import load
+from workbench.cli.streams import complain
 from workbench.cli.table_writers import CsvTable, JsonTable, TableWriter, TextTable
-from workbench.language.source import Source, legible, printable
+from workbench.language.source import Source, legible
 from workbench.runner.batch import the_goal
 from workbench.runner.listing import InputCount, InputPage, ListInputs, TableQuery
 from workbench.runner.outline import Outline
@@ -37,9 +39,10 @@ def run(arguments: argparse.Namespace) -> int:
         page = lister.page(0, arguments.limit)
         if page.filter_error:
             print(page.filter_error.render(Source(query.where), "filter"), file=sys.stderr)
-            return 2
+            return REJECTED
         if page.head is None:
-            return _broken_off(page.problem)
+            _report_break(page.problem)
+            return UNDECIDED
         if query.source not in (None, page.head.source):
             lacking = "body" if query.source == "body" else "`ensures`"
             raise Refused(f"`{goal.name}` has no {lacking}")
@@ -48,9 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         return lister.write(writer, page, arguments.limit)
 
 
-def _broken_off(problem: str) -> int:
-    print(printable(f"riscal-tui: the table breaks off: {problem}"), file=sys.stderr)
-    return 3
+def _report_break(problem: str) -> None:
+    complain(f"the table breaks off: {problem}")
 
 
 class _Lister:
@@ -70,6 +72,7 @@ class _Lister:
         return self._answer(self._task._replace(start=start, most=min(most or _PAGE, _PAGE)))
 
     def write(self, writer: TableWriter, page: InputPage, limit: int | None) -> int:
+        """Writes the table from its first page on, and gives the exit status."""
         rows, verdicts = InputCount(), set[str]()
         while True:
             writer.add(page.listed)
@@ -77,10 +80,13 @@ class _Lister:
             verdicts.update(row.result.verdict for row in page.listed)
             if rows.resume is None or rows.found == limit:
                 break
-            page = self.page(rows.resume, limit and limit - rows.found)
+            page = self.page(rows.resume, None if limit is None else limit - rows.found)
         writer.finish(rows.found, self._counts(rows), rows.problem)
-        status = _broken_off(rows.problem) if rows.problem else 3 if "unknown" in verdicts else 0
-        return 1 if "invalid" in verdicts else status
+        if rows.problem:
+            _report_break(rows.problem)
+        if "invalid" in verdicts:
+            return INVALID
+        return UNDECIDED if rows.problem or "unknown" in verdicts else 0
 
     def _counts(self, rows: InputCount) -> dict["Selected", InputCount]:
         seconds = self._session.limits.timeout

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 
 class TableWriter(ABC):
+    """One form of a table. It begins when it is made, takes rows page by page, and is finished."""
+
     def __init__(self, path: str, outline: Outline, name: str, head: TableHead, where: str) -> None:
         self.path, self.outline, self.name, self.head, self.where = path, outline, name, head, where
         self.begin()
@@ -116,6 +118,8 @@ def _cell(text: str) -> str:
 
 
 class JsonTable(TableWriter):
+    """One document, of which each part is written as soon as it is known."""
+
     def begin(self) -> None:
         start = {
             "schema": 1,
