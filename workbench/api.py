@@ -101,7 +101,7 @@ def _accepted(session: Session, path: str, text: str, settings: Settings) -> Out
 
 
 def _outline(session: Session, model: Model, settings: Settings) -> Outline:
-    """Under other choices than it was loaded with, the text is another model."""
+    """The outline to check. Under other choices than it was loaded with, it is made anew."""
     version = model._outline.version
     if version.choices == settings.choices:
         return model._outline

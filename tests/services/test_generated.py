@@ -40,7 +40,7 @@ def references(text, **parameters):
 def assert_agrees_with_checker(text, **parameters):
     document, tokens = Document(text), code_tokens(text)
     assert not [token for token in classify(document) if token.kind == "unknown"]
-    assert not any(document.resolution(i).clashes for i in range(len(document.pieces)))
+    assert not any(document.resolution(i).clashes for i in range(len(document.chunks)))
     for use, target in references(text, **parameters).items():
         here = document.occurrence_at(tokens[use].start)
         symbol = here.occurrence.symbol

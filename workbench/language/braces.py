@@ -11,7 +11,7 @@ from workbench.language.diagnostics import Rejection
 from workbench.language.edits import Fix, TextEdit
 from workbench.language.lexer import Token
 from workbench.language.readings import READ_ON, Stuck, assign_roles
-from workbench.language.source import Span, shorten
+from workbench.language.source import shorten
 
 _MOST_GUESSES = 4  # of each sort, since each costs a parse
 
@@ -34,8 +34,8 @@ def unclosed_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejecti
     following = tokens[before].text if before < len(tokens) else ""
     place = f"before `{shorten(following, 30)}`" if following else "at the end"
     fix = Fix("Insert `}`", tuple(_closing(gap, tokens, text) for gap in gaps))
-    span = Span(tokens[opening].start, tokens[opening].end)
-    return Rejection(span, f"this `{{` is never closed: expected `}}` {place}", [fix])
+    message = f"this `{{` is never closed: expected `}}` {place}"
+    return Rejection(tokens[opening].span, message, [fix])
 
 
 def unopened_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejection | None:
@@ -51,12 +51,12 @@ def unopened_block(tokens: Sequence[Token], stuck_at: int, text: str) -> Rejecti
             is_further = len(_indent(token, text)) > len(_indent(still_open.pop(), text))
             if is_further and _starts_line(tokens, index, text):
                 message = "this `}` has no `{`: one is missing above, or this is one too many"
-                return Rejection(Span(token.start, token.end), message)
+                return Rejection(token.span, message)
     return None
 
 
 def _depth(tokens: Sequence[Token]) -> int:
-    return sum((token.kind == "{") - (token.kind == "}") for token in tokens)
+    return sum(token.brace_step for token in tokens)
 
 
 def _guesses(
@@ -133,6 +133,6 @@ def _starts_line(tokens: Sequence[Token], index: int, text: str) -> bool:
 
 
 def _indent(token: Token, text: str) -> str:
-    """That of the token's line."""
+    """The white space at the start of the token's line."""
     head = text[text.rfind("\n", 0, token.start) + 1 : token.start]
     return head[: len(head) - len(head.lstrip(" \t"))]

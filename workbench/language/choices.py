@@ -7,6 +7,7 @@ Choices = Literal["all", "first"]
 It is part of what a model means, like its parameters."""
 
 Taking = Choices | Literal["random"]
-"""The same for one node. Only the search for random counterexamples makes `random` nodes."""
+"""Which values one choice in a tree takes. Only the search for random counterexamples makes
+`random` ones."""
 
 FIRST_CHOICES = "first choices"  # the words that go with each result of such a model

@@ -70,7 +70,7 @@ class Lifting:
         return [constant for constant in self._constants if constant.variable in read]
 
     def needed_by(self, roots: Iterable[Expr]) -> list[ChosenConstant]:
-        """Those that are read and those that they depend on, in the order of the text."""
+        """The constants that are read and those that they depend on, in the order of the text."""
         needed: set[Variable] = set()
         for constant in self.read_by(roots):
             needed.update(constant.dependencies, [constant.variable])

@@ -62,7 +62,7 @@ def _with_new(variables: Iterable[Variable], names: _Names) -> _Names:
 
 
 def _binder(binder: tree.Binder, names: _Names) -> tuple[tree.Binder, _Names]:
-    """Its copy, and the names that hold within it."""
+    """A copy of the binder, and the renaming that holds in its scope."""
     ranges = []
     for range in binder.ranges:
         over = range.over and _copy(range.over, names)

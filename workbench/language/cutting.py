@@ -24,18 +24,15 @@ def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
             continue
         if first is None or previous is None:
             first = token
-        elif braces > 0 and _SECOND_WORDS.get(first.text) and text[token.start - 1] != "\n":
-            pass
         elif (
             token.kind in _STARTS
             or (token.kind == "val" and braces <= 0)
             or (token.text in _SECOND_WORDS and _is_keyword(token, previous, text))
-        ) and (
-            previous.kind in _ENDS
-            or (previous.kind != "multiple" and "\n" in text[previous.end : token.start])
         ):
-            yield Span(first.start, previous.end)
-            first, braces = token, 0
+            is_in_system = braces > 0 and _SECOND_WORDS.get(first.text) == "system"
+            if _may_cut_between(previous, token, text, is_in_system):
+                yield Span(first.start, previous.end)
+                first, braces = token, 0
         if token.kind == "{":
             braces += 1
         elif token.kind == "}":
@@ -43,6 +40,14 @@ def declaration_spans(text: str, offset: int = 0) -> Iterator[Span]:
         previous = token
     if first is not None and previous is not None:
         yield Span(first.start, previous.end)
+
+
+def _may_cut_between(previous: Token, keyword: Token, text: str, is_in_system: bool) -> bool:
+    """Whether the keyword follows what may end a declaration, or else starts a line."""
+    if is_in_system and text[keyword.start - 1] != "\n":
+        return False
+    starts_line = "\n" in text[previous.end : keyword.start]
+    return previous.kind in _ENDS or (starts_line and previous.kind != "multiple")
 
 
 def _is_keyword(word: Token, previous: Token, text: str) -> bool:

@@ -31,7 +31,7 @@ class Diagnostic:
         return f"{heading}\n{underlined(source, self.span)}"
 
 
-class Advice(NamedTuple):
+class Hint(NamedTuple):
     """A message or the end of one, with the fixes that it speaks of."""
 
     text: str
@@ -72,7 +72,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return misspelling(name, NOWHERE, known).text
 
 
-def misspelling(name: str, span: Span, known: Iterable[str]) -> Advice:
+def misspelling(name: str, span: Span, known: Iterable[str]) -> Hint:
     """The `suggestion` for the name at `span`."""
     import difflib  # most runs have nothing to suggest
 
@@ -81,8 +81,8 @@ def misspelling(name: str, span: Span, known: Iterable[str]) -> Advice:
     close = [other for other in candidates if other.lower() == name.lower()]
     close = close or [other for other in candidates if sorted(other.lower()) == letters]
     close = close or difflib.get_close_matches(name, candidates, n=1)
-    return did_you_mean(close[0], span) if close else Advice("")
+    return did_you_mean(close[0], span) if close else Hint("")
 
 
-def did_you_mean(meant: str, span: Span) -> Advice:
-    return Advice(f"; did you mean `{meant}`?", (Fix.replacing(span, meant),))
+def did_you_mean(meant: str, span: Span) -> Hint:
+    return Hint(f"; did you mean `{meant}`?", (Fix.replacing(span, meant),))

@@ -1,4 +1,4 @@
-"""What a model's comments say: `// riscal: N=8 M=3`, and `// riscal: expect invalid`."""
+"""Reads the directives in comments: `// riscal: N=8 M=3`, and `// riscal: expect invalid`."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -79,8 +79,8 @@ def _items(text: str, declarations: Sequence[Span]) -> Iterator[tuple[re.Match[s
 
 
 def _tokens_near_headings(text: str, declarations: Sequence[Span]) -> Iterator[Token]:
-    """Only the lexer can tell whether a heading starts a comment. It may begin at any declaration,
-    so it needn't read the whole text."""
+    """The tokens that lead up to each `// riscal:`. Only the lexer can tell whether that starts a
+    comment. It may begin at any declaration, so it needn't read the whole text."""
     starts = [0, *(span.start for span in declarations)]
     last_headings = {bisect_right(starts, h.start()): h.start() for h in _HEADING.finditer(text)}
     for index, last_heading in last_headings.items():

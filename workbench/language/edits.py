@@ -39,10 +39,14 @@ class Fix(NamedTuple):
 
     @classmethod
     def parenthesizing(cls, span: Span, title: str) -> "Fix":
-        return cls(title, (TextEdit.insertion(span.start, "("), TextEdit.insertion(span.end, ")")))
+        return cls(title, parentheses_around(span))
 
     def moved(self, shift: int) -> "Fix":
         return Fix(self.title, tuple(edit.moved(shift) for edit in self.edits))
+
+
+def parentheses_around(span: Span) -> tuple[TextEdit, TextEdit]:
+    return TextEdit.insertion(span.start, "("), TextEdit.insertion(span.end, ")")
 
 
 def in_order(edits: Iterable[TextEdit]) -> list[TextEdit]:

@@ -31,7 +31,8 @@ class Effects:
     """Answers err on the side of "may". Use one instance for one finished set of operations."""
 
     _heeds_taking = False
-    """Solvers and conditions take each choice for all its values, so here each counts as one."""
+    """Whether a choice that takes only its first value, or a random one, counts as no choice. Only
+    evaluation sets this, since solvers and conditions take each choice for all its values."""
 
     def __init__(self) -> None:
         self._graph = CallGraph()

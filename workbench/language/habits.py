@@ -1,8 +1,8 @@
-"""Advice for the spellings that other languages have."""
+"""Hints for the spellings that other languages have."""
 
 from collections.abc import Callable, Sequence
 
-from workbench.language.diagnostics import Advice
+from workbench.language.diagnostics import Hint
 from workbench.language.edits import Fix, TextEdit
 from workbench.language.lexer import Token
 from workbench.language.source import Span
@@ -31,8 +31,8 @@ _BEFORE_ASSIGNMENT = (";", "{", "}", "then", "else", "do", "->")
 
 def habit(
     tokens: Sequence[Token], index: int, text: str, accepts: Callable[[str], bool]
-) -> Advice | None:
-    """The advice for the token at `index`, at which the parser is stuck, if it is such a habit."""
+) -> Hint | None:
+    """The hint for the token at `index`, at which the parser is stuck, if it is such a habit."""
     found, before = tokens[index], tokens[index - 1] if index else None
     starts = [before.start, found.start] if before and before.end == found.start else [found.start]
     for start in starts:
@@ -42,19 +42,18 @@ def habit(
                 if sign in _SIGNS:
                     return _respelling(f"`{sign}` is not RISCAL here", span, _SIGNS[sign])
                 message = f"`{sign}` is not RISCAL here: write `x ≔ {_UPDATES[sign]}`"
-                return Advice(message, _assignment(tokens, span, text))
-    span = Span(found.start, found.end)
+                return Hint(message, _assignment(tokens, span, text))
     if found.kind == "!" and accepts("¬"):
-        return _respelling("`!` before a formula is not RISCAL", span, "¬")
+        return _respelling("`!` before a formula is not RISCAL", found.span, "¬")
     if before and before.text == "not" and found.kind == "NAME":
         return _respelling("`not` is not RISCAL", Span(before.start, found.start), "¬")
     if found.text in _WORDS and accepts("∧"):
-        return _respelling(f"`{found.text}` is not RISCAL here", span, _WORDS[found.text])
+        return _respelling(f"`{found.text}` is not RISCAL here", found.span, _WORDS[found.text])
     return None
 
 
-def _respelling(problem: str, span: Span, symbol: str) -> Advice:
-    return Advice(f"{problem}: {_MEANINGS[symbol]}", (Fix.replacing(span, symbol),))
+def _respelling(problem: str, span: Span, symbol: str) -> Hint:
+    return Hint(f"{problem}: {_MEANINGS[symbol]}", (Fix.replacing(span, symbol),))
 
 
 def _assignment(tokens: Sequence[Token], sign: Span, text: str) -> tuple[Fix, ...]:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from workbench.language.source import Span
+
 ASCII_SPELLING = {
     "ℕ": "Nat", "ℤ": "Int", "⊤": "true", "⊥": "false", "≔": ":=",
     "¬": "~", "∧": "/\\", "∨": "\\/", "⇒": "=>", "⇔": "<=>", "∀": "forall", "∃": "exists",
@@ -32,6 +34,7 @@ KEYWORDS = frozenset(
     check while do for Bool Unit Set Tuple Record Map Array""".split()
 )
 _PUNCTUATION = "( ) [ ] { } , ; : . .. ! | # + - / % ^ \\ = < > -> _ ∉".split()
+_BRACE_STEPS = {"{": 1, "}": -1}
 
 _KINDS = {
     **{word: word for word in (*KEYWORDS, *_PUNCTUATION, *ASCII_SPELLING, *TEMPORAL_SPELLING)},
@@ -61,6 +64,15 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+    @property
+    def brace_step(self) -> int:
+        """How it changes the number of open braces."""
+        return _BRACE_STEPS.get(self.kind, 0)
 
 
 def scan(text: str, offset: int = 0) -> Iterator[Token]:

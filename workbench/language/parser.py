@@ -121,11 +121,11 @@ def with_unsupported_skipped(tokens: Sequence[Token]) -> Sequence[Token]:
         return tokens
     depth = 0
     for index in range(3, len(tokens)):
-        depth += (tokens[index].kind == "{") - (tokens[index].kind == "}")
+        depth += tokens[index].brace_step
         if depth == 0:
             skipped = Token("SKIPPED", "{…}", tokens[3].start, tokens[index].end)
             return [*tokens[:3], skipped, *tokens[index + 1 :]]
-    raise Rejection(Span(tokens[3].start, tokens[3].end), "this `{` is never closed")
+    raise Rejection(tokens[3].span, "this `{` is never closed")
 
 
 def _check_limits(tokens: Sequence[Token]) -> None:
@@ -137,7 +137,7 @@ def _check_limits(tokens: Sequence[Token]) -> None:
             depth -= 1
         if depth > limits.BRACKET_DEPTH:
             message = f"brackets are nested more deeply than the limit of {limits.BRACKET_DEPTH:,}"
-            raise Rejection(Span(token.start, token.end), message)
+            raise Rejection(token.span, message)
         if token.kind == "NUMBER" and len(token.text) > limits.NUMBER_DIGITS:
             message = f"this number is longer than the limit of {limits.NUMBER_DIGITS:,} digits"
-            raise Rejection(Span(token.start, token.end), message)
+            raise Rejection(token.span, message)

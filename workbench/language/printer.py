@@ -47,7 +47,7 @@ class Printer:
         return self._print(expression)[0]
 
     def operand(self, expression: Expr, level: int, misread: tuple[str, ...] = ()) -> str:
-        """In parentheses, unless it binds at least as tightly as `level`."""
+        """The expression's text, in parentheses unless it binds at least as tightly as `level`."""
         text, own = self._print(expression)
         return f"({text})" if own > level or any(own == LEVELS[m] for m in misread) else text
 
@@ -156,8 +156,7 @@ class Printer:
                 return f"Set({self._list(operands)})", _ATOM
             case Op.TUPLE:
                 assert isinstance(node.type, TupleType)
-                labels = [f"{name}:" for name in node.type.fields or ()] or [""] * len(operands)
-                items = [a + self._closed(b) for a, b in zip(labels, operands, strict=True)]
+                items = node.type.labelled(map(self._closed, operands))
                 return (f"⟨{','.join(items)}⟩" if items else "()"), _ATOM
             case Op.FILL:
                 assert isinstance(node.type, MapType)
@@ -230,4 +229,4 @@ def _literal(node: tree.Literal) -> _Printed:
 def _selector(node: tree.Field | tree.WithField) -> str:
     type = node.subject.type
     assert isinstance(type, TupleType)
-    return f".{type.fields[node.index] if type.fields else node.index + 1}"
+    return f".{type.component_names[node.index]}"

@@ -156,5 +156,5 @@ def _may_be_greedy(tokens: Sequence[Token]) -> set[int]:
 
 
 def _is_dot_before_space(tokens: Sequence[Token], index: int) -> bool:
-    """Such a dot is read as the end of a binder where it can be, and not as a selection."""
+    """Whether the token is a dot before white space, which ends a binder wherever it can."""
     return tokens[index].kind == "." and tokens[index + 1].start > tokens[index].end

@@ -13,7 +13,8 @@ from the first declaration, then the index of a declaration, and two offsets fro
 
 
 def relative(references: Iterable[Reference], declarations: Sequence[Span]) -> RelativeUses:
-    """All uses must lie in the first of the declarations, and each target in one of them."""
+    """The references, with offsets that count from the declarations. All uses must lie in the
+    first of those, and each target in one of them."""
     found = []
     own = declarations[0].start
     for use, target in references:

@@ -65,7 +65,8 @@ def _with_temporal_symbols(text: str) -> str:
         for span, symbol in sorted(_temporal_symbols(parsed.tree, parsed.text), reverse=True):
             start, end = span.moved(parsed.span.start)
             if "".join(text[start:end].split()) == TEMPORAL_SPELLING[symbol]:  # and no comment
-                end += symbol == "○" and text.startswith(" ", end)
+                if symbol == "○" and text.startswith(" ", end):  # only the word needed the space
+                    end += 1
                 text = text[:start] + symbol + text[end:]
     return text
 

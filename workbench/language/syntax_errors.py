@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from workbench.language.braces import unclosed_block, unopened_block
-from workbench.language.diagnostics import Advice, Rejection, did_you_mean, misspelling
+from workbench.language.diagnostics import Hint, Rejection, did_you_mean, misspelling
 from workbench.language.edits import Fix
 from workbench.language.habits import habit
 from workbench.language.lexer import ASCII_SPELLING, Token
@@ -59,34 +59,31 @@ def explain(stuck: Stuck, tokens: Sequence[Token], text: str) -> Rejection:
     index = stuck.index
     found = tokens[index] if index < len(tokens) else None
     if not tokens[-1].text and accepts(END):  # a `;` has ended a lone expression
-        early = tokens[index - 1]
-        return Rejection(
-            Span(early.start, early.end), "expected an operator or the end, but found `;`"
-        )
-    is_at_place = _is_in_short_set(tokens, index, text, accepts)
-    if not is_at_place and (unclosed := unclosed_block(tokens, index, text)):
+        return Rejection(tokens[index - 1].span, "expected an operator or the end, but found `;`")
+    is_in_set = _is_in_short_set(tokens, index, text, accepts)
+    if not is_in_set and (unclosed := unclosed_block(tokens, index, text)):
         return unclosed
     if found and (rejection := system_error(tokens, index, accepts)):
         return rejection
-    if found and (advice := habit(tokens, index, text, accepts)):
-        return Rejection(Span(found.start, found.end), *advice)
+    if found and (hint := habit(tokens, index, text, accepts)):
+        return Rejection(found.span, *hint)
     if found and (problem := _bad_token(found)):
-        return Rejection(Span(found.start, found.end), problem)
+        return Rejection(found.span, problem)
     if rejection := unopened_block(tokens, index, text):
         return rejection
     if rejection := _misspelt_clause(tokens, index, accepts):
         return rejection
     if found is None and accepts("requires") and (rejection := _claim_in_clause(tokens, text)):
         return rejection
-    if found and (advice := _misplaced(tokens, index, accepts)):
-        return Rejection(Span(found.start, found.end), *advice)
+    if found and (hint := _misplaced(tokens, index, accepts)):
+        return Rejection(found.span, *hint)
     end = tokens[index - 1].end  # `_misplaced` speaks of every first token
     wanted, *mending = _wanted(tokens, index, accepts)
     fixes = _mends(stuck, tokens, mending)
     if found is None or not found.text or "\n" in text[end : found.start]:
         return Rejection(Span(end, end), f"expected {wanted}", fixes)
     message = f"expected {wanted}, but found `{shorten(found.text, 30)}`"
-    return Rejection(Span(found.start, found.end), message, fixes)
+    return Rejection(found.span, message, fixes)
 
 
 def _is_in_short_set(
@@ -100,22 +97,22 @@ def _is_in_short_set(
 def _misspelt_clause(
     tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]
 ) -> Rejection | None:
-    """In a loop the parser takes such a word for the start of a command, and stops one later."""
+    """The error for a word like `require` or `invarient`. In a loop the parser takes such a word
+    for the start of a command, and stops one token later."""
     if index < len(tokens) and (known := list(filter(accepts, _CLAUSES))):
         word = tokens[index]
     elif 2 <= index < len(tokens) and tokens[index - 2].kind in ("do", ";") and accepts("≔"):
         word, known = tokens[index - 1], ["invariant", "decreases"]
     else:
         return None
-    span = Span(word.start, word.end)
-    hint = misspelling(word.text, span, known)
+    hint = misspelling(word.text, word.span, known)
     if word.kind != "NAME" or not hint.text:
         return None
-    return Rejection(span, f"`{word.text}` is not a keyword{hint.text}", hint.fixes)
+    return Rejection(word.span, f"`{word.text}` is not a keyword{hint.text}", hint.fixes)
 
 
 def _claim_in_clause(tokens: Sequence[Token], text: str) -> Rejection | None:
-    """Without its `;`, the last clause of a theorem swallows the `⇔` and the claim."""
+    """The error for a last clause without its `;`, which has swallowed the `⇔` and the claim."""
     clause = max((i for i, token in enumerate(tokens) if token.kind in _CLAUSES), default=None)
     if clause is None:
         return None
@@ -145,34 +142,32 @@ def _bad_token(found: Token) -> str:
     return f"the character {shown}(U+{ord(found.text):04X}, {name}) is not part of RISCAL{rule}"
 
 
-def _misplaced(
-    tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]
-) -> Advice | None:
+def _misplaced(tokens: Sequence[Token], index: int, accepts: Callable[[str], bool]) -> Hint | None:
     """The message for a word that may stand elsewhere, but not here."""
     found = tokens[index]
     follows_one = accepts(END) and tokens[index - 1].kind in (";", "}") and not accepts("=")
     if (index == 0 or follows_one) and not accepts("requires"):
         hint = _meant_declaration(found, tokens[index + 1].text if index + 1 < len(tokens) else "")
         problem = f"expected a declaration, but found `{shorten(found.text, 30)}`"
-        return Advice(problem + hint.text, hint.fixes)
+        return Hint(problem + hint.text, hint.fixes)
     if found.kind == "return" and accepts("var"):
-        return Advice("`return` may stand only at the end of a procedure")
+        return Hint("`return` may stand only at the end of a procedure")
     is_word = found.kind != "NAME" and found.text.isascii() and found.text.isalpha()
     if is_word and accepts("NAME") and not accepts("NUMBER") and not accepts("Bool"):
-        return Advice(f"`{found.text}` is a reserved word and can't be a name")
+        return Hint(f"`{found.text}` is a reserved word and can't be a name")
     return None
 
 
-def _meant_declaration(found: Token, following: str) -> Advice:
-    span = Span(found.start, found.end)
+def _meant_declaration(found: Token, following: str) -> Hint:
     joined = [word for word in _DECLARATIONS if found.text.startswith(word)]
     if joined and following in ("=", ":", "("):
-        return did_you_mean(f"{joined[0]} {found.text[len(joined[0]) :]}", span)
-    return misspelling(found.text, span, [*_DECLARATIONS, "axiom", "shared"])
+        return did_you_mean(f"{joined[0]} {found.text[len(joined[0]) :]}", found.span)
+    return misspelling(found.text, found.span, [*_DECLARATIONS, "axiom", "shared"])
 
 
 def _mends(stuck: Stuck, tokens: Sequence[Token], kinds: Sequence[str]) -> list[Fix]:
-    """Each of these tokens that lets the parser go on, put before the next one or in its place."""
+    """A fix for each of the `kinds` of token that lets the parser go on, if it is put before the
+    token at which the parser is stuck, or in its place."""
     head, rest = tokens[: stuck.index], tokens[stuck.index :]
     end, fixes = head[-1].end, []
     for kind in kinds:
@@ -181,7 +176,7 @@ def _mends(stuck: Stuck, tokens: Sequence[Token], kinds: Sequence[str]) -> list[
         if not left_unread(stuck.stacks, [*start, *rest], stuck.index):
             fixes.append(Fix.inserting(end, kind if kind in _UNSPACED else f" {kind}"))
         elif is_mixed_up and not left_unread(stuck.stacks, [*start, *rest[1:]], stuck.index):
-            fixes.append(Fix.replacing(Span(rest[0].start, rest[0].end), kind))
+            fixes.append(Fix.replacing(rest[0].span, kind))
     return fixes
 
 

@@ -60,7 +60,7 @@ class Connective:
 
 @dataclass(frozen=True, eq=False)
 class Quantifier:
-    """Its binder reads no state and makes no choice."""
+    """A quantifier over a temporal formula. Its binder reads no state and makes no choice."""
 
     fold: Fold  # `∀` or `∃`
     binder: Binder
@@ -105,7 +105,7 @@ class System:
 
 
 def tuple_of(values: Sequence[Expr], span: Span) -> Expr:
-    """Unlike `build.bundle`, it makes a tuple of one value too, and of none."""
+    """A tuple of the values. Unlike in `build.bundle`, there may be just one, or none."""
     return build.apply(Op.TUPLE, *values, span=span) if values else build.NOTHING
 
 

@@ -34,7 +34,7 @@ class StateStack:
         self.below: StateStack = below or self  # the parser never pops its first state
 
     def states(self) -> list[int]:
-        """All but the first, from the top down."""
+        """All states but the first, from the top down."""
         found, stack = [], self
         while stack.below is not stack:
             found.append(stack.state)

@@ -181,7 +181,8 @@ def assigned_variables(command: tree.Command) -> list[Variable]:
 
 
 def _commands_in(command: tree.Command) -> Iterator[tree.Command]:
-    """Those in expressions are left out, since an expression assigns only to its own variables."""
+    """The command and all commands inside it. Those in expressions are left out, since an
+    expression assigns only to its own variables."""
     pending: list[Node] = [command]
     while pending:
         node = pending.pop()

@@ -322,8 +322,8 @@ class Block(CommandNode):
 
 @dataclass(eq=False, slots=True)
 class Declare(CommandNode):
-    """Without a value, the variable holds anything: an `Assert` guards each read that might come
-    before an assignment, on a flag variable whose name ends in `_assigned`."""
+    """Declares a variable. Without a value it may hold anything, so an `Assert` guards each read
+    that might come before an assignment. That tests a flag whose name ends in `_assigned`."""
 
     variable: Variable
     value: Expr | None
@@ -339,7 +339,7 @@ class Assign(CommandNode):
 
 @dataclass(eq=False, slots=True)
 class Evaluate(CommandNode):
-    """Also the commands `assert`, `print` and `check`."""
+    """An expression as a command. The commands `assert`, `print` and `check` are such too."""
 
     expression: Expr
 
@@ -381,7 +381,7 @@ class Measure(TreePart):
 
 @dataclass(eq=False, slots=True)
 class LoopNode(CommandNode):
-    """Each `old_x` is an ordinary `Declare` just before the loop."""
+    """What every loop has. Each `old_x` is an ordinary `Declare` just before the loop."""
 
     invariants: tuple[Expr, ...]
     measures: tuple[Measure, ...]  # each must decrease

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import prod
@@ -29,7 +29,7 @@ class Type:
     name: str | None = field(default=None, compare=False)
 
     def unconditional(self) -> Type:
-        """Without its own conditions; those of its parts stay."""
+        """This type without its own conditions; those of its parts stay."""
         return replace(self, conditions=(), name=None) if self.conditions else self
 
     def __str__(self) -> str:
@@ -63,6 +63,17 @@ class TupleType(Type):
     items: tuple[Type, ...]
     fields: tuple[str, ...] | None = None
     declared: bool = field(default=False, compare=False)  # if so, updates are checked
+
+    @property
+    def component_names(self) -> tuple[str, ...]:
+        """What selects each component after a dot: its field, or its number counted from 1."""
+        return self.fields or tuple(str(number + 1) for number in range(len(self.items)))
+
+    def labelled(self, texts: Iterable[str]) -> list[str]:
+        """The texts of the components, in a record each after its field and a colon."""
+        if self.fields is None:
+            return list(texts)
+        return [f"{name}:{text}" for name, text in zip(self.fields, texts, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -108,7 +119,7 @@ class TermType(Type):
     height: int
 
     def constructors(self) -> list[Constructor]:
-        """Those that make at least one term of this type."""
+        """The constructors that make at least one term of this type."""
         return [c for c in self.datatype.constructors if _term_count(c, self.height)]
 
 
@@ -251,8 +262,7 @@ def _spell(type: Type, bounds: bool) -> str:
         case TupleType(fields=None):
             return f"Tuple[{','.join(map(inner, type.items))}]" if type.items else "Unit"
         case TupleType():
-            named = zip(type.fields or (), type.items, strict=True)
-            return f"Record[{','.join(f'{name}:{inner(item)}' for name, item in named)}]"
+            return f"Record[{','.join(type.labelled(map(inner, type.items)))}]"
         case MapType() if bounds and type.keys == range(len(type.keys)):
             return f"Array[{len(type.keys)},{inner(type.cell)}]"
         case MapType():

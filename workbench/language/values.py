@@ -150,9 +150,7 @@ def show(value: Value, type: Type) -> str:
             elements = ascending(as_set(value))
             return "{" + ",".join(show(element, type.element) for element in elements) + "}"
         case TupleType():
-            items = list(map(show, as_tuple(value), type.items))
-            if type.fields:
-                items = [f"{name}:{item}" for name, item in zip(type.fields, items, strict=True)]
+            items = type.labelled(map(show, as_tuple(value), type.items))
             return f"⟨{','.join(items)}⟩" if items else "()"
         case MapType():
             return _show_map(as_tuple(value), type)
@@ -172,9 +170,8 @@ def show_briefly(value: Value, type: Type) -> str:
             elements = ascending(as_set(value))
             return "{" + ",".join(show_briefly(element, type.element) for element in elements) + "}"
         case TupleType() if type.items:
-            labels = [f"{name}:" for name in type.fields or ()] or [""] * len(type.items)
-            items = map(show_briefly, as_tuple(value), type.items)
-            return f"⟨{','.join(a + b for a, b in zip(labels, items, strict=True))}⟩"
+            items = type.labelled(map(show_briefly, as_tuple(value), type.items))
+            return f"⟨{','.join(items)}⟩"
         case MapType():
             cells = [show_briefly(cell, type.cell) for cell in as_tuple(value)]
             if type.keys != range(len(cells)):

@@ -48,7 +48,7 @@ def of_verdict(verdict: Verdict, buffer: Buffer, uri: str) -> Iterator[types.Dia
 
 def _severity(verdict: Verdict) -> DiagnosticSeverity | None:
     """None if all is as it should be."""
-    match meant := verdict.standing:
+    match verdict.standing:
         case Standing.INVALID | Standing.UNEXPECTED | Standing.CRASHED:
             return DiagnosticSeverity.Error
         case Standing.UNPROVED:
@@ -63,4 +63,4 @@ def _severity(verdict: Verdict) -> DiagnosticSeverity | None:
         case Standing.AS_EXPECTED:
             return None
         case _:
-            assert_never(meant)
+            assert_never(verdict.standing)

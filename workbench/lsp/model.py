@@ -40,7 +40,7 @@ _PATIENCE = 2.0  # of a request that needs the draft's outline
 
 
 class OpenModel:
-    """It lives until the text is closed, or the settings change."""
+    """An open text with its analyses and verdicts, until it is closed or the settings change."""
 
     def __init__(
         self,

@@ -25,7 +25,8 @@ def accepted_options(options: object) -> tuple[dict[str, Any], list[str]]:
     problems = []
     for name, value in options.items():
         try:
-            good |= {} if _is_empty(value) else _checked(name, value)
+            if not _is_empty(value):
+                good |= _checked(name, value)
         except (TypeError, ValueError, Refused) as problem:
             problems.append(f"a setting is ignored: {problem}")
     return good, problems

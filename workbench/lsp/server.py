@@ -33,8 +33,8 @@ def serve(settings: Settings) -> int:
 
 
 class _Server:
-    """The settings are those of the command line, overruled by the editor's initialization
-    options, and those by its `riscal` settings."""
+    """Keeps an `OpenModel` for each open text. The settings are those of the command line,
+    overruled by the editor's initialization options, and those by its `riscal` settings."""
 
     def __init__(self, settings: Settings) -> None:
         self._at_start = self._settings = settings
@@ -66,7 +66,8 @@ class _Server:
         self._connection.feature(method, options)(lambda params: handler(params))
 
     def _offer(self, feature: Feature) -> None:
-        """Its task starts before the next message is read, so it sees the text that was meant."""
+        """Has the feature answer its requests. An answer's task starts before the next message is
+        read, so it sees the text that was meant."""
 
         async def answer(params: Any) -> Any:
             model = self._models.get(params.text_document.uri)

@@ -60,18 +60,18 @@ class Verdict:
 
     def details(self) -> list[str]:
         """All that is said under the verdict, in a diagnostic and in a hover alike."""
-        goal, result, meant = self.goal, self.result, self.standing
-        lines = evidence(goal, result, meant, self.finding.gist or "")
+        goal, result = self.goal, self.result
+        lines = evidence(goal, result, self.standing, self.finding.gist or "")
         if place := self.place:
             line = self.outline.source.position(place.start)[0]
             lines.append(f"line {line}: {self.outline.source.excerpt(place)}")
-        if meant is Standing.UNPROVED and self.runs is None:  # no run is known to pass yet
+        if self.standing is Standing.UNPROVED and self.runs is None:  # no run is known to pass yet
             return [*lines, goal.gap]
-        return lines + remarks(goal, result, meant, self.subject, self.settings)
+        return lines + remarks(goal, result, self.standing, self.subject, self.settings)
 
     @property
     def label(self) -> str:
-        """Such as `✓ valid at N=12`."""
+        """The verdict in a few words, such as `✓ valid at N=12`."""
         size = f" at {sized(self.outline.parameters)}" if self.outline.parameters else ""
         aside = ", as expected" if self.standing is Standing.AS_EXPECTED else ""
         return f"{self.standing.mark} {self.word}{size}{aside}"

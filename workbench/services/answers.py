@@ -84,4 +84,4 @@ class ClassifiedToken(NamedTuple):
 
 
 class RenameRefused(Exception):
-    """Its message says why, to the user."""
+    """A name can't be changed so. The message tells the user why."""

@@ -39,16 +39,16 @@ def classify(document: Document, within: Span | None = None) -> list[ClassifiedT
         if token.start >= end:
             break
         if token.end > start:
-            span = Span(token.start, token.end)
+            span = token.span
             found.append(known.get(token.start) or ClassifiedToken(span, lexical_class(token.kind)))
     return found
 
 
 def _in_context(document: Document, index: int) -> list[ClassifiedToken]:
     """The tokens of a declaration whose class depends on their place."""
-    start, parsed = document.spans[index].start, document.pieces[index].parsed
+    start, parsed = document.spans[index].start, document.chunks[index].parsed
     found = [
-        ClassifiedToken(Span(token.start, token.end).moved(start), _CLASSES_OF_ROLES[role])
+        ClassifiedToken(token.span.moved(start), _CLASSES_OF_ROLES[role])
         for token, role in zip(parsed.tokens, parsed.roles, strict=True)
         if role in _CLASSES_OF_ROLES
     ]

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import islice, takewhile
 
-from workbench.language import parameters
+from workbench.language import directives
 from workbench.language.lexer import Token, scan
 from workbench.services.document import Document, Placed
 
@@ -24,12 +24,12 @@ def comment_on(document: Document, declaration: Placed | None) -> str:
         start = before[-1].start
         before = _tokens_before(document, index, start)
     comments = _above(document.text, before, start) or _trailing(document.text, end)
-    return "\n".join(_without_marks(c.text) for c in comments if not parameters.is_directive(c))
+    return "\n".join(_without_marks(c.text) for c in comments if not directives.is_directive(c))
 
 
 def _tokens_before(document: Document, index: int, offset: int) -> list[Token]:
     """The previous token of a declaration, if there is one, and the comments since."""
-    base, tokens = document.spans[index].start, document.pieces[index].tokens
+    base, tokens = document.spans[index].start, document.chunks[index].tokens
     previous = bisect_left(tokens, offset - base, key=lambda token: token.start) - 1
     gap = document.spans[index - 1].end if index else 0
     start = base + tokens[previous].start if previous >= 0 else gap
@@ -45,7 +45,7 @@ def _above(text: str, before: Sequence[Token], start: int) -> list[Token]:
             break
         found.insert(0, token)
         start = token.start
-    return [] if all(map(parameters.is_directive, found)) else found
+    return [] if all(map(directives.is_directive, found)) else found
 
 
 def _trailing(text: str, end: int) -> list[Token]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from workbench.language import parameters
+from workbench.language import directives
 from workbench.language.lexer import Token
 from workbench.language.source import Span
 from workbench.language.systems import FAIRNESS_KINDS
@@ -22,7 +22,7 @@ def complete(document: Document, offset: int) -> Completions:
     token = _token_at(document, offset)
     if token and token.kind in ("COMMENT", "OPEN_COMMENT", "STRING"):
         return _in_comment(document, token, offset)
-    word = Span(token.start, token.end) if token else Span(offset, offset)
+    word = token.span if token else Span(offset, offset)
     if token and token.kind == "NUMBER":
         return Completions(word, [])
     typed = document.text[word.start : offset]
@@ -46,8 +46,8 @@ def _in_comment(document: Document, comment: Token, offset: int) -> Completions:
     head = document.text[comment.start : offset]
     typed = head.replace(":", " ").replace(",", " ").rpartition(" ")[2]
     found = []
-    if parameters.is_directive(comment._replace(text=head)):
-        declared = document.declared_above(len(document.pieces))
+    if directives.is_directive(comment._replace(text=head)):
+        declared = document.declared_above(len(document.chunks))
         found = [_candidate(document, s) for s in declared if s.kind == "model_parameter"]
         found.append(Candidate("expect invalid", "keyword"))
     return Completions(Span(offset - len(typed), offset), _fitting(found, typed))
@@ -121,8 +121,8 @@ def _candidate(document: Document, symbol: Symbol, declaration: Placed | None = 
 
 
 def _fitting(candidates: Iterable[Candidate], typed: str) -> list[Candidate]:
-    """Those that start with what is typed, then those that do so in another case, and then those
-    that have its letters in order after the same first one."""
+    """The candidates that start with what is typed, then those that do so in another case, and then
+    those that have its letters in order after the same first one."""
 
     def rank(word: str) -> int:
         if word.lower().startswith(typed.lower()):

@@ -31,7 +31,7 @@ def cursor_at(document: Document, word: Span) -> Cursor:
     index = document.index_at(word.start - 1)
     if index < 0:
         return Cursor(Expectation(()))
-    base, written = document.spans[index].start, document.pieces[index].tokens
+    base, written = document.spans[index].start, document.chunks[index].tokens
     start, end = word.moved(-base)
     head, probe = (
         [token for token in written if token.end <= start],

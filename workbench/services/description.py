@@ -32,7 +32,7 @@ def enclosing_call(document: Document, offset: int) -> CallHelp | None:
     index = document.index_at(offset - 1)
     if index < 0:
         return None
-    start, tokens = document.spans[index].start, document.pieces[index].parsed.tokens
+    start, tokens = document.spans[index].start, document.chunks[index].parsed.tokens
     before = [token for token in tokens if token.text and token.end <= offset - start]
     calls = [call for call in document.resolution(index).calls if _is_open(call, before)]
     if not calls:
@@ -82,7 +82,7 @@ def _expression(document: Document, offset: int) -> Description | None:
         return None
     start = document.spans[index].start
     cursor = offset - start
-    if not any(token.start <= cursor < token.end for token in document.pieces[index].tokens):
+    if not any(token.start <= cursor < token.end for token in document.chunks[index].tokens):
         return None
     for span, type in document.resolution(index).types:
         if span.start <= cursor < span.end:

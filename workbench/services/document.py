@@ -8,7 +8,7 @@ from functools import cached_property
 from threading import Lock
 from typing import NamedTuple
 
-from workbench.language import parameters
+from workbench.language import directives
 from workbench.language.cutting import declaration_spans, spans_after_edit
 from workbench.language.lexer import ASCII_SPELLING, Token, code_tokens, scan
 from workbench.language.source import Source, Span
@@ -19,7 +19,7 @@ from workbench.services.symbols import OLD, Occurrence, Resolution, Symbol
 
 
 class Chunk:
-    """The text of one declaration, wherever it stands. Documents share the pieces that an edit
+    """The text of one declaration, wherever it stands. Documents share the chunks that an edit
     leaves alone."""
 
     def __init__(self, text: str) -> None:
@@ -64,6 +64,8 @@ class Placed(NamedTuple):
 
 
 class Document:
+    """One version of a text, cut into a `Chunk` for each declaration."""
+
     def __init__(self, text: str, earlier: Document | None = None) -> None:
         self.text = text
         self.source = Source(text)
@@ -72,16 +74,16 @@ class Document:
             if earlier
             else list(declaration_spans(text))
         )
-        known = {piece.text: piece for piece in earlier.pieces} if earlier else {}
+        known = {chunk.text: chunk for chunk in earlier.chunks} if earlier else {}
         texts = (text[start:end] for start, end in self.spans)
-        self.pieces: list[Chunk] = [known.pop(t) if t in known else Chunk(t) for t in texts]
+        self.chunks: list[Chunk] = [known.pop(t) if t in known else Chunk(t) for t in texts]
         self._resolutions: list[Resolution] = []  # from the top
         self._declared: dict[str, list[Symbol]] = {}  # by those
         self._resolving = Lock()
 
     @cached_property
     def prefers_ascii(self) -> bool:
-        return sum(piece.ascii_lead for piece in self.pieces) > 0
+        return sum(chunk.ascii_lead for chunk in self.chunks) > 0
 
     def spelt(self, code: str) -> str:
         """Some RISCAL, in ASCII if that is the text's choice."""
@@ -101,9 +103,9 @@ class Document:
 
     def resolution(self, index: int) -> Resolution:
         with self._resolving:
-            for piece in self.pieces[len(self._resolutions) : index + 1]:
-                above = [symbol for name in piece.names for symbol in self._declared.get(name, ())]
-                self._resolutions.append(resolution := piece.resolution(above))
+            for chunk in self.chunks[len(self._resolutions) : index + 1]:
+                above = [symbol for name in chunk.names for symbol in self._declared.get(name, ())]
+                self._resolutions.append(resolution := chunk.resolution(above))
                 for symbol in resolution.declared:
                     self._declared.setdefault(symbol.name, []).append(symbol)
         return self._resolutions[index]
@@ -118,12 +120,12 @@ class Document:
     @cached_property
     def settings(self) -> list[Placed]:
         """The names in `// riscal:` comments."""
-        named = list(parameters.names_in_comments(self.text, self.spans))
+        named = list(directives.names_in_comments(self.text, self.spans))
         wanted = {name for name, _ in named}
         declared = {
             symbol.name: symbol
-            for index, piece in enumerate(self.pieces)
-            if piece.tokens[0].kind == "val" and not wanted.isdisjoint(piece.names)
+            for index, chunk in enumerate(self.chunks)
+            if chunk.tokens[0].kind == "val" and not wanted.isdisjoint(chunk.names)
             for symbol in self.resolution(index).declared
             if symbol.kind == "model_parameter"
         }
@@ -142,7 +144,7 @@ class Document:
         if symbol.is_local:
             indices = [self.index_at(near.span.start)]
         else:
-            indices = [i for i, piece in enumerate(self.pieces) if symbol.name in piece.names]
+            indices = [i for i, chunk in enumerate(self.chunks) if symbol.name in chunk.names]
         names = symbol.root.name, OLD + symbol.root.name
         found = [
             placed

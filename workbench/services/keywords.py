@@ -35,7 +35,7 @@ class Expectation:
         return any(advance(stack, terminal) for stack in self._stacks for terminal in terminals)
 
     def roles_of(self, kind: str) -> tuple[str, ...]:
-        """Those that a keyword or a symbol may have here."""
+        """The roles that a keyword or a symbol may have here."""
         roles = possible_roles([*self._before, Token(kind, kind, 0, 0)], len(self._before))
         return (*roles, "UPDATE") if kind == "with" else roles
 

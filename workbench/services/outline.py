@@ -12,7 +12,7 @@ _CLAUSES = ("init", "invariant", "property", "fair_property")
 
 
 def outline(document: Document) -> list[OutlineItem]:
-    return [item for index in range(len(document.pieces)) for item in _items(document, index)]
+    return [item for index in range(len(document.chunks)) for item in _items(document, index)]
 
 
 def _items(document: Document, index: int) -> list[OutlineItem]:
@@ -30,7 +30,7 @@ def _items(document: Document, index: int) -> list[OutlineItem]:
 
 def _clauses(document: Document, index: int) -> Iterator[OutlineItem]:
     """The parts of a system that have no names."""
-    tree = document.pieces[index].parsed.tree
+    tree = document.chunks[index].parsed.tree
     for part in tree.parts if tree else ():
         if part.kind in _CLAUSES:
             extent = span_of(part).moved(document.spans[index].start)

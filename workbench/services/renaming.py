@@ -70,11 +70,11 @@ def _refuse_bad_name(name: str) -> None:
 def _refuse_unresolved(document: Document, symbol: Symbol, here: Placed) -> None:
     """Refuse if an error hides whether some occurrence of the name is one of the symbol."""
     names = {symbol.root.name, OLD + symbol.root.name} if symbol.is_local else {symbol.name}
-    for index, piece in enumerate(document.pieces):
+    for index, chunk in enumerate(document.chunks):
         is_in_reach = not symbol.is_local or index == document.index_at(here.span.start)
-        if is_in_reach and not names.isdisjoint(piece.names):
+        if is_in_reach and not names.isdisjoint(chunk.names):
             understood = set(_understood(document, index, symbol))
-            for token in piece.tokens:
+            for token in chunk.tokens:
                 if token.kind == "NAME" and token.text in names and token.start not in understood:
                     line = _line(document, document.spans[index].start + token.start)
                     problem = f"an error hides what `{token.text}` means in line {line}"
@@ -93,8 +93,8 @@ def _understood(document: Document, index: int, symbol: Symbol) -> Iterator[int]
 
 
 def _refuse_other_form(before: Document, after: Document, name: str) -> None:
-    """Some words are keywords only in their place."""
-    for span, old, new in zip(before.spans, before.pieces, [*after.pieces, None], strict=False):
+    """Refuse a name such as `init` or `U` if it would be read as a keyword somewhere."""
+    for span, old, new in zip(before.spans, before.chunks, [*after.chunks, None], strict=False):
         if new is None or (old is not new and old.parsed.roles != new.parsed.roles):
             line = _line(before, span.start)
             raise RenameRefused(f"`{name}` would be a keyword in the declaration in line {line}")
@@ -128,7 +128,7 @@ def _refuse_other_meaning(before: Document, after: Document) -> None:
 
 
 def _all_occurrences(document: Document) -> list[Placed]:
-    in_code = (found for i in range(len(document.pieces)) for found in document.occurrences(i))
+    in_code = (found for i in range(len(document.chunks)) for found in document.occurrences(i))
     return [*in_code, *document.settings]
 
 

@@ -21,6 +21,8 @@ _LOCAL_KINDS = ("parameter", "variable", "local", "bound", "implicit", "state_va
 
 @dataclass(frozen=True, eq=False)
 class Symbol:
+    """A declared thing that names can stand for."""
+
     name: str
     kind: SymbolKind
     space: Space
@@ -97,6 +99,8 @@ class CallSite(NamedTuple):
 
 @dataclass
 class Resolution:
+    """All that the resolver has found in one declaration."""
+
     occurrences: list[Occurrence] = field(default_factory=list)  # in the order of the text
     declared: dict[Symbol, Occurrence] = field(default_factory=dict)  # for the rest of the model
     types: list[tuple[Span, Type]] = field(default_factory=list)  # an expression's after its parts'

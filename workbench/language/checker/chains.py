@@ -1,7 +1,7 @@
 """The error for `a < b < c`, which mathematics allows and RISCAL doesn't."""
 
 from workbench.language.checker.scope import Scope
-from workbench.language.edits import Fix, TextEdit
+from workbench.language.edits import Fix, TextEdit, parentheses_around
 from workbench.language.syntax import Syntax
 
 _ORDERS = ("<", "≤", ">", "≥")
@@ -26,9 +26,9 @@ def _is_comparison(node: Syntax) -> bool:
 
 
 def _parentheses(scope: Scope, chain: Syntax) -> tuple[TextEdit, ...]:
-    """Those that keep all of a chain under its `¬`, which binds more tightly than `∧`."""
+    """The parentheses that keep all of a chain under its `¬`, which binds more tightly than `∧`."""
     outer = scope.around(chain)
     while outer and _is_comparison(outer[-1]):
         chain = outer.pop()
     is_negated = outer and outer[-1].kind == "unary"
-    return Fix.parenthesizing(scope.span(chain), "").edits if is_negated else ()
+    return parentheses_around(scope.span(chain)) if is_negated else ()

@@ -40,7 +40,7 @@ class CommandChecker:
         return tree.Run(result_type, self._scope.span(node), tuple(commands), result)
 
     def commands(self, block: Syntax) -> list[Command]:
-        """Those of a block that stands by itself, as the body of an action does."""
+        """The typed commands of a block that stands by itself, as the body of an action does."""
         with self._scope.nested():
             return self._sequence(block.parts)
 

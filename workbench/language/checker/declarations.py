@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from workbench.language import build, parameters
+from workbench.language import build, directives
 from workbench.language.checker.axioms import FalseAxiom, declare_axiom
 from workbench.language.checker.expressions import ExpressionChecker
 from workbench.language.checker.operations import declare_operation
@@ -105,7 +105,8 @@ def _refuse_shared_goal_name(scope: Scope, node: Syntax) -> None:
     if node.kind in ("system", "distributed_system"):
         others = [declaration for _, declaration in names.operations.get(name.word, [])]
         value, declaration = names.values.get(name.word, (None, scope.declaration))
-        others += [declaration] if isinstance(value, Call) else []
+        if isinstance(value, Call):  # a theorem without parentheses
+            others.append(declaration)
     elif node.kind in ("operation", "multiple", "closed_theorem") and name.word in names.systems:
         others = [names.systems[name.word][1]]
     else:
@@ -120,7 +121,7 @@ def _declare_parameter(checker: ExpressionChecker, node: Syntax, values: Mapping
     if type.word != "ℕ" or type.parts:
         problem = f"`{name.word}` needs a value; only a model parameter, `val N: ℕ;`, has none"
         scope.reject(node, problem)
-    value = values.get(name.word, parameters.DEFAULT_VALUE)
+    value = values.get(name.word, directives.DEFAULT_VALUE)
     if value < 0:
         scope.reject(name, f"the model parameter `{name.word}` can't be negative")
     scope.add(scope.model.names.values, name, replace(build.number(value), name=name.word))

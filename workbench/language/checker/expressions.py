@@ -323,9 +323,10 @@ class ExpressionChecker:
     def _check_let(self, node: Syntax, span: Span) -> Expr:
         definitions = node.parts[:-1]
         at_once = node.word == "letpar"
+        values: list[Expr] = []
         if at_once:
             distinct_names(self.scope, definitions, "variable")
-        values = [self.check(definition.parts[1]) for definition in definitions if at_once]
+            values = [self.check(definition.parts[1]) for definition in definitions]
         variables: list[Variable] = []
         with self.scope.nested():
             for index, definition in enumerate(definitions):

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar, assert_never
 
 from workbench.language import build, types
 from workbench.language.build import apply
-from workbench.language.diagnostics import Advice, Rejection, misspelling
+from workbench.language.diagnostics import Hint, Rejection, misspelling
 from workbench.language.edits import Fix, TextEdit
 from workbench.language.intervals import element
 from workbench.language.source import Span
@@ -43,7 +43,7 @@ _KIND_NAMES: dict[type[Type], str] = {
     TupleType: "a tuple or a record",
     TermType: "a value of an `enumtype` or `rectype`",
 }
-_NO_HINT = Advice("")
+_NO_HINT = Hint("")
 _CONNECTIVES: dict[str, OneOf["∧", "∨", "⇒"]] = {"∧": "∧", "∨": "∨", "⇒": "⇒"}
 
 
@@ -54,7 +54,7 @@ class Component(NamedTuple):
     span: Span
 
 
-def expect(value: Expr, kind: type[_Kind], hint: Advice = _NO_HINT) -> _Kind:
+def expect(value: Expr, kind: type[_Kind], hint: Hint = _NO_HINT) -> _Kind:
     """The value's type, which must be of this kind. `hint` is added to the error."""
     if isinstance(value.type, kind):
         return value.type
@@ -210,12 +210,12 @@ def update(subject: Expr, selector: Expr | Component, value: Expr, span: Span) -
 def _field_index(subject: Expr, component: Component, span: Span) -> int:
     name, place = component
     spacing = Fix("Put a space after the dot", (TextEdit.insertion(place.start, " "),))
-    advice = f"; if the dot before `{name}` is to end a binder, put a space after it"
-    type = expect(subject, TupleType, Advice(advice, (spacing,)))
-    names = type.fields or tuple(str(number + 1) for number in range(len(type.items)))
+    remedy = f"; if the dot before `{name}` is to end a binder, put a space after it"
+    type = expect(subject, TupleType, Hint(remedy, (spacing,)))
+    names = type.component_names
     if name in names:
         return names.index(name)
-    counted = Advice(f"; it has {len(names)}, counted from 1")
+    counted = Hint(f"; it has {len(names)}, counted from 1")
     hint = misspelling(name, place, names) if type.fields else counted
     raise Rejection(span, f"{describe(type)} has no component `{name}`{hint.text}", hint.fixes)
 

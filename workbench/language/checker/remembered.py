@@ -39,7 +39,7 @@ class Trees:
 
     @classmethod
     def of_last(cls, model: Model, names: Sequence[str], basis: list[Trees | None]) -> Trees:
-        """Those of the model's last declaration, which declares `names`."""
+        """The trees of the model's last declaration, which declares `names`."""
         own, spaces = model.declarations[-1], model.names
         types = {n: found for n in names if (found := spaces.types.get(n)) and found[1] is own}
         values = {n: known for n in names if (known := spaces.values.get(n)) and known[1] is own}

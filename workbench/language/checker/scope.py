@@ -7,8 +7,8 @@ from typing import NoReturn, TypeVar
 
 from workbench.language import build
 from workbench.language.diagnostics import (
-    Advice,
     Diagnostic,
+    Hint,
     Rejection,
     ValueRejection,
     did_you_mean,
@@ -30,6 +30,8 @@ class AlreadyReported(Exception):
 
 
 class Scope:
+    """The variables in scope, and the diagnostics and references of the declaration so far."""
+
     def __init__(self, model: Model, declaration: Declaration, tree: Syntax) -> None:
         self.model = model
         self.declaration = declaration
@@ -144,11 +146,11 @@ class Scope:
         hint = self._hint(name, what, known)
         self.reject(name, f"unknown {what} `{name.word}`{hint.text}", hint.fixes)
 
-    def _hint(self, name: Syntax, what: str, known: Iterable[str]) -> Advice:
+    def _hint(self, name: Syntax, what: str, known: Iterable[str]) -> Hint:
         word, names, span = name.word, self.model.names, self.span(name)
         if what == "name":
             if word in self.withheld:
-                return Advice(f"; {self.withheld[word]}")
+                return Hint(f"; {self.withheld[word]}")
             for type, _ in names.types.values():
                 if isinstance(type, TermType) and any(
                     constructor.name == word for constructor in type.datatype.constructors
@@ -157,13 +159,13 @@ class Scope:
             if word in names.operations:
                 takes_none = any(not overload.parameters for overload, _ in names.operations[word])
                 fixes = (Fix.inserting(span.end, "()"),) if takes_none else ()
-                return Advice(f"; the operation is called with parentheses, as `{word}(…)`", fixes)
+                return Hint(f"; the operation is called with parentheses, as `{word}(…)`", fixes)
             if word in names.values or word in self.variables:
-                return Advice("; it is a value, and takes no arguments")
+                return Hint("; it is a value, and takes no arguments")
             if word == "not":
-                return Advice("; negation is `¬` or `~`", (Fix.replacing(span, "¬"),))
+                return Hint("; negation is `¬` or `~`", (Fix.replacing(span, "¬"),))
             if word == "result":
-                return Advice("; it has a meaning only in `ensures`")
+                return Hint("; it has a meaning only in `ensures`")
         if word in names.later:
-            return Advice("; it is declared further down, and must come before its use")
+            return Hint("; it is declared further down, and must come before its use")
         return misspelling(word, span, known)

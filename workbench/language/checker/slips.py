@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from workbench.language.checker.scope import Scope
 from workbench.language.diagnostics import Diagnostic
-from workbench.language.edits import Fix, TextEdit
+from workbench.language.edits import Fix, TextEdit, parentheses_around
 from workbench.language.lexer import scan
 from workbench.language.source import Span
 from workbench.language.syntax import Syntax
@@ -16,7 +16,7 @@ _NOT_ALL = ", which doesn't say that all are equivalent"
 
 
 def warn_of_unused_ranges(scope: Scope, node: Syntax, variables: Sequence[Variable]) -> None:
-    """For a form with a binder and a body. `∃x∈S. ⊤` has no need of its `x`."""
+    """Warns of each variable of a binder that is never read. `∃x∈S. ⊤` has no need of its `x`."""
     binder, body = reversed(node.parts) if node.kind == "set_builder" else node.parts
     for index, variable in enumerate(variables):
         is_over_type = binder.parts[index].parts[1].kind == "type"
@@ -85,7 +85,7 @@ def _as_conjunction(scope: Scope, implication: Syntax, arrow: Span) -> Fix:
     edits = [TextEdit(arrow, "∧")]
     for operand in implication.parts:
         if operand.kind == "binary" and operand.word in ("∨", "⇒"):
-            edits += Fix.parenthesizing(scope.span(operand), "").edits
+            edits += parentheses_around(scope.span(operand))
     return Fix("Change to `∧`", tuple(edits))
 
 
@@ -102,7 +102,7 @@ def warn_of_chained_equivalence(scope: Scope, binary: Syntax) -> None:
     kept = scope.span(binary.parts[0])
     pairs = [TextEdit.insertion(m.end, f") ∧ ({source.text[m.start : m.end]}") for m in middle]
     fixes = [
-        Fix("Say that all are equivalent", (*Fix.parenthesizing(span, "").edits, *pairs)),
+        Fix("Say that all are equivalent", (*parentheses_around(span), *pairs)),
         Fix.parenthesizing(kept, "Add parentheses that keep this reading"),
     ]
     reading = f"`({source.excerpt(kept, 30)}) ⇔ {source.excerpt(last_span, 30)}`"
@@ -115,7 +115,7 @@ def _is_for_longer_chain(warning: Diagnostic, span: Span) -> bool:
 
 def _token_after(scope: Scope, node: Syntax) -> Span:
     tokens = scan(scope.model.source.text, scope.span(node).end)
-    return next(Span(token.start, token.end) for token in tokens if token.kind != "COMMENT")
+    return next(token.span for token in tokens if token.kind != "COMMENT")
 
 
 def _bare(node: Syntax) -> Syntax:

@@ -22,7 +22,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
-from workbench.language import parameters
+from workbench.language import directives
 from workbench.language.checker.axioms import consequences
 from workbench.language.checker.declarations import check_declaration
 from workbench.language.checker.digests import assign_digests
@@ -101,7 +101,7 @@ class CheckedText:
     ) -> None:
         declarations = parse(text)
         spans = [parsed.span for parsed in declarations]
-        commented, self.diagnostics = parameters.from_comments(text, spans)
+        commented, self.diagnostics = directives.from_comments(text, spans)
         self.parameters: dict[str, int] = {}
         self.entries: list[TextEntry] = []
         self._values = {name: value for name, (value, _) in commented.items()} | dict(settings)
@@ -118,7 +118,7 @@ class CheckedText:
                 hint = misspelling(name, Span(span.start, span.start + len(name)), self.parameters)
                 message = f"there is no model parameter `{name}`{hint.text}"
                 self.diagnostics.append(Diagnostic("warning", span, message, hint.fixes))
-        self.expected_invalid = self._expectations(text)  # where those start
+        self.expected_invalid = self._expectations(text)  # the offsets at which they start
         if self._false_axioms:
             for error in consequences(self.model(), self._false_axioms, self._value_errors):
                 self.diagnostics.remove(error)
@@ -147,13 +147,14 @@ class CheckedText:
         return self._slice([entry])
 
     def _expectations(self, text: str) -> set[int]:
-        """They stand in comments, which no digest covers, so they are never taken over."""
+        """Where the goals start that are expected to be invalid. Comments say that, which no digest
+        covers, so it is never taken over from an earlier text."""
         if self._failures or "expect" not in text:
             return set()
         starts = {entry.parsed.span.start for entry in self.entries if entry.has_subject}
         starts.update(start for entry in self.entries for start in property_starts(entry.parsed))
         pieces = [piece for entry in self.entries for piece in _pieces(entry.parsed)]
-        expected, warnings = parameters.expectations(text, pieces, starts)
+        expected, warnings = directives.expectations(text, pieces, starts)
         self.diagnostics += warnings
         return expected
 
@@ -227,7 +228,8 @@ class CheckedText:
             self._failures += 1
         if checked.value_error:
             self._value_errors[checked.value_error] = trees.declaration
-            self._false_axioms += [checked.value_error] if checked.is_false_axiom else []
+            if checked.is_false_axiom:
+                self._false_axioms.append(checked.value_error)
         if is_final and all(seen.summary for seen in entry.sees):
             entry.summary = Summary(
                 [found.moved(-parsed.span.start) for found in checked.diagnostics],

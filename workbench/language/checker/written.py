@@ -127,8 +127,7 @@ class WrittenChecker(ExpressionChecker):
         if isinstance(type, MapType) and selector.word == "[":
             self._each([selector.parts[0], *new], [type.key, type.cell])
         elif isinstance(type, TupleType) and selector.word != "[":
-            names = type.fields or [str(number + 1) for number in range(len(type.items))]
-            named = zip(names, type.items, strict=True)
+            named = zip(type.component_names, type.items, strict=True)
             self._each(new, [item for name, item in named if name == selector.parts[0].word])
 
     def _arguments(self, call: Syntax) -> None:
@@ -210,8 +209,8 @@ class WrittenChecker(ExpressionChecker):
 
 
 def _no_context(what: str, spelt_out: str, span: Span) -> _NoContext:
-    advice = f"compare it, pass it as an argument, or write `{spelt_out}`"
-    return _NoContext(span, f"nothing here tells the type of {what}: {advice}")
+    remedy = f"compare it, pass it as an argument, or write `{spelt_out}`"
+    return _NoContext(span, f"nothing here tells the type of {what}: {remedy}")
 
 
 def _empty_set(wanted: Type | None, span: Span) -> Expr:

@@ -66,7 +66,7 @@ def _case(piece: Piece) -> Document:
 
 
 def assignment(parts: Sequence[Piece]) -> Document:
-    """Also the declaration of a variable, which may have no value."""
+    """An assignment, or the declaration of a variable, which may have no value."""
     keyword: Document = []
     if parts[0].kind in ("var", "val"):
         keyword, parts = [parts[0], SPACE], parts[1:]
@@ -94,7 +94,7 @@ def _loop(piece: Piece) -> Document:
 
 
 def _loop_head(parts: Sequence[Piece]) -> Document:
-    """Its later lines are indented more deeply than the annotations below them."""
+    """A loop up to its `do`. Later lines are indented more deeply than the annotations below."""
     sections: list[list[Document]] = [[]]
     for part in parts:
         section = sections[-1]

@@ -62,7 +62,7 @@ def _named(parts: Sequence[Piece]) -> Document:
 
 
 def _heading(parts: Sequence[Piece]) -> Document:
-    """Such as `fun f(x:T): U`."""
+    """A declaration up to its clauses or its body, such as `fun f(x:T): U`."""
     keyword, *rest = parts
     documents: list[Document] = [[p, SPACE] if p.kind == ":" else expression(p) for p in rest]
     return [keyword, SPACE, documents]

@@ -34,7 +34,7 @@ HARD_END = Separator(" ", "always", ends_list=True)
 
 @dataclass(frozen=True)
 class Group:
-    """It stays on one line if it can. Otherwise all its own separators break."""
+    """A part that stays on one line if it can. Otherwise all its own separators break."""
 
     content: "Document"
     as_written: bool = False
@@ -56,7 +56,7 @@ def joined(documents: Iterable[Document], separator: Separator) -> list[Document
 
 
 def filled(documents: Sequence[Document], separator: Separator) -> list[Document]:
-    """As many to a line as fit."""
+    """The documents, with as many to a line as fit."""
     return [*documents[:1], *(Group([separator, document]) for document in documents[1:])]
 
 

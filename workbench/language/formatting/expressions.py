@@ -32,7 +32,7 @@ _BLOCK_LIKE = ("match", "set", "tuple", "record")
 
 
 def expression(piece: Piece) -> Document:
-    """Also for the parts of expressions. A form without a layout of its own has no spaces."""
+    """An expression or a part of one. A form without a layout of its own has no spaces."""
     if not piece.parts:
         return piece
     layout = _LAYOUTS.get(piece.kind)

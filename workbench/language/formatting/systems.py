@@ -16,7 +16,7 @@ from workbench.language.formatting.pieces import Piece
 
 
 def system(parts: Sequence[Piece]) -> Document:
-    end = len(parts) - (parts[-1].kind == ";")
+    end = len(parts) - 1 if parts[-1].kind == ";" else len(parts)
     return [phrase(parts[:3]), NEW_LINE, braced(parts[3:end], _part, False), *parts[end:]]
 
 
@@ -33,7 +33,8 @@ def _part(piece: Piece) -> Document:
 
 
 def _action(parts: Sequence[Piece]) -> Document:
-    """On one line, or else with the body below the head, and like a procedure if that is long."""
+    """An action or an `init`. It takes one line if it can. Otherwise the body goes below the head,
+    and a head that is still too long gets a line for each clause."""
     kinds = [part.kind for part in parts]
     parameters, body = kinds.index("parameters"), kinds.index("block")
     clauses: list[Document] = [[LINE, phrase(c.parts)] for c in parts[parameters + 1 : body]]

@@ -33,7 +33,9 @@ def _tokens(model: OpenModel, within: Span | None) -> types.SemanticTokens:
         kinds = kinds_of(token.kind)
         if kinds.token is None:
             continue
-        modifiers = _DECLARATION * token.is_declaration | _READONLY * kinds.is_readonly
+        modifiers = _DECLARATION if token.is_declaration else 0
+        if kinds.is_readonly:
+            modifiers |= _READONLY
         for piece in _line_by_line(model.buffer, token.span):
             start, lines = piece.start, piece.start.line - last.line
             columns = start.character - (0 if lines else last.character)

@@ -37,6 +37,8 @@ def _collide(first: Symbol, second: Symbol) -> bool:
 
 
 class NameScope:
+    """The symbols in scope, and the `Resolution` of the declaration so far."""
+
     def __init__(self, tokens: Sequence[Token], above: Iterable[Symbol]) -> None:
         self.resolution = Resolution()
         self.variables: dict[str, Symbol] = {}  # never changed in place: occurrences share it

@@ -62,10 +62,9 @@ def unnamed(type: Type) -> Type:
 def members(type: Type) -> dict[str, Symbol]:
     """The fields of a record, the numbered components of a tuple, or a datatype's constructors."""
     if isinstance(type, TupleType):
-        names = type.fields or [str(number + 1) for number in range(len(type.items))]
         return {
             name: Symbol(name, "field", "member", item, f"{name}: {item}", owner=type)
-            for name, item in zip(names, type.items, strict=True)
+            for name, item in zip(type.component_names, type.items, strict=True)
         }
     found = {}
     for constructor in type.datatype.constructors if isinstance(type, TermType) else ():

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from workbench.language.parameters import DEFAULT_VALUE, from_comments
+from workbench.language.directives import DEFAULT_VALUE, from_comments
 from workbench.tui.state.arrangement import Arrangement
 from workbench.tui.state.controller import Controller
 from workbench.tui.state.texts import NO_OUTLINE
