@@ -39,8 +39,8 @@ def classify(document: Document, within: Span | None = None) -> list[ClassifiedT
         if token.start >= end:
             break
         if token.end > start:
-            span = token.span
-            found.append(known.get(token.start) or ClassifiedToken(span, lexical_class(token.kind)))
+            lexical = ClassifiedToken(token.span, lexical_class(token.kind))
+            found.append(known.get(token.start, lexical))
     return found
 
 
