@@ -10,6 +10,7 @@ import pytest
 
 from tests.tui.user import MODEL
 from workbench import saving
+from workbench.tui.state.merging import merged_text
 from workbench.tui.storage.model_file import ModelFile
 from workbench.tui.storage.recovery import Recovery, drafts, fingerprint
 
@@ -112,6 +113,41 @@ async def test_a_change_under_unsaved_edits_asks(workbench, path):
         await user.sees("1 - theorem again", "#box")
         await user.click("Reload the file")
         await user.sees("✓ again")
+        await user.press("ctrl+z")
+        assert user.editor.text == "//mine" + MODEL
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "both"),
+    [
+        ("A b c d", "a b c D e", "A b c D e"),
+        ("b c d", "a b x c d", "b x c d"),
+        ("A b c d", "A b c D", "A b c D"),
+        ("A b c d", "X b c d", None),
+        ("A b c d", "a B c d", None),
+        ("a b x c d", "a b y c d", None),
+        ("a d", "a b x c d", None),
+    ],
+)
+def test_changes_are_merged_only_if_they_lie_apart(ours, theirs, both):
+    base, ours, theirs = (text.replace(" ", "\n") for text in ("a b c d", ours, theirs))
+    expected = both and both.replace(" ", "\n")
+    assert merged_text(base, ours, theirs) == merged_text(base, theirs, ours) == expected
+
+
+async def test_both_editors_changes_can_be_kept(workbench, path):
+    async with workbench() as user:
+        await user.type("//mine")
+        replace_file(path, MODEL + "// one\n")
+        await user.press("ctrl+s")
+        await user.sees("Merge both, and save", "#box")
+        replace_file(path, "//theirs" + MODEL)
+        await user.sees("- //theirs", "#box")
+        await user.press("m")
+        await user.is_told("has changed again")
+        replace_file(path, MODEL + "// two\n")
+        await user.press("ctrl+s", "m")
+        assert path.read_text(encoding="utf-8") == user.editor.text == f"//mine{MODEL}// two\n"
         await user.press("ctrl+z")
         assert user.editor.text == "//mine" + MODEL
 

@@ -106,7 +106,7 @@ class Files(Flow):
         if self.editor.text == before and not self.conflict.is_open:
             self.editor.rewrite(self.file.text)
         elif self.file.text not in (before, self.editor.text):
-            self.conflict.begin(self.file)
+            self.conflict.begin(self.file, before)
         self.controller.saved(self.file.text)
         self.edited()
 

@@ -94,7 +94,7 @@ class OpeningModels(Flow):
 
         def restore() -> None:
             if has_changed:
-                self._files.conflict.begin(file, asks=False)
+                self._files.conflict.begin(file, None, asks=False)
             self.editor.rewrite(draft.text)
             changes = hunks(file.text.split("\n"), draft.text.split("\n"))
             first_changed = next((hunk.new.start for hunk in changes if not hunk.is_same), 0)
