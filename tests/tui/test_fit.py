@@ -172,3 +172,17 @@ async def test_ascii_spells_out_symbols_and_the_mouse_still_hits_them(workbench,
         await user.sees("x witness")
         await user.sees(r"k\*k = 8 -> false", "#why")
         assert user.text().isascii()
+
+
+async def test_a_small_ascii_terminal_keeps_columns_options_and_the_way_back(workbench, configure):
+    configure("ascii = true")
+    async with workbench("theorem t(r:Set[Tuple[ℕ[1],ℕ[0]]]) ⇔ ⊤;", size=(80, 24)) as user:
+        await user.sees("valid", "#theorems")
+        await user.press("escape")
+        await user.sees("esc Source")
+        await user.press("t")
+        await user.sees("(true .*){4}", "#table")
+        heading, *rows = user.lines("#table")[1:6]
+        assert {row.index("true") for row in rows} == {heading.index("result")}
+        await user.press("o")
+        await user.until(lambda: "o random" in user.text() and "o pruned" in user.text())

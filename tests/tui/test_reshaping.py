@@ -49,6 +49,18 @@ async def test_braces_and_new_lines_indent_as_one_would(workbench):
         assert user.editor.text.endswith("}\n\n  ")
 
 
+async def test_a_declaration_leaves_the_indent_of_the_clauses_above_it(workbench):
+    async with workbench("fun f(): Bool\n  ensures result;") as user:
+        await user.press("ctrl+end")
+        await user.type("\nproc p(): () {\nval x = 1;\n}\n\tval y = 2;")
+        assert user.editor.text.split("\n")[2:] == [
+            "proc p(): () {",
+            "  val x = 1;",
+            "}",
+            "val y = 2;",
+        ]
+
+
 async def test_wrapped_rows_hang_and_home_and_end_pass_over_them(workbench):
     line = "  " + " ".join(f"word{n:02}" for n in range(20))
     async with workbench(line + "\nnext", size=(60, 20)) as user:

@@ -1,5 +1,7 @@
 """What the rows say, with no screen."""
 
+import re
+
 import pytest
 
 from tests.tui.user import WEAK
@@ -97,3 +99,20 @@ def test_a_sweep_has_any_start_and_step(texts, multiplies, values):
         entry.text = text
     growth.press(1 if multiplies else 0)
     assert (None if form.complaint() else form.values()) == values
+
+
+def test_a_mark_never_lands_on_a_line_that_has_taken_its_theorems_place(front):
+    front.save("theorem yes ⇔ ⊤;\n\ntheorem no ⇔ ⊥;\n")
+    front.decide_all()
+    front.controller.typed("theorem new ⇔ ⊥;\ntheorem  yes ⇔ ⊤;\n\npred nothing ⇔ ⊥;\n")
+    front.pause()
+    front.finish_analyses()
+    assert marks(front) == {2: "✓"}
+
+
+def test_a_large_counterexample_leaves_room_for_its_gist(front):
+    front.save("theorem t(a:Array[200,ℕ[1]]) ⇔ a[199] = 0;")
+    front.decide_all()
+    front.controller.set_visible(["theorems"])
+    front.answer("gist")
+    assert re.search(r"a = \[[0,]{30,40}…: a\[199\] is 1", front.rows())

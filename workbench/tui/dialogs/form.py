@@ -38,25 +38,34 @@ class FormDialog(Dialog[_Result]):
         raise NotImplementedError
 
     def rows_of(self, *entries: FormEntry) -> Iterator[Row]:
-        return map(self._row, entries)
+        return (row for entry in entries for row in self._entry_rows(entry))
 
-    def _row(self, entry: FormEntry) -> Row:
+    def _entry_rows(self, entry: FormEntry) -> Iterator[Row]:
+        """Gives one row, or more if the options need them. No option is parted from its mark."""
         is_current = entry is self.entries.key
         text = styled(fitted(entry.label, _LABEL), "key" if is_current else "none")
         if isinstance(entry, NumberEntry):
             value = styled(f" {entry.text} ", "selected" if is_current else "number")
             less, more = clickable(styled("‹ ", "muted"), -1), clickable(styled(" ›", "muted"), 1)
-            return Row(text + less + value + more, entry)
+            yield Row(text + less + value + more, entry)
+            return
         for index, name in enumerate(entry.names):
             is_on = name in entry.chosen
             ticked, unticked = ("[x]", "[ ]") if entry.is_multiple else ("◉", "○")
             mark, style = (ticked, "none") if is_on else (unticked, "muted")
             if is_current and index == entry.at:
                 style = "selected"
-            text += clickable(styled(f"{mark} {entry.words.get(name, name)}", style), index)
-            text += Text("  " if len(entry.names) < _MANY else " ")
+            option = clickable(styled(f"{mark} {entry.words.get(name, name)}", style), index)
+            if index and text.cell_len + option.cell_len > self.entries.width > 0:
+                text.rstrip()
+                yield Row(text, entry, _LABEL)
+                text = Text(" " * _LABEL)
+            text += option + Text("  " if len(entry.names) < _MANY else " ")
         text.rstrip()
-        return Row(text, entry, _LABEL)
+        yield Row(text, entry, _LABEL)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.redraw)
 
     def redraw(self, entry: FormEntry | None = None) -> None:
         self.entries.key = entry or self.entries.key

@@ -11,6 +11,7 @@ from workbench.tui.panes.pane import Links, Pane
 from workbench.tui.views import table as view
 from workbench.tui.views.source import Spot
 from workbench.tui.widgets.caption import Caption
+from workbench.tui.widgets.characters import speller
 from workbench.tui.widgets.drawing import wrapped
 from workbench.tui.widgets.lines import Lines, Listener
 
@@ -96,10 +97,10 @@ class TablePane(Pane, Listener):
         if remark := view.remark(table):
             heading += wrapped(self, remark, width, 2)
         names = table.head.names if table.head else ()
-        widths = view.column_widths(names, rows, width)
-        self._heading.show([*heading, view.header(names, widths)] if rows else heading)
+        columns = view.Columns(names, rows, width, speller(self))
+        self._heading.show([*heading, columns.header()] if rows else heading)
         self.body.cursor = self.cursor_line if rows else None
-        self.body.show(len(rows), lambda index: view.row_line(rows[index], widths, width, is_stale))
+        self.body.show(len(rows), lambda index: columns.line(rows[index], is_stale))
 
     def spot(self) -> Spot | None:
         table = self.bench.table

@@ -7,7 +7,7 @@ from workbench.tui.state.bench import PaneName
 from workbench.tui.views.source import Spot
 from workbench.tui.views.text import FOLD
 from workbench.tui.views.theorems import summary, theorem_rows
-from workbench.tui.widgets.characters import SOURCE_SPELT_OUT, is_ascii_only
+from workbench.tui.widgets.characters import speller
 from workbench.tui.widgets.lines import Listener
 from workbench.tui.widgets.rows import Rows
 
@@ -44,19 +44,8 @@ class GoalPane(Pane, Listener):
 
 class TheoremsPane(GoalPane):
     HINTS = (
-        *(
-            "why",
-            "table",
-            "layout",
-            "settings",
-            "filter",
-            "zoom",
-            "run",
-            "stop",
-            "sweep",
-            "evaluate",
-        ),
-        *("pin", "quit"),
+        *("why", "table", "back", "layout", "settings", "filter", "zoom"),
+        *("run", "stop", "sweep", "evaluate", "pin", "quit"),
     )
 
     def __init__(self, links: Links) -> None:
@@ -75,9 +64,7 @@ class TheoremsPane(GoalPane):
 
     def redraw(self) -> None:
         bench = self.bench
-        spelling = SOURCE_SPELT_OUT if is_ascii_only(self) else {}
-        rows = theorem_rows(bench, lambda source: source.translate(spelling))
-        self.body.show_rows(rows, self.selected_key)
+        self.body.show_rows(theorem_rows(bench, speller(self)), self.selected_key)
         engine = "" if bench.settings.engine == "auto" else bench.method.label
         title = " · ".join(filter(None, ["Theorems", engine, bench.filter and f"/{bench.filter}"]))
         self.set_titles(title, summary(bench, self.body.width))

@@ -1,5 +1,6 @@
 """Which lines of one text are which lines of another."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from difflib import SequenceMatcher
@@ -46,8 +47,8 @@ class LineMap:
     """Finds places of an older text in a newer one."""
 
     def __init__(self, old: str, new: str) -> None:
-        self._source = Source(old)
-        self._hunks = [hunk for hunk in hunks(old.split("\n"), new.split("\n")) if hunk.old]
+        self._source, self._new_lines = Source(old), new.split("\n")
+        self._hunks = [hunk for hunk in hunks(old.split("\n"), self._new_lines) if hunk.old]
 
     def row(self, old_row: int) -> int:
         """Gives the new row of a line, or that of the line which has taken its place."""
@@ -57,6 +58,17 @@ class LineMap:
     def row_at(self, offset: int) -> int:
         """Gives the row in the new text for an offset in the old one."""
         return self.row(location(self._source, offset)[0])
+
+    def row_with(self, span: Span) -> int | None:
+        """Gives the new row of a name. Among edited lines, that is the nearest one that has it."""
+        old_row = location(self._source, span.start)[0]
+        hunk, guess = self._hunk(old_row), self.row(old_row)
+        if hunk.is_same:
+            return guess
+        name = self._source.text[span.start : span.end]
+        word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+        rows = (row for row in hunk.new if word.search(self._new_lines[row]))
+        return min(rows, key=lambda row: abs(row - guess), default=None)
 
     def extent(self, span: Span) -> Extent | None:
         """Gives the new place of a span, or None if its first or last line has been edited."""

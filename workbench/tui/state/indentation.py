@@ -10,6 +10,10 @@ from workbench.tui.state.lexing import Context, line_code
 INDENT = "  "
 _COMMENT = "//"
 _CLAUSES = ("requires", "ensures", "decreases", "invariant", "modular", "fairness")
+_DECLARATIONS = (
+    *("type", "enumtype", "rectype", "fun", "pred", "proc", "theorem"),
+    *("multiple", "axiom", "shared"),
+)  # without `val`, which may also be local
 
 
 def margin(line: str) -> str:
@@ -81,12 +85,33 @@ def brace_margin(
     row, column = cursor
     if lines[row][:column].strip(" \t") or contexts[row].in_comment:
         return None
-    above = (
-        (lines[index], code)
-        for index in reversed(range(row))
-        if (code := line_code(lines[index], contexts[index]))
-    )
+    above = _code_above(lines, contexts, row)
     return _opening_margin(above) if brace == "}" else _head_margin(above)
+
+
+def declaration_margin(
+    lines: Sequence[str], contexts: Sequence[Context], cursor: Location
+) -> str | None:
+    """Gives the indent for a declaration's keyword that was just typed first on its line, or None.
+
+    It goes under the last declaration, and not under that one's clauses.
+    """
+    row, column = cursor
+    if lines[row][:column].strip(" \t") not in ("val", *_DECLARATIONS) or contexts[row].in_comment:
+        return None
+    if _opening_margin(_code_above(lines, contexts, row)) is not None:
+        return None
+    above = _code_above(lines, contexts, row)
+    return next((margin(line) for line, code in above if code[0].text in _DECLARATIONS), None)
+
+
+def _code_above(
+    lines: Sequence[str], contexts: Sequence[Context], row: int
+) -> Iterator[tuple[str, list[Token]]]:
+    """Gives the lines with code above the row, each with its tokens, from the nearest up."""
+    for index in reversed(range(row)):
+        if code := line_code(lines[index], contexts[index]):
+            yield lines[index], code
 
 
 def _opening_margin(above: Iterator[tuple[str, list[Token]]]) -> str | None:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo, SubjectInfo
-from workbench.runner.results import Result, is_plainly_false
+from workbench.runner.results import Result, is_plainly_false, listed
 from workbench.runner.standing import Standing
 from workbench.runner.traces import Trace
 from workbench.smt.script import counted
 from workbench.tui.state.bench import Bench
+from workbench.tui.state.explanation import LONGEST_WHOLE
 from workbench.tui.views import findings
 from workbench.tui.views.status import status
 from workbench.tui.views.text import Row, note
@@ -51,12 +52,19 @@ def _failure(bench: Bench, goal: GoalInfo, result: Result, lead: str) -> _Said:
         message = lead + _short(findings.message(bench, goal, result))
         return [(message, "muted"), (_calls(result.trace), "none")]
     gist = bench.gist(goal) if is_plainly_false(result) else None
-    values = ": ".join(filter(None, [_short(findings.values(result)), gist]))
+    shown = _abridged(result) if gist else _short(findings.values(result))
+    values = ": ".join(filter(None, [shown, gist]))
     if values and is_plainly_false(result) and goal.kind == "theorem":
         said = [(lead + values, "none")]
     else:
         said = [(lead + _short(findings.message(bench, goal, result)), "muted"), (values, "none")]
     return said + [(_short(words), "muted") for words in findings.notes(bench, result)[-1:]]
+
+
+def _abridged(result: Result) -> str:
+    """Gives the counterexample with its large values cut, so that a gist after it is in view."""
+    values = result.counterexample or ()
+    return _short(listed([v._replace(brief=shorten(v.brief, LONGEST_WHOLE)) for v in values]))
 
 
 def _calls(trace: Trace) -> str:

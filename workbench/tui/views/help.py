@@ -13,16 +13,18 @@ _INTRODUCTION = (
     "keys in the footer."
 )
 _PANES = {
-    "Source": "Tab completes a word, and turns forall into ∀, <= into ≤, and so on. Errors are "
+    "Source": "Tab completes a word, and turns forall, <= and the like into symbols. Errors are "
     "underlined as you type. The lower border has the type of the name at the cursor.",
-    "Theorems": "→ unfolds an operation or a system to its conditions and advice, and ← folds it. "
-    "Enter on a theorem says why it is false.",
+    "Theorems": "Right unfolds an operation or a system to its conditions and advice, and Left "
+    "folds it. Enter on a theorem says why it is false.",
     "SMT-LIB": "What a solver gets for the selected goal. Moving in it highlights the source.",
     "Timing": "Milliseconds to translate (for eval, to compile) and to solve, with log-scale bars.",
-    "Why": "→ enters a term or a call, and ← leaves it. ● marks what decides. "
+    "Why": "Right enters a term or a call, and Left leaves it. ● marks what decides. "
     "The calculator sees the variables of the selected line.",
-    "Trace": "The steps of a system's run, with what each changes. ↻ marks the loop. → shows the "
-    "whole state, and Enter says why. In a walk by hand, Enter takes a step that is marked →.",
+    "Table": "Each input that an operation admits, with all its results. ✗ marks an error, and "
+    "Enter says how a row's result comes about.",
+    "Trace": "The steps of a system's run, with what each changes. ↻ marks the loop. Right shows "
+    "the whole state, and Enter says why. In a walk by hand, Enter takes a step that is marked →.",
 }
 _MARKS = {
     "✓ valid": "true for all values",

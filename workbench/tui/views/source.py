@@ -108,9 +108,10 @@ def verdict_marks(bench: Bench, rows: range) -> dict[int, tuple[str, str]]:
     subjects = list(bench.subjects.values())
     above = bisect_left(subjects, rows.start, key=lambda subject: moved.row_at(subject.extent.end))
     for subject in subjects[above:]:
-        first = moved.row_at(subject.extent.start)
-        if first >= rows.stop:
+        if moved.row_at(subject.extent.start) >= rows.stop:
             break
+        if (first := moved.row_with(subject.goal.span)) is None:
+            continue  # it has been deleted or renamed, and another may stand in its place
         for goal in bench.checked_parts(subject):
             state = status(bench, goal)
             if goal.kind == "property":

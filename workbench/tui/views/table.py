@@ -1,6 +1,6 @@
 """The lines of the Table pane."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -64,36 +64,46 @@ def remark(table: ValueTable) -> Text | None:
     return styled("No input matches." if table.query.where else "No input is admitted.", "muted")
 
 
-def _cells(row: ListedInput) -> list[str]:
-    return [value.brief for value in row.result.counterexample or ()]
+class Columns:
+    """Lays out the rows that are in view. `spell` gives a value as the terminal is to show it."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        rows: Sequence[ListedInput],
+        width: int,
+        spell: Callable[[str], str],
+    ) -> None:
+        self._names, self._width, self._spell = names, width, spell
+        columns = zip(names, *map(self._cells, rows), strict=False)
+        self._widths = _narrowed([max(map(cell_len, column)) for column in columns], width)
+
+    def _cells(self, row: ListedInput) -> list[str]:
+        return [self._spell(value.brief) for value in row.result.counterexample or ()]
+
+    def _aligned(self, texts: Sequence[str]) -> str:
+        cells = zip(texts, self._widths, strict=False)
+        return "".join(f"{fitted(text, width, kept_end=width)}  " for text, width in cells)
+
+    def header(self) -> Text:
+        return styled(f"  {self._aligned(self._names)}result", "heading")
+
+    def line(self, row: ListedInput, is_stale: bool) -> Text:
+        mark, style = _MARKS.get(row.result.verdict, (" ", "number"))
+        inputs, words = self._aligned(self._cells(row)), self._spell(results_in_words(row))
+        room = self._width - 2 - cell_len(inputs)
+        tail = f" ({row.result_count:,} results)" if row.result_count > 1 else ""
+        if cell_len(words) > room:
+            words = fitted(words, room - len(tail)) + tail
+        if is_stale:
+            return styled(f"{mark} {inputs}{words}", "muted")
+        results = styled(words, _TRUTH_STYLES.get(words, style))
+        return styled(f"{mark} ", style) + styled(inputs) + results
 
 
-def column_widths(names: Sequence[str], rows: Sequence[ListedInput], width: int) -> list[int]:
-    """Gives each input the room that it needs, but cuts the widest to leave some for results."""
-    widths = [max(map(cell_len, column)) for column in zip(names, *map(_cells, rows), strict=False)]
-    room = int(_INPUTS_SHARE * width) - 2 * len(widths)
+def _narrowed(widths: list[int], whole_width: int) -> list[int]:
+    """Cuts the widest of the inputs' columns, to leave some room for the results."""
+    room = int(_INPUTS_SHARE * whole_width) - 2 * len(widths)
     while widths and sum(widths) > room and max(widths) > _LEAST_COLUMN:
         widths[widths.index(max(widths))] -= 1
     return widths
-
-
-def _columns(texts: Sequence[str], widths: Sequence[int]) -> str:
-    cells = zip(texts, widths, strict=False)
-    return "".join(f"{fitted(text, width, kept_end=width)}  " for text, width in cells)
-
-
-def header(names: Sequence[str], widths: Sequence[int]) -> Text:
-    return styled(f"  {_columns(names, widths)}result", "heading")
-
-
-def row_line(row: ListedInput, widths: Sequence[int], width: int, is_stale: bool) -> Text:
-    mark, style = _MARKS.get(row.result.verdict, (" ", "number"))
-    inputs, words = _columns(_cells(row), widths), results_in_words(row)
-    room = width - 2 - cell_len(inputs)
-    tail = f" ({row.result_count:,} results)" if row.result_count > 1 else ""
-    if cell_len(words) > room:
-        words = fitted(words, room - len(tail)) + tail
-    if is_stale:
-        return styled(f"{mark} {inputs}{words}", "muted")
-    results = styled(words, _TRUTH_STYLES.get(words, style))
-    return styled(f"{mark} ", style) + styled(inputs) + results

@@ -198,7 +198,9 @@ def _part_line(bench: Bench, goal: GoalInfo, place: str, width: int) -> Text:
         where = f" (line {place})" if width >= _MODERATE else f" :{place}"
     elif len(words) > room:  # the labels of advice differ only in their middles
         words = goal.name.partition(".")[2]
-    label = fitted(words, min(len(words), room - len(where)), kept_end=20)
+    label = fitted(
+        words, min(len(words), room - len(where)), kept_end=0 if words.endswith("…") else 20
+    )
     style = "muted" if state.word == "stale" else "none"
     middle = styled(label, style) + styled(where, "muted")
     middle.truncate(max(room, 0), pad=True)

@@ -1,6 +1,7 @@
 """Filters the characters that reach the terminal, and spells out symbols for `--ascii`."""
 
 import unicodedata
+from collections.abc import Callable, Mapping
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -21,6 +22,8 @@ _OPERATORS = {ord(symbol): spaced_spelling(symbol) for symbol in ASCII_SPELLING}
 SOURCE_SPELT_OUT = _OPERATORS | str.maketrans(TEMPORAL_SPELLING)
 # Outside the source, `◇` and `○` are marks.
 SPELT_OUT = {code: text for code, text in SOURCE_SPELT_OUT.items() if chr(code) not in "◇○"}
+# Only where columns must line up does `~` stand for `…`: in a formula it reads as a negation.
+SPELT_OUT_IN_PROSE = SPELT_OUT | {ord("…"): "..."}
 _ALIKE = {
     "+": "✓╭╮╰╯┌┐└┘", "x": "✗", "^": "△↑", "v": "▾↓", "<": "‹←", ">": "▸›»→", "*": "★●◉", "o": "○◇",
     "~": "…", ".": "·", "-": "─╸⠋⠴", "|": "│⠸⠇", "\\": "⠙", "/": "⠦", "=": "━", "#": "■┃┏┓┗┛",
@@ -33,17 +36,23 @@ def is_ascii_only(node: DOMNode) -> bool:
     return node.app.has_class(ASCII_CLASS)
 
 
-def spelt_out(text: Text) -> Text:
+def speller(node: DOMNode) -> Callable[[str], str]:
+    """Gives a function that puts RISCAL text as it is to be shown, for laying it out in columns."""
+    spelling = SOURCE_SPELT_OUT if is_ascii_only(node) else {}
+    return lambda source: source.translate(spelling)
+
+
+def spelt_out(text: Text, spelling: Mapping[int, str] = SPELT_OUT) -> Text:
     """Puts each of RISCAL's symbols in its ASCII spelling, and moves the styles along."""
     plain = text.plain
     if plain.isascii():
         return text
 
     def moved(offset: int) -> int:
-        return len(plain[:offset].translate(SPELT_OUT))
+        return len(plain[:offset].translate(spelling))
 
     spans = [Span(moved(start), moved(end), style) for start, end, style in text.spans]
-    return Text(plain.translate(SPELT_OUT), spans=spans)
+    return Text(plain.translate(spelling), spans=spans)
 
 
 def _stand_in(character: str) -> str:

@@ -8,7 +8,7 @@ from textual import events
 from textual.strip import Strip
 from textual.widget import Widget
 
-from workbench.tui.widgets.characters import is_ascii_only, spelt_out
+from workbench.tui.widgets.characters import SPELT_OUT_IN_PROSE, is_ascii_only, spelt_out
 
 
 def spelt_for(widget: Widget, text: Text) -> Text:
@@ -26,7 +26,8 @@ def strip_of(widget: Widget, text: Text, width: int, style: str | None = None) -
 
 def wrapped(widget: Widget, text: Text, width: int, hang: int = 0) -> list[Text]:
     """Wraps the text to lines, of which all but the first are indented by `hang`."""
-    text = spelt_for(widget, text)
+    if is_ascii_only(widget):
+        text = spelt_out(text, SPELT_OUT_IN_PROSE)
     if text.cell_len <= width or width <= 0:
         return [text]
     return _wrapped(text.plain, tuple(text.spans), width, min(hang, width // 2))

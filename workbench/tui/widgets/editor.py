@@ -45,6 +45,7 @@ class Editor(SourceView):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("tab", "tab"),
         Binding("enter", "new_line"),
+        Binding("space", "space"),
         Binding("left_curly_bracket", "brace('{')"),
         Binding("right_curly_bracket", "brace('}')"),
         Binding("ctrl+a", "select_all"),
@@ -151,6 +152,15 @@ class Editor(SourceView):
     def action_new_line(self) -> None:
         change, cursor = indentation.new_line(self.document.lines, self.contexts, self.selection)
         self._act(change, (cursor, cursor))
+
+    def action_space(self) -> None:
+        row, column = cursor = self.cursor_location
+        margin = indentation.declaration_margin(self.document.lines, self.contexts, cursor)
+        typed = self.document[row][:column]
+        if margin in (None, indentation.margin(typed)) or not self.selection.is_empty:
+            self.type(" ")
+        else:
+            self.put(Change(((row, 0), cursor), f"{margin}{typed.lstrip()} "))
 
     def action_brace(self, brace: str) -> None:
         row, _ = cursor = self.cursor_location
