@@ -187,6 +187,8 @@ class Annotated:
         clauses = self._pick(
             [f"requires n ≠ 1 ∨ {call} ≥ 0;", f"decreases {measure}, 0;"],
             [f"decreases {measure} + (if n = 1 then 0⋅{call} else 0), 0;"],
+            # A condition has this measure for its own argument, and so binds `z` inside itself.
+            [f"decreases {name}(let z = n+1 in (n+z)%3), 0;", "ensures result = n;"],
         )
         return _Theme(self._kind(), clauses, f"(if n = 2 then {following}(1) else 0)", measure)
 

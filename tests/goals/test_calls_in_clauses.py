@@ -3,6 +3,7 @@
 import pytest
 
 from tests.goals.support import conditions, failing, holds, subject
+from tests.smt.solving import verdict
 from workbench.interpreter import Interpreter, fates
 
 # Its contract allows both results, so a proof may rely on neither.
@@ -73,6 +74,15 @@ def test_a_clause_that_is_unfolded_inside_itself_captures_no_variable(promise, f
     found = subject(f"fun f(n:D):D decreases n; ensures {promise}; = n;")
     assert holds(found.goal) == (not failed)
     assert failing(conditions(found)) == failed
+
+
+def test_a_solver_keeps_apart_the_variables_of_a_measure_that_is_nested_in_itself():
+    found = subject("""fun f(x:ℕ[2]):D;
+      fun h(y:ℕ[30]):ℕ[30] ensures result = y; = if y = 6 then y + 0⋅f(y-4) else y;
+      fun f(x:ℕ[2]):D decreases h(∑k:ℕ[1]. x + 4⋅(1-k)); = if x = 2 then f(1) else 0;""")
+    expected = [holds(goal) for goal in conditions(found)]
+    assert [verdict(goal) == "valid" for goal in conditions(found)] == expected
+    assert failing(conditions(found)) == ["call-decreases.1", "call-decreases.2"]
 
 
 def test_a_function_that_a_procedure_promises_things_about_still_hides_that_procedure():

@@ -40,6 +40,9 @@ class Goal:
 
     It is valid if, for every way through the steps and under all choices, nothing stops with an
     error and the claim is true. The set of a `Range` step makes no choice.
+
+    A condition repeats parts of the text, so one expression may bind a variable twice, even inside
+    its own scope. An engine that keeps one value for each variable must rename them first.
     """
 
     name: str

@@ -4,7 +4,9 @@ from typing import NamedTuple, assert_never
 
 from workbench.goals.goal import Assume, Define, Goal, Step
 from workbench.language import tree
+from workbench.language.copying import with_fresh_variables
 from workbench.language.source import NOWHERE, Span
+from workbench.language.traversal import map_children
 from workbench.language.types import BOOL
 from workbench.language.values import Members
 from workbench.smt import terms
@@ -36,8 +38,9 @@ def negate(
     scope = ChoiceScope() if options.quantify_choices else None
     frame = CallFrame(Translation(translate, options, members, unrolling, refutes), scope=scope)
     problem = frame.shared.problem
-    passages = [_take(frame, step) for step in goal.steps]
-    fails = terms.not_(frame.all_hold([goal.claim]))
+    # A frame holds one value for each variable, so none may be bound again inside its own scope.
+    passages = [_take(frame, map_children(step, with_fresh_variables)) for step in goal.steps]
+    fails = terms.not_(frame.all_hold([with_fresh_variables(goal.claim)]))
     comment = f"negated {goal.kind}" if goal.kind != "operation" else "it stops with an error"
     # Up to the first step that may stop with an error, each step is an assertion of its own.
     safe = next((i for i, p in enumerate(passages) if p.ok is not TRUE), len(passages))
