@@ -80,6 +80,8 @@ async def test_one_key_opens_the_table_at_the_cursor_and_why_returns_to_it(workb
         await user.sees("✗ 0 1 error.* 6 admitted, 3 left out", "#table")
         await user.press("down", "enter", "]")
         await user.sees("result: true x = 1, y = 1", "#why")
+        await user.press("escape", "enter")
+        await user.sees_highlighted("divides")
         await user.press("escape", "down")
         await user.sees("row 4", "#table")
         await user.sees("x = 1, y = 2", "#why")

@@ -176,6 +176,18 @@ async def test_why_stands_beside_a_trace_and_is_exported_with_it(workbench, path
     assert "↻ 1 look() seen[0] = true step 1 repeats for ever After step 0 x = 0" in handout
 
 
+async def test_why_leaves_a_tables_row_for_the_trace_beside_it(workbench):
+    async with workbench("pred p(x:Bool) ⇔ x;\n" + MODEL, engine="eval") as user:
+        await user.sees("✗ Up", "#theorems")
+        await user.sees("alt.w Walk")
+        await user.press("ctrl+r")
+        await user.sees("2 admitted", "#table")
+        await user.press("enter")
+        await user.sees("a row of its table", "#why")
+        await user.press("T")
+        await user.sees("after step 2", "#why")
+
+
 async def test_keys_in_a_burst_each_take_their_step(workbench, monkeypatch):
     monkeypatch.setattr(requests, "_LONGEST_CATCHING_UP", PATIENCE)
     async with workbench(MODEL, size=(80, 24), engine="eval") as user:

@@ -1,6 +1,6 @@
 """Every command, with its keys. The footer, the help, the palette and the config all read this.
 
-A command is carried out by the method `do_<id>` of a pane or a flow. Keys that type a character
+A command is carried out by the method `do_<id>` of a flow. Keys that type a character
 work outside the editor. No default needs more than a plain terminal sends through SSH and tmux.
 """
 

@@ -22,6 +22,7 @@ from workbench.tui.flows.opening import OpeningModels
 from workbench.tui.flows.rewriting import Rewriting
 from workbench.tui.flows.scripts import Scripts
 from workbench.tui.flows.searching import Searching
+from workbench.tui.flows.switching import Switching
 from workbench.tui.flows.tracing import Tracing
 from workbench.tui.pacing import Pacer
 from workbench.tui.panes.board import Board
@@ -74,7 +75,9 @@ class MainScreen(ScreenBase):
         self._recall = Recall(self.controller, self.board.arrangement)
         self.files = Files(desk, self._recall)
         self._opening, self._first_file = OpeningModels(desk, self.files), file
+        self._switching = Switching(desk)
         others = (
+            self._switching,
             Arranging(desk),
             Editing(desk),
             Searching(desk),
@@ -138,8 +141,8 @@ class MainScreen(ScreenBase):
         self._pacer.hurry()
 
     def handler(self, command: str) -> Callable[[], None]:
-        """Finds the method `do_<command>` on the board, a flow or the app."""
-        owners = self.board, *self.flows, self.app
+        """Finds the method `do_<command>` on a flow or the app."""
+        owners = *self.flows, self.app
         name = f"do_{command}"
         action: Callable[[], None] = next(getattr(o, name) for o in owners if hasattr(o, name))
         return action
@@ -185,10 +188,10 @@ class MainScreen(ScreenBase):
             commands.insert(_HINTS_BEFORE_BACK, "back")
         if pane is not self.board.source:
             return self._hints_for(*commands)
-        if self.board.back_label == COMMANDS["why"].label:
+        if self._switching.back_label == COMMANDS["why"].label:
             commands.remove("why")
-        if self.board.back_label == COMMANDS["table"].label:
-            commands.remove("table")
+        if self._switching.back_label in (COMMANDS["table"].label, COMMANDS["walk"].label):
+            commands = [command for command in commands if command not in ("table", "walk")]
         if texts.text and texts.draft and texts.draft.rejected:
             commands.insert(0, "next_error")
         if self.board.source.offers_fix:
@@ -199,7 +202,7 @@ class MainScreen(ScreenBase):
 
     def _hints_for(self, *commands: str) -> list[Hint]:
         is_typing = self.focused in (self.editor, self.prompt)
-        back = "Close" if self.board.source.shows_card else self.board.back_label
+        back = "Close" if self.board.source.shows_card else self._switching.back_label
         labels = {"back": back, "pin": "Unpin" if self.bench.pinned else "Pin"}
         if self.board.current is self.board.trace and self.bench.run:
             labels |= {"unfold_all": "States", "walk": "Walk from here"}

@@ -8,6 +8,9 @@ class Arranging(Flow):
         self.board.arrangement.choose_next()
         self.board.place_and_focus()
 
+    def do_pin(self) -> None:
+        self.board.toggle_scripts()
+
     def do_zoom(self) -> None:
         self.board.arrangement.is_zoomed = not self.board.arrangement.is_zoomed
         self.board.place_panes()

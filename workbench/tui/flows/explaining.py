@@ -28,7 +28,7 @@ class Explaining(Flow):
     def _explanation(self) -> Explanation | None:
         """Brings Why into view and gives its tree, or else says that there is none."""
         if self.board.current is self.board.table:
-            self.board.do_why()
+            self.run("why")
             return self.bench.explanation if self.bench.visits_row else None
         if self.board.current is not self.board.why:
             self.board.go_to(self.board.why)

@@ -17,13 +17,14 @@ class Listing(Flow):
 
     def do_table(self) -> None:
         if self.board.current is self.board.table:
-            self.board.close_guest()
+            self.board.dismiss_guest()
         elif (goal := self._operation()) is None:
             self.tell("A table needs a saved function, predicate, procedure or theorem.")
         elif goal.kind == "system":
             self.tell(f"A system has no table of values, but {self.key('walk')} walks it by hand.")
         else:
             self.controller.open_table(goal)
+            self.board.arrangement.dismiss_guest()  # Why may stand beside an earlier table
             self.board.go_to(self.board.table)
 
     def _operation(self) -> GoalInfo | None:

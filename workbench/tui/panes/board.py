@@ -1,7 +1,4 @@
-"""Puts the panes where the arrangement has them, and moves the focus among them."""
-
-from collections.abc import Callable
-from functools import partial
+"""Puts the panes where the arrangement has them, and the focus on the current one."""
 
 from textual import events
 from textual.app import ComposeResult
@@ -18,8 +15,6 @@ from workbench.tui.panes.trace import TracePane
 from workbench.tui.panes.why import WhyPane
 from workbench.tui.state.arrangement import Arrangement, PaneBox
 from workbench.tui.state.bench import PaneName
-from workbench.tui.state.visits import row_visit
-from workbench.tui.views.findings import unproved
 from workbench.tui.widgets.editor import Editor
 
 _FOOTER_HEIGHT = 1
@@ -72,8 +67,15 @@ class Board(Widget):
             self.source.highlighted = pane.spot()
             self.place_panes()
 
+    def named(self, name: PaneName) -> Pane:
+        return self._panes[name]
+
     def go_to(self, pane: Pane) -> None:
         self.arrangement.go_to(pane.pane_name)
+        self.place_and_focus()
+
+    def dismiss_guest(self) -> None:
+        self.arrangement.dismiss_guest()
         self.place_and_focus()
 
     def place_and_focus(self) -> None:
@@ -102,6 +104,8 @@ class Board(Widget):
         self._controller.set_visible(boxes)
         if "why" not in self.arrangement.reachable():
             self._controller.close_explanation()
+        elif self.arrangement.guest == "trace":
+            self._controller.leave_row()
         if self._bench.is_walking and self.arrangement.guest not in ("trace", "why"):
             self._controller.runs.leave_walk()
 
@@ -115,6 +119,11 @@ class Board(Widget):
         elif pinned and not has_two:
             self._last_pinned = pinned
             self._controller.pin(None)
+
+    def toggle_scripts(self) -> None:
+        self._last_pinned = None
+        self.arrangement.toggle_scripts()
+        self.place_and_focus()
 
     def redraw(self) -> None:
         for name in self._boxes:
@@ -141,114 +150,3 @@ class Board(Widget):
             self.arrangement.dragged = None
             self.release_mouse()
             self._bench.changed()
-
-    def do_next_pane(self, step: int = 1) -> None:
-        names = self.arrangement.reachable()
-        index = (names.index(self.arrangement.current) + step) % len(names)
-        self.go_to(self._panes[names[index]])
-
-    def do_previous_pane(self) -> None:
-        self.do_next_pane(-1)
-
-    def do_show_source(self) -> None:
-        self.go_to(self.source)
-
-    def do_show_theorems(self) -> None:
-        self.go_to(self.theorems)
-
-    def do_show_script(self) -> None:
-        self.go_to(self.script)
-
-    def do_show_timing(self) -> None:
-        self.go_to(self.timing)
-
-    def do_show_origin(self) -> None:
-        spot, editor = self.current.spot(), self.source.editor
-        extent = spot and spot.within(editor.text)
-        if extent:
-            editor.move_cursor(extent[0])
-        self.go_to(self.source)
-
-    def do_why(self) -> None:
-        if self.current is self.why:
-            self.close_guest()
-        elif self.current is self.trace:
-            self.go_to(self.why)
-        elif self.current is self.table:
-            self._explain_row()
-        else:
-            self._controller.leave_row()
-            self._controller.runs.leave_walk()
-            self._select_unproved()
-            self.go_to(self.trace if self._bench.trace else self.why)
-
-    def _explain_row(self) -> None:
-        if visit := self._bench.table and row_visit(self._bench.table):
-            self._controller.visit(visit)
-            self.arrangement.go_to_why_of_table()
-            self.place_and_focus()
-
-    def _select_unproved(self) -> None:
-        """Where all runs pass, the thing to explain is the first condition that isn't proved."""
-        goal = self._bench.selected
-        subject = goal and self._bench.subjects.get(goal.name)
-        if subject and (conditions := unproved(self._bench, subject)):
-            self._controller.unfold(subject.goal.name)
-            self._controller.select(conditions[0].name)
-
-    def do_pin(self) -> None:
-        self._last_pinned = None
-        self.arrangement.toggle_scripts()
-        self.place_and_focus()
-
-    def close_guest(self) -> None:
-        """Closes the pane that the layout lacks, or goes from Why back to where it was asked."""
-        if origin := self._origin_of_why:
-            self.go_to(origin)
-        else:
-            self.arrangement.dismiss_guest()
-            self.place_and_focus()
-
-    @property
-    def _origin_of_why(self) -> Pane | None:
-        """The pane whose row Why explains, if closing Why is to lead back there."""
-        if self._bench.visits_row:
-            return None if self.current is self.table else self.table
-        return self.trace if self._bench.run and self.current is self.why else None
-
-    def _label(self, pane: Pane) -> str:
-        return "Walk" if pane is self.trace and self._bench.is_walking else pane.pane_name.title()
-
-    def _unzoom(self) -> None:
-        self.arrangement.is_zoomed = False
-        self.place_panes()
-
-    def do_back(self) -> None:
-        self._way_back()[1]()
-
-    @property
-    def back_label(self) -> str:
-        return self._way_back()[0]
-
-    def _way_back(self) -> tuple[str, Callable[[], None]]:
-        """Gives what `do_back` would do now, with its name for the footer.
-
-        It leaves the zoom, a filter or a guest, or else changes between source and theorems.
-        """
-        arrangement = self.arrangement
-        if arrangement.is_zoomed:
-            return "Unzoom", self._unzoom
-        if self.current is self.source and arrangement.guest != "source":
-            is_why_alone = arrangement.guest == "why" and "theorems" not in self._boxes
-            if arrangement.guest and (is_why_alone or arrangement.guest in ("table", "trace")):
-                guest = self._panes[arrangement.guest]
-                return self._label(guest), partial(self.go_to, guest)
-            return "Theorems", self.do_show_theorems
-        if self.current is self.table and (table := self._bench.table) and table.query.where:
-            return "No filter", partial(table.set_filter, "")
-        if self._bench.filter and arrangement.guest in (None, "theorems"):
-            return "No filter", partial(self._controller.set_filter, "")
-        if arrangement.guest:
-            origin = self._origin_of_why
-            return self._label(origin) if origin else "Close", self.close_guest
-        return "Source", self.do_show_source

@@ -55,6 +55,12 @@ class SourcePane(Pane):
         yield self.editor
         yield self._message
 
+    @property
+    def hints(self) -> tuple[str, ...]:
+        if not self.bench.selects_system:
+            return self.HINTS
+        return tuple("walk" if command == "table" else command for command in self.HINTS)
+
     def spot(self) -> None:
         return None
 

@@ -56,8 +56,7 @@ class TheoremsPane(GoalPane):
 
     @property
     def hints(self) -> tuple[str, ...]:
-        goal = self.bench.selected
-        if not (goal and self.bench.subjects[goal.subject].goal.kind == "system"):
+        if not self.bench.selects_system:
             return self.HINTS
         others = (command for command in self.HINTS if command not in ("why", "table"))
         return "trace" if self.bench.trace else "why", "walk", *others

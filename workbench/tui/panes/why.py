@@ -86,6 +86,8 @@ class WhyPane(Pane, Listener):
         found = self._at_cursor()
         if self._tree and found and found[1].span:
             return Spot(self._tree.outline.version.text, found[1].span)
+        if visit := self.bench.visit:
+            return Spot(visit.outline.version.text, visit.goal.span)
         return super().spot()
 
     def moved(self) -> None:

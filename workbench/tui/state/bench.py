@@ -146,6 +146,12 @@ class Bench:
         return next((goal for goal in parts if goal.name == self.selected_name), subject.goal)
 
     @property
+    def selects_system(self) -> bool:
+        """Whether the selected goal is a system, or a part of one."""
+        subject = self.subjects.get(subject_of(self.selected_name))
+        return subject is not None and subject.goal.kind == "system"
+
+    @property
     def awaits_selected_part(self) -> bool:
         """Whether a condition is selected, and its edited operation has not been listed anew."""
         subject = subject_of(self.selected_name)

@@ -60,7 +60,7 @@ def why_rows(bench: Bench, goal: GoalInfo, tree: Explanation | None) -> Iterator
 
 
 def _visit_rows(visit: Visit, tree: Explanation | None) -> Iterator[Row]:
-    yield note(visit.heading, 0, "invalid" if visit.is_failure else "heading", VERDICT)
+    yield Row(styled(visit.heading, "invalid" if visit.is_failure else "heading"), VERDICT, 2)
     yield from (note(words, 2, "none", VERDICT) for words in _counterexample(visit.result, tree))
     yield from _evidence(visit.result, tree)
 
@@ -74,7 +74,8 @@ def _message(bench: Bench, goal: GoalInfo, result: Result) -> str:
 def _stale_rows(bench: Bench, failure: Failure, tree: Explanation | None) -> Iterator[Row]:
     """Shows the failure of an earlier text, dimmed."""
     _, goal, result = failure
-    yield note(f"~ stale, was invalid: {_message(bench, goal, result)}", key=VERDICT)
+    heading = f"~ stale, was invalid: {_message(bench, goal, result)}"
+    yield Row(styled(heading, "muted"), VERDICT, 2)
     yield from (note(words, 2, key=VERDICT) for words in _counterexample(result, tree))
     yield from map(dimmed, _evidence(result, tree))
 
