@@ -116,3 +116,10 @@ def test_a_large_counterexample_leaves_room_for_its_gist(front):
     front.controller.set_visible(["theorems"])
     front.answer("gist")
     assert re.search(r"a = \[[0,]{30,40}…: a\[199\] is 1", front.rows())
+
+
+def test_a_long_label_is_cut_once_and_within_its_formula(front):
+    front.save(WEAK.replace("c ≥ 0", " ∧ ".join(f"c+{n} ≥ 0" for n in range(12))))
+    front.decide_all()
+    front.controller.unfold("copy")
+    assert re.search(r"invariant c\+0 ≥ 0 ∧ [^…]*… is preserved \(line 7\)", front.rows())

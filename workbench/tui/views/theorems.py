@@ -6,6 +6,7 @@ from functools import partial
 
 from rich.text import Text
 
+from workbench.language.source import shorten
 from workbench.runner.outline import GoalInfo, SubjectInfo
 from workbench.runner.standing import Standing
 from workbench.tui.state.bench import Bench
@@ -19,7 +20,7 @@ _MODERATE, _ROOMY, _WIDE = 46, 60, 90  # columns
 _FIXED = 20  # columns for a row's marks, its verdict and its time
 _SHORT_COUNT, _LONG_COUNT = 7, 18  # columns for ` 6/7 ✗`, and for ` 6/7 conditions ✗`
 _WIDE_ENGINES = 18  # columns
-_SHORTEST_NAME = 6
+_SHORTEST_NAME, _SHORTEST_QUOTE = 6, 8
 _NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensures`, and save."
 
 
@@ -192,16 +193,24 @@ def _part_line(bench: Bench, goal: GoalInfo, place: str, width: int) -> Text:
         facts = styled(state.time.rjust(7) if width >= _ROOMY else "", "muted")
     else:
         facts = styled(f" {state.word}", state.style)
-    words = goal.label.removeprefix("the ").replace("`", "")
+    words = goal.label.removeprefix("the ")
     room, where = width - 6 - facts.cell_len, ""
     if place:
         where = f" (line {place})" if width >= _MODERATE else f" :{place}"
     elif len(words) > room:  # the labels of advice differ only in their middles
         words = goal.name.partition(".")[2]
-    label = fitted(
-        words, min(len(words), room - len(where)), kept_end=0 if words.endswith("…") else 20
-    )
+    label = _fitted_label(words, room - len(where))
     style = "muted" if state.word == "stale" else "none"
     middle = styled(label, style) + styled(where, "muted")
     middle.truncate(max(room, 0), pad=True)
     return styled(f"    {state.mark} ", state.style) + middle + facts
+
+
+def _fitted_label(label: str, room: int) -> str:
+    """Shortens the source that a label quotes, and only if that isn't enough, its own words."""
+    quote = max(label.split("`")[1::2], key=len, default="")
+    words = label.replace("`", "")
+    kept = len(quote) - max(len(words) - room, 0)
+    if kept >= _SHORTEST_QUOTE:
+        return label.replace(f"`{quote}`", shorten(quote, kept), 1).replace("`", "")
+    return fitted(words, min(len(words), room), kept_end=20)
