@@ -53,7 +53,10 @@ class Workbench(AppBase, inherit_bindings=False):
         self._report_problems()
 
     def refresh_css(self, animate: bool = True) -> None:
-        """Textual would parse and apply all styles again for the theme that they began with."""
+        """Restyles the app, but not before its first frame.
+
+        Textual would parse and apply all styles again for the theme that they began with.
+        """
         if self.main.may_paint:
             super().refresh_css(animate)
 

@@ -63,7 +63,10 @@ def _settle_in(session: Session, method: Method) -> None:
 
 
 def _import_asyncio() -> None:
-    """It does without TLS if `ssl` can't be imported, and that saves a third of its time."""
+    """Imports asyncio with `ssl` hidden.
+
+    It does without TLS if `ssl` can't be imported, and that saves a third of its time.
+    """
     with hidden("ssl"):
         import asyncio  # noqa: F401
 

@@ -98,7 +98,10 @@ class Completing(Flow):
         return True
 
     def _choose(self, candidate: Candidate) -> None:
-        """The box is drawn some time after a key, which may have ruled the candidate out."""
+        """Completes with a candidate that was clicked.
+
+        The box is drawn some time after a key, which may have ruled the candidate out.
+        """
         if (menu := self.menu) and candidate in menu.candidates:
             menu.index = menu.candidates.index(candidate)
             self.editor.put(menu.change())

@@ -33,7 +33,10 @@ class Conflict(Flow):
         return self._file is not None
 
     def begin(self, file: ModelFile, base: str | None, asks: bool = True) -> None:
-        """If the user is being asked already, the question is now about the file's new text."""
+        """Opens the conflict. `base` is the text that both sides started from, if it is known.
+
+        If the user is being asked already, the question is now about the file's new text.
+        """
         if not self.is_open:
             self._base = base
         self._file = file
@@ -56,7 +59,10 @@ class Conflict(Flow):
             self._asking.after(_QUIET)
 
     def ask_now(self, save: Callable[[], None] | None = None) -> None:
-        """With `save`, the user has asked to save, and keeping the edits goes on with that."""
+        """Shows the difference, and asks which text to keep.
+
+        With `save`, the user has asked to save, and keeping the edits goes on with that.
+        """
         from workbench.tui.dialogs.question import QuestionDialog
 
         self._asking.cancel()

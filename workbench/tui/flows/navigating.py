@@ -62,7 +62,10 @@ class Navigating(Flow):
             self.tell("There is no error.")
 
     def do_definition(self) -> None:
-        """On a declaration that no jump has led to, it lists the uses."""
+        """Goes to the definition of the name at the cursor, or back from there.
+
+        On a declaration that no jump has led to, it lists the uses.
+        """
         offset = self.source.cursor_offset
 
         def answered(span: Span | None) -> None:

@@ -28,7 +28,10 @@ class Scripts(Flow):
         return self._pane
 
     def _with_script(self, action: Callable[[Script], None]) -> None:
-        """A hidden pane has no script, so the action may have to wait for the translation."""
+        """Calls the action with the selected goal's script.
+
+        A hidden pane has no script, so the action may have to wait for the translation.
+        """
         fetched = self._show().fetched
 
         def act() -> None:

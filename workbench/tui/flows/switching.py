@@ -56,7 +56,7 @@ class Switching(Flow):
             self.board.place_and_focus()
 
     def _select_unproved(self) -> None:
-        """Where all runs pass, the thing to explain is the first condition that isn't proved."""
+        """Selects the first condition that isn't proved, if the selected goal's runs pass."""
         goal = self.bench.selected
         subject = goal and self.bench.subjects.get(goal.name)
         if subject and (conditions := unproved(self.bench, subject)):

@@ -71,7 +71,10 @@ class ScriptPane(Pane, Listener):
             self.controller.set_options(options)
 
     def toggle_wrapping(self) -> None:
-        """The rows get their new heights at once, since the next key may scroll by them."""
+        """Wraps the lines of both scripts, or stops wrapping them.
+
+        The rows get their new heights at once, since the next key may scroll by them.
+        """
         cursor, in_view = self.body.cursor, self.body.items_in_view
         self.controller.wrap_scripts(not self.bench.wraps_scripts)
         for pane in filter(None, (self.twin, self)):
@@ -132,7 +135,10 @@ class ScriptPane(Pane, Listener):
             self._show_rows(rows)
 
     def follow_selection(self) -> None:
-        """Another goal's script starts at its first column, since its lines may all be short."""
+        """Scrolls back to the left if the selection has changed.
+
+        Another goal's script starts at its first column, since its lines may all be short.
+        """
         if self._shown_for != self.bench.selected_name:
             self._shown_for, self.first_column = self.bench.selected_name, 0
 

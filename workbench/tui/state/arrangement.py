@@ -64,7 +64,10 @@ class Arrangement:
         return self.chosen or self._usual
 
     def resize(self, width: int, height: int, terminal_height: int) -> None:
-        """The panes have `height`, which changes when a prompt opens. That changes no layout."""
+        """Takes the terminal's new size.
+
+        The panes have `height`, which changes when a prompt opens. That changes no layout.
+        """
         self._width, self._height = width, height
         is_large = width >= _LARGE_WIDTH and terminal_height >= _LARGE_HEIGHT
         self._usual = "all" if is_large else "writing"

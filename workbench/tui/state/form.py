@@ -95,7 +95,10 @@ class RangeForm:
         return "" if step and step >= least else f"The step must be at least {least}."
 
     def values(self) -> list[int]:
-        """The last value is always among them. Too many are thinned out evenly."""
+        """Gives the values at which to measure.
+
+        The last value is always among them. Too many are thinned out evenly.
+        """
         first, last, step = (int(entry.text) for entry in (self._first, self._last, self._step))
         if self._growth.value == "adds":
             stride = step * ((last - first) // step // _MOST_VALUES + 1)
@@ -107,6 +110,8 @@ class RangeForm:
 
 
 class SettingsForm:
+    """The entries of the settings dialog, and the settings that they amount to."""
+
     def __init__(self, bench: Bench) -> None:
         self._settings = settings = bench.settings
         self._declared = bench.parameters

@@ -19,7 +19,10 @@ class Gists:
         return gist if known_for is result else None
 
     def keep(self, outline: Outline, goal: GoalInfo, result: Result, gist: str) -> None:
-        """Once there are many, this also forgets the gists of goals that the outline lacks."""
+        """Stores the gist of a result.
+
+        Once there are many, this also forgets the gists of goals that the outline lacks.
+        """
         if len(self._known) > _KEPT:
             self._known = {
                 (digest, name): known

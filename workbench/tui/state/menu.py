@@ -57,6 +57,8 @@ class TypedWord:
 
 @dataclass
 class Menu:
+    """The open menu of completions."""
+
     word: TypedWord
     candidates: list[Candidate]
     is_asked_for: bool = False  # by a command; otherwise it has come up by itself

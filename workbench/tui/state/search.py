@@ -56,7 +56,10 @@ class Replacement:
         return edits
 
     def _edits(self, places: list[Span], new: str) -> list[TextEdit]:
-        """Where `forall` has found `∀x`, `exists` makes `∃x` of it, and not `existsx`."""
+        """Gives the edits that put the new text in those places, spelt like what was found.
+
+        Where `forall` has found `∀x`, `exists` makes `∃x` of it, and not `existsx`.
+        """
         in_symbols = to_unicode(new)
         return [
             TextEdit(place, new)

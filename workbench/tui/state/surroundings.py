@@ -10,6 +10,8 @@ from workbench.tui.state.visits import row_visit
 
 
 class Surroundings(NamedTuple):
+    """The place in an explanation whose variables an expression may use."""
+
     outline: Outline  # a text in which the goal means what it did when it got its result
     place: Place
     is_stale: bool  # whether the editor's text is no such text

@@ -25,6 +25,8 @@ _SHORTEST_PREFIX = 3
 
 
 class Completion(NamedTuple):
+    """A symbol that Tab would make of the text before the cursor."""
+
     length: int  # of the text before the cursor that the symbol replaces
     spelling: str  # which that text is, or begins
 

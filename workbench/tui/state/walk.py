@@ -149,7 +149,10 @@ class WalkByHand(ShownRun):
         self._request.cancel()
 
     def _new_visit(self) -> Visit | None:
-        """A step that lies ahead has the present state, in which it is enabled."""
+        """Makes the visit to the cursor's row.
+
+        A step that lies ahead has the present state, in which it is enabled.
+        """
         row, number = self.row(self.cursor), min(self.cursor, len(self.steps) - 1)
         if isinstance(row, StateFailure):
             goal, heading, bindings, inputs = self.goal, row.message, row.bindings, row.inputs

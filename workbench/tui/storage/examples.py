@@ -18,7 +18,7 @@ class Example(NamedTuple):
         return next(filter(None, comments), "")
 
     def free_path(self) -> Path:
-        """A path for its copy: in the current folder, under a name that isn't taken."""
+        """Gives a path for its copy: in the current folder, under a name that isn't taken."""
         path = Path(Path(self.name).name)
         numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
         return next(other for other in numbered if not other.exists()) if path.exists() else path
@@ -29,7 +29,7 @@ def starter() -> str:
 
 
 def examples() -> list[Example]:
-    """All the bundled models, those for newcomers first."""
+    """Gives all the bundled models, those for newcomers first."""
     folder = bundled_folder("examples")
     paths = sorted(
         folder.rglob("*.txt"),

@@ -38,7 +38,10 @@ class ModelFile:
         self._watcher: FileWatcher | None = None
 
     def watch(self, post: Post, changed: Callable[[str], None]) -> None:
-        """`changed` gets the text that the file had before someone else changed it."""
+        """Starts to watch the file.
+
+        `changed` gets the text that the file had before someone else changed it.
+        """
 
         def deliver() -> None:
             content, before = self._reported, self.text

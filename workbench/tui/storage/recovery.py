@@ -13,6 +13,8 @@ from workbench.saving import write_atomically
 
 
 class Draft(NamedTuple):
+    """A recovery copy: a model's text as some workbench had it without saving it."""
+
     file: Path  # the copy itself
     model: Path
     text: str
@@ -35,7 +37,10 @@ class Draft(NamedTuple):
 
 
 def _lock_file(copy: Path) -> Path:
-    """The copy itself can't hold the lock, since each new version replaces it."""
+    """Gives the file that a copy's workbench keeps locked.
+
+    The copy itself can't hold the lock, since each new version replaces it.
+    """
     return copy.with_suffix(".lock")
 
 
@@ -54,7 +59,7 @@ def _folder() -> Path:
 
 
 def drafts(model: Path | None = None) -> list[Draft]:
-    """Of one model or of all, the newest first."""
+    """Gives the copies of one model or of all, the newest first."""
     prefix = fingerprint(os.path.realpath(model)) if model else ""
     found = []
     with contextlib.suppress(OSError):

@@ -56,7 +56,10 @@ class SetupFile:
 
 
 def _setup(record: object) -> Setup | None:
-    """A layout or a column that this release lacks is left out, and the rest is kept."""
+    """Reads a setup from its JSON record, or gives None if that is damaged or of another format.
+
+    A layout or a column that this release lacks is left out, and the rest is kept.
+    """
     match record:
         case {
             "format": 1,

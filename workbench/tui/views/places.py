@@ -16,6 +16,8 @@ _ACCESS = {"declaration": "declared", "write": "assigned", "read": ""}
 
 
 class PlaceRow(NamedTuple):
+    """An entry in a list of places to jump to, such as the outline."""
+
     target: Span
     start: int  # of the text that it stands for
     title: Text

@@ -68,7 +68,10 @@ class ScriptRows:
         return "" if number is None else self.lines[number]
 
     def _pieces(self, line: str) -> list[ScriptPiece]:
-        """A wrapped line scrolls sideways only if the whole pane can't hold it."""
+        """Gives the part of the line that each row of the screen shows.
+
+        A wrapped line scrolls sideways only if the whole pane can't hold it.
+        """
         if not self.wraps:
             return [ScriptPiece(0, self.first_column, self.first_column + self.room + 1)]
         pieces = wrap(line, 0, self.room, self.height)

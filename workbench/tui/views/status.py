@@ -16,6 +16,8 @@ _WORDS = {Standing.ADVICE: "consider", Standing.UNPROVED: "not proved"}
 
 
 class Status(NamedTuple):
+    """What a goal's row says of it: its verdict, or why it has none."""
+
     mark: str
     word: str
     style: str

@@ -25,7 +25,10 @@ _NOTHING_YET = "Nothing to check yet: write a theorem, a procedure or an `ensure
 
 
 def theorem_rows(bench: Bench, spell: Callable[[str], str] = str) -> list[Row]:
-    """`spell` gives a piece of the source as the terminal is to show it."""
+    """Gives the rows of the whole list.
+
+    `spell` gives a piece of the source as the terminal is to show it.
+    """
     longest = max(map(len, bench.subjects), default=0)
     has_counts = any(map(bench.verifies, bench.subjects.values()))
     engine_room = partial(_engine_room, longest_name=longest, has_counts=has_counts)

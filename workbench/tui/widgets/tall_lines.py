@@ -20,7 +20,7 @@ class TallLines(Lines):
     def show_items(
         self, count: int, height_of: Callable[[int], int], draw: Callable[[int], Sequence[Text]]
     ) -> None:
-        """`draw` gives as many lines for an item as `height_of` says."""
+        """Shows `count` items. `draw` gives as many lines for an item as `height_of` says."""
         self._height_of, self._draw_item = height_of, draw
         self.show(count, lambda index: draw(index)[0])
 
