@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from workbench.goals.formulas import all_hold, exists, for_some_constants, span_of
-from workbench.goals.goal import Assume, Goal, Step, closed
+from workbench.goals.goal import Assume, Goal, Step, closed, input_steps
 from workbench.language import build
 from workbench.language.effects import Effects
 from workbench.language.model import Model
@@ -111,8 +111,7 @@ class _Advisor:
 
     def _universal(self, topic: str, span: Span, claim: Expr, more: Sequence[Step] = ()) -> Goal:
         """The goal that a claim is true of each admitted input, after `more` steps."""
-        operation = self._operation
-        steps = (*map(Range, operation.parameters), *map(Assume, operation.requires), *more)
+        steps = (*input_steps(self._operation), *more)
         return closed(self._goal(topic, span, steps, claim), self._model)
 
     def _goal(self, topic: str, span: Span, steps: tuple[Step, ...], claim: Expr) -> Goal:

@@ -16,6 +16,8 @@ MOST_UNFOLDED = 1_000
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """One line of the tree."""
+
     text: str  # a term, a command or a remark, on one line and safe to show
     value: str  # what came of it, or "" for a remark
     span: Span | None  # the source that it speaks of

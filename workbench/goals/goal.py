@@ -1,14 +1,14 @@
 """One thing to decide, in the one form that every engine takes, and what comes of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, assert_never
 
-from workbench.language.chosen import Lifting
+from workbench.language.chosen import ChosenConstant, Lifting
 from workbench.language.model import Model
 from workbench.language.source import NOWHERE, Span
 from workbench.language.traversal import map_children
-from workbench.language.tree import Expr, Operation, Range, Variable
+from workbench.language.tree import Binder, Expr, Operation, Range, Variable
 from workbench.language.types import Value
 from workbench.language.values import Members
 
@@ -106,17 +106,33 @@ def step_expression(step: Step) -> Expr | None:
     assert_never(step)
 
 
+def binder_steps(binder: Binder) -> list[Step]:
+    """Steps that give the binder's variables any values that pass its filter under all choices."""
+    return [*binder.ranges, *([Assume(binder.filter)] if binder.filter else [])]
+
+
+def input_steps(operation: Operation) -> list[Step]:
+    """Steps that give the operation's parameters any values that satisfy its precondition."""
+    return [*map(Range, operation.parameters), *map(Assume, operation.requires)]
+
+
+def constant_steps(constants: Iterable[ChosenConstant]) -> list[Step]:
+    """Steps that give chosen constants any values that go together."""
+    steps: list[Step] = []
+    for constant in constants:
+        steps.append(constant.range())
+        if constant.dependencies:
+            steps.append(Assume(constant.constraint()))
+    return steps
+
+
 def closed(goal: Goal, model: Model) -> Goal:
     """The goal with the chosen constants that it depends on as its first inputs."""
     lifting = Lifting(model.chosen)
     needed = lifting.needed_by(goal.expressions())
     if not needed:
         return goal
-    steps: list[Step] = []
-    for constant in needed:
-        steps.append(constant.range())
-        if constant.dependencies:
-            steps.append(Assume(constant.constraint()))
+    steps = constant_steps(needed)
     steps += [map_children(step, lifting.rewrite) for step in goal.steps]
     constants = tuple(constant.variable for constant in needed)
     return replace(goal, steps=tuple(steps), claim=lifting.rewrite(goal.claim), constants=constants)

@@ -1,14 +1,14 @@
 """The goal that a theorem holds, or that an operation runs without error on all its inputs."""
 
-from workbench.goals.goal import Assume, Goal, Step
+from workbench.goals.goal import Goal, Step, binder_steps, input_steps
 from workbench.language import build
 from workbench.language.effects import Effects
-from workbench.language.tree import Call, Expr, Fold, Operation, Quantified, Range, Variable
+from workbench.language.tree import Call, Expr, Fold, Operation, Quantified, Variable
 
 
 def operation_goal(operation: Operation, name: str) -> Goal:
     """The goal that every run passes, for all arguments that satisfy the precondition."""
-    steps: list[Step] = [*map(Range, operation.parameters), *map(Assume, operation.requires)]
+    steps = input_steps(operation)
     is_theorem = operation.kind == "theorem"
     if is_theorem and not operation.ensures and not operation.measures:
         claim = _open_leading_quantifiers(operation.body, steps)
@@ -38,6 +38,6 @@ def _open_leading_quantifiers(claim: Expr, steps: list[Step]) -> Expr:
         parts = [binder.filter, *(range.over for range in binder.ranges)]
         if any(part and effects.chooses(part) for part in parts):
             break
-        steps += [*binder.ranges, *([Assume(binder.filter)] if binder.filter else [])]
+        steps += binder_steps(binder)
         claim = claim.body
     return claim

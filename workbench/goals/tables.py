@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Literal
 
-from workbench.goals.goal import Assume, Goal, Step, closed
+from workbench.goals.goal import Goal, closed, input_steps
 from workbench.language import build
 from workbench.language.checker.operations import by_contract
 from workbench.language.model import Model
 from workbench.language.traversal import walk
-from workbench.language.tree import Call, Expr, Let, Operation, Range, Ref
+from workbench.language.tree import Call, Expr, Let, Operation, Ref
 
 ResultSource = Literal["body", "specification"]
 Selected = Literal["inputs", "admitted", "matching", "failing"]
@@ -26,13 +26,13 @@ def result_sources(operation: Operation) -> tuple[ResultSource, ...]:
 
 
 class TableGoals:
-    """They all have the same inputs: the chosen constants that are read, and the parameters."""
+    """The goals for one table. Their inputs are the chosen constants read, and the parameters."""
 
     def __init__(
         self, operation: Operation, model: Model, source: ResultSource, where: Expr = build.TRUE
     ) -> None:
         """The filter `where` may use the operation's parameters and its `result`."""
-        steps: list[Step] = [*map(Range, operation.parameters), *map(Assume, operation.requires)]
+        steps = input_steps(operation)
         claim = Let(
             where.type, operation.span, operation.result, _run(operation, model, source), where
         )

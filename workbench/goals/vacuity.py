@@ -22,10 +22,13 @@ from workbench.language.tree import Binder, Expr, Fold, Operation, Range
 _MOST_GUARDS = 12  # of one operation, since each is a goal to decide
 
 _Frame = Callable[[Expr], Expr]
-"""Given a formula for a part of a claim, the formula that it is true in some case of that part."""
+"""One construct on the way to a guard. It turns a formula about the cases inside that construct
+into the formula that some case gets there and satisfies it: `A ⇒ …` turns `F` into `A ∧ F`."""
 
 
 class _Guard(NamedTuple):
+    """A place that cases must get past to be tested, and the way from the inputs to it."""
+
     topic: str
     span: Span
     frames: tuple[_Frame, ...]  # from the outermost to its own
@@ -42,7 +45,7 @@ class Doubt(NamedTuple):
 
 
 def doubts(operation: Operation, name: str, model: Model) -> list[Doubt]:
-    """In the order of the text. A guard behind one that is never passed isn't blamed."""
+    """One for each guard, in the order of the text. A guard that no case gets to isn't blamed."""
     found, uses = [], Counter[str]()
     for guard in islice(_guards(operation), _MOST_GUARDS):
         uses[guard.topic] += 1

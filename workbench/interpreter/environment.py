@@ -12,6 +12,8 @@ Measured = tuple[frozenset[tuple[int, ...]], ...]
 
 @dataclass(frozen=True, slots=True)
 class Environment:
+    """The values of the variables in scope, and the calls that are under way."""
+
     values: Mapping[Variable, Value] = field(default_factory=dict)
     enclosing: Mapping[Operation, Measured] = field(default_factory=dict)
     """For each operation that is under way, the measures of its innermost call."""

@@ -27,7 +27,10 @@ _Item = TypeVar("_Item")
 
 
 class Interpreter:
-    """`watch` is called at every step, and raises to stop. Any method may raise `LimitExceeded`."""
+    """Evaluates expressions and calls.
+
+    `watch` is called at every step, and raises to stop. Any method may raise `LimitExceeded`.
+    """
 
     def __init__(self, watch: Callable[[], None] = lambda: None) -> None:
         self.watch = watch

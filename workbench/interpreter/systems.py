@@ -17,7 +17,7 @@ _Pinned = dict[Variable, Value]
 
 
 class SystemInterpreter:
-    """A closed system. Its methods raise `Undefined` at an error."""
+    """Runs a system that `closed_system` has made. Its methods raise `Undefined` at an error."""
 
     def __init__(self, system: System, interpreter: Interpreter) -> None:
         self.system = system

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import assert_never
 
-from workbench.goals.goal import Assume, Step
+from workbench.goals.goal import binder_steps
 from workbench.interpreter.environment import Environment
 from workbench.interpreter.expressions import Interpreter
 from workbench.interpreter.goals import ways_through
@@ -24,8 +24,7 @@ class Lasso:
         return self._values(formula, bound)[0]
 
     def instances(self, binder: Binder, bound: Environment) -> list[Environment]:
-        way: list[Step] = [*binder.ranges, *([Assume(binder.filter)] if binder.filter else [])]
-        return list(ways_through(way, bound, self._interpreter, {}))
+        return list(ways_through(binder_steps(binder), bound, self._interpreter, {}))
 
     def _values(self, formula: Temporal, bound: Environment) -> list[bool]:
         """Whether it is true of the run from each of the states on."""

@@ -76,7 +76,7 @@ class Unrolling:
         self.cuts, self.past_cut = [], FALSE
 
     @property
-    def doubt(self) -> str:
+    def uncertainty(self) -> str:
         """Why `sat` may not mean that the goal is invalid. It is empty if nothing was cut off."""
         open_cuts = [cut for cut in self.cuts if not cut.is_final]
         return next((cut.reason for cut in open_cuts or self.cuts), "")

@@ -57,7 +57,8 @@ def decide(
     watch: Watch,
     max_bytes: int | None = None,
 ) -> SolverRun:
-    """Translate the goal and run the solver, as deep as it takes or until `watch` raises."""
+    """The first of the `runs` that isn't `unknown`, or else the last. Nothing is replayed, so its
+    counterexample may be none unless it is `certain`."""
     for run in runs(Translator(goal, options, members, watch, max_bytes), solver):
         if run.outcome.verdict != "unknown":
             break
@@ -76,7 +77,7 @@ def runs(
     merely go on past a cut, and an uncertain `invalid` if it seems to fail before one. `advanced`
     is told each new depth, from which a later call can `start`, and what is known so far.
     """
-    asking, doubt = _Asking(translator, solver), ""
+    asking, uncertainty = _Asking(translator, solver), ""
     try:
         _require(solver, translator.options)
         query, unrolling = translator.first(start)
@@ -85,21 +86,21 @@ def runs(
             if outcome.verdict != "invalid" or not unrolling.cuts:
                 yield asking.run(outcome, query.inexact)
                 return
-            doubt = unrolling.doubt
-            yield asking.lead(replace(outcome, verdict="unknown", message=doubt))
+            uncertainty = unrolling.uncertainty
+            yield asking.lead(replace(outcome, verdict="unknown", message=uncertainty))
             if failure := asking.failure_within(unrolling.depth):
-                yield asking.lead(replace(failure, message=doubt))
+                yield asking.lead(replace(failure, message=uncertainty))
             if (depth := translator.depth_after(unrolling)) is None:
                 break
-            advanced(depth, f"no counterexample so far, but {doubt}")
+            advanced(depth, f"no counterexample so far, but {uncertainty}")
             unrolling = Unrolling(depth)
             query = translator.query(unrolling)
     except Unsupported as error:
-        if not doubt and start is None:
+        if not uncertainty and start is None:
             yield asking.run(Outcome("unsupported", str(error)))
             return
-        doubt = "; ".join(filter(None, [doubt, f"at twice the depth, {error}"]))
-    yield asking.run(Outcome("unknown", doubt))
+        uncertainty = "; ".join(filter(None, [uncertainty, f"at twice the depth, {error}"]))
+    yield asking.run(Outcome("unknown", uncertainty))
 
 
 class _Asking:
@@ -133,16 +134,17 @@ class _Asking:
             return None
         return outcome if outcome.verdict == "invalid" else None
 
-    def run(self, outcome: Outcome, doubt: str = "") -> SolverRun:
-        """The final word. A `doubt` says why a counterexample may be none."""
-        if self._caveat and not doubt:
-            doubt = f"{self._solver} gives a counterexample that evaluation doesn't confirm"
-        if doubt and outcome.verdict == "invalid":
-            outcome = replace(outcome, message=doubt)
+    def run(self, outcome: Outcome, uncertainty: str = "") -> SolverRun:
+        """The final word. An `uncertainty` says why a counterexample may be none."""
+        if self._caveat and not uncertainty:
+            uncertainty = f"{self._solver} gives a counterexample that evaluation doesn't confirm"
+        if uncertainty and outcome.verdict == "invalid":
+            outcome = replace(outcome, message=uncertainty)
         times = (self._translator.milliseconds, self._solve_ms)
-        return SolverRun(outcome, not doubt, *times, self._script_bytes, self._caveat)
+        return SolverRun(outcome, not uncertainty, *times, self._script_bytes, self._caveat)
 
     def lead(self, outcome: Outcome) -> SolverRun:
+        """Inputs that are worth a replay, though the solver will go deeper if they pass."""
         return replace(self.run(outcome, outcome.message), is_last=False)
 
 

@@ -14,6 +14,8 @@ _TAKEN = frozenset(_STANDARD.split() + _OF_SOLVERS.split())
 
 
 class SymbolNames:
+    """Gives out the names of one script, each once."""
+
     def __init__(self) -> None:
         self._uses: dict[str, int] = {}
 

@@ -17,7 +17,7 @@ from workbench.smt.options import Options
 from workbench.smt.passes.choices import constrain_choices
 from workbench.smt.passes.inputs import expand_inputs
 from workbench.smt.passes.refuting import avoid_cuts
-from workbench.smt.passes.size import measure
+from workbench.smt.passes.size import estimate_size
 from workbench.smt.passes.skolemization import skolemize
 from workbench.smt.printing.features import Features
 from workbench.smt.printing.lines import WIDTH, Line, comment
@@ -65,7 +65,7 @@ def make_query(
             constrain_choices(problem, options, skolemize(problem, options))
             if options.quantifiers == "expand":
                 expand_inputs(problem)
-            size = measure(problem, options)
+            size = estimate_size(problem, options)
             printer = ScriptPrinter(problem, options.quantifiers == "keep")
             printer.print_all()
         except LimitExceeded as error:
@@ -93,8 +93,8 @@ def _meaning(goal: Goal, problem: SmtProblem, unrolling: Unrolling) -> list[str]
     lines = [f"{goal.name}: `unsat` means that {goal.label}"]
     if goal.answers_mean:
         lines = wrap(f"{goal.name}: {goal.answers_mean}", _NARROW)
-    if doubt := problem.inexact or unrolling.doubt:
-        lines += wrap(f"`sat` may mean a counterexample, or only this: {doubt}", WIDTH)
+    if uncertainty := problem.inexact or unrolling.uncertainty:
+        lines += wrap(f"`sat` may mean a counterexample, or only this: {uncertainty}", WIDTH)
     return lines
 
 

@@ -49,6 +49,8 @@ class Definition:
 
 @dataclass(frozen=True)
 class Assertion:
+    """An `assert`, with the comment above it and the source that it is for."""
+
     formula: Term
     comment: str
     span: Span

@@ -32,6 +32,8 @@ class QuantifierDecision:
 
 @dataclass(frozen=True)
 class Statistics:
+    """The figures that are shown with a script."""
+
     size: int  # in bytes
     assertions: int
     skolem_functions: int  # constants among them, but not the goal's inputs
@@ -62,6 +64,8 @@ class Statistics:
 
 @dataclass(frozen=True)
 class Script:
+    """The SMT-LIB text that a solver gets and the user sees."""
+
     text: str
     statistics: Statistics
     origins: tuple[tuple[int, Span], ...]

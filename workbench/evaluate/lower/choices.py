@@ -17,7 +17,7 @@ from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action, Use
 from workbench.evaluate.prepare import faults
 from workbench.evaluate.prepare.formulas import nested_quantifiers
-from workbench.goals.goal import step_expression
+from workbench.goals.goal import binder_steps, step_expression
 from workbench.language import build, tree
 from workbench.language.build import FALSE, TRUE, apply, ref, retype
 from workbench.language.traversal import children, map_children
@@ -143,7 +143,7 @@ def choose(lowering: Lowering, node: tree.Choose | tree.Pick, fits: Action, none
     if node.taking == "first":
         code.only_if(taking.first_under_choices(lowering, binder.ranges, binder.filter, fits), none)
         return
-    steps = searches.planned(lowering, searches.binder_steps(binder))
+    steps = searches.planned(lowering, binder_steps(binder))
     if any(facts.chooses(e) for step in steps if (e := step_expression(step))):
         # Some choices in the binder may leave a way, and others none.
         searches.search(lowering, steps, fits, ordered=True)

@@ -7,10 +7,10 @@ from workbench.evaluate import kernel
 from workbench.evaluate.lower import vectors
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action
-from workbench.evaluate.lower.searches import binder_steps, is_order_visible, planned, search
+from workbench.evaluate.lower.searches import is_order_visible, planned, search
 from workbench.evaluate.prepare import faults
 from workbench.evaluate.prepare.formulas import negated, nested_quantifiers
-from workbench.goals.goal import Assume, Define, Step
+from workbench.goals.goal import Assume, Define, Step, binder_steps
 from workbench.language import build
 from workbench.language.build import FALSE, TRUE, apply, ref, retype
 from workbench.language.tree import Expr, Fold, Op, Quantified, Range, Variable

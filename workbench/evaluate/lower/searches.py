@@ -13,14 +13,10 @@ from workbench.evaluate.lower.tightening import tightened
 from workbench.goals.goal import Assume, Define, Step, step_expression
 from workbench.language import build, tree
 from workbench.language.source import NOWHERE
-from workbench.language.tree import Apply, Binder, Expr, Fold, Op, Operation, Range, Variable
+from workbench.language.tree import Apply, Expr, Fold, Op, Operation, Range, Variable
 from workbench.language.types import BOOL, Type, count
 
 _ONE_VECTOR = 64  # so few values are quicker tried all at once than in a tightened loop
-
-
-def binder_steps(binder: Binder) -> list[Step]:
-    return [*binder.ranges, *([Assume(binder.filter)] if binder.filter else [])]
 
 
 def planned(lowering: Lowering, steps: Sequence[Step], may_vectorize: bool = False) -> list[Step]:

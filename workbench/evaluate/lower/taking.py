@@ -7,7 +7,7 @@ from workbench.evaluate import kernel
 from workbench.evaluate.lower import searches
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.lower.emitter import Action
-from workbench.goals.goal import Step
+from workbench.goals.goal import Step, binder_steps
 from workbench.language import build
 from workbench.language.build import FALSE, TRUE, ref
 from workbench.language.choices import Taking
@@ -22,7 +22,7 @@ def take_one(
     assert taking != "all", "a choice where one value is due"
     found = lowering.code.temporary(BOOL, FALSE)
     if taking == "first":
-        steps = searches.planned(lowering, searches.binder_steps(binder))
+        steps = searches.planned(lowering, binder_steps(binder))
         _until_found(lowering, steps, found)
     else:
         lowering.bind_at_random(binder, found)

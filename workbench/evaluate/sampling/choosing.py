@@ -7,6 +7,7 @@ from workbench.evaluate.lower import searches
 from workbench.evaluate.lower.context import Lowering
 from workbench.evaluate.sampling.dice import Dice, plus
 from workbench.evaluate.sampling.sampler import Sampler
+from workbench.goals.goal import binder_steps
 from workbench.language import build
 from workbench.language.build import TRUE, apply, number, ref, retype
 from workbench.language.intervals import instances
@@ -60,7 +61,7 @@ class RandomLowering(Lowering):
                 for variable, copy in kept.items():
                     code.assign(copy, ref(variable))
 
-        steps = searches.planned(self, searches.binder_steps(binder))
+        steps = searches.planned(self, binder_steps(binder))
         searches.search(self, steps, consider, ordered=True)
         for variable, copy in kept.items():
             code.assign(variable, ref(copy))

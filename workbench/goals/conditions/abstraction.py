@@ -104,12 +104,12 @@ class Abstraction:
 
     def precondition(self, operation: Operation, arguments: Sequence[Expr]) -> Expr:
         """A formula to claim: wherever it is true, the real precondition holds."""
-        bindings = parameters(operation, arguments)
+        bindings = argument_bindings(operation, arguments)
         return all_hold(self._unfolded(operation, operation.requires, bindings), self._effects)
 
     def postcondition(self, operation: Operation, arguments: Sequence[Expr], result: Expr) -> Expr:
         """A formula to assume: it is true wherever the real postcondition holds."""
-        bindings = parameters(operation, arguments) | {operation.result: result}
+        bindings = argument_bindings(operation, arguments) | {operation.result: result}
         clauses = self._unfolded(operation, operation.ensures, bindings)
         return all_hold(map(self.hypothesis, clauses), self._effects)
 
@@ -159,7 +159,7 @@ class Abstraction:
         return any(map(self._is_hidden, reached))
 
 
-def parameters(operation: Operation, arguments: Sequence[Expr]) -> Bindings:
+def argument_bindings(operation: Operation, arguments: Sequence[Expr]) -> Bindings:
     """Binds the parameters to the arguments, which must make no choice."""
     return {p: as_type(a, p.type) for p, a in zip(operation.parameters, arguments, strict=True)}
 

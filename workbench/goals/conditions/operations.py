@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from workbench.goals.conditions.abstraction import Abstraction, parameters
+from workbench.goals.conditions.abstraction import Abstraction, argument_bindings
 from workbench.goals.conditions.commands import CommandConditions
 from workbench.goals.conditions.expressions import ExpressionConditions
 from workbench.goals.conditions.obligations import goals_on, path_through, state_subtypes_defined
@@ -161,7 +161,7 @@ class _Verifier:
         path, callee, bound = self._path, call.operation, self._open_calls[0].measures
         if not bound or not path.wants(Topic.CALL_DECREASES):
             return
-        arguments = parameters(callee, call.arguments)
+        arguments = argument_bindings(callee, call.arguments)
         with path.scope(), path.stating_only({Topic.CALL_DECREASES}):
             if callee is self._operation or self._cycle_is_large:
                 claim = self._descends(callee, arguments, bound)

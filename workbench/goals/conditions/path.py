@@ -31,7 +31,8 @@ MANY_OPERANDS = 40
 condition inside it could have thousands of steps."""
 
 Bindings = dict[Variable, Expr]
-"""The present values of the source's variables. Each is a constant or a variable of the path."""
+"""The present values of the source's variables. They make no choice, and read only the variables
+of the path."""
 
 
 @dataclass(frozen=True, eq=False)

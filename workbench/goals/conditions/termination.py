@@ -19,7 +19,8 @@ def is_known_to_end(operation: Operation) -> bool:
 
 
 def ends_if_its_callees_do(component: Sequence[Operation]) -> bool:
-    """The same for one operation, or for a whole cycle, without the others that it calls."""
+    """Whether a measure bounds each loop and each recursion in one operation, or in a whole cycle.
+    The operations outside it that it calls are not looked at."""
     for one in component:
         nodes = list(walk(one.body, one.seen_body, *clauses(one)))
         if any(map(is_unmeasured_loop, nodes)):

@@ -23,7 +23,8 @@ _MOST_CALLS = 20  # each two may get a hypothesis
 
 
 def general_form(condition: Goal, effects: Effects, cost: Cost) -> Goal | None:
-    """None if evaluation may do, or if the condition has no such calls or too many."""
+    """The general form, or None if the condition is small enough to evaluate as it is, or has no
+    costly calls or too many."""
     if work(condition, cost) < _HOPELESS:
         return None
     inner = {v for node in walk(*condition.expressions()) for v in bound_variables(node)}

@@ -91,18 +91,18 @@ class Prover:
 
     def by_pruning(self, condition: Goal, owner: Verified) -> ProofStatus:
         """Whether a pruned form or the general one shows that a condition of `owner` is valid."""
-        standing = self._by_pruned_forms(condition, owner)
-        if standing.state != "proved" and (general := self.general_form(condition)):
-            return _any([standing, self._decided(general)])
-        return standing
+        status = self._by_pruned_forms(condition, owner)
+        if status.state != "proved" and (general := self.general_form(condition)):
+            return _any([status, self._decided(general)])
+        return status
 
     def _by_pruned_forms(self, condition: Goal, owner: Verified) -> ProofStatus:
         for form in self.forms(condition, owner):
-            standing = self._decided(form.goal)
-            if standing.state == "proved":
-                standing = _all(self._relied_on(form.relies_on))
-            if standing.state != "stuck":  # the later forms are harder
-                return standing
+            status = self._decided(form.goal)
+            if status.state == "proved":
+                status = _all(self._relied_on(form.relies_on))
+            if status.state != "stuck":  # the later forms are harder
+                return status
         return ProofStatus("stuck", "it isn't proved without its costly and far hypotheses")
 
     def forms(self, condition: Goal, owner: Verified) -> list[PrunedForm]:
@@ -184,31 +184,31 @@ class Prover:
         if key in self._last_turns and self._last_turns[key][0] == self.seconds:
             return self._last_turns[key][1]
         self._under_way.add(key)
-        standing = find()
+        status = find()
         self._under_way.remove(key)
-        if standing.state == "open":
-            self._last_turns[key] = self.seconds, standing
+        if status.state == "open":
+            self._last_turns[key] = self.seconds, status
         else:
-            self.settled[key] = self._known[key] = standing
-        return standing
+            self.settled[key] = self._known[key] = status
+        return status
 
 
-def _all(standings: Iterable[ProofStatus]) -> ProofStatus:
+def _all(statuses: Iterable[ProofStatus]) -> ProofStatus:
     """Stuck as soon as one is; else open if one is."""
     found = _PROVED
-    for standing in standings:
-        if standing.state == "stuck":
-            return standing
+    for status in statuses:
+        if status.state == "stuck":
+            return status
         if found.state == "proved":
-            found = standing
+            found = status
     return found
 
 
-def _any(standings: Iterable[ProofStatus]) -> ProofStatus:
+def _any(statuses: Iterable[ProofStatus]) -> ProofStatus:
     """Proved as soon as one is; else open if one is."""
     others = []
-    for standing in standings:
-        if standing.state == "proved":
-            return standing
-        others.append(standing)
-    return next((standing for standing in others if standing.state == "open"), others[0])
+    for status in statuses:
+        if status.state == "proved":
+            return status
+        others.append(status)
+    return next((status for status in others if status.state == "open"), others[0])

@@ -1,8 +1,8 @@
 """What it takes for a step of a condition never to stop with an error.
 
 A goal is invalid if one of its steps fails, so a step can be left out only if it is known not to.
-By rule 3 of the conditions, each check in the operation's own text has a lemma before it, which
-excludes the states in which that check fails. That leaves these reasons:
+By rule 3 in `workbench.goals.conditions`, each check in the operation's own text has a lemma before
+it, which excludes the states in which that check fails. That leaves these reasons:
 
 - A function fails though its precondition holds. It doesn't if all its calls pass.
 - A clause of a callee has no value. It has one if that contract's conditions hold.

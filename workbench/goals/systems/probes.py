@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import assert_never
 
-from workbench.goals.goal import Assume, Define, Goal, Outcome, Step
+from workbench.goals.goal import Define, Goal, Outcome, Step, binder_steps, constant_steps
 from workbench.goals.systems import steps
 from workbench.goals.systems.goal import FailedProbe, SystemGoal, SystemOutcome, Transition
 from workbench.language import build
@@ -24,16 +24,19 @@ from workbench.language.values import as_int
 
 
 class Probes:
-    """The first inputs of each goal about a state are the system's variables. Those of a goal about
-    the start are its chosen constants. The parameters of an `init` or an action come last."""
+    """The probes of one `SystemGoal`: one for each check, each `init` and each action.
+
+    The first inputs of each goal about a state are the system's variables. Those of a goal about
+    the start are its chosen constants. The parameters of an `init` or an action come last.
+    """
 
     def __init__(self, goal: SystemGoal) -> None:
         self._of, system = goal, goal.system
         state, start = steps.any_state(system), steps.initial_values(system)
         self.view = self._view(state)
-        """It is never decided: it explains the invariants or the state formulas in any state."""
+        """A goal that is never decided. Its explanation shows the formulas in a given state."""
         has_start = steps.has_a_start(system, Effects())
-        self.has_start = self._goal(steps.any_constants(system), has_start, steps.NO_START)
+        self.has_start = self._goal(constant_steps(system.constants), has_start, steps.NO_START)
         self.checks = [self._goal(state, *check) for check in goal.checks]
         self.inits = {init: self._runs(start, init) for init in system.inits}
         self.actions = {action: self._runs(state, action) for action in system.actions}
@@ -41,7 +44,7 @@ class Probes:
         self._all += [*self.inits.values(), *self.actions.values()]
 
     def inputs_for(self, probe: Goal, inputs: Sequence[Value]) -> tuple[Value, ...]:
-        """What stands for a probe and its inputs in a result about the system's runs."""
+        """The probe's number and then its inputs, which is how a result names a failed probe."""
         return (self._all.index(probe), *inputs)
 
     def meant_by(self, inputs: Sequence[Value]) -> tuple[Goal, tuple[Value, ...]]:
@@ -49,7 +52,7 @@ class Probes:
         return self._all[as_int(inputs[0])], tuple(inputs[1:])
 
     def state_in(self, inputs: Sequence[Value]) -> State:
-        """The state that a step of a trace has these `inputs_for`."""
+        """The state in what `inputs_for` has given for a probe about a state."""
         return tuple(inputs[1 : 1 + len(self._of.system.variables)])
 
     def _goal(self, before: Sequence[Step], claim: Expr, if_false: str = "") -> Goal:
@@ -70,12 +73,7 @@ class Probes:
             shown = list(map(build.negation, shown))
         if of.property:
             quantifiers, body = leading_quantifiers(of.property.formula)
-            for binder in (quantifier.binder for quantifier in quantifiers):
-                state = [
-                    *state,
-                    *binder.ranges,
-                    *([Assume(binder.filter)] if binder.filter else []),
-                ]
+            state = state + [step for one in quantifiers for step in binder_steps(one.binder)]
             shown = list(_state_formulas(body))
         return replace(self._goal(state, build.TRUE), kind=of.kind, shown_formulas=tuple(shown))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import assert_never
 
 from workbench.goals.formulas import always, exists, sometimes
-from workbench.goals.goal import Assume, Define, Step
+from workbench.goals.goal import Assume, Define, Step, constant_steps
 from workbench.language import build
 from workbench.language.chosen import Lifting
 from workbench.language.effects import Effects
@@ -62,23 +62,15 @@ def closed_system(system: System, model: Model) -> System:
     )
 
 
-def any_constants(system: System) -> list[Step]:
-    """Steps that give a closed system's chosen constants any values that go together."""
-    steps: list[Step] = []
-    for constant in system.constants:
-        steps.append(constant.range())
-        steps += [Assume(constant.constraint())] if constant.dependencies else []
-    return steps
-
-
 def any_state(system: System) -> list[Step]:
     """Steps whose inputs are the system's variables, in their order."""
-    return [*any_constants(system), *map(Range, system.variables[len(system.constants) :])]
+    own = system.variables[len(system.constants) :]
+    return [*constant_steps(system.constants), *map(Range, own)]
 
 
 def initial_values(system: System) -> list[Step]:
     """The steps that come before those of an `init`."""
-    return [*any_constants(system), *(Define(*pair) for pair in system.initial)]
+    return [*constant_steps(system.constants), *(Define(*pair) for pair in system.initial)]
 
 
 def read_by(action: Action, system: System) -> tuple[Variable, ...]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from workbench.goals.formulas import all_hold, always
-from workbench.goals.goal import Assume, Define, Goal, Step
+from workbench.goals.goal import Assume, Define, Goal, constant_steps
 from workbench.goals.systems import steps
 from workbench.goals.systems.goal import SystemGoal, Transition
 from workbench.language import build
@@ -41,7 +41,7 @@ class Unrolled:
     """
 
     def __init__(self, goal: SystemGoal) -> None:
-        self.steps: list[Step] = steps.any_constants(goal.system)
+        self.steps = constant_steps(goal.system.constants)
         self.moves: list[UnrolledStep] = []
         self.states: list[Sequence[Variable]] = []
         self.effects = Effects()
@@ -69,6 +69,11 @@ class Unrolled:
     def _move(
         self, options: Sequence[Action], may_idle: bool = False, before_actions: Expr = build.TRUE
     ) -> None:
+        """Adds one transition, by any of the `options`, and the state that it leads to.
+
+        If it `may_idle`, it may also leave the state as it is. An option that is no `init` is taken
+        only if `before_actions` holds; the `init`s must then come first.
+        """
         index, inits = len(self.states), self._system.inits
         taken = Variable(f"action_{index}", interval(0, len(options) - (0 if may_idle else 1)))
         arguments = {

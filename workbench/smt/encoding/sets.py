@@ -21,6 +21,7 @@ from workbench.smt.terms import FALSE, TRUE, Term
 
 _WIDE = 256  # possible elements; past this, a list serves better than a mask
 _FEW = 8  # elements, with which to compare one by one
+_WASTEFUL = 16  # times as many bits in a mask as can be of use
 
 
 def element_type(collection: Symbolic) -> Type:
@@ -38,8 +39,8 @@ def _list_of(collection: Symbolic) -> Sequence[Entry] | None:
 
 def is_sparse(collection: Symbolic) -> bool:
     """Whether going through its list is far less work than going through its elements' type."""
-    known = _list_of(collection)
-    return known is not None and types.count(element_type(collection)) > 16 * max(len(known), 1)
+    known, bits = _list_of(collection), types.count(element_type(collection))
+    return known is not None and bits > _WASTEFUL * max(len(known), 1)
 
 
 def literal(value: Value, type: Type) -> Symbolic:
@@ -183,7 +184,7 @@ def union(a: Symbolic, b: Symbolic) -> Symbolic:
 def _too_far_apart(a: Symbolic, b: Symbolic) -> bool:
     """Whether a mask for both sets would be mostly the gap between them."""
     apart = types.count(element_type(a)) + types.count(element_type(b))
-    return types.count(types.join(element_type(a), element_type(b))) > 16 * apart
+    return types.count(types.join(element_type(a), element_type(b))) > _WASTEFUL * apart
 
 
 def restricted(a: Symbolic, b: Symbolic, inside: bool) -> Symbolic:

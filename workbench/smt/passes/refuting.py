@@ -26,6 +26,8 @@ def avoid_cuts(problem: SmtProblem, past_cut: Term) -> None:
 
 
 class _LazyReading:
+    """Rewrites formulas so that they hold only if reading them never comes to `past_cut`."""
+
     def __init__(self, problem: SmtProblem, past_cut: Term) -> None:
         self._problem = problem
         self._with_cut = {past_cut}

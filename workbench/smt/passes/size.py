@@ -16,7 +16,7 @@ class TooLargeWithGuards(Unsupported):
     """A refusal that may not hold if some choices are shown to be always possible."""
 
 
-def measure(problem: SmtProblem, options: Options) -> int:
+def estimate_size(problem: SmtProblem, options: Options) -> int:
     """The number of distinct terms once each quantifier is expanded and each call replaced.
 
     Raises `Unsupported` if that is over the budget. It changes nothing, so no verdict rests on it.

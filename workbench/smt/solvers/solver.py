@@ -14,7 +14,7 @@ class Solver:
     package: str  # as pip knows it
     load: Callable[[], Run]
     """Imports the solver's library. Nothing else does, so that solvers can be listed at no cost."""
-    is_optional: bool = True  # whether it comes with the extra `solvers`, and not with us
+    is_optional: bool = True  # whether only the extra `solvers` installs it
     takes_quantifiers: bool = True
     takes_quantifiers_in_definitions: bool = True
     takes_quantifiers_with_functions: bool = True  # uninterpreted ones, in the same script

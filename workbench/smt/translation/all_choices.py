@@ -20,7 +20,7 @@ from workbench.smt.script import Unsupported
 from workbench.smt.terms import Term
 from workbench.smt.translation.calls import run
 from workbench.smt.translation.cuts import unless_cut, with_its_cuts
-from workbench.smt.translation.frame import CallFrame, Trial
+from workbench.smt.translation.frame import CallFrame, Scenario
 from workbench.smt.translation.logic import deciding_value, guarded, is_value, until
 from workbench.smt.translation.partial import Fatal, Partial, certainly
 from workbench.smt.translation.quantifiers import quantify
@@ -41,16 +41,16 @@ def always(frame: CallFrame, node: tree.Always, fatal: Fatal) -> Partial:
     ok = frame.evaluate(node.formula).ok
     may_be_false, cuts = with_its_cuts(frame, lambda: _may_be(frame, node.formula, False))
     if cuts and not frame.shared.unrolling.refuting:
-        return _always_in_one_trial(frame, node.formula)
+        return _always_in_one_scenario(frame, node.formula)
     return Partial(formula(terms.not_(may_be_false)), ok)
 
 
-def _always_in_one_trial(frame: CallFrame, node: Expr) -> Partial:
+def _always_in_one_scenario(frame: CallFrame, node: Expr) -> Partial:
     """Whether no choices make a formula false, and whether none gives an error or meets a cut."""
-    trial = Trial(len(frame.bound))
-    result = replace(frame, trial=trial, scope=None).evaluate(node)
-    may_be_false = trial.for_some_choices(terms.not_(result.truth))
-    may_fail = trial.for_some_choices(terms.not_(result.ok))
+    scenario = Scenario(len(frame.bound))
+    result = replace(frame, scenario=scenario, scope=None).evaluate(node)
+    may_be_false = scenario.for_some_choices(terms.not_(result.truth))
+    may_fail = scenario.for_some_choices(terms.not_(result.ok))
     return Partial(formula(terms.not_(may_be_false)), terms.not_(may_fail))
 
 
@@ -83,13 +83,13 @@ def _may_be(frame: CallFrame, node: Expr, value: bool) -> Term:
             return quantify(
                 frame, binder.ranges, some, lambda f: certainly(_may_be(f, body, value)), False
             ).truth
-    return _for_some_choices(frame, lambda trying: is_value(trying.evaluate(node).truth, value))
+    return _for_some_choices(frame, lambda inside: is_value(inside.evaluate(node).truth, value))
 
 
 def _for_some_choices(frame: CallFrame, outcome: Callable[[CallFrame], Term]) -> Term:
     """Whether some way through the choices that `outcome` meets makes it true."""
-    trial = Trial(len(frame.bound))
-    return trial.for_some_choices(outcome(replace(frame, trial=trial, scope=None)))
+    scenario = Scenario(len(frame.bound))
+    return scenario.for_some_choices(outcome(replace(frame, scenario=scenario, scope=None)))
 
 
 def check(frame: CallFrame, node: tree.Check) -> Partial:
@@ -114,13 +114,13 @@ def check(frame: CallFrame, node: tree.Check) -> Partial:
     else:
         arguments = _from_types(frame, own)
 
-    def succeeds(trying: CallFrame) -> Partial:
-        values, legal = trying.evaluate_all(arguments.given)
-        return certainly(terms.and_(legal, _passes(trying, operation, [*constants, *values])))
+    def succeeds(inside: CallFrame) -> Partial:
+        values, legal = inside.evaluate_all(arguments.given)
+        return certainly(terms.and_(legal, _passes(inside, operation, [*constants, *values])))
 
-    def fails(trying: CallFrame) -> Term:
-        tests = (meets_conditions(trying, trying.values[v], t) for v, t in arguments.untested)
-        return terms.not_(guarded(False, until(False, tests), lambda: succeeds(trying)).holds())
+    def fails(inside: CallFrame) -> Term:
+        tests = (meets_conditions(inside, inside.values[v], t) for v, t in arguments.untested)
+        return terms.not_(guarded(False, until(False, tests), lambda: succeeds(inside)).holds())
 
     def instance(each: CallFrame) -> Partial:
         return certainly(terms.not_(_for_some_choices(each, fails)))
@@ -153,7 +153,7 @@ def _from_set(parameters: Sequence[Variable], collection: Variable, span: Span) 
 
 def _from_types(frame: CallFrame, parameters: Sequence[Variable]) -> _Arguments:
     """If the conditions of a type reach a choice, an error under any choice makes the check false.
-    So its variable ranges over the plain type, and the conditions are tested inside the trial."""
+    So its variable ranges over the plain type, and the conditions are tested in the scenario."""
     found = _Arguments([], [], [])
     for parameter in parameters:
         variable = parameter

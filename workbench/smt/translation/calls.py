@@ -47,7 +47,7 @@ def invoke(
 
     Calls of one *shape*, which is the operation and the types of what it is passed, share their
     definitions. Inlined calls share their terms if they have the same arguments and reach no
-    choice. A call that reaches one is always inlined where a trial or a scope is to collect it.
+    choice. A call that reaches one is always inlined where a scenario or a scope is to collect it.
     """
     shared = frame.shared
     cycle = shared.effects.cycle(operation)  # no other enclosing operation can be called again
@@ -60,7 +60,7 @@ def invoke(
         return cut_call(frame, operation.name, operation.result.type)
     key = (*shape, shared.active[shape])
     has_choice = shared.has_choice(operation)
-    is_collected = has_choice and (frame.trial or frame.scope)
+    is_collected = has_choice and (frame.scenario or frame.scope)
     with _entering(frame, operation, shape):
         if not shared.options.inline_definitions and not is_collected:
             return _through_definition(frame, operation, passed, wanted, key)

@@ -3,7 +3,7 @@
 That is sound if each evaluation of a choice can differ from every other. So each place in the
 translation gets new functions, and they take every variable that is bound around that place.
 
-In a trial or a scope, a choice is a new variable instead, for a quantifier that is made later.
+In a scenario or a scope, a choice is a new variable instead, for a quantifier that is made later.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from workbench.smt.problem import ChoiceFunctions, Uninterpreted
 from workbench.smt.rewriting import substitute, substitution
 from workbench.smt.script import Unsupported
 from workbench.smt.terms import TRUE, Term
-from workbench.smt.translation.frame import CallFrame, Trial
+from workbench.smt.translation.frame import CallFrame, Scenario
 from workbench.smt.translation.logic import branch, until
 from workbench.smt.translation.partial import Fatal, Partial, failure
 from workbench.smt.translation.scope import ChoiceScope
@@ -59,8 +59,8 @@ def pick(frame: CallFrame, binder: Binder, span: Span) -> Partial:
     is_plain = not any(subtype_conditions(variable.type) for variable in binder.variables)
     possible = frame.shared.possibility.of(symbols, fit.truth, is_plain)
     candidates = _Candidates(symbols, fit.truth, possible)
-    if frame.trial:
-        chosen = _in_trial(frame, frame.trial, candidates)
+    if frame.scenario:
+        chosen = _in_scenario(frame, frame.scenario, candidates)
     elif frame.scope:
         chosen = _in_scope(frame, frame.scope, candidates, span)
     else:
@@ -70,8 +70,9 @@ def pick(frame: CallFrame, binder: Binder, span: Span) -> Partial:
         frame.values[variable] = Symbolic(found.value.type, for_chosen(found.value.term))
     if possible is TRUE:
         frame.shared.facts.add(for_chosen(fit.truth))
-    # Both say whether anything fits. The second has no quantifier, but with the first, the question
-    # whether an instance has an error needs no quantifier for what is chosen.
+    # Anything fits exactly if the chosen values do, and saying that needs no `∃`. But in a scope
+    # under a quantifier `possible` is cheaper: it doesn't read the chosen values, so the formula
+    # for an instance's errors needs no quantifier over them.
     is_in_instance = frame.scope and frame.bound
     anything_fits = possible if possible is TRUE or is_in_instance else for_chosen(fit.truth)
     return Partial(formula(anything_fits), fit.ok)
@@ -119,15 +120,15 @@ def _in_scope(
     return chosen
 
 
-def _in_trial(frame: CallFrame, trial: Trial, candidates: _Candidates) -> list[Term]:
-    """The chosen values, as variables of the trial. One variable can't stand for a choice that is
-    made afresh under a quantifier which began inside the trial."""
-    if len(frame.bound) > trial.depth:
+def _in_scenario(frame: CallFrame, scenario: Scenario, candidates: _Candidates) -> list[Term]:
+    """The chosen values, as variables of the scenario. One variable can't stand for a choice that
+    is made afresh under a quantifier which began inside the scenario."""
+    if len(frame.bound) > scenario.depth:
         raise Unsupported(
             "a choice in the filter of another choice isn't translated inside a `requires`, "
             "the contract of a called operation, or `check`"
         )
     chosen = [frame.shared.problem.twin(symbol) for symbol in candidates.symbols]
-    trial.variables += chosen
-    trial.constraints.append(candidates.fits_if_possible(chosen))
+    scenario.variables += chosen
+    scenario.constraints.append(candidates.fits_if_possible(chosen))
     return chosen

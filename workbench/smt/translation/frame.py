@@ -23,8 +23,6 @@ from workbench.smt.translation.partial import Fatal, Partial, certainly
 from workbench.smt.translation.possibility import Possibility, Refutes
 from workbench.smt.translation.scope import ChoiceScope
 
-_Choosing = tree.Choose | tree.Pick | tree.BinderLoop
-
 Rules = Callable[["CallFrame", Expr, Fatal], Partial]
 """Translates any expression. It is passed in because the rules themselves import this module."""
 
@@ -47,7 +45,8 @@ class Translation:
         self.problem = SmtProblem()
         self.effects = Effects()
         self.possibility = Possibility(self.problem, refutes)
-        self.facts: set[Term] = set()  # formulas that say what is known of a chosen value
+        self.facts: set[Term] = set()
+        """For each choice that is always possible, its filter for the values that are chosen."""
         # Calls that are translated already, as a `define-fun` or in place.
         self.defined_calls: dict[Hashable, Callable[[Sequence[Term]], Partial]] = {}
         self.inlined_calls: dict[Hashable, Partial] = {}
@@ -69,18 +68,18 @@ class Translation:
         if isinstance(subject, Operation):
             reached = {subject, *self.effects.reachable(subject)}
             nodes = (n for o in reached for n in walk(o.body, o.seen_body, *clauses(o)))
-            return any(isinstance(node, _Choosing) for node in nodes)
-        if any(isinstance(node, _Choosing) for node in walk(subject)):
+            return any(isinstance(node, tree.Choice) for node in nodes)
+        if any(isinstance(node, tree.Choice) for node in walk(subject)):
             return True
         return any(map(self.has_choice, evaluated_operations(subject)))
 
 
 @dataclass
-class Trial:
+class Scenario:
     """One way through a formula's choices, which are collected as variables for a quantifier.
 
-    Outside a trial the solver makes each choice, and so tries to make the goal fail. That won't do
-    where the goal depends on whether a formula holds under all choices.
+    Outside a scenario the solver makes each choice, and so tries to make the goal fail. That won't
+    do where the goal depends on whether a formula holds under all choices.
     """
 
     depth: int  # how many variables were bound when it began
@@ -102,7 +101,8 @@ class CallFrame:
     """The variables of the quantifiers around: a choice is made afresh for each of their values."""
     measures: Mapping[Operation, tuple[Symbolic, ...]] = field(default_factory=dict)
     """For each operation that is under way, the measures of its innermost call."""
-    trial: Trial | None = None
+    scenario: Scenario | None = None
+    """What collects a choice that is made here, inside a question about all choices."""
     scope: ChoiceScope | None = None
     """What binds a choice that is made here, if it is to be a variable and not a function."""
 
@@ -140,6 +140,7 @@ class CallFrame:
         return self.evaluate(binder.filter) if binder.filter else certainly(TRUE)
 
     def all_hold(self, formulas: Iterable[Expr]) -> Term:
-        """Whether each is true, without an error."""
+        """Whether each is true, without an error. A formula among the `facts` is left out, which is
+        sound because the constraint of its choice makes it true wherever that choice is made."""
         truths = (self.evaluate(node, fatal=False).truth for node in formulas)
         return terms.all_(truth for truth in truths if truth not in self.shared.facts)

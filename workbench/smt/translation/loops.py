@@ -100,6 +100,7 @@ class _Unrolled:
         return self._finished >= self._rounds.states
 
     def _is_within_depth(self, is_certain: bool) -> bool:
+        """Whether to unroll the next round. It `is_certain` if no run leaves the loop here."""
         # A measure of 0 leaves one round, at whose end it has failed to decrease.
         limits = [self._finished + integers.bounds(value).high + 1 for value in self._measures]
         if self._rounds.most is not None:

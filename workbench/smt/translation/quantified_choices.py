@@ -12,7 +12,7 @@ What makes this sound:
   choose independently, and any outcome of one goes with any outcome of another.
 - An error that evaluation can reach makes the goal fail, under any number of negations. So a
   formula's values matter only where no choices give an error. That doesn't hold inside `check`,
-  which is a trial and has no scope.
+  whose choices go into a `Scenario` and not into a scope.
 - A choice that stands under a binder of another kind, as in the filter of another choice, has no
   scope and stays a function. The solver fixes those functions, and the three formulas then speak
   of the remaining choices. Each failing run is still found, for the functions that agree with it.

@@ -52,11 +52,11 @@ def _formula(frame: CallFrame, node: tree.Quantified, decisive: bool, fatal: Fat
             decisive, passes, lambda: inner.evaluate(node.body, fatal if unordered else None)
         )
 
-    if frame.trial and frame.shared.has_choice(node):
-        # A trial has one variable for each choice, and each instance must choose afresh.
+    if frame.scenario and frame.shared.has_choice(node):
+        # A scenario has one variable for each choice, and each instance must choose afresh.
         for range in node.binder.ranges:
             if not unordered and range.over is None and _parts_may_fail(frame, range.variable.type):
-                _doubt_the_order(frame, range.variable.type)
+                _mark_inexact(frame, range.variable.type)
         return folds.written_out(frame, node.binder.ranges, decisive, instance)
     return quantify(frame, node.binder.ranges, decisive, instance, unordered)
 
@@ -102,7 +102,7 @@ def _parts_can_be_listed(frame: CallFrame, range: Range, found: Ranging) -> Term
     type = range.variable.type
     if found.guard.ok is TRUE or not subtype_conditions(type.unconditional()):
         return TRUE
-    _doubt_the_order(frame, type)
+    _mark_inexact(frame, type)
     return terms.forall(found.symbol, found.guard.ok)
 
 
@@ -112,7 +112,7 @@ def _parts_may_fail(frame: CallFrame, type: Type) -> bool:
     return any(frame.shared.effects.may_fail(condition.body) for condition in conditions)
 
 
-def _doubt_the_order(frame: CallFrame, type: Type) -> None:
+def _mark_inexact(frame: CallFrame, type: Type) -> None:
     """Mark the problem as inexact, because it may have an error that evaluation doesn't reach."""
     frame.shared.problem.inexact = (
         f"a condition inside {type} stops with an error for some value, and only the order of "

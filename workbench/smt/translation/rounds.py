@@ -24,6 +24,7 @@ class Rounds(ABC):
         self.frame = frame
         self.assigned = assigned_variables(loop.body)
         self.states = prod(types.count(variable.type) for variable in self.assigned)
+        """A run that goes on after so many rounds has been in some state twice."""
 
     @abstractmethod
     def start(self, finished: int) -> Partial:
@@ -35,6 +36,8 @@ class Rounds(ABC):
 
 
 class _WhileRounds(Rounds):
+    """A round starts whenever the loop's condition is true."""
+
     def __init__(self, frame: CallFrame, loop: tree.While) -> None:
         super().__init__(frame, loop)
         self._condition = loop.condition

@@ -10,6 +10,8 @@ from workbench.smt.terms import TRUE, Term
 
 
 class _Choice(NamedTuple):
+    """The variables for the values that one `choose` takes, and what must hold of them."""
+
     variables: list[Term]
     constraint: Term
     span: Span
