@@ -122,3 +122,13 @@ async def test_keys_in_the_table_are_about_its_row_and_escape_takes_its_filter_a
         await user.sees("esc No filter")
         await user.press("escape")
         await user.sees("row 1 · 6 admitted", "#table")
+
+
+async def test_a_save_leaves_the_rows_above_the_cursor_in_view(workbench, path):
+    async with workbench(MODEL, size=(80, 24)) as user:
+        await user.until(lambda: user.bench.outline.subjects)
+        await user.press("down", "down", "ctrl+r")
+        await user.sees("6 admitted", "#table")
+        await user.press("down", "down", "down")
+        path.write_text(MODEL.replace("y > 0", "x > 0"), encoding="utf-8")
+        await user.sees("result 1 0 true 1 1 true 1 2 true .* row 3", "#table")

@@ -91,7 +91,7 @@ class TablePane(Pane, Listener):
         top = table.cursor - min(max(self.cursor_line, 0), height - 1)
         top = max(min(top, len(table.rows) - height), 0)
         rows = table.rows[top : top + height]
-        if rows:
+        if rows and (top or not table.is_filling):  # or else the rows above may be yet to come
             self.cursor_line = table.cursor - top
         heading = view.filter_lines(table)
         if remark := view.remark(table):
@@ -99,7 +99,7 @@ class TablePane(Pane, Listener):
         names = table.head.names if table.head else ()
         columns = view.Columns(names, rows, width, speller(self))
         self._heading.show([*heading, columns.header()] if rows else heading)
-        self.body.cursor = self.cursor_line if rows else None
+        self.body.cursor = table.cursor - top if rows else None
         self.body.show(len(rows), lambda index: columns.line(rows[index], is_stale))
 
     def spot(self) -> Spot | None:
