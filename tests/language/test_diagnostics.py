@@ -39,6 +39,7 @@ def test_rejected_models(path, answers):
         ("fun gcd(x:ℕ[9], y:D): D = y;", "gcd", "already declared for these types"),
         ("fun f(x:D): D; fun f(x:ℕ[9]): D = 0;", "f(x:ℕ", "differs from its forward declaration"),
         ("fun f(x:D, x:D): D = x;", "x:D)", "already a parameter named `x`"),
+        ("shared system S { action a() {} action a(x:D) {} }", "a(x", "already an action named"),
         ("theorem t(x:D) ⇔ ∀y:ℕ[x]. ⊤;", "x]", "a bound must be constant"),
         ("val c = choose x:D; type T = ℕ[c];", "c]", "chosen among several values"),
         ("theorem t ⇔ C!blue = C!red;", "blue", "`C` has no constructor `blue`"),

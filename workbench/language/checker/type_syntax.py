@@ -96,7 +96,8 @@ def distinct_names(scope: Scope, nodes: Sequence[Syntax], what: str) -> tuple[st
     names: dict[str, None] = {}
     for name in (node.parts[0] for node in nodes):
         if name.word in names:
-            scope.reject(name, f"there is already a {what} named `{name.word}`")
+            article = "an" if what[0] in "aeiou" else "a"
+            scope.reject(name, f"there is already {article} {what} named `{name.word}`")
         names[name.word] = None
     return tuple(names)
 
