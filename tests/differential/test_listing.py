@@ -10,7 +10,7 @@ from tests.differential.generator import generate, is_generated, searches
 from tests.support import load
 from workbench.evaluate.calculator import Evaluator
 from workbench.evaluate.listing.walk import Walk
-from workbench.evaluate.tiers import PYTHON_ONLY
+from workbench.evaluate.tiers import NATIVE_AT_ONCE, PYTHON_ONLY
 from workbench.goals.catalog import subjects
 from workbench.goals.tables import TableGoals, result_sources
 from workbench.interpreter.environment import Environment
@@ -53,8 +53,9 @@ def list_differences(goal, chance, tally):
         inputs = inputs[: len(failing)]
     if len(inputs) != len(failing) or not all(map(fits, inputs, failing)):
         yield f"{inputs} for {failing}"
-    if walk.count not in (None, len(failing)):
-        yield f"a count of {walk.count} for {len(failing)}"
+    counts = {walk.count, Walk(goal, impatient(), NATIVE_AT_ONCE).count}
+    if not counts <= {None, len(failing)}:
+        yield f"the counts {counts} for {len(failing)}"
     start = chance.randrange(walk.inputs.size + 1)
     with (
         patch("workbench.evaluate.listing.walk._STRETCH", 1),

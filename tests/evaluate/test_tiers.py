@@ -7,6 +7,7 @@ import pytest
 
 from tests.support import CONFORMANCE, goals
 from workbench.evaluate.engine import Evaluation
+from workbench.evaluate.listing.at_once import count_at_once
 from workbench.evaluate.native import arena
 from workbench.evaluate.tiers import AS_IT_PAYS, NATIVE_AT_ONCE, PYTHON_ONLY, Tier
 
@@ -27,6 +28,12 @@ def test_realistic_models_fit_machine_code(path):
         evaluation = Evaluation(goal, NATIVE_AT_ONCE)
         evaluation.run()
         assert (goal.name, evaluation.tier >= Tier.QUICK) == (goal.name, True)
+
+
+def test_counterexamples_are_counted_in_machine_code_alone(monkeypatch):
+    monkeypatch.delattr("workbench.evaluate.engine.compile_program")
+    goal = goals("theorem t(x:ℕ[99], y:ℕ[99]) requires x ≠ 0; ⇔ x ≤ y;")["t"]
+    assert count_at_once(goal, NATIVE_AT_ONCE, lambda: None) == 99 * 100 // 2
 
 
 def test_what_does_not_fit_stays_in_python():

@@ -17,27 +17,23 @@ from workbench.language import build
 from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
-from workbench.language.tree import Binder, Expr, Fold, Op, Print, Range
-from workbench.language.types import BOOL, Value
-from workbench.language.values import as_set
+from workbench.language.tree import Binder, Expr, Fold, Op, Range, Variable
+from workbench.language.types import Value
+from workbench.language.values import as_int, as_set
 
 _GATHERING_SECONDS = 0.6
 _MOST_GATHERED = 20_000
 
 
 def count_at_once(goal: Goal, tiers: Tiers, watch: Callable[[], None]) -> int | None:
-    """A goal prints the count, since only a goal gets machine code."""
+    """Only a goal gets machine code, so this decides one whose one counterexample is the count."""
     if (binder := _counterexamples(goal)) is None:
         return None
     number = build.quantified(Fold.SUM, binder, build.number(1))
-    printing = replace(goal, steps=(), claim=Print(BOOL, goal.span, None, (number,), build.TRUE))
-    last_line = [""]  # the model may print too, but only before
-
-    def keep(line: str) -> None:
-        last_line[0] = line
-
-    outcome = Evaluation(printing, tiers, keep).run(lambda _: watch())
-    return int(last_line[0]) if outcome.verdict == "valid" else None
+    step = Range(Variable("count", number.type), build.apply(Op.SET, number))
+    counting = replace(goal, steps=(step,), claim=build.FALSE)
+    outcome = Evaluation(counting, tiers).run(lambda _: watch())
+    return as_int(outcome.inputs[0]) if outcome.inputs and outcome.place is None else None
 
 
 def gather_at_once(goal: Goal, watch: Callable[[], None]) -> frozenset[Value] | None:
