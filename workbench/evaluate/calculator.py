@@ -6,6 +6,7 @@ from math import prod
 from workbench.evaluate.control import Aborted, Host
 from workbench.evaluate.lower.programs import lower_expression
 from workbench.evaluate.lower.target import Target
+from workbench.evaluate.prepare.measures import NO_CALLS, EnclosingCalls
 from workbench.evaluate.python.compiler import compile_program
 from workbench.language import build
 from workbench.language.definedness import membership
@@ -46,10 +47,12 @@ class Evaluator:
         self._tests: dict[Type, Callable[..., list[Value]]] = {}
 
     def compile(
-        self, expression: Expr, variables: Sequence[Variable]
+        self, expression: Expr, variables: Sequence[Variable], enclosing: EnclosingCalls = NO_CALLS
     ) -> Callable[..., list[Value]]:
-        """A function from the variables' values to all that the expression may have, ascending."""
-        main = compile_program(lower_expression(expression, variables, Target()), self._host)
+        """A function from the variables' values to all that the expression may have, ascending.
+        The measures of the calls that it makes must go below those of the `enclosing` ones."""
+        program = lower_expression(expression, variables, Target(), enclosing)
+        main = compile_program(program, self._host)
 
         def values(*arguments: Value) -> list[Value]:
             try:

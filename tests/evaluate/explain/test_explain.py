@@ -148,6 +148,15 @@ def test_a_measure_is_compared_with_that_of_the_enclosing_call():
     ]
 
 
+def test_a_measure_is_compared_through_the_call_of_another_operation():
+    found = Explained("""fun g(n:D):D;
+        fun f(n:D, b:Bool):D decreases n; = if b then g(n) else 0;
+        fun g(n:D):D = f(n,⊥);
+        theorem t(n:D) ⇔ f(n,⊤) = 0;""")
+    assert found.shown("f(", "f(", "result") == ["if b → true", "*then g(n) → error"]
+    assert found.outline()[-1].strip() == "*the measure goes from 0 to 0 and so doesn't decrease"
+
+
 def test_a_condition_shows_the_state_that_the_annotations_allow():
     text = "proc p(n:D):D ensures result = n; { var i:D ≔ 0; while i < n do i ≔ i+1; return i; }"
     found = Explained(text, "p.result-correct.1")

@@ -11,9 +11,10 @@ from workbench.evaluate.explain.contracts import (
 )
 from workbench.evaluate.explain.entries import TreeEntry
 from workbench.evaluate.explain.evaluation import Evaluated, OutOfReach, RunError, agree
-from workbench.evaluate.explain.frames import Measured, ValueFrame
+from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.terms import Terms, operand_results, with_results
 from workbench.evaluate.explain.texts import text_of
+from workbench.evaluate.prepare.measures import Measured
 from workbench.language.limits import LimitExceeded
 from workbench.language.tree import Call, Expr, Operation, Run
 from workbench.language.types import UNIT, Value

@@ -5,9 +5,10 @@ from functools import lru_cache
 
 from workbench.evaluate.explain.entries import TreeEntry
 from workbench.evaluate.explain.evaluation import RunError
-from workbench.evaluate.explain.frames import Measured, ValueFrame, below
+from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.terms import Terms, reason
 from workbench.evaluate.explain.texts import ERROR, text_of
+from workbench.evaluate.prepare.measures import Measured, checked_measure
 from workbench.language import build
 from workbench.language.tree import Expr, Measure, Op, Variable
 from workbench.language.values import as_int, as_tuple
@@ -56,8 +57,12 @@ def measured(
 def _checked(measure: Measure, is_compared: bool) -> tuple[list[Variable], Expr]:
     """Variables for a measure's earlier parts, and the tuple of its present ones, checked."""
     before = [Variable("before", part.type) for part in measure.parts] if is_compared else []
-    parts = build.apply(Op.TUPLE, *measure.parts)
-    return before, below(measure, [build.ref(variable) for variable in before], parts)
+    earlier = [build.ref(variable) for variable in before]
+
+    def checked(now: list[Expr]) -> Expr:
+        return checked_measure(measure, now, earlier, build.TRUE, build.apply(Op.TUPLE, *now))
+
+    return before, build.sharing(measure.parts, checked)
 
 
 def measure_entries(

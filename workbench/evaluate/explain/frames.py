@@ -14,19 +14,16 @@ from workbench.evaluate.explain.evaluation import (
     out_of_reach,
 )
 from workbench.evaluate.explain.texts import shown
-from workbench.evaluate.prepare.measures import checked_measure
-from workbench.language import build
+from workbench.evaluate.prepare.measures import EnclosingCalls, Measured
 from workbench.language.limits import LimitExceeded
 from workbench.language.model import EvaluationError
 from workbench.language.source import Source
-from workbench.language.traversal import Node, free_variables, map_children, substitute
-from workbench.language.tree import Call, Expr, Literal, Measure, Operation, Ref, Variable
+from workbench.language.traversal import free_variables
+from workbench.language.tree import Expr, Literal, Operation, Ref, Variable
 from workbench.language.types import Value
 
 Held = Value | OutOfReach | None
 """What a variable holds. It is None from its declaration to its first assignment."""
-Measured = list[list[int]]
-"""The values of the parts of each measure of an operation or a loop."""
 _Compiled = tuple[list[Variable], Callable[..., list[Value]]]
 _INTERNAL = re.compile(r"v|chosen|.*_assigned")
 
@@ -38,8 +35,7 @@ class ValueFrame:
     source: Source
     evaluator: TimedEvaluator
     values: Mapping[Variable, Held] = field(default_factory=dict)
-    measures: Mapping[Operation, Measured] = field(default_factory=dict)
-    """For each operation that is under way, the measures of its innermost call."""
+    measures: EnclosingCalls = field(default_factory=dict)
     compiled: dict[Expr, _Compiled] = field(default_factory=dict)
 
     def given(self, values: Mapping[Variable, Held]) -> "ValueFrame":
@@ -110,35 +106,8 @@ class ValueFrame:
 
     def _run(self, expression: Expr) -> list[Value]:
         if expression not in self.compiled:
-            checked = self._with_measure_checks(expression) if self.measures else expression
-            assert isinstance(checked, Expr)
-            variables = free_variables(checked)
-            self.compiled[expression] = variables, self.evaluator.compile(checked, variables)
+            variables = free_variables(expression)
+            function = self.evaluator.compile(expression, variables, self.measures)
+            self.compiled[expression] = variables, function
         variables, function = self.compiled[expression]
         return function(*map(self._read, variables))
-
-    def _with_measure_checks(self, node: Node) -> Node:
-        """Evaluated alone, a recursive call would not be compared with the calls around it."""
-        rewritten = map_children(node, self._with_measure_checks)
-        if isinstance(rewritten, Call) and rewritten.operation in self.measures:
-            return build.sharing(
-                rewritten.arguments, lambda named: self._compared(rewritten, named)
-            )
-        return rewritten
-
-    def _compared(self, call: Call, arguments: list[Expr]) -> Expr:
-        operation = call.operation
-        named = zip(operation.parameters, arguments, strict=True)
-        bindings = {parameter: build.retype(value, parameter.type) for parameter, value in named}
-        checked: Expr = replace(call, arguments=tuple(arguments))
-        for measure, outer in zip(operation.measures, self.measures[operation], strict=True):
-            before = [build.number(part) for part in outer]
-            checked = below(substitute(measure, bindings), before, checked)
-        return checked
-
-
-def below(measure: Measure, before: Sequence[Expr], body: Expr) -> Expr:
-    """`body`, or an error if the measure is negative, or not less than it was `before`, if ever."""
-    return build.sharing(
-        measure.parts, lambda now: checked_measure(measure, now, before, build.TRUE, body)
-    )

@@ -13,12 +13,13 @@ from workbench.evaluate.explain.contracts import (
 from workbench.evaluate.explain.differences import changed_part
 from workbench.evaluate.explain.entries import Pending, Role, TreeEntry, folded
 from workbench.evaluate.explain.evaluation import OutOfReach, RunError
-from workbench.evaluate.explain.frames import Measured, ValueFrame
+from workbench.evaluate.explain.frames import ValueFrame
 from workbench.evaluate.explain.picks import BinderPicker
 from workbench.evaluate.explain.search import depth_first
 from workbench.evaluate.explain.terms import Terms
 from workbench.evaluate.explain.texts import heading, shown, text_of
 from workbench.evaluate.explain.traces import Execution, tested
+from workbench.evaluate.prepare.measures import Measured
 from workbench.language.traversal import assigned_variables, free_variables
 from workbench.language.tree import BinderLoop, Command, Loop, While
 from workbench.language.types import UNIT, Value

@@ -13,6 +13,7 @@ from workbench.evaluate.lower.context import Lowering, Rules
 from workbench.evaluate.lower.inputs import InputLoops
 from workbench.evaluate.lower.target import Target
 from workbench.evaluate.prepare.formulas import negated
+from workbench.evaluate.prepare.measures import EnclosingCalls
 from workbench.evaluate.prepare.simplify import Preparer
 from workbench.evaluate.prepare.split_inputs import SplitInputs
 from workbench.goals.goal import Assume, Goal, Step
@@ -98,12 +99,14 @@ def lower_goal(goal: PreparedGoal, target: Target, exact_count: Callable[[Type],
     return Search(program, loops.positions)
 
 
-def lower_expression(expression: Expr, parameters: Sequence[Variable], target: Target) -> Program:
+def lower_expression(
+    expression: Expr, parameters: Sequence[Variable], target: Target, enclosing: EnclosingCalls
+) -> Program:
     """A program whose `main` gives a bag of the expression's values."""
     preparer = Preparer()
     lowering = Lowering(RULES, preparer, target)
     main = Function(tuple(parameters), Bag(expression.type))
-    lowering.define(main, preparer.prepare(expression))
+    lowering.define(main, preparer.prepare(expression, enclosing))
     return lowering.finish(main)
 
 

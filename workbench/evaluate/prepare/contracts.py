@@ -6,6 +6,7 @@ The measures of enclosing calls travel as extra arguments, so that all functions
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from workbench.evaluate.prepare import faults
@@ -13,7 +14,7 @@ from workbench.evaluate.prepare.cells import by_cells
 from workbench.evaluate.prepare.counting import FiniteLoop
 from workbench.evaluate.prepare.loops import plain_loop
 from workbench.evaluate.prepare.matchings import by_counting
-from workbench.evaluate.prepare.measures import checked_measure
+from workbench.evaluate.prepare.measures import EnclosingCalls, checked_measure
 from workbench.evaluate.prepare.orders import in_one_order
 from workbench.evaluate.prepare.outlining import Outlined, as_call
 from workbench.evaluate.prepare.residues import as_congruence, by_residues
@@ -50,9 +51,13 @@ class Contracts:
         self._plain: dict[tuple[Operation, Hashable], Operation] = {}
         self._unfinished: list[tuple[Operation, Callable[[], Expr]]] = []
 
-    def explicit(self, expression: Expr) -> Expr:
+    def explicit(self, expression: Expr, enclosing: EnclosingCalls) -> Expr:
         """The expression with its checks written out, calling plain functions only."""
-        result: Expr = self._rewrite({}, expression)
+        context = {
+            operation: _Enclosing(TRUE, tuple(map(build.number, chain(*measures))))
+            for operation, measures in enclosing.items()
+        }
+        result: Expr = self._rewrite(context, expression)
         while self._unfinished:
             function, make_body = self._unfinished.pop()
             function.body = make_body()

@@ -1,11 +1,17 @@
 """The checks of termination measures, which recursions and loops share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from workbench.goals.formulas import smaller
 from workbench.language import build
 from workbench.language.definedness import at_least
-from workbench.language.tree import Assert, Expr, Fault, FaultKind, Measure
+from workbench.language.tree import Assert, Expr, Fault, FaultKind, Measure, Operation
+
+Measured = list[list[int]]
+"""The values of the parts of each measure of an operation or a loop."""
+EnclosingCalls = Mapping[Operation, Measured]
+"""For each operation that is under way, the measures of its innermost call."""
+NO_CALLS: EnclosingCalls = {}
 
 
 def checked_measure(

@@ -12,6 +12,7 @@ from workbench.evaluate.facts import Facts
 from workbench.evaluate.prepare import formulas
 from workbench.evaluate.prepare.contracts import Contracts
 from workbench.evaluate.prepare.guards import Guards
+from workbench.evaluate.prepare.measures import NO_CALLS, EnclosingCalls
 from workbench.evaluate.prepare.parts import literal
 from workbench.evaluate.prepare.split_binders import SplitBinders
 from workbench.evaluate.prepare.splitting import Splitter
@@ -53,12 +54,13 @@ class Preparer:
         self.splitter = Splitter(self._facts, self.prepare, self._instantiate, split_variables)
         self._binders = SplitBinders(self.splitter, self._facts)
 
-    def prepare(self, expression: Expr) -> Expr:
+    def prepare(self, expression: Expr, enclosing: EnclosingCalls = NO_CALLS) -> Expr:
         """Lowering keeps each variable in one place, so none may be bound twice. A goal may do
         that: a condition compares a measure with the same one in another state."""
         assert not self._was_interrupted, "some functions are half made"
         try:
-            result = self._apart(self._contracts.explicit(with_fresh_variables(expression)), {})
+            explicit = self._contracts.explicit(with_fresh_variables(expression), enclosing)
+            result = self._apart(explicit, {})
         except BaseException:
             self._was_interrupted = True
             raise
