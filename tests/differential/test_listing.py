@@ -56,6 +56,13 @@ def list_differences(goal, chance, tally):
     counts = {walk.count, Walk(goal, impatient(), NATIVE_AT_ONCE).count}
     if not counts <= {None, len(failing)}:
         yield f"the counts {counts} for {len(failing)}"
+    yield from leap_differences(walk, found, chance)
+    tally["lists"] += 1
+    tally["counted at once"] += walk.count is not None
+    tally["with gaps"] += 0 < len(found) < walk.inputs.size
+
+
+def leap_differences(walk, found, chance):
     start = chance.randrange(walk.inputs.size + 1)
     with (
         patch("workbench.evaluate.listing.walk._STRETCH", 1),
@@ -67,9 +74,33 @@ def list_differences(goal, chance, tally):
         yield f"from {start} on: {later}"
     if earlier != [one for one in reversed(found) if one.number < start][:2]:
         yield f"before {start}: {earlier}"
-    tally["lists"] += 1
-    tally["counted at once"] += walk.count is not None
-    tally["with gaps"] += 0 < len(found) < walk.inputs.size
+
+
+def condition_with_a_choice(chance):
+    """The choice of `c` comes between its inputs, so each value of `c` has its own first `i`."""
+    at, other = (
+        f"{chance.randrange(12)}{chance.choice('+-')}{chance.randrange(5)}⋅c" for _ in "ij"
+    )
+    claim = chance.choice([f"i ≠ {at}", f"i ≠ {at} ∨ j = n", f"j/(i-({at})) < 9"])
+    invariant = chance.choice(
+        ["i+c ≥ 0", f"i ≠ {other}", f"i+c ≥ 0; invariant 9/(i-({other})) ≠ j"]
+    )
+    text = f"""fun any(n:ℕ[1]): ℕ[2] = choose y:ℕ[2];
+    proc p(n:ℕ[1]): () {{
+      val c = any(n); var i:ℕ[15] ≔ 0; var j:ℕ[1] ≔ 0;
+      while i < 15 do invariant {invariant}; {{ assert {claim}; i ≔ i+1; j ≔ 1-j; }}
+    }}"""
+    conditions = subjects(load(text))[-1].verification
+    return text, next(goal for goal in conditions if "assertion" in goal.name)
+
+
+def condition_differences(seed, tally):
+    chance = random.Random(seed)
+    text, goal = condition_with_a_choice(chance)
+    walk = Walk(goal, Evaluator(), PYTHON_ONLY)
+    found = list(walk.forwards(0))  # the inputs are too few for a leap
+    tally["lists of conditions"] += bool(found)
+    yield from (f"{difference}\n{text}" for difference in leap_differences(walk, found, chance))
 
 
 def result_differences(table, tally):
@@ -96,6 +127,7 @@ def result_differences(table, tally):
 
 
 def findings(seed, tally):
+    yield from condition_differences(seed, tally)
     text, chance = (searches if seed % 3 == 0 else generate)(seed), random.Random(seed)
     model = load(text)
     for subject in (s for s in subjects(model) if is_generated(s.name)):
@@ -116,3 +148,7 @@ def findings(seed, tally):
 def test_lists_and_rows_are_those_of_the_interpreter():
     tally = agreed(findings, range(6))
     assert all(tally[kind] > 5 for kind in ("lists", "with gaps", "counted at once", "rows")), tally
+
+
+def test_no_leap_skips_a_counterexample_of_a_later_choice():
+    assert agreed(condition_differences, range(6, 16))["lists of conditions"] > 5

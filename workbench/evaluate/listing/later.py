@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from workbench.evaluate.listing.numbering import Numberings
-from workbench.goals.goal import Assume, Goal, Step
+from workbench.goals.goal import Assume, Define, Goal, Step
 from workbench.language import build
 from workbench.language.build import FALSE, TRUE, apply
+from workbench.language.effects import Effects
 from workbench.language.limits import LimitExceeded
 from workbench.language.source import NOWHERE
 from workbench.language.tree import Expr, Literal, Op, Range
@@ -34,7 +36,7 @@ def from_input(goal: Goal, first: Sequence[Value], numberings: Numberings) -> Go
     values = iter(first)
     steps: list[Step] = []
     digits: list[_Digit] = []
-    for step in goal.steps:
+    for step in _inputs_before_choices(goal.steps):
         steps.append(step)
         if not isinstance(step, Range):
             continue
@@ -44,9 +46,34 @@ def from_input(goal: Goal, first: Sequence[Value], numberings: Numberings) -> Go
             if len(digits) > _MOST_DIGITS:
                 raise LimitExceeded("the inputs have too many parts")
         for length in range(before + 1, len(digits) + 1):
-            if length == len(digits) or (length - before).bit_count() == 1:
+            is_power_of_two = (length - before).bit_count() == 1  # all would take quadratic room
+            if is_power_of_two or length == len(digits):
                 steps.append(Assume(_no_earlier(digits[:length])))
     return replace(goal, steps=tuple(steps))
+
+
+def _inputs_before_choices(steps: Sequence[Step]) -> list[Step]:
+    """Steps whose search meets the inputs in their order, and fails wherever these do.
+
+    The loops after a choice run once for each value chosen, and a later run may fail at an earlier
+    input. So they are moved ahead of it, and a test of membership is left in their place.
+    """
+    effects = Effects()
+    outer = list(
+        takewhile(
+            lambda step: not (isinstance(step, Define) and effects.chooses(step.value)), steps
+        )
+    )
+    inner: list[Step] = []
+    for step in steps[len(outer) :]:
+        if not isinstance(step, Range):
+            inner.append(step)
+        elif step.over is None or isinstance(step.over, Literal):
+            outer.append(step)
+        else:
+            outer.append(Range(step.variable))
+            inner.append(Assume(apply(Op.MEMBER, build.ref(step.variable), step.over)))
+    return outer + inner
 
 
 def _no_earlier(digits: Sequence[_Digit]) -> Expr:

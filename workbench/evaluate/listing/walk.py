@@ -37,8 +37,9 @@ class Walk:
     """Tries the inputs one by one. After a stretch without a counterexample it *leaps*: an
     `Evaluation` searches the rest, with all its shortcuts and in machine code if that pays.
 
-    A leap is sound because an evaluation gives the first counterexample, in the order in which
-    the inputs are numbered. It only says where to go on: each input that is given has been tried.
+    A leap is sound because evaluating the goal of `from_input` gives the first counterexample, in
+    the order in which the inputs are numbered. It only says where to go on: each input that is
+    given has been tried.
     Where leaps are many and counterexamples few, all are gathered at once, and leaps looked up.
     """
 
