@@ -167,7 +167,8 @@ class Abort:
 
 @dataclass(slots=True)
 class Invoke:
-    """Calls a function. `result` is a bag exactly if the function's own result is one."""
+    """Calls a function. `result` is a bag exactly if the function's own result is one. Nothing may
+    be added to that bag afterwards, since a memo may hold it."""
 
     result: Variable | Bag
     function: Function

@@ -155,8 +155,10 @@ def _failing_conjunct(frame: ValueFrame, formula: Expr) -> Expr | None:
     conjuncts = build.junction_operands(formula, "∧")
     if len(conjuncts) == 1:
         return None
-    false = next((each for each in conjuncts if frame.closest(each, False) is False), None)
-    return false and (_failing_conjunct(frame, false) or false)
+    for conjunct in conjuncts:
+        if frame.closest(conjunct, False) is False:
+            return _failing_conjunct(frame, conjunct) or conjunct
+    return None
 
 
 def span_of(binder: Binder) -> Span:

@@ -35,6 +35,8 @@ _Case = TypeVar("_Case", tree.Case, tree.CommandCase)
 
 
 class CommandTracer:
+    """Follows the choices of a procedure's body, one way after another."""
+
     def __init__(self, terms: Terms, binders: Binders) -> None:
         self._terms = terms
         self._picker = BinderPicker(binders)

@@ -61,17 +61,17 @@ class Forms:
         self, frame: ValueFrame, node: tree.Junction, result: Evaluated
     ) -> list[TreeEntry]:
         """The operands as far as they are evaluated."""
-        early = node.connective != "∧"  # the result that one operand is enough for
+        short_circuit = node.connective != "∧"  # the result that one operand is enough for
+        # Of a formula that is out of reach, what would make it false is the most telling.
+        wanted = False if isinstance(result, OutOfReach) else result
         entries = []
         for index, operand in enumerate(node.operands):
             is_premise = node.connective == "⇒" and index == 0
-            ending = early and not is_premise  # the value with which this operand gives `early`
-            # Of a formula that is out of reach, what would make it false is the most telling.
-            ends_early = not early if isinstance(result, OutOfReach) else result is early
-            value = frame.closest(operand, ending if ends_early else not ending)
-            ends = isinstance(value, RunError) or value is ending
-            all_count = result is (not early) and not is_premise
-            deciding = ends or all_count or isinstance(value, OutOfReach)
+            settling = False if is_premise else short_circuit  # the operand's value that gives it
+            value = frame.closest(operand, settling if wanted is short_circuit else not settling)
+            ends = isinstance(value, RunError) or value is settling
+            needs_all_operands = result is (not short_circuit) and not is_premise
+            deciding = ends or needs_all_operands or isinstance(value, OutOfReach)
             entries.append(self.terms.entry(frame, operand, value, deciding))
             if ends:
                 return _without_missing_causes(entries)

@@ -22,10 +22,10 @@ from workbench.language.traversal import free_variables
 from workbench.language.tree import Expr, Literal, Operation, Ref, Variable
 from workbench.language.types import Value
 
-Held = Value | OutOfReach | None
+VariableContent = Value | OutOfReach | None
 """What a variable holds. It is None from its declaration to its first assignment."""
 _Compiled = tuple[list[Variable], Callable[..., list[Value]]]
-_INTERNAL = re.compile(r"v|chosen|.*_assigned")
+_INTERNAL = re.compile(r"v|chosen|.*_assigned")  # the names of variables that the checker adds
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,11 @@ class ValueFrame:
 
     source: Source
     evaluator: TimedEvaluator
-    values: Mapping[Variable, Held] = field(default_factory=dict)
+    values: Mapping[Variable, VariableContent] = field(default_factory=dict)
     measures: EnclosingCalls = field(default_factory=dict)
     compiled: dict[Expr, _Compiled] = field(default_factory=dict)
 
-    def given(self, values: Mapping[Variable, Held]) -> "ValueFrame":
+    def given(self, values: Mapping[Variable, VariableContent]) -> "ValueFrame":
         return replace(self, values={**self.values, **values})
 
     def inside_call(self, operation: Operation, measures: Measured) -> "ValueFrame":

@@ -133,7 +133,7 @@ def _grid(
         list(map(row_heading, down)),
         list(map(column_heading, across)),
         [[cell(row, column) for column in across] for row in down],
-        marked and (row - down.start, column - across.start),
+        (row - down.start, column - across.start) if marked else None,
         ", ".join(remarks),
     )
 

@@ -42,6 +42,7 @@ class _Head:
     ending: Pending | None = None  # the test that ends the loop
 
     def key(self) -> Hashable:
+        """The loop goes on alike from two heads with the same key."""
         return self.trace.state, self.due, self.ending is None
 
     @property
@@ -50,6 +51,8 @@ class _Head:
 
 
 class LoopTracer:
+    """Follows the ways through loops. `onward` gives those through a command, such as a body."""
+
     def __init__(
         self,
         terms: Terms,

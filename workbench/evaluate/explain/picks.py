@@ -19,6 +19,8 @@ from workbench.language.values import as_tuple
 
 
 class BinderPicker:
+    """Keeps the expressions that it makes of each binder, so that they are compiled only once."""
+
     def __init__(self, binders: Binders) -> None:
         self._binders = binders
         self._sets: dict[Binder, Quantified] = {}

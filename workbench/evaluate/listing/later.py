@@ -46,7 +46,8 @@ def from_input(goal: Goal, first: Sequence[Value], numberings: Numberings) -> Go
             if len(digits) > _MOST_DIGITS:
                 raise LimitExceeded("the inputs have too many parts")
         for length in range(before + 1, len(digits) + 1):
-            is_power_of_two = (length - before).bit_count() == 1  # all would take quadratic room
+            # An assumption for each length would take quadratic room.
+            is_power_of_two = (length - before).bit_count() == 1
             if is_power_of_two or length == len(digits):
                 steps.append(Assume(_no_earlier(digits[:length])))
     return replace(goal, steps=tuple(steps))
@@ -58,12 +59,7 @@ def _inputs_before_choices(steps: Sequence[Step]) -> list[Step]:
     The loops after a choice run once for each value chosen, and a later run may fail at an earlier
     input. So they are moved ahead of it, and a test of membership is left in their place.
     """
-    effects = Effects()
-    outer = list(
-        takewhile(
-            lambda step: not (isinstance(step, Define) and effects.chooses(step.value)), steps
-        )
-    )
+    outer = list(takewhile(_makes_no_choice, steps))
     inner: list[Step] = []
     for step in steps[len(outer) :]:
         if not isinstance(step, Range):
@@ -74,6 +70,10 @@ def _inputs_before_choices(steps: Sequence[Step]) -> list[Step]:
             outer.append(Range(step.variable))
             inner.append(Assume(apply(Op.MEMBER, build.ref(step.variable), step.over)))
     return outer + inner
+
+
+def _makes_no_choice(step: Step) -> bool:
+    return not (isinstance(step, Define) and Effects().chooses(step.value))
 
 
 def _no_earlier(digits: Sequence[_Digit]) -> Expr:

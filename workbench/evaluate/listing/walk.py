@@ -39,8 +39,8 @@ class Walk:
 
     A leap is sound because evaluating the goal of `from_input` gives the first counterexample, in
     the order in which the inputs are numbered. It only says where to go on: each input that is
-    given has been tried.
-    Where leaps are many and counterexamples few, all are gathered at once, and leaps looked up.
+    given has been tried. Where leaps are many and counterexamples few, all are gathered at once,
+    and leaps looked up.
     """
 
     def __init__(self, goal: Goal, evaluator: Evaluator, tiers: Tiers = AS_IT_PAYS) -> None:

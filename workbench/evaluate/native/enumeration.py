@@ -17,16 +17,16 @@ from workbench.language.model import EvaluationError
 from workbench.language.types import Constructor, MapType, SetType, TermType, Type, count
 from workbench.language.values import Members
 
-_MOST_LISTED = 2**16
+_MOST_TABULATED = 2**16  # values
 
 
 class Enumeration:
-    """The values of the types of one program. Subtypes inside other types are listed in tables."""
+    """The values of the types of one program. Subtypes inside other types are tabulated."""
 
     def __init__(self, layouts: Layouts, members: Members) -> None:
         self._layouts = layouts
         self._members = members
-        self._listed: dict[Type, list[int]] = {}
+        self._tabulated: dict[Type, list[int]] = {}
 
     def end(self, type: Type, last: bool) -> int:
         """The code of the first or of the last value."""
@@ -51,15 +51,15 @@ class Enumeration:
 
     def _codes(self, type: Type) -> list[int]:
         """The codes of all values, in the order of the values."""
-        if count(type) > _MOST_LISTED:
+        if count(type) > _MOST_TABULATED:
             raise NotNative("a subtype inside another type is too large to list")
-        if type not in self._listed:
+        if type not in self._tabulated:
             try:
                 values = list(self._members(type))
             except (EvaluationError, LimitExceeded):
                 raise NotNative("a subtype's condition fails, which a run may not reach") from None
-            self._listed[type] = [self._layouts.encode(value, type) for value in values]
-        return self._listed[type]
+            self._tabulated[type] = [self._layouts.encode(value, type) for value in values]
+        return self._tabulated[type]
 
     def _possible_elements(self, type: SetType) -> int:
         """The mask of the set that has every possible element."""

@@ -35,7 +35,7 @@ class SourceNames:
         return name
 
 
-def listed(names: SourceNames, nodes: Sequence[Expr]) -> str:
+def with_commas(names: SourceNames, nodes: Sequence[Expr]) -> str:
     """The expressions with a comma after each, as the inside of a tuple or of a call."""
     return "".join([source(names, node) + ", " for node in nodes])
 
@@ -60,7 +60,7 @@ def source(names: SourceNames, node: Expr) -> str:
             subject, value = source(names, node.subject), source(names, node.value)
             return f"store({subject}, {node.index}, {value})"
         case tree.Construct():
-            return f"({node.constructor.tag}, {listed(names, node.arguments)})"
+            return f"({node.constructor.tag}, {with_commas(names, node.arguments)})"
         case (
             tree.Cast() | tree.Call() | tree.Quantified() | tree.Choose() | tree.Always()
             | tree.Let() | tree.Match() | tree.Assert() | tree.Fail() | tree.Print() | tree.Check()

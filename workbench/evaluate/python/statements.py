@@ -6,7 +6,7 @@ from typing import assert_never
 from workbench.evaluate import activities, kernel
 from workbench.evaluate.kernel import Bag, Function, Statement
 from workbench.evaluate.python.enumeration import aborting, values_of
-from workbench.evaluate.python.expressions import SourceNames, listed, source
+from workbench.evaluate.python.expressions import SourceNames, source, with_commas
 from workbench.language.intervals import element
 from workbench.language.tree import Variable
 from workbench.language.types import BoolType, IntType, Type
@@ -132,10 +132,10 @@ class FunctionWriter:
             case kernel.BreakIfEmpty():
                 return [f"if not {name(statement.bag)}: {_break(loops)}"]
             case kernel.Abort(fault):
-                shown = listed(names, fault.shown if fault else ())
+                shown = with_commas(names, fault.shown if fault else ())
                 return [f"raise Aborted({names.constant(fault)}, ({shown}))"]
             case kernel.Invoke():
-                result, arguments = name(statement.result), listed(names, statement.arguments)
+                result, arguments = name(statement.result), with_commas(names, statement.arguments)
                 call = f"{result} = {self._functions[statement.function]}({arguments})"
                 call += self._mark()
                 if statement.catching:
@@ -151,12 +151,13 @@ class FunctionWriter:
                 first, second = name(statement.first), name(statement.second)
                 return [f"{first}, {second} = {second}, {first}"]
             case kernel.Enter(variable, table):
-                given = listed(names, [statement.value, statement.origin])
+                given = with_commas(names, [statement.value, statement.origin])
                 return [f"{name(variable)} = {name(table)}.enter({given})"]
             case kernel.Append():
                 return [f"{name(statement.log)}.append({source(names, statement.number)})"]
             case kernel.Output():
-                return [f"output({names.constant(statement)}, ({listed(names, statement.values)}))"]
+                values = with_commas(names, statement.values)
+                return [f"output({names.constant(statement)}, ({values}))"]
             case kernel.Reseed():
                 return [f"randomness.reseed({source(names, statement.seed)})"]
             case kernel.Draw():
@@ -173,7 +174,7 @@ class FunctionWriter:
             case kernel.Between():
                 return f"range({source(names, domain.low)}, {source(names, domain.high)} + 1)"
             case kernel.Subsets():
-                return f"each_subset({listed(names, [domain.whole, *(domain.sizes or ())])})"
+                return f"each_subset({with_commas(names, [domain.whole, *(domain.sizes or ())])})"
             case kernel.Elements():
                 collection = source(names, domain.collection)
                 if not domain.ordered:

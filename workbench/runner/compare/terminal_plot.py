@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
-from string import ascii_letters
+from string import ascii_lowercase, ascii_uppercase
 from typing import Any
 
 from rich.style import Style
@@ -18,6 +18,7 @@ COLOURS = tuple(
 )
 _SMALLEST = 20, 6  # the columns and rows of a plot that can still be read
 _FIRST_CODE = 16  # plotext draws line i in colour 16+i, by which we find it again
+_LETTERS = ascii_uppercase + ascii_lowercase
 _TIMEOUT = "^"
 _AS_ASCII = str.maketrans("─│┌┐└┘├┤┬┴┼", "-|+++++++++")
 _figure_lock = threading.Lock()  # plotext has one figure
@@ -47,7 +48,7 @@ def terminal_plot(
 
 
 def _letter(number: int) -> str:
-    return ascii_letters[number % len(ascii_letters)].swapcase()
+    return _LETTERS[number % len(_LETTERS)]
 
 
 def _legend(chart: Chart, width: int, colours: Sequence[str | Style]) -> list[Text]:

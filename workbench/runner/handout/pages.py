@@ -117,7 +117,8 @@ def grid_lines(grid: Grid, width: int) -> Iterator[list[Piece]]:
     """The grid in lines of at most about this width. Columns that don't fit follow below."""
     margin = max(map(len, grid.rows))
     step = 1 + max(len(text) for row in (grid.columns, *grid.cells) for text in row)
-    step += bool(grid.marked)  # room for the brackets around the marked cell
+    if grid.marked:
+        step += 1  # room for the brackets around the marked cell
     fitting = max((width - margin - 1) // step, 1)
     for start in range(0, len(grid.columns), fitting):
         band = range(start, min(start + fitting, len(grid.columns)))
