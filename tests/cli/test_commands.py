@@ -210,6 +210,19 @@ def test_engines_version_and_help():
     assert "riscal-tui run gcd.txt 'gcd(12,8)'" in cli("--help").stdout
 
 
+def test_methods_that_cannot_give_both_verdicts_are_listed_apart_from_the_engines():
+    listed = json.loads(cli("engines", "--json").stdout)
+    engines = [engine["name"] for engine in listed["engines"]]
+    assert engines == ["auto", "eval", "z3", "cvc5", "yices", "bitwuzla", "boolector"]
+    verdicts = {method["name"]: method["verdict"] for method in listed["methods"]}
+    assert verdicts == {
+        "random": "invalid",
+        "pruned": "valid",
+        "conditions": "valid",
+        "smaller": None,
+    }
+
+
 def test_bash_completion():
     ask = "COMP_WORDS=(riscal-tui check --engine b); COMP_CWORD=3;"
     ask += "_shtab_riscal_tui; echo ${COMPREPLY[@]}"

@@ -21,12 +21,19 @@ def run(arguments: argparse.Namespace) -> int:
     for name in SOLVERS:
         found = installed_version(name)
         rows.append((name, found, "" if found else f"get it with {install_hint(name)}"))
-    rows += [(method.name, own, method.summary) for method in ONE_SIDED.values()]
     if arguments.json:
+        # Scripts ask each of `engines` for either verdict, so the one-sided methods stand apart.
         engines = [{"name": n, "installed": bool(v), "version": v, "note": t} for n, v, t in rows]
-        print(json.dumps({"schema": 1, "engines": engines}))
+        methods = [
+            {"name": method.name, "verdict": method.verdict, "note": method.summary}
+            for method in ONE_SIDED.values()
+        ]
+        print(json.dumps({"schema": 1, "engines": engines, "methods": methods}))
         return 0
     width = max(len(found or "not installed") for _, found, _ in rows)
     for name, found, note in rows:
         print(f"{name:10} {found or 'not installed':{width}}  {note}".rstrip())
+    print("\nMethods that --engine also takes, none of which can give both verdicts:")
+    for method in ONE_SIDED.values():
+        print(f"{method.name:10} {method.summary}")
     return 0
