@@ -1,12 +1,14 @@
 """The engine `random`, and shrinking, as a user meets them."""
 
+import itertools
+
 import pytest
 
 import workbench
 from tests.support import goals
 from workbench.goals.goal import Outcome
+from workbench.runner.worker import shrinking
 from workbench.runner.worker.link import Stopped
-from workbench.runner.worker.shrinking import shrunk
 
 MODEL = """
 type W = ℕ[10^6];
@@ -41,18 +43,26 @@ def test_a_solver_s_counterexample_is_shrunk():
     assert result.counterexample == {"x": "2", "y": "3"}
 
 
+class EndingLink:
+    def watch_for(self, seconds):
+        return self.watch
+
+    def watch(self):
+        raise Stopped
+
+
 def test_the_end_of_a_turn_keeps_what_has_been_shrunk():
-    class EndingLink:
-        def watch_for(self, seconds):
-            return self.watch
-
-        def watch(self):
-            raise Stopped
-
     goal = goals(MODEL)["late"]
     found = Outcome("invalid", goal.if_false, None, (900_000, 999_999))
-    smaller = shrunk(goal, found, 0, EndingLink(), free_steps=3)
+    smaller = shrinking.shrunk(goal, found, 0, EndingLink(), free_steps=3)
     assert smaller.verdict == "invalid" and 5_000 <= smaller.inputs[0] <= 900_000
+
+
+def test_free_steps_of_shrinking_end_when_they_have_taken_long(monkeypatch):
+    monkeypatch.setattr(shrinking.time, "thread_time", itertools.count().__next__)
+    goal = goals(MODEL)["late"]
+    found = Outcome("invalid", goal.if_false, None, (900_000, 999_999))
+    assert shrinking.shrunk(goal, found, 0, EndingLink(), free_steps=10**6) == found
 
 
 def test_a_seed_is_a_natural_number():

@@ -1,5 +1,6 @@
 """Shrinks a counterexample within a small budget."""
 
+import time
 from contextlib import suppress
 
 from workbench import clock
@@ -10,7 +11,8 @@ from workbench.runner.worker.link import Link, OutOfBudget, Stopped
 # Shrinking gets this share of the time that finding the counterexample took, within bounds.
 _SHARE = 0.1
 _LEAST_SECONDS, _MOST_SECONDS = 0.003, 1.0
-_FREE_STEPS = 100  # however slow or busy the machine is
+_FREE_STEPS = 100  # however busy the machine is
+_LONGEST_FREE = 0.25  # seconds of processor time for those, since one step can be long
 _UNDISTURBED = 0.2  # seconds in which the end of a turn is not heeded
 
 
@@ -30,11 +32,12 @@ def shrunk(
         return found
     timed = link.watch_for(min(max(_SHARE * seconds_spent, _LEAST_SECONDS), _MOST_SECONDS))
     steps, heeding_from = 0, clock.now() + _UNDISTURBED
+    free_until = time.thread_time() + _LONGEST_FREE
 
     def watch() -> None:
         nonlocal steps
         steps += 1
-        if steps > free_steps:
+        if steps > free_steps or time.thread_time() > free_until:
             timed()
         elif clock.now() > heeding_from:
             link.watch()
