@@ -143,6 +143,12 @@ class Annotated:
         is_bodiless = kind == "fun" and self._chance(0.15)
         return _Theme(kind, [f"ensures {self._promise(value)};"], None if is_bodiless else value)
 
+    def partial_promise(self):
+        """The text of a function whose postcondition has no value for one result."""
+        value = self._pick("n", self._constant(), self._constant())
+        promise = f"2/(result-{self._constant()}) < 3 ∧ result {self._pick(*'=≥')} {value}"
+        return f"fun {self._fresh('f')}(n:D):D ensures {promise}; = {value};\n"
+
     def _partial(self, name, following):
         """A function that fails, or never ends, for one argument."""
         trouble = self._pick("2/(n-n)", "n+3", f"{name}(n)")

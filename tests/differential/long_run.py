@@ -26,6 +26,7 @@ COMPARISONS = {
     "verification": "tests.differential.test_verification",
     "proofs": "tests.differential.test_proofs",
     "equal-terms": "tests.differential.test_equal_terms",
+    "set-forms": "tests.differential.test_set_forms",
     "cache": "tests.differential.test_cache",
     "definitions": "tests.differential.test_definitions",
     "systems": "tests.differential.test_systems",

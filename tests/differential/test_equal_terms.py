@@ -10,7 +10,7 @@ import pytest
 from tests.differential.annotated import PRELUDE
 from tests.differential.comparison import agreed
 from tests.differential.test_proofs import wrong_proofs
-from workbench.goals.proof import generalization, prover, repetition
+from workbench.goals.proof import generalization, prover, pruning, repetition
 from workbench.language.effects import Effects
 from workbench.language.tree import Apply
 
@@ -42,7 +42,7 @@ def findings(seed, tally):
     """Most terms count as costly, and each condition with such a call has a general form."""
     chance = random.Random(seed)
     text, costs = loop_model(chance), (1, 10**6, 10**6, 10**6)
-    with patch.object(generalization, "_HOPELESS", 0):
+    with patch.object(pruning, "_HOPELESS", 0):
         return list(wrong_proofs(text, "first" if seed % 4 == 3 else "all", chance, costs, tally))
 
 
@@ -66,8 +66,8 @@ def _whatever_the_arguments(calls, congruences=generalization._congruences):
     return congruences({value: replace(call, arguments=()) for value, call in calls.items()})
 
 
-def _whatever_the_effects(goal, effects, cost):
-    return generalization.general_form(goal, _AllPure(), cost)
+def _whatever_the_effects(goal, effects, cost, without_sizes=False):
+    return generalization.general_form(goal, _AllPure(), cost, without_sizes)
 
 
 @pytest.mark.parametrize(

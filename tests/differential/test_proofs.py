@@ -45,7 +45,7 @@ def grown_model(chance):
             text += candidate
             if chance.random() < 0.6:
                 generator.accept()
-    return text + generator.theorem() + generator.theorem()
+    return text + generator.theorem() + generator.theorem() + generator.partial_promise()
 
 
 def findings(seed, tally):
@@ -64,6 +64,11 @@ def wrong_proofs(text, choices, chance, costs, tally):
         tried += [
             ("pruned", goal, proving.by_pruning(goal, subject)) for goal in subject.conditions
         ]
+        tried += [
+            ("witnesses", goal, proving.by_witnesses(goal, subject))
+            for goal in subject.verification
+            if proving.has_witnesses(goal, subject)
+        ]
         for method, goal, standing in tried:
             tally[f"{method} {standing.state}"] += 1
             if standing.state == "proved" and not holds(goal, MANY_STEPS):
@@ -72,7 +77,7 @@ def wrong_proofs(text, choices, chance, costs, tally):
 
 def test_what_is_proved_is_valid():
     tally = agreed(findings, SEEDS)
-    for method in ("conditions", "pruned"):
+    for method in ("conditions", "pruned", "witnesses"):
         proved, stuck = tally[f"{method} proved"], tally[f"{method} stuck"]
         assert min(proved, stuck) > (proved + stuck) / 8
 
@@ -85,6 +90,7 @@ def test_what_is_proved_is_valid():
         ("pruned", repetition, "_ONLY_FOR_MESSAGES", ("span", "name", "role", "op")),
         ("conditions", Prover, "_passes", lambda *_: ProofStatus("proved")),
         ("conditions", prover, "ends_if_its_callees_do", lambda _: True),
+        ("witnesses", prover, "definedness", lambda *_: None),
     ],
 )
 def test_a_broken_prover_is_found_out(monkeypatch, method, owner, name, broken):

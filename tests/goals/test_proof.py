@@ -123,8 +123,39 @@ def test_a_general_form_has_an_input_for_each_costly_call():
            proc p(s:Set[ℕ[40]]):Set[ℕ[40]] requires hard(s); ensures hard(result);
            { return s ∪ s; }"""
     )
-    general = prover.general_form(subject.conditions[-1])
+    (general,) = prover.forms_for_solvers(subject.conditions[-1])
     assert [variable.name for variable in general.inputs] == ["hard", "hard", "s"]
+
+
+@pytest.mark.parametrize(
+    ("clause", "body", "state"),
+    [
+        ("result = n", "n", "proved"),
+        ("result = n", "0", "stuck"),  # it can be satisfied, but the runs don't show that
+        ("result > 3", "n", "stuck"),
+        ("2/(result+1) ≥ 0", "n", "proved"),
+        ("2/result > 0", "1", "stuck"),  # the runs pass, but a search stops at the result 0
+    ],
+)
+def test_runs_show_that_a_postcondition_can_be_satisfied(clause, body, state):
+    subject, prover = last_with_prover(f"fun f(n:D):D ensures {clause}; = {body};")
+    (advice,) = [goal for goal in subject.verification if prover.has_witnesses(goal, subject)]
+    assert (advice.name, prover.by_witnesses(advice, subject).state) == (
+        "f.post-satisfiable",
+        state,
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fun f(n:D):D ensures result = n;",
+        "fun f(n:D):D decreases n; ensures n = 0 ∨ result = f(n-1); = 0;",
+    ],
+)
+def test_runs_show_nothing_without_a_body_or_if_the_postcondition_leads_back(text):
+    subject, prover = last_with_prover(text)
+    assert not any(prover.has_witnesses(goal, subject) for goal in subject.verification)
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ ONE_SIDED = {
             "conditions",
             "proves an operation, a theorem or a system by its verification conditions",
             "valid",
-            ("theorem", "operation", "system"),
+            ("theorem", "operation", "system", "advice"),
             handicap=1,
             first_turn=0.4,
         ),

@@ -1,15 +1,17 @@
 """Works through the goals that together prove another, in turns that the caller makes longer."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from functools import partial
 from typing import Literal, NamedTuple, Protocol
 
 from workbench.goals.catalog import Subject
 from workbench.goals.conditions import ends_if_its_callees_do
 from workbench.goals.goal import Goal, Outcome
 from workbench.goals.proof.generalization import general_form
-from workbench.goals.proof.pruning import Cost, PrunedForm, pruned_forms, work
+from workbench.goals.proof.pointwise import pointwise_form
+from workbench.goals.proof.pruning import Cost, PrunedForm, is_hopeless, pruned_forms, work
 from workbench.goals.proof.reliance import Reliance, call_may_fail
+from workbench.goals.proof.witness import definedness, has_witnesses
 from workbench.language.call_graph import CallGraph
 from workbench.language.effects import Effects
 from workbench.language.source import Span
@@ -76,7 +78,7 @@ class Prover:
         self._effects, self._graph = Effects(), CallGraph()
         self._races: dict[str, Race] = {}
         self._forms: dict[Goal, list[PrunedForm]] = {}
-        self.general_form = cache(partial(general_form, effects=self._effects, cost=cost))
+        self._forms_for_solvers: dict[Goal, list[Goal]] = {}
         self._last_turns: dict[str, tuple[float, ProofStatus]] = {}
         self._under_way: set[str] = set()
 
@@ -90,11 +92,25 @@ class Prover:
         return self._once(f"conditions of {subject.name}", lambda: _all(self._premises(subject)))
 
     def by_pruning(self, condition: Goal, owner: Verified) -> ProofStatus:
-        """Whether a pruned form or the general one shows that a condition of `owner` is valid."""
-        status = self._by_pruned_forms(condition, owner)
-        if status.state != "proved" and (general := self.general_form(condition)):
-            return _any([status, self._decided(general)])
-        return status
+        """Whether a pruned form, or one for solvers, shows that a condition of `owner` is valid."""
+        ways = [partial(self._decided, form) for form in self.forms_for_solvers(condition)]
+        ways.append(partial(self._by_pruned_forms, condition, owner))
+        return _any(way() for way in ways)
+
+    def has_witnesses(self, advice: Goal, subject: Subject) -> bool:
+        return has_witnesses(advice, subject, self._effects)
+
+    def by_witnesses(self, advice: Goal, subject: Subject) -> ProofStatus:
+        """Whether the subject's runs show that advice which `has_witnesses` is valid."""
+        assert self.has_witnesses(advice, subject)
+
+        def premises() -> Iterator[ProofStatus]:
+            if has_a_value := definedness(advice, self._effects):
+                yield self._decided(has_a_value)
+            ways = [partial(self._decided, subject.goal), partial(self.by_conditions, subject)]
+            yield _any(way() for way in ways)
+
+        return _all(premises())
 
     def _by_pruned_forms(self, condition: Goal, owner: Verified) -> ProofStatus:
         for form in self.forms(condition, owner):
@@ -110,6 +126,23 @@ class Prover:
             found = pruned_forms(condition, owner.operation, self._effects, self._cost)
             self._forms[condition] = found
         return self._forms[condition]
+
+    def forms_for_solvers(self, condition: Goal) -> list[Goal]:
+        """Forms without the terms that solvers are slow at. If one is valid, the condition is."""
+        if condition not in self._forms_for_solvers:
+            given = condition, self._effects, self._cost
+            forms = (
+                general_form(*given, without_sizes=True),
+                general_form(*given),
+                pointwise_form(*given),
+            )
+            self._forms_for_solvers[condition] = [*filter(None, forms)]
+        return self._forms_for_solvers[condition]
+
+    def is_only_for_solvers(self, goal: Goal) -> bool:
+        """Whether it is one of the `forms_for_solvers`, and too large to be worth compiling."""
+        is_one = any(goal in forms for forms in self._forms_for_solvers.values())
+        return is_one and is_hopeless(goal, self._cost)
 
     def is_worth_pruning(self, condition: Goal) -> bool:
         return work(condition, self._cost) > _WORTH_PRUNING

@@ -25,6 +25,7 @@ Cost = Callable[[Expr], int]
 """A rough count of the steps that one evaluation takes."""
 
 _CHEAP, _MODERATE = 20, 2_000
+_HOPELESS = 10**12  # steps of evaluating a goal
 
 
 class _Allowance(NamedTuple):
@@ -83,6 +84,11 @@ def work(goal: Goal, cost: Cost) -> int:
     """A rough count of the steps that it takes to evaluate a goal on all its inputs."""
     states = math.prod(count(variable.type) for variable in goal.inputs)
     return states * (1 + sum(map(cost, goal.expressions())))
+
+
+def is_hopeless(goal: Goal, cost: Cost) -> bool:
+    """Whether only a solver can be expected to decide it."""
+    return work(goal, cost) >= _HOPELESS
 
 
 class _Steps:

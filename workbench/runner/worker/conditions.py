@@ -1,5 +1,7 @@
-"""Proves a subject by its conditions. One that fails may only be too strong."""
+"""Proves a subject by its conditions, and thereby that its postcondition can be satisfied. A
+condition that fails may only be too strong."""
 
+from workbench.goals.catalog import Subject
 from workbench.goals.goal import Goal
 from workbench.language.call_graph import CallGraph
 from workbench.language.tree import Operation
@@ -11,6 +13,8 @@ from workbench.runner.worker.proving import Proving
 
 
 def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> Result:
+    if goal.kind == "advice":
+        return _by_witnesses(loaded, goal, task, link)
     if goal.kind not in ("operation", "theorem"):
         raise Refusal("only an operation, a theorem or a system has conditions")
     if task.in_race and not _hides_work(loaded.subject(task.goal.subject).operation):
@@ -21,6 +25,13 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
 def proved(loaded: LoadedModel, task: TryOneSided, link: Link) -> Result:
     subject, proving = loaded.subject(task.goal.subject), Proving(loaded, task, link)
     return proving.result(lambda: proving.prover.by_conditions(subject))
+
+
+def _by_witnesses(loaded: LoadedModel, advice: Goal, task: TryOneSided, link: Link) -> Result:
+    subject, proving = loaded.subject(task.goal.subject), Proving(loaded, task, link)
+    if not isinstance(subject, Subject) or not proving.prover.has_witnesses(advice, subject):
+        raise Refusal("this advice doesn't follow from the operation's runs")
+    return proving.result(lambda: proving.prover.by_witnesses(advice, subject))
 
 
 def _hides_work(operation: Operation) -> bool:

@@ -50,7 +50,8 @@ class Proving:
 
     def _race(self, goal: Goal) -> QuickRace:
         self._report()
-        return QuickRace(goal, self._task.method.native, self._link)
+        evaluates = not self.prover.is_only_for_solvers(goal)
+        return QuickRace(goal, self._task.method.native, self._link, evaluates)
 
     def _report(self) -> None:
         self._link.advanced(_State(self.prover.settled, self.prover.seconds), self._note)

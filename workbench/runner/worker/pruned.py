@@ -14,6 +14,6 @@ def attempt(loaded: LoadedModel, goal: Goal, task: TryOneSided, link: Link) -> R
     proving, owner = Proving(loaded, task, link), loaded.subject(task.goal.subject)
     if task.in_race and not proving.prover.is_worth_pruning(goal):
         raise Refusal("the condition is quick to evaluate as it is")
-    if not (proving.prover.forms(goal, owner) or proving.prover.general_form(goal)):
+    if not (proving.prover.forms(goal, owner) or proving.prover.forms_for_solvers(goal)):
         raise Refusal("the condition has no costly or far hypothesis that can be left out")
     return proving.result(lambda: proving.prover.by_pruning(goal, owner))

@@ -32,12 +32,11 @@ def _best_solvers() -> list[Method]:
 class QuickRace:
     """Gives one goal to evaluation and to the best solvers, in turns of a given length."""
 
-    def __init__(self, goal: Goal, native: bool, link: Link) -> None:
+    def __init__(self, goal: Goal, native: bool, link: Link, evaluates: bool = True) -> None:
         self._goal = goal
         self._link = link
-        self._evaluation: Evaluation | None = Evaluation(
-            goal, AS_IT_PAYS if native else PYTHON_ONLY
-        )
+        tiers = AS_IT_PAYS if native else PYTHON_ONLY
+        self._evaluation = Evaluation(goal, tiers) if evaluates else None
         self._solvers = _best_solvers()
 
     @property
