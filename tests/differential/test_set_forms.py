@@ -91,15 +91,26 @@ class SetClaims:
         checks = "".join(f"assert {self.claim(('A', 'B', 'C'))}; " for _ in range(2))
         return f"proc p(A:Set[D], n:D):() {{ val B ≔ {first}; val C ≔ {second}; {checks}}}\n"
 
+    def branching(self):
+        """Its conditions have variables of a subtype that hold a placeholder if `n` is 0."""
+        source = self._pick("odd({})", "{{ o | o:Odd with o = 1 ∨ o ∈ {} }}")
+        chosen = f"o∈{source.format(self.set(1, ['A'], ['n']))}"
+        kept = self._pick("r ≔ o;", "val v:Odd ≔ 4-o; r ≔ v;")
+        arm = self._pick(f"choose {chosen}; {kept}", f"choose {chosen} then {{ {kept} }} else ;")
+        claim = self._pick("r > 0", f"r > 0 ∨ {self.claim(('A',), ('n', 'r'))}")
+        body = f"var r:W ≔ 0; if n > 0 then {{ {arm} }} assert {claim};"
+        return f"proc q(A:Set[D], n:D):() {{ {body} }}\n"
+
 
 def goals_of(seed):
     claims = SetClaims(random.Random(seed))
     text = PRELUDE + "".join(claims.theorem(f"t{index}") for index in range(THEOREMS))
-    text += claims.procedure()
+    text += claims.procedure() + claims.branching()
     model = checked(text, "first" if seed % 4 == 3 else "all")
     assert not model.rejected, (model.diagnostics, text)
-    *theorems, procedure = subjects(model)[-THEOREMS - 1 :]
-    return text, [*(theorem.goal for theorem in theorems), *procedure.conditions]
+    *theorems, straight, branching = subjects(model)[-THEOREMS - 2 :]
+    conditions = *straight.conditions, *branching.conditions
+    return text, [*(theorem.goal for theorem in theorems), *conditions]
 
 
 def findings(seed, tally):
@@ -152,6 +163,7 @@ def _every_subset_is_smaller(sizes):
         (pointwise, "pointwise_form", _whatever_the_effects),
         (pointwise._Rewriter, "_with_tests", _without_the_filter),
         (pointwise._Rewriter, "_subset", lambda *_: build.TRUE),
+        (pointwise, "may_leave_its_type", lambda _: False),
         (generalization, "_laws_of_size", _every_subset_is_smaller),
     ],
 )

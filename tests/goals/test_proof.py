@@ -128,6 +128,26 @@ def test_a_general_form_has_an_input_for_each_costly_call():
 
 
 @pytest.mark.parametrize(
+    "arm",
+    [
+        "choose x∈{ w | u:V, v:V, w:Odd with w = k ∨ w = u+v }; r ≔ x > 0;",
+        "choose x∈{k}; r ≔ hard(m[x]) ∨ ⊤;",
+        "choose y:D; val x:Odd ≔ k; val z:Odd ≔ if y = 0 then x else k; r ≔ hard(m[z]) ∨ ⊤;",
+    ],
+)
+def test_no_form_takes_a_placeholder_for_a_value_of_its_subtype(arm):
+    subject, prover = last_with_prover(
+        f"""type V = ℕ[200]; type Odd = ℕ[5] with value%2 = 1;
+            pred hard(n:V) ⇔ ∀a:V, b:V, c:V, d:V, e:V. a+b+c+d+e ≥ 0;
+            proc p(m:Map[Odd,D], k:Odd, b:Bool):Bool requires hard(1); ensures result;
+            {{ var r:Bool ≔ ⊥; if b then {{ {arm} }} return r; }}"""
+    )
+    (condition,) = [goal for goal in subject.conditions if ".result-correct" in goal.name]
+    forms = prover.forms_for_solvers(condition)
+    assert forms and not any(map(holds, forms))
+
+
+@pytest.mark.parametrize(
     ("clause", "body", "state"),
     [
         ("result = n", "n", "proved"),
