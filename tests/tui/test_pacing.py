@@ -3,8 +3,10 @@
 from concurrent.futures import Future
 from unittest.mock import MagicMock
 
+import pytest
+
 from workbench.runner.session import Wanted
-from workbench.tui import pacing
+from workbench.tui import pacing, textual_internals
 from workbench.tui.state.requests import Debounced
 from workbench.tui.state.results import Results
 
@@ -25,6 +27,7 @@ def test_a_slow_redraw_is_followed_by_a_longer_rest(monkeypatch):
     clock, screen, bench = MagicMock(now=100.0), MagicMock(), MagicMock()
     clock.monotonic = lambda: clock.now
     monkeypatch.setattr(pacing, "time", clock)
+    monkeypatch.setattr(pacing, "last_burst_of_keys", lambda: 0)
     screen.app.message_queue_size = bench.texts.saved_at = 0
     drawn = []
 
@@ -37,6 +40,21 @@ def test_a_slow_redraw_is_followed_by_a_longer_rest(monkeypatch):
         pacer.changed()
         clock.now += 0.5
     assert drawn == [100, 101.25]
+
+
+@pytest.mark.parametrize(
+    ("read", "is_drawn"), [(b"1\x13", False), ("∀".encode(), True), (b"\x1b[A", True)]
+)
+def test_no_frame_is_drawn_between_keys_that_were_read_at_once(monkeypatch, read, is_drawn):
+    clock, screen, bench, redraw = (MagicMock() for _ in range(4))
+    clock.monotonic = lambda: 100.0
+    for module in (pacing, textual_internals):
+        monkeypatch.setattr(module, "time", clock)
+    monkeypatch.setattr(textual_internals._KeyDecoder, "burst_at", 0)
+    screen.app.message_queue_size = bench.texts.saved_at = 0
+    textual_internals._KeyDecoder().decode(read)
+    pacing.Pacer(screen, bench, redraw).changed()
+    assert redraw.called == is_drawn
 
 
 def test_a_pause_that_is_called_off_does_nothing_even_if_its_timer_has_gone_off():

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 from workbench.tui.state.bench import Bench
 from workbench.tui.state.requests import Debounced
-from workbench.tui.textual_internals import ScreenBase
+from workbench.tui.textual_internals import ScreenBase, last_burst_of_keys
 from workbench.tui.views.status import TICK
 
 _FRAME = 0.03  # seconds between redraws, at least
@@ -44,10 +44,11 @@ class Pacer:
         busy_frame = max(_BUSY_FRAME, _REST * self._cost)
         frame = busy_frame if bench.results.unfinished else _FRAME
         is_deciding = bench.texts.is_loading or (goal and not result and not bench.texts.is_halted)
+        are_keys_due = self._screen.app.message_queue_size or now < last_burst_of_keys() + _KEY
         if is_deciding and now < bench.texts.saved_at + _HOLD:
             # The new text and its verdict then come in one frame, with no flicker of "stale".
             self._hold_for(bench.texts.saved_at + _HOLD - now)
-        elif self._screen.app.message_queue_size and now < self._due_since + busy_frame:
+        elif are_keys_due and now < self._due_since + busy_frame:
             self._due_since = min(self._due_since, now)  # keys that are queued go first
             self._hold_for(_KEY)
         elif awaited == self._drawn and now < self._drawn_at + frame:

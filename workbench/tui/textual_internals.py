@@ -4,9 +4,11 @@ tests/tui/test_textual_internals.py lists these parts, and names the one that a 
 changed. It also keeps the rest of the workbench from using any.
 """
 
+import math
 import os
 import signal
 import sys
+import time
 from contextlib import AbstractContextManager
 from encodings import utf_8
 from functools import partial
@@ -111,10 +113,21 @@ class WrappedDocumentBase(WrappedDocument):
 
 
 class _KeyDecoder(utf_8.IncrementalDecoder):
+    burst_at = -math.inf
+
     def decode(self, input: "ReadableBuffer", final: bool = False) -> str:
         if not input:
             os.kill(os.getpid(), signal.SIGHUP)
-        return super().decode(input, final)
+        text = super().decode(input, final)
+        if len(text) > 1 and not text.startswith("\x1b"):  # which begins the sequence of one key
+            _KeyDecoder.burst_at = time.monotonic()
+        return text
+
+
+def last_burst_of_keys() -> float:
+    """Gives the time at which several keys were last read at once. Another thread posts them one
+    by one, so the app's queue may be empty though more are on their way."""
+    return _KeyDecoder.burst_at
 
 
 def guard_input() -> None:
