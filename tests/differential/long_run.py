@@ -24,6 +24,7 @@ COMPARISONS = {
     "stack": "tests.differential.test_stack",
     "conditions": "tests.differential.test_conditions",
     "verification": "tests.differential.test_verification",
+    "branches": "tests.differential.test_branches",
     "proofs": "tests.differential.test_proofs",
     "equal-terms": "tests.differential.test_equal_terms",
     "set-forms": "tests.differential.test_set_forms",

@@ -10,9 +10,11 @@ from unittest.mock import patch
 import pytest
 
 from tests.differential.comparison import agreed
+from tests.differential.test_branches import whatever_the_subtype
 from tests.differential.test_conditions import MANY_STEPS, holds
 from tests.support import checked
 from workbench.goals.catalog import subjects
+from workbench.goals.conditions import merging
 from workbench.goals.goal import Assume
 from workbench.goals.proof import generalization, pointwise, pruning
 from workbench.language import build
@@ -163,7 +165,7 @@ def _every_subset_is_smaller(sizes):
         (pointwise, "pointwise_form", _whatever_the_effects),
         (pointwise._Rewriter, "_with_tests", _without_the_filter),
         (pointwise._Rewriter, "_subset", lambda *_: build.TRUE),
-        (pointwise, "may_leave_its_type", lambda _: False),
+        (merging, "placeholder", whatever_the_subtype),
         (generalization, "_laws_of_size", _every_subset_is_smaller),
     ],
 )

@@ -232,16 +232,33 @@ def replay(goal: Goal, inputs: Sequence[Value], watch: Watch | None = None) -> O
 
 
 class CompilingEvaluator(Evaluator):
-    """Decides closed formulas as goals, so that a hard one gets machine code. Whether a subtype
-    has a value is such a formula, and it is asked on each save."""
+    """Decides closed formulas and first choices as goals, so that a hard one gets machine code.
+    Finding a value of a subtype is such a choice, and it is asked for on each save."""
 
     def values(self, expression: tree.Expr, bindings: Bindings = NO_BINDINGS) -> list[Value]:
-        if bindings or not isinstance(expression.type, BoolType) or Effects().chooses(expression):
-            return super().values(expression, bindings)
-        goal = Goal("", "theorem", expression.span, (), expression, "", "")
+        match expression:
+            case _ if bindings:
+                pass
+            case tree.Choose(
+                binder=tree.Binder((tree.Range(over=None) as range,), filter),
+                otherwise=tree.Literal(value=otherwise),
+                taking="first",
+            ) if filter and not Effects().chooses(filter):
+                none_fits = self._decided((range,), build.negation(filter))
+                if none_fits.verdict == "valid":
+                    return [otherwise]
+                assert none_fits.inputs is not None
+                return super().values(expression.body, {range.variable: none_fits.inputs[0]})
+            case _ if isinstance(expression.type, BoolType) and not Effects().chooses(expression):
+                return [self._decided((), expression).verdict == "valid"]
+        return super().values(expression, bindings)
+
+    def _decided(self, steps: tuple[Step, ...], claim: tree.Expr) -> Outcome:
+        """Valid, or the first inputs of which the claim is false."""
+        goal = Goal("", "theorem", claim.span, steps, claim, "", "")
         outcome = decide(goal, watch=lambda _: self.watch())
         if outcome.verdict == "unknown":
             raise LimitExceeded(outcome.message)
         if outcome.place is not None:
             raise EvaluationError(outcome.place, outcome.message)
-        return [outcome.verdict == "valid"]
+        return outcome

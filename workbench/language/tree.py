@@ -452,6 +452,7 @@ class Operation:
     """`choose result with` the postcondition, if it is modular or has no body of its own. In the
     second case this is `body` too."""
     bare: bool = False  # a theorem that is declared and used without parentheses
+    example: Value | None = None  # for a subtype's condition: a value of that subtype
 
     @property
     def seen_body(self) -> Expr:

@@ -9,7 +9,6 @@ from workbench.goals.conditions.loops import LoopConditions
 from workbench.goals.conditions.merging import Arm, merge, placeholder
 from workbench.goals.conditions.path import Bindings, SymbolicPath
 from workbench.language import build, tree
-from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Command, CommandCase, Expr, Variable
 
 _Action = Callable[[Bindings], None]
@@ -60,8 +59,8 @@ class CommandConditions:
 
     def _new_value(self, variable: Variable, value: Expr | None, state: Bindings) -> Expr:
         name, type = variable.name, variable.type
-        if value is None:  # it is never read, but it must be of its type
-            return self._path.havoc(variable) if subtype_conditions(type) else placeholder(type)
+        if value is None:
+            return placeholder(type)
         new = self._expressions.evaluate(value, state)
         return self._path.define(name, type, new, numbered=variable.mutable)
 

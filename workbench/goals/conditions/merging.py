@@ -8,7 +8,6 @@ from workbench.goals.conditions.path import Bindings, Lemma, PathStep, SymbolicP
 from workbench.goals.goal import Assume, Define
 from workbench.language import build
 from workbench.language.source import NOWHERE
-from workbench.language.traversal import subtype_conditions
 from workbench.language.tree import Apply, Expr, If, Literal, Op, Range, Ref, Variable
 from workbench.language.types import (
     BOOL,
@@ -133,8 +132,6 @@ def _guarded_range(step: Range, guard: Expr) -> list[PathStep]:
     filler = placeholder(variable.type)
     if step.over:
         return [Range(variable, _guarded_set(step.over, guard, filler))]
-    if subtype_conditions(variable.type):
-        return [step]  # the filler may not be of the subtype
     pinned = build.apply(Op.EQ, build.ref(variable), filler)
     return [step, Assume(build.disjunction([guard, pinned]))]
 
@@ -147,11 +144,16 @@ def _guarded_set(values: Expr, guard: Expr, filler: Literal) -> Expr:
 
 
 def placeholder(type: Type) -> Literal:
-    """A value for a variable that is never read. It may not satisfy a subtype's condition."""
+    """A value for a variable that is never read. It must be of its type, subtypes included, since
+    engines evaluate a pure term outside its guard, and take a variable's values from its type."""
     return Literal(type, NOWHERE, _plainest(type))
 
 
 def _plainest(type: Type) -> Value:
+    if type.conditions:
+        example = type.conditions[-1].example
+        assert example is not None, "the checker rejects a subtype without values"
+        return example
     match type:
         case IntType():
             return min(max(type.low, 0), type.high)

@@ -1,11 +1,10 @@
 """A condition with new inputs in place of its costly calls, so that a solver needn't expand them.
 The sizes of large sets may go too, since solvers are slow to count.
 
-Only pure terms go, and only those that read nothing but the variables of the steps, less any with
-`placeholders`. So each has one value in a state of the condition, wherever it is evaluated. With
-these values for the new inputs, that state is one of the general form, in which each step and the
-claim come out as they did, and in which the added hypotheses are true. Hence the condition is valid
-if the general form is.
+Only pure terms go, and only those that read nothing but the variables of the steps. So each has one
+value in a state of the condition, wherever it is evaluated. With these values for the new inputs,
+that state is one of the general form, in which each step and the claim come out as they did, and in
+which the added hypotheses are true. Hence the condition is valid if the general form is.
 """
 
 from dataclasses import replace
@@ -13,7 +12,6 @@ from itertools import combinations, permutations
 from typing import Any
 
 from workbench.goals.goal import Assume, Goal, Step
-from workbench.goals.proof.placeholders import may_leave_its_type
 from workbench.goals.proof.pruning import Cost, is_hopeless
 from workbench.language import build
 from workbench.language.build import apply, number, ref
@@ -22,7 +20,7 @@ from workbench.language.intervals import largest_size
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import bound_variables, free_variables, map_children, walk
 from workbench.language.tree import Apply, Call, Expr, Literal, Op, Range, Ref, Variable
-from workbench.language.types import compatible, same_keys
+from workbench.language.types import HUGE, compatible, same_keys
 
 _COSTLY = 10**5  # steps of a call
 _LARGE = 24  # elements that a set may have
@@ -37,8 +35,7 @@ def general_form(
     if not is_hopeless(condition, cost):
         return None
     inner = {v for node in walk(*condition.expressions()) for v in bound_variables(node)}
-    binding = (step for step in condition.steps if not isinstance(step, Assume))
-    of_steps = {step.variable for step in binding if not may_leave_its_type(step)} - inner
+    of_steps = {step.variable for step in condition.steps if not isinstance(step, Assume)} - inner
     calls: dict[Variable, Call] = {}
     sizes: dict[Variable, Expr] = {}  # each with its set
 
@@ -69,8 +66,11 @@ def general_form(
 
 
 def _is_large_size(node: object) -> bool:
+    """It must not be too large to count, or its type wouldn't hold all its values."""
     return (
-        isinstance(node, Apply) and node.op is Op.SIZE and largest_size(node.operands[0]) > _LARGE
+        isinstance(node, Apply)
+        and node.op is Op.SIZE
+        and _LARGE < largest_size(node.operands[0]) < HUGE
     )
 
 

@@ -5,16 +5,14 @@ that goes through such a set. A set is followed through `∪`, `∩`, `\\`, `if`
 
 The pointwise form is equivalent to the condition. Only a pure term is replaced, by a pure one with
 the same value, so it doesn't matter which parts are evaluated, in what order or how often. A set's
-type holds all its elements, but for `placeholders`. No variable is captured, since each binder has
-its own, and each definition is used as a copy. There are no commands, so a variable keeps its
-value.
+type holds all its elements. No variable is captured, since each binder has its own, and each
+definition is used as a copy. There are no commands, so a variable keeps its value.
 """
 
 from dataclasses import replace
 from typing import Any
 
 from workbench.goals.goal import Assume, Define, Goal, Step, step_expression
-from workbench.goals.proof.placeholders import may_leave_its_type
 from workbench.goals.proof.pruning import Cost, is_hopeless
 from workbench.language import build, tree
 from workbench.language.build import apply, ref
@@ -84,8 +82,7 @@ class _Rewriter:
 
     def steps(self, step: Step) -> list[Step]:
         step = map_children(step, with_fresh_variables)
-        if isinstance(step, Range) and self._can_be_a_test(step) and not may_leave_its_type(step):
-            assert step.over
+        if isinstance(step, Range) and step.over and self._can_be_a_test(step):
             test = self._member(ref(step.variable), step.over)
             return [Range(step.variable), Assume(test)]
         if isinstance(step, Define):

@@ -52,6 +52,7 @@ class ProofStatus(NamedTuple):
 
 
 _PROVED = ProofStatus("proved")
+_NOT_BY_PRUNING = ProofStatus("stuck", "it isn't proved without its costly and far hypotheses")
 
 
 class Prover:
@@ -95,7 +96,9 @@ class Prover:
         """Whether a pruned form, or one for solvers, shows that a condition of `owner` is valid."""
         ways = [partial(self._decided, form) for form in self.forms_for_solvers(condition)]
         ways.append(partial(self._by_pruned_forms, condition, owner))
-        return _any(way() for way in ways)
+        status = _any(way() for way in ways)
+        # That a form fails says nothing against the condition, and mustn't read as if it did.
+        return _NOT_BY_PRUNING if status.state == "stuck" else status
 
     def has_witnesses(self, advice: Goal, subject: Subject) -> bool:
         return has_witnesses(advice, subject, self._effects)
@@ -119,7 +122,7 @@ class Prover:
                 status = _all(self._relied_on(form.relies_on))
             if status.state != "stuck":  # the later forms are harder
                 return status
-        return ProofStatus("stuck", "it isn't proved without its costly and far hypotheses")
+        return _NOT_BY_PRUNING
 
     def forms(self, condition: Goal, owner: Verified) -> list[PrunedForm]:
         if condition not in self._forms:

@@ -18,14 +18,14 @@ from workbench.language.source import Span
 from workbench.language.traversal import free_variables, walk
 from workbench.language.tree import (
     Apply,
+    Choose,
     Expr,
-    Fold,
     Literal,
     Op,
     Variable,
 )
 from workbench.language.types import IntType, Type, Value, interval
-from workbench.language.values import as_int, as_tuple
+from workbench.language.values import as_int, as_set, as_tuple
 
 
 class Constants:
@@ -89,12 +89,15 @@ class Constants:
         """Whether a formula, which stands for `what`, is true under all choices and constants."""
         return self._values(under_all_constants(formula, self._scope.model.chosen), what) == [True]
 
-    def is_inhabited(self, type: Type, span: Span) -> bool:
+    def some_member(self, type: Type, span: Span) -> Value | None:
+        """A value of a subtype, or None if it has none."""
         value = Variable("value", type.unconditional())  # engines take any type to have values
-        some = build.quantified(
-            Fold.EXISTS, build.over(value), membership(build.ref(value), type), span
-        )
-        return self._values(some, "this type") == [True]
+        binder = build.over(value, filter=membership(build.ref(value), type))
+        found = build.apply(Op.SET, build.ref(value))
+        nothing = Literal(found.type, span, frozenset())
+        first = Choose(found.type, span, binder, found, nothing, taking="first")
+        (members,) = self._values(first, "this type")
+        return next(iter(as_set(members)), None)
 
     def first_members(self, type: Type, how_many: int, span: Span) -> list[Value]:
         """The keys of a map, or as many of them as it takes to see that they are too many."""

@@ -35,7 +35,8 @@ def _subtype(checker: ExpressionChecker, name: Syntax, base: Type, condition: Sy
         if Effects().chooses(formula):
             scope.reject(condition, "the condition of a subtype can't make choices")
         checker.constants.refuse_chosen(formula, "a subtype")
-        if not checker.constants.is_inhabited(subtype, formula.span):
+        test.example = checker.constants.some_member(subtype, formula.span)
+        if test.example is None:
             scope.reject_value(condition, f"`{name.word}` has no values: none meets this condition")
 
     check_condition()
