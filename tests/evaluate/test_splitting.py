@@ -82,3 +82,25 @@ def test_both_settings_of_the_switch_give_the_whole_first_counterexample(tmp_pat
     assert split.covered.total < whole.covered.total == 100_000
     done = cli("compare", tmp_path / "m.txt", "--engine", "eval", "--vary", "split-variables")
     assert "eval-whole" in done.stdout.split()
+
+
+@pytest.mark.parametrize(
+    ("base", "odd", "bound"),
+    [("ℕ[300]", "value", "value < 20"), ("Tuple[ℕ[20],ℕ[20]]", "value.2", "value.1 = 2")],
+)
+def test_a_cheap_condition_stays_behind_the_costly_one_that_it_relies_on(base, odd, bound):
+    text = f"""type Odd = {base} with (∑i:ℕ[20]. i⋅{odd})%4 = 2; val m = Map[Odd,Bool](⊤);
+    proc look(o:Odd):Bool {{ return m[o]; }}
+    type Few = Odd with look(value) ∧ {bound};
+    theorem t ⇔ (#f:Few) = 10;"""
+    assert decide(goals(text)["t"], PYTHON_ONLY).verdict == "valid"
+
+
+def test_a_later_condition_still_tightens_the_loop():
+    text = """type Odd = ℕ[2^60] with value%2 = 1; type Few = Odd with value%3 = 0 ∧ value < 20;
+    theorem t(f:Few) ⇔ f ∈ {3,9,15};"""
+
+    def watch(covered):
+        assert covered.end < 20
+
+    assert decide(goals(text)["t"], PYTHON_ONLY, watch).verdict == "valid"

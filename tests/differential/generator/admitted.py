@@ -14,6 +14,12 @@ type Shaky = A with value[0] < 2 ∨ 2/(2-value[1]) > 1;
 type Loopless = R with ∀i:B. ¬(⟨i,i⟩ ∈ value);
 type Span = Record[lo:I, hi:I] with value.lo ≤ value.hi;
 val lows = Map[Low,B](1); val spans = Map[Span,B](1);
+// Subtypes of subtypes, whose second condition is cheap, and relies on a costly first one.
+type Slow = ℕ[5] with (∑i:ℕ[13]. i⋅value)%2 = 1; val slows = Map[Slow,B](1);
+type Apart = Record[lo:I, hi:I] with (∑i:ℕ[13]. i⋅value.hi)%2 = 0; val aparts = Map[Apart,B](1);
+proc mark(s:Slow): B { return slows[s]; } proc mark(a:Apart): B { return aparts[a]; }
+type Marked = Slow with mark(value) = 1 ∧ value%5 ≠ 0 ∧ value < 5;
+type Narrow = Apart with value.lo < 2 ∧ mark(value) = 1;
 pred below(a:I, b:Wide) requires b ≠ 3 ∨ a ≠ 2; ⇔ a < b;
 pred sorted(a:A, n:Wide) ⇔ ∀i:Wide, j:Wide with 0 ≤ i ∧ i < j ∧ j ≤ n. a[i] ≤ a[j];
 pred symmetric(r:R) ⇔ ∀i:B, j:B. ⟨i,j⟩ ∈ r ⇒ ⟨j,i⟩ ∈ r;
@@ -58,6 +64,8 @@ _SHAPES = [
     Shape("M", 16, ["∀e:P. e.1 = x ⇒ @[e] = 0", "∀e:P. @[e] = @[⟨e.2,e.1⟩]", "@[⟨0,x⟩] = 1"]),
     Shape("K", 9, ["∀k:Odd. @[k] < k", "@[1] = x", "@[x] = 1"]),
     Shape("Span", 9, ["@.lo = x", "@.hi < x", "spans[@] = 1", "@ ∈ {⟨lo:0,hi:x⟩}"]),
+    Shape("Marked", 6, [*_NUMBERS, "mark(@) = y", "@%3 = x", "slows[@]+@ > x"]),
+    Shape("Narrow", 9, ["@.lo = x", "@.hi < x", "mark(@) = y", "aparts[@] = 1"]),
 ]
 _RELATED = Shape(
     "Set[ℕ[5]]",

@@ -1,8 +1,8 @@
 """Recognizes the tests that confine a variable, so that a loop need not try all its values.
 
 `confines` and `pins` only guess what will pay. Verdicts rest on `set_bounds`, whose bounds are
-implied by a test, and on `is_only_compared`. The terms of a bound are evaluated without the tests
-that stood before them, which is sound only because those of a pure test are total.
+implied by a test, and on `may_rely_on_subtype`. The terms of a bound are evaluated without the
+tests that stood before them, which is sound only because those of a pure test are total.
 """
 
 from collections.abc import Iterator
@@ -21,6 +21,9 @@ FEW_VALUES = 64  # so few are quicker tried than confined
 FEW_SETS = 2**10
 _MOST_ELEMENTS = 4096
 _COMPARISONS = frozenset((Op.LT, Op.LE, Op.GT, Op.GE, Op.EQ))
+_BLIND_TO_SUBTYPES = _COMPARISONS | {
+    Op.NE, Op.MEMBER, Op.SUBSET, Op.SIZE, Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.MOD,
+}  # fmt: skip
 
 
 class SetBound(NamedTuple):
@@ -60,16 +63,16 @@ def confines(test: Expr, variable: Variable, facts: Facts) -> bool:
     return has_set_bounds(variable.type) and any(set_bounds(test, variable, facts))
 
 
-def is_only_compared(node: Node, variable: Variable) -> bool:
-    """Whether the variable occurs only where any value will do: as an operand of a relation, or as
-    the set of a `∀`."""
+def may_rely_on_subtype(node: Node, variable: Variable) -> bool:
+    """False if the variable occurs only where any value of its base type will do: as an operand of
+    a relation or of arithmetic, or as the set of a `∀`."""
     if isinstance(node, Ref):
-        return node.variable is not variable
+        return node.variable is variable
     inner = children(node)
-    is_relation = isinstance(node, Apply) and node.op in (*_COMPARISONS, Op.MEMBER, Op.SUBSET)
-    if is_relation or (isinstance(node, tree.Quantified) and node.fold is Fold.FORALL):
+    takes_any = isinstance(node, Apply) and node.op in _BLIND_TO_SUBTYPES
+    if takes_any or (isinstance(node, tree.Quantified) and node.fold is Fold.FORALL):
         inner = [child for child in inner if not isinstance(child, Ref)]
-    return all(is_only_compared(child, variable) for child in inner)
+    return any(may_rely_on_subtype(child, variable) for child in inner)
 
 
 def pins(test: Expr, variable: Variable, facts: Facts) -> bool:

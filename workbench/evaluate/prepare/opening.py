@@ -1,10 +1,10 @@
 """Opens the tests after a variable's loop as far as that serves to split the variable."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from workbench.evaluate.facts import Facts
-from workbench.evaluate.prepare.confinement import confines, is_only_compared
+from workbench.evaluate.prepare.confinement import confines, may_rely_on_subtype
 from workbench.evaluate.prepare.conjuncts import Conjuncts
 from workbench.evaluate.prepare.parts import PartKind, Parts
 from workbench.language import build
@@ -23,7 +23,7 @@ class Allowance:
 
 
 class Opening:
-    """For one variable, whose value is also that of `base`, a variable of no subtype.
+    """For the `wholes`, which all have one value. The first is `base`, a variable of no subtype.
 
     Without `parts` there is one loop, over `base`. The `later` variables get their values after it.
     """
@@ -32,20 +32,18 @@ class Opening:
         self,
         facts: Facts,
         conjuncts: Conjuncts,
-        variable: Variable,
-        base: Variable,
+        wholes: Sequence[Variable],
         parts: Parts | None,
         later: frozenset[Variable],
         budget: Allowance,
     ) -> None:
-        self.base = base
+        self.base = base = wholes[0]
         self.parts = parts
         self.later = later
         self.budget = budget
-        self.wholes = frozenset((variable, base))
+        self.wholes = frozenset(wholes)
         self._facts = facts
         self._conjuncts = conjuncts
-        self._variable = variable
         self._loops = parts.variables if parts else [base]
         self._too_late = later | (self.wholes if parts else self.wholes - {base})
 
@@ -67,7 +65,7 @@ class Opening:
         facts, parts = self._facts, self.parts
         if parts and self.wholes & facts.free(test):
             test = parts.reading(test, self.wholes)
-        elif not parts and confines(test, self._variable, facts):
+        elif not parts and any(confines(test, whole, facts) for whole in self.wholes):
             return [self._on_base(test)]
         free = facts.free(test)
         if not self.wholes & free:
@@ -79,13 +77,16 @@ class Opening:
             if self.budget.left < 0:
                 return [test]
             pieces += self._pieces(step)
-        return pieces if any(map(self._is_of_use, pieces)) else [test]
+        if any(map(self._is_of_use, pieces)):
+            return pieces
+        return [test if parts else self._on_base(test)]  # so that it holds back no later test
 
     def _on_base(self, test: Expr) -> Expr:
-        """The test for `base`, unless it may rely on the variable's being of its subtype."""
-        if self._variable is self.base or not is_only_compared(test, self._variable):
+        """The test for `base`, unless it may rely on a variable's being of its subtype."""
+        read = self.wholes & self._facts.free(test) - {self.base}
+        if not read or any(may_rely_on_subtype(test, whole) for whole in read):
             return test
-        return substitute(test, {self._variable: build.ref(self.base)})
+        return substitute(test, dict.fromkeys(read, build.ref(self.base)))
 
     def _is_of_use(self, test: Expr) -> bool:
         free = self._facts.free(test)

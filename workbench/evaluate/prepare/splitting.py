@@ -8,12 +8,14 @@ steps are equivalent to the old ones, first result and first error included, bec
 - a subtype's conditions become the first tests after those loops, which is when they were tested,
 - each test gives way to its conjuncts, in its place (see `conjuncts`), and
 - a variable of a subtype is defined only behind its conditions, so no term that relies on them can
-  be moved ahead of them.
+  be moved ahead of them. A later condition relies on the earlier ones too, so it reads a variable
+  of its own.
 
 All else here only guesses whether splitting will pay.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from workbench.evaluate.facts import Facts
@@ -26,7 +28,7 @@ from workbench.language import build, tree
 from workbench.language.build import junction_operands, ref
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import subtype_conditions
-from workbench.language.tree import Expr, Range, Variable
+from workbench.language.tree import Expr, Operation, Range, Variable
 from workbench.language.types import BOOL, count
 
 _FEW_VALUES = 200  # so few are quicker tried than written out
@@ -93,39 +95,28 @@ class Splitter:
         self, variable: Variable, tests: Tests, later: frozenset[Variable], budget: Allowance
     ) -> _Split | None:
         """`later` are the variables that get their values after this one."""
-        type = variable.type
-        base = Variable(variable.name, type.unconditional(), variable.span)
-        base = base if type.conditions else variable
-        tests = [self._conditions(variable, base), *tests]
+        type, wholes = variable.type, _by_conditions_met(variable)
+        visible = {test for conjuncts in tests for test in conjuncts}
+        tests = [*map(self._condition, type.conditions, wholes), *tests]
+        base, *narrower = wholes
         parts = parts_of(base)
         if parts and parts.kind is PartKind.ELEMENTS and count(type) <= _FEW_SETS:
             parts = None
         for attempt in [parts, None] if parts else [None]:
-            opening = Opening(self._facts, self._conjuncts, variable, base, attempt, later, budget)
-            split = self._by_parts(opening, tests) if attempt else self._as_one(opening, tests)
+            opening = Opening(self._facts, self._conjuncts, wholes, attempt, later, budget)
+            split = self._by_parts(opening, tests) if attempt else _as_one(opening, tests, visible)
             if split is None:
                 continue
-            conditions, *others = split.tests
-            steps = [*split.steps, *map(Assume, conditions)]
-            if type.conditions:
-                steps.append(Parts(PartKind.BASE, type, {(): base}).making(variable))
-            return _Split(steps, others)
+            steps = list(split.steps)
+            for whole, condition in zip(narrower, split.tests, strict=False):
+                steps += map(Assume, condition)
+                steps.append(Parts(PartKind.BASE, whole.type, {(): base}).making(whole))
+            return _Split(steps, split.tests[len(narrower) :])
         return None
 
-    def _conditions(self, variable: Variable, base: Variable) -> list[Expr]:
-        if not variable.type.conditions:
-            return []
-        calls = (build.call(condition, [ref(base)]) for condition in variable.type.conditions)
-        holds = tree.Always(BOOL, NOWHERE, build.conjunction(calls))
+    def _condition(self, condition: Operation, value: Variable) -> list[Expr]:
+        holds = tree.Always(BOOL, NOWHERE, build.call(condition, [ref(value)]))
         return junction_operands(self._prepare(holds), "∧")
-
-    def _as_one(self, opening: Opening, tests: Tests) -> _Split | None:
-        """One loop still, which pays if a call or a subtype has hidden a test that tightens it."""
-        opened = opening.opened(tests)
-        visible = {test for conjuncts in tests[1:] for test in conjuncts}
-        if all(test in visible for test in opening.tightening(opened)):
-            return None
-        return _Split([Range(opening.base)], opened)
 
     def _by_parts(self, opening: Opening, tests: Tests) -> _Split | None:
         parts = opening.parts
@@ -146,3 +137,22 @@ class Splitter:
                 pays, tests = True, inner.tests
             steps[:0] = inner.steps if inner else [Range(part)]
         return _Split(steps, tests) if pays else None
+
+
+def _by_conditions_met(variable: Variable) -> list[Variable]:
+    """Variables for its value that meet none of its type's conditions, the first, and so on. The
+    last one is the variable itself."""
+    type = variable.type
+    wider = (
+        replace(type, conditions=type.conditions[:n], name=None)
+        for n in range(len(type.conditions))
+    )
+    return [*(Variable(variable.name, of, variable.span) for of in wider), variable]
+
+
+def _as_one(opening: Opening, tests: Tests, visible: set[Expr]) -> _Split | None:
+    """One loop still, which pays if a call or a subtype has hidden a test that tightens it."""
+    opened = opening.opened(tests)
+    if visible.issuperset(opening.tightening(opened)):
+        return None
+    return _Split([Range(opening.base)], opened)
