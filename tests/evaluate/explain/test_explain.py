@@ -224,3 +224,15 @@ def test_every_failure_has_an_unbroken_deciding_path(path, answers):
         outcome = decide(subject.goal, PYTHON_ONLY)
         lines = outline(model, subject.goal, outcome.inputs, None)
         assert list(flaws(lines)) == [], subject.name
+
+
+def test_the_outline_of_a_deep_recursion_skips_to_the_cause():
+    down = "fun down(n:ℕ[300]):D = if n = 0 then 2/n else down(n-1);"
+    lines = Explained(down + "theorem t ⇔ down(12) = 0;").outline()
+    assert [line.strip() for line in lines[-4:]] == [
+        "…",
+        "*then 2/n → error",
+        "n → 0",
+        "*division by zero",
+    ]
+    assert Explained(down + "theorem t ⇔ down(300) = 0;").outline()[-1].strip() == "…"

@@ -10,6 +10,7 @@ from workbench.language.source import printable, shorten
 
 _MOST_LINES = 60
 _DEEPEST = 16
+_MOST_SKIPPED = 100  # levels below that, each of which takes an evaluation
 _MOST_BYSTANDERS = 4  # among the instances of one binder
 _MOST_SIBLINGS = 20
 _GAP = TreeEntry("…")
@@ -35,8 +36,29 @@ def _unfolded(
     for entry in _thinned(entries):
         yield depth, entry.line()
         is_witness = also is Role.INSTANCE and entry.role is Role.INSTANCE and entry.deciding
-        if (entry.deciding or entry.role is also) and not is_witness and depth < _DEEPEST:
+        if is_witness or not (entry.deciding or entry.role is also):
+            continue
+        if depth < _DEEPEST:
             yield from _unfolded(entry.children(), depth + 1, also)
+        elif entry.deciding:
+            yield from _skipping_to_the_cause(entry, depth + 1)
+
+
+def _skipping_to_the_cause(start: TreeEntry, depth: int) -> Iterator[tuple[int, Line]]:
+    """What stands under an entry: a gap, and then the last level of the deciding path."""
+    last, parts = start, start.children()
+    for _ in range(_MOST_SKIPPED):
+        following = _next(parts)
+        if following is None or not (inner := following.children()):
+            break
+        last, parts = following, inner
+    else:
+        yield depth, _GAP.line()
+        return
+    if last is not start:
+        yield from ((depth, _GAP.line()), (depth, last.line()))
+        depth += 1
+    yield from ((depth, part.line()) for part in _thinned(parts))
 
 
 def _thinned(entries: list[TreeEntry]) -> list[TreeEntry]:
