@@ -67,10 +67,5 @@ def test_solvers_decide_conditions_as_the_interpreter_does():
 
 
 def test_a_variable_that_is_bound_twice_is_found_out():
-    copied = simplify.with_fresh_variables
-
-    def only_when_inlining(expression, renamed=None):
-        return copied(expression, renamed) if renamed else expression
-
-    with patch.object(simplify, "with_fresh_variables", only_when_inlining):
+    with patch.object(simplify, "with_fresh_variables", lambda expression: expression):
         assert any(compared(in_evaluation, [seed])[0] for seed in SEEDS)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from workbench.language import build
-from workbench.language.call_graph import evaluated_operations
 from workbench.language.effects import Effects
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import clauses, map_children, walk
@@ -63,8 +62,7 @@ class Lifting:
         if not self._constants:
             return []
         nodes = list(walk(*roots))
-        called = set(evaluated_operations(*nodes))
-        for operation in called.union(*map(self._effects.reachable, called)):
+        for operation in self._effects.reached_by(*nodes):
             nodes += walk(operation.body, *clauses(operation))
         read = {node.variable for node in nodes if isinstance(node, Ref)}
         return [constant for constant in self._constants if constant.variable in read]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, assert_never
 
-from workbench.language import tree
+from workbench.language import build, tree
 from workbench.language.traversal import Node, map_children, walk
 from workbench.language.tree import Expr, Variable
 
@@ -25,6 +25,17 @@ def with_fresh_variables(expression: Expr, renamed: _Names | None = None) -> Exp
     `renamed`. Only commands keep the variables that they bind."""
     copy: Expr = _copy(expression, renamed or {})
     return copy
+
+
+def inlined(call: tree.Call) -> Expr:
+    """A copy of the callee's body, which must allow copies, and without its clauses. Each argument
+    is bound with `let`, so it is still evaluated once, and in order."""
+    function = call.operation
+    renamed = {old: Variable(old.name, old.type) for old in function.parameters}
+    body = with_fresh_variables(function.body, renamed)
+    for parameter, argument in reversed([*zip(renamed.values(), call.arguments, strict=True)]):
+        body = build.let(parameter, argument, body)
+    return body
 
 
 def _copy(node: Node, names: _Names) -> Any:

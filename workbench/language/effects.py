@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, assert_never
 
 from workbench.language import tree
-from workbench.language.call_graph import CallGraph, tested_conditions
+from workbench.language.call_graph import CallGraph, evaluated_operations, tested_conditions
 from workbench.language.definedness import TOTAL, is_exhaustive, requirements
 from workbench.language.traversal import Node, children, clauses
 from workbench.language.tree import Fold, Op, Operation
@@ -64,6 +64,11 @@ class Effects:
     def reachable(self, operation: Operation) -> set[Operation]:
         """All that evaluating it may evaluate, the conditions of subtypes included."""
         return self._graph.reachable(operation)
+
+    def reached_by(self, *roots: Node) -> set[Operation]:
+        """All operations that evaluating these trees may evaluate, however indirectly."""
+        called = evaluated_operations(*roots)
+        return set(called).union(*map(self.reachable, called))
 
     def _of(self, node: Node) -> int:
         known = self._of_node.get(node)

@@ -19,7 +19,7 @@ from workbench.evaluate.prepare.splitting import Splitter
 from workbench.evaluate.prepare.unbuilt_sets import without_building
 from workbench.language import build, intervals, tree
 from workbench.language.build import FALSE, TRUE
-from workbench.language.copying import can_be_copied, with_fresh_variables
+from workbench.language.copying import can_be_copied, inlined, with_fresh_variables
 from workbench.language.traversal import map_children, walk
 from workbench.language.tree import Apply, Expr, Fold, Literal, Op, Operation, Ref, Variable
 from workbench.language.types import IntType, contains
@@ -209,7 +209,6 @@ class Preparer:
         return known if known and self._facts.is_pure(node) else node
 
     def _call(self, node: tree.Call | tree.Check) -> Expr:
-        """Inlining binds each argument with `let`, so it is still evaluated once, and in order."""
         function = node.operation
         if function not in self._simplified:
             self._simplified.add(function)
@@ -218,12 +217,7 @@ class Preparer:
         self._has_recursed |= function not in self._inlined
         if isinstance(node, tree.Check) or not self._inlined.get(function):
             return node
-        parameters = [Variable(parameter.name, parameter.type) for parameter in function.parameters]
-        renamed = dict(zip(function.parameters, parameters, strict=True))
-        body = with_fresh_variables(function.body, renamed)
-        for parameter, argument in reversed(list(zip(parameters, node.arguments, strict=True))):
-            body = build.let(parameter, argument, body)
-        result: Expr = self._simplify(body, {})
+        result: Expr = self._simplify(inlined(node), {})
         return result
 
     def _is_small(self, function: Operation) -> bool:

@@ -14,7 +14,6 @@ from workbench.goals.conditions.hypotheses import Hypotheses
 from workbench.goals.conditions.path import Bindings, SymbolicPath, as_type
 from workbench.goals.formulas import all_hold
 from workbench.language import build, tree
-from workbench.language.call_graph import evaluated_operations
 from workbench.language.choices import Taking
 from workbench.language.copying import with_fresh_variables
 from workbench.language.traversal import map_children, walk
@@ -154,9 +153,7 @@ class Abstraction:
         return not operation.contract and (operation.kind == "proc" or operation in self.cycle)
 
     def _reaches_hidden(self, clauses: Sequence[Expr]) -> bool:
-        called = evaluated_operations(*clauses)
-        reached = set(called).union(*map(self._effects.reachable, called))
-        return any(map(self._is_hidden, reached))
+        return any(map(self._is_hidden, self._effects.reached_by(*clauses)))
 
 
 def argument_bindings(operation: Operation, arguments: Sequence[Expr]) -> Bindings:

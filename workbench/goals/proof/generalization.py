@@ -13,13 +13,14 @@ from typing import Any
 
 from workbench.goals.goal import Assume, Goal, Step
 from workbench.goals.proof.pruning import Cost, is_hopeless
+from workbench.goals.proof.repetition import are_alike
 from workbench.language import build
 from workbench.language.build import apply, number, ref
 from workbench.language.effects import Effects
 from workbench.language.intervals import largest_size
 from workbench.language.source import NOWHERE
 from workbench.language.traversal import bound_variables, free_variables, map_children, walk
-from workbench.language.tree import Apply, Call, Expr, Literal, Op, Range, Ref, Variable
+from workbench.language.tree import Apply, Call, Expr, Literal, Op, Range, Variable
 from workbench.language.types import HUGE, compatible, same_keys
 
 _COSTLY = 10**5  # steps of a call
@@ -49,7 +50,7 @@ def general_form(
             calls[value] = general
         elif without_sizes and _is_large_size(node) and is_fixed(node):
             (collection,) = general.operands
-            alike = (size for size, known in sizes.items() if _is_same_name(known, collection))
+            alike = (size for size, known in sizes.items() if are_alike(known, collection))
             value = next(alike, Variable("size", node.type))
             sizes[value] = collection
         else:
@@ -72,10 +73,6 @@ def _is_large_size(node: object) -> bool:
         and node.op is Op.SIZE
         and _LARGE < largest_size(node.operands[0]) < HUGE
     )
-
-
-def _is_same_name(one: Expr, other: Expr) -> bool:
-    return isinstance(one, Ref) and isinstance(other, Ref) and one.variable is other.variable
 
 
 def _laws_of_size(sizes: dict[Variable, Expr]) -> list[Step]:

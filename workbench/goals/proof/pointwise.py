@@ -16,7 +16,7 @@ from workbench.goals.goal import Assume, Define, Goal, Step, step_expression
 from workbench.goals.proof.pruning import Cost, is_hopeless
 from workbench.language import build, tree
 from workbench.language.build import apply, ref
-from workbench.language.copying import can_be_copied, with_fresh_variables
+from workbench.language.copying import can_be_copied, inlined, with_fresh_variables
 from workbench.language.effects import Effects
 from workbench.language.intervals import element
 from workbench.language.traversal import free_variables, map_children, walk
@@ -150,7 +150,7 @@ class _Rewriter:
             case tree.Ref():
                 return self._member(item, with_fresh_variables(self.costly_sets[whole.variable]))
         assert isinstance(whole, tree.Call)
-        return self._member(item, _opened(whole))
+        return self._member(item, inlined(whole))
 
     def _is_costly(self, node: Expr) -> bool:
         """Whether it is a set that `_member` can follow to a costly comprehension."""
@@ -170,8 +170,9 @@ class _Rewriter:
                 return self._is_costly(node.body)
             case tree.Ref():
                 return node.variable in self.costly_sets
+            # A pure call has no clauses and no recursion, so its body is all there is to it.
             case tree.Call() if self._effects.is_pure(node) and can_be_copied(node.operation.body):
-                return self._is_costly(_opened(node))
+                return self._is_costly(inlined(node))
         return False
 
     def _note(self, variable: Variable, value: Expr) -> None:
@@ -208,13 +209,3 @@ class _Rewriter:
         self._steps_left -= 1
         if self._steps_left < 0:
             raise _TooLarge
-
-
-def _opened(call: tree.Call) -> Expr:
-    """The body of a pure call, which has no clauses and no recursion, with its arguments named."""
-    function = call.operation
-    renamed = {old: Variable(old.name, old.type) for old in function.parameters}
-    body = with_fresh_variables(function.body, renamed)
-    for parameter, argument in reversed([*zip(renamed.values(), call.arguments, strict=True)]):
-        body = build.let(parameter, argument, body)
-    return body

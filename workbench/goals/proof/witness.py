@@ -13,7 +13,6 @@ from dataclasses import replace
 from workbench.goals.catalog import Subject
 from workbench.goals.goal import Goal
 from workbench.language import build
-from workbench.language.call_graph import evaluated_operations
 from workbench.language.effects import Effects
 from workbench.language.tree import Fold, Quantified, Variable
 from workbench.language.types import BOOL
@@ -24,9 +23,7 @@ def has_witnesses(advice: Goal, subject: Subject, effects: Effects) -> bool:
     operation = subject.operation
     if advice.name != f"{subject.name}.post-satisfiable" or operation.body is operation.contract:
         return False
-    called = evaluated_operations(advice.claim)
-    reached = set(called).union(*map(effects.reachable, called))
-    return all(one.span != operation.span for one in reached)
+    return all(one.span != operation.span for one in effects.reached_by(advice.claim))
 
 
 def definedness(advice: Goal, effects: Effects) -> Goal | None:
